@@ -1,0 +1,1 @@
+"""The page and the `irt` command. Nothing here is a public interface for programs."""

@@ -1,0 +1,1 @@
+"""The frame of the page, its store and what the views share."""

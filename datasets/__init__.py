@@ -1,0 +1,1 @@
+"""Synthetic examples, installed as `irt_datasets`. Data only."""

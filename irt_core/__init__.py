@@ -1,0 +1,25 @@
+"""The relaxation modulus G(t) from a frequency sweep, by the i-Rheo-Tempo method.
+
+The names in `__all__` are the public interface; the modules behind them are private.
+Everything is in SI units: rad/s, Pa, s.
+"""
+
+from irt_core.errors import InputError
+from irt_core.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
+from irt_core.reconstruction import reconstruct
+from irt_core.result import Reconstruction
+from irt_core.settings import Settings
+from irt_core.version import __version__
+
+__all__ = [
+    "Creep",
+    "InputError",
+    "Reconstruction",
+    "Relaxation",
+    "Response",
+    "Settings",
+    "Spectrum",
+    "StepStrain",
+    "__version__",
+    "reconstruct",
+]

@@ -1,0 +1,1 @@
+"""The automatic conditioning: causal smoothing, completion, band and checks."""

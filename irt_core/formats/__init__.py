@@ -1,0 +1,1 @@
+"""File formats. The numerics never import this package."""

@@ -1,0 +1,1 @@
+"""The published conditioning, one module for each box of the workflow figure."""

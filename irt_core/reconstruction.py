@@ -1,0 +1,77 @@
+"""The workflow, from a frequency sweep to G(t)."""
+
+import numpy as np
+
+from irt_core.errors import InputError
+from irt_core.maxwell import MaxwellMode, fit_maxwell, lowest_crossover
+from irt_core.measurements import Spectrum
+from irt_core.paper import estimate as paper
+from irt_core.result import Reconstruction
+from irt_core.selection import modulus_flaws, points, select
+from irt_core.settings import Settings, as_dict
+from irt_core.threshold import constant_threshold
+from irt_core.viscosity import Viscosity, complex_viscosity
+
+
+def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconstruction:
+    """The relaxation modulus of a frequency sweep, by the interval-slope sum.
+
+    Parameters
+    ----------
+    spectrum : Spectrum
+        Unusable rows are left out, and counted in the result's `notes`.
+    settings : Settings, optional
+
+    Raises
+    ------
+    InputError
+        If too little of the sweep is usable, or the settings do not suit it.
+
+    Examples
+    --------
+    >>> omega = np.geomspace(0.01, 100, 41)
+    >>> modulus = 1000j * omega / (1 + 1j * omega)  # G(t) = 1000 exp(−t)
+    >>> result = reconstruct(Spectrum(omega, modulus.real, modulus.imag))
+    >>> round(float(np.interp(1.0, result.time, result.modulus)))
+    368
+    """
+    if not isinstance(spectrum, Spectrum):
+        raise InputError(
+            f"reconstruct needs one Spectrum, not a {type(spectrum).__name__}. Take one item of "
+            "the list that read returns; pass a measurement in time through to_moduli first, "
+            "and give a Response to time_response."
+        )
+    settings = Settings() if settings is None else settings
+    flaws = modulus_flaws(spectrum.storage, spectrum.loss, keep_negative=False)
+    selection = select(spectrum.omega, settings, flaws)
+    rows = selection.rows
+    measured = complex_viscosity(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
+    estimate = paper.estimate(measured, settings)
+    notes = selection.notes
+    if repeats := rows.size - measured.omega.size:
+        notes += (f"{points(repeats)} at a repeated frequency averaged with the first.",)
+    crossover = lowest_crossover(measured)
+    maxwell, remarks = _terminal_mode(measured, crossover) if settings.maxwell_tail else (None, ())
+    unused = np.ones(spectrum.omega.size, bool)
+    unused[rows] = False
+    return Reconstruction(
+        **vars(estimate) | {"notes": notes + estimate.notes + remarks},
+        spectrum=spectrum,
+        settings=as_dict(settings),
+        left_out=tuple(np.flatnonzero(unused).tolist()),
+        measured=measured,
+        threshold=constant_threshold(measured),
+        crossover=crossover,
+        maxwell=maxwell,
+    )
+
+
+def _terminal_mode(
+    measured: Viscosity, crossover: float | None
+) -> tuple[MaxwellMode | None, tuple[str, ...]]:
+    """The Maxwell overlay, or the reason why there is none."""
+    if crossover is None:
+        return None, ("No Maxwell fit: the storage modulus never rises through the loss modulus.",)
+    if mode := fit_maxwell(measured, crossover):
+        return mode, ()
+    return None, ("No Maxwell fit: it needs two points below the crossover. Measure further down.",)

@@ -1,0 +1,269 @@
+"""The settings behind the widgets, the command's flags, links and saved files."""
+
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any
+
+import param
+
+from irt_core.errors import InputError
+
+FREQUENCY_BOUNDS = (1e-60, 1e60)
+
+
+class Settings(param.Parameterized):
+    """How a sweep becomes G(t). Every setting has a default and bounds.
+
+    Examples
+    --------
+    >>> Settings(conditioning="paper", interpolation="spline").resample_points
+    5000
+    """
+
+    conditioning = param.Selector(
+        default="auto",
+        objects={"Automatic": "auto", "As in the paper": "paper"},
+        label="Conditioning",
+        doc="Automatic smooths, completes and gives a band; the paper's mode is as published.",
+    )
+    omega_min = param.Number(
+        None,
+        allow_None=True,
+        bounds=FREQUENCY_BOUNDS,
+        label="Lowest frequency used (rad/s)",
+        doc="Points below this frequency are left out.",
+    )
+    omega_max = param.Number(
+        None,
+        allow_None=True,
+        bounds=FREQUENCY_BOUNDS,
+        label="Highest frequency used (rad/s)",
+        doc="Points above this frequency are left out.",
+    )
+    left_out = param.List(
+        [],
+        item_type=Integral,
+        bounds=(0, 1_000_000),
+        label="Points left out",
+        doc="Positions in the sweep, counted from 0, of points to leave out.",
+    )
+
+    smoothing = param.Number(
+        0.0,
+        bounds=(-3, 3),
+        step=0.1,
+        label="Smoothing (decades from automatic)",
+        doc="0 follows the data's scatter; each step of 1 is a ten times stronger penalty.",
+    )
+    low_end = param.Selector(
+        default="auto",
+        objects={
+            "From the data": "auto",
+            "Liquid": "liquid",
+            "Stops before the terminal regime": "open",
+            "Critical gel": "gel",
+            "Solid": "solid",
+        },
+        label="Below the lowest frequency",
+        doc="How the material is taken to behave at frequencies too low to have been measured.",
+    )
+    high_end = param.Selector(
+        default="auto",
+        objects={
+            "From the data": "auto",
+            "Power law": "open",
+            "Plateau": "plateau",
+            "Solvent viscosity": "solvent",
+        },
+        label="Above the highest frequency",
+        doc="How the material is taken to behave at frequencies too high to have been measured.",
+    )
+
+    interpolation = param.Selector(
+        default="pchip",
+        objects={"PCHIP": "pchip", "Spline": "spline", "CSAPS": "csaps"},
+        label="Interpolation",
+        doc="PCHIP never overshoots; the spline suits dense, clean data; CSAPS smooths.",
+    )
+    csaps_smoothing = param.Number(
+        0.999,
+        bounds=(0, 1),
+        step=0.001,
+        label="CSAPS smoothing parameter",
+        doc="1 passes through every point; 0 is a straight line.",
+    )
+    zero_frequency = param.Selector(
+        default="fit",
+        objects={"Local fit": "fit", "Maxwell completion": "maxwell"},
+        label="η′(0) from",
+        doc="A polynomial through the lowest points, or one Maxwell mode continued to ω = 0.",
+    )
+    low_fit_decades = param.Number(
+        0.1,
+        bounds=(0.05, 5),
+        step=0.05,
+        label="Low-frequency fit (decades)",
+        doc="Range of the log–log fit that gives η′(0); it takes six points at least.",
+    )
+    low_fit_order = param.Integer(
+        1,
+        bounds=(0, 3),
+        label="Low-frequency fit order",
+        doc="Order of the log–log polynomial that gives η′(0).",
+    )
+    terminal_decades = param.Number(
+        1.0,
+        bounds=(0.1, 5),
+        step=0.1,
+        label="Maxwell completion fit (decades)",
+        doc="The lowest decades to which the terminal Maxwell mode is fitted.",
+    )
+    eta_double_prime_zero = param.Number(
+        0.0,
+        bounds=(0, 1e60),
+        label="η″(0) (Pa·s)",
+        doc="The value at the zero-frequency node. It is 0 for a liquid.",
+    )
+    high_fit_decades = param.Number(
+        1.0,
+        bounds=(0.1, 5),
+        step=0.1,
+        label="High-frequency fit (decades)",
+        doc="Range of the log–log fit that is continued beyond the highest frequency.",
+    )
+    high_fit_order = param.Integer(
+        1,
+        bounds=(0, 3),
+        label="High-frequency fit order",
+        doc="Order of the log–log polynomial that is continued.",
+    )
+    high_extension_decades = param.Number(
+        1.0,
+        bounds=(0, 5),
+        step=0.1,
+        label="High-frequency extension (decades)",
+        doc="How far the spectrum is continued beyond the highest frequency.",
+    )
+
+    resample_points = param.Integer(
+        5000,
+        bounds=(50, 100_000),
+        step=50,
+        label="Resampled frequencies",
+        doc="The slope sum runs over at least this many logarithmically spaced nodes.",
+    )
+    time_points = param.Integer(
+        600,
+        bounds=(10, 5000),
+        step=10,
+        label="Times",
+        doc="How many logarithmically spaced times G(t) is reported at.",
+    )
+    maxwell_tail = param.Boolean(
+        True,
+        label="Maxwell fit and tail",
+        doc="Fit one mode below the lowest crossover, as an overlay. It does not change G(t).",
+    )
+    show_threshold = param.Boolean(
+        True,
+        label="Threshold and error floor",
+        doc="Draw the paper's constant threshold and the 1/t floor that it comes from.",
+    )
+
+    def __init__(self, **values: Any) -> None:
+        for name in values.keys() - {*NAMES, "name"}:
+            raise _unknown(name)
+        super().__init__(**values)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Checked before param sees it, so that a watcher's own error is never taken for a refusal.
+        if name in NAMES:
+            try:
+                Settings.param[name]._validate(value)
+            except (TypeError, ValueError):
+                raise _refusal(name, value) from None
+        super().__setattr__(name, value)
+
+
+NAMES = tuple(name for name in Settings.param if name != "name")
+
+_AUTO, _PAPER = {"conditioning": "auto"}, {"conditioning": "paper"}
+_NEEDS: Mapping[str, Mapping[str, str]] = {
+    "smoothing": _AUTO,
+    "low_end": _AUTO,
+    "high_end": _AUTO,
+    "interpolation": _PAPER,
+    "csaps_smoothing": _PAPER | {"interpolation": "csaps"},
+    "zero_frequency": _PAPER,
+    "low_fit_decades": _PAPER | {"zero_frequency": "fit"},
+    "low_fit_order": _PAPER | {"zero_frequency": "fit"},
+    "terminal_decades": _PAPER | {"zero_frequency": "maxwell"},
+    "eta_double_prime_zero": _PAPER,
+    "high_fit_decades": _PAPER,
+    "high_fit_order": _PAPER,
+    "high_extension_decades": _PAPER,
+    "show_threshold": _PAPER,
+}
+
+
+def applies(name: str, settings: Settings) -> bool:
+    """Whether the named setting has any effect, given the others."""
+    return all(getattr(settings, key) == value for key, value in _NEEDS.get(name, {}).items())
+
+
+def as_dict(settings: Settings) -> dict[str, Any]:
+    """Every setting as a plain value; ``Settings(**as_dict(s))`` is a copy."""
+    values = {name: getattr(settings, name) for name in NAMES}
+    values["left_out"] = [int(position) for position in settings.left_out]
+    return {name: v.item() if hasattr(v, "item") else v for name, v in values.items()}
+
+
+def changed(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of `values` that differ from their defaults."""
+    return {name: v for name, v in values.items() if v != Settings.param[name].default}
+
+
+def parse(name: str, text: str) -> Any:
+    """The value of one setting from its spelling in a flag or a link."""
+    if name not in NAMES:
+        raise _unknown(name)
+    parameter, word = Settings.param[name], text.strip().lower()
+    value: Any = word
+    try:
+        if isinstance(parameter, param.Boolean):
+            value = {"true": True, "1": True, "false": False, "0": False}[word]
+        elif isinstance(parameter, param.List):
+            value = [int(item) for item in word.replace(",", " ").split()]
+        elif isinstance(parameter, param.Integer):
+            value = int(word)
+        elif isinstance(parameter, param.Number):
+            value = None if word in ("", "none") else float(word)
+    except (KeyError, ValueError):
+        raise _refusal(name, text) from None
+    return getattr(Settings(**{name: value}), name)
+
+
+def spell(value: Any) -> str:
+    """The spelling of a setting's value that `parse` reads back."""
+    return ",".join(map(str, value)) if isinstance(value, list) else str(value).lower()
+
+
+def allowed(name: str) -> str:
+    """The values that a setting takes, in words."""
+    parameter = Settings.param[name]
+    if isinstance(parameter, param.Selector):
+        return "one of " + ", ".join(parameter.objects)
+    if isinstance(parameter, param.Boolean):
+        return "true or false"
+    if isinstance(parameter, param.List):
+        return "a list of whole numbers"
+    kind = "whole number" if isinstance(parameter, param.Integer) else "number"
+    return f"a {kind} from {parameter.bounds[0]:g} to {parameter.bounds[1]:g}"
+
+
+def _refusal(name: str, value: Any) -> InputError:
+    return InputError(f"{name} cannot be {value!r:.60}; give {allowed(name)}.")
+
+
+def _unknown(name: str) -> InputError:
+    return InputError(f"There is no setting {name!r:.60}; choose from {', '.join(NAMES)}.")
