@@ -1,0 +1,1 @@
+"""The stages of reading: bytes → cells → tables → columns → runs → measurements."""
