@@ -5,6 +5,7 @@ Everything is in SI units: rad/s, Pa, s.
 """
 
 from irt_core.errors import InputError
+from irt_core.formats.reading import read
 from irt_core.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
 from irt_core.reconstruction import reconstruct
 from irt_core.result import Reconstruction
@@ -21,5 +22,6 @@ __all__ = [
     "Spectrum",
     "StepStrain",
     "__version__",
+    "read",
     "reconstruct",
 ]
