@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from irt_core.auto import estimate as auto
 from irt_core.errors import InputError
 from irt_core.maxwell import MaxwellMode, fit_maxwell, lowest_crossover
 from irt_core.measurements import Spectrum
@@ -42,14 +43,20 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
             "and give a Response to time_response."
         )
     settings = Settings() if settings is None else settings
-    flaws = modulus_flaws(spectrum.storage, spectrum.loss, keep_negative=False)
+    automatic = settings.conditioning == "auto"
+    flaws = modulus_flaws(spectrum.storage, spectrum.loss, keep_negative=automatic)
     selection = select(spectrum.omega, settings, flaws)
     rows = selection.rows
     measured = complex_viscosity(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
-    estimate = paper.estimate(measured, settings)
     notes = selection.notes
-    if repeats := rows.size - measured.omega.size:
-        notes += (f"{points(repeats)} at a repeated frequency averaged with the first.",)
+    if automatic:
+        estimate = auto.estimate(spectrum, rows, settings)
+        if negative := np.count_nonzero(np.minimum(spectrum.storage, spectrum.loss)[rows] < 0):
+            notes += (f"{points(negative)} with a negative modulus kept, as scatter in the phase.",)
+    else:
+        estimate = paper.estimate(measured, settings)
+        if repeats := rows.size - measured.omega.size:
+            notes += (f"{points(repeats)} at a repeated frequency averaged with the first.",)
     crossover = lowest_crossover(measured)
     maxwell, remarks = _terminal_mode(measured, crossover) if settings.maxwell_tail else (None, ())
     unused = np.ones(spectrum.omega.size, bool)

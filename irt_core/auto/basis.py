@@ -1,0 +1,58 @@
+"""Causal curves for ln G*: a constant, a power law, and terms that bend it.
+
+    ln G* = c + n·ln(iω) + Σ a_k·ln(1 + iω/ω_k) + Σ b_j·ln[(1 + 2ζz + z²)/(1 + z)²],  z = iω/ω_j
+
+Every term obeys the Kramers–Kronig relations, and the coefficients may have either sign. Term k
+changes the log–log slope by a_k near ω_k, so the slope is n far below the knots and n + Σa far
+above them. The last sum is there only for a resonance, and vanishes on both sides of it.
+"""
+
+from dataclasses import dataclass, field
+from math import ceil
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Floats
+
+DECADE = float(np.log(10))
+SPACING = DECADE / 5
+MARGIN = 2 * DECADE  # the knots reach this far beyond the data; further out lies a power law
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Positions are ln ω. Coefficients come in the order c, n, a_k, b_j."""
+
+    knots: Floats
+    resonances: Floats = field(default_factory=lambda: np.empty(0))
+    damping: float = 1.0
+
+    @property
+    def bends(self) -> slice:
+        """Where the a_k stand among the coefficients."""
+        return slice(2, 2 + self.knots.size)
+
+    @property
+    def size(self) -> int:
+        """The number of coefficients."""
+        return 2 + self.knots.size + self.resonances.size
+
+    def terms(self, x: Floats) -> Complexes:
+        """Each term, as a column, at ln ω = x. The power law is 1 at the first knot."""
+        columns = np.empty((x.size, self.size), complex)
+        columns[:, 0] = 1
+        columns[:, 1] = x - self.knots[0] + 0.5j * np.pi
+        z = np.exp(x)[:, None] * np.exp(-self.knots)
+        columns.real[:, self.bends] = np.log1p(z * z) / 2
+        columns.imag[:, self.bends] = np.arctan(z)
+        if self.resonances.size:
+            z = np.exp(x)[:, None] * np.exp(-self.resonances)
+            ratio = 1 - 2 * (1 - self.damping) / (2 + 1j * (z - 1 / z))
+            columns[:, self.bends.stop :] = np.log(ratio)
+        return columns
+
+
+def knots_around(x: Floats) -> Floats:
+    """Evenly spaced knots over sorted ln ω and a margin on either side."""
+    half = ceil(((x[-1] - x[0]) / 2 + MARGIN) / SPACING - 1e-6)
+    return (x[0] + x[-1]) / 2 + SPACING * np.arange(-half, half + 1)
