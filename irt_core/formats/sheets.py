@@ -1,0 +1,119 @@
+"""Results laid out as columns and remarks, before any file format is chosen."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irt_core.comparison import trusted
+from irt_core.measurements import Measurement, Reference, Spectrum
+from irt_core.result import Reconstruction
+from irt_core.summary import Readout, assumptions, readouts, verdict
+
+Result = Reconstruction | Spectrum
+Remarks = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Sheet:
+    """One result. Remarks are pairs of a topic and a text; column names carry their units."""
+
+    sample: str
+    quantity: str
+    columns: Mapping[str, NDArray[Any]]
+    source: Remarks
+    findings: Remarks
+    readouts: tuple[Readout, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+
+def sheets(results: Sequence[Result], references: Sequence[Reference] = ()) -> list[Sheet]:
+    """A sheet for each result."""
+    return [_sheet(result, name_of(result, n), references) for n, result in enumerate(results, 1)]
+
+
+def measurement_of(result: Result) -> Measurement:
+    """What the result was computed from; for moduli, the moduli themselves."""
+    return result if isinstance(result, Spectrum) else result.spectrum
+
+
+def name_of(result: Result, number: int = 1) -> str:
+    """The sample's label, or else its number."""
+    return measurement_of(result).label or f"Sample {number}"
+
+
+def _sheet(result: Result, name: str, references: Sequence[Reference]) -> Sheet:
+    if isinstance(result, Spectrum):
+        return _moduli(result, name)
+    return _relaxation(result, name, references)
+
+
+def _relaxation(result: Reconstruction, name: str, references: Sequence[Reference]) -> Sheet:
+    quantity = f"{result.spectrum.symbol}(t)"
+    columns: dict[str, NDArray[Any]] = {"time (s)": result.time, f"{quantity} (Pa)": result.modulus}
+    if result.lower is not None and result.upper is not None:
+        columns |= {"lower (Pa)": result.lower, "upper (Pa)": result.upper}
+    columns |= {
+        "above_threshold" if result.reliable is None else "reliable": trusted(result),
+        "from_eta_prime (Pa)": result.from_eta_prime,
+        "from_eta_double_prime (Pa)": result.from_eta_double_prime,
+    }
+    if result.reliable is None:
+        columns["error_floor (Pa)"] = result.error_floor
+    if result.maxwell:
+        columns["maxwell_tail (Pa)"] = result.maxwell.relaxation(result.time)
+    findings = [("Verdict", verdict(result)), ("Ends", assumptions(result))]
+    if result.consistency:
+        findings.append(("Consistency", result.consistency.verdict))
+    if result.lower is not None:
+        findings.append(("Band", "Lower to upper is the 95 % band."))
+    return Sheet(
+        sample=name,
+        quantity=quantity,
+        columns=columns,
+        source=_source(result.spectrum),
+        findings=(*findings, *_notes(*result.spectrum.notes, *result.notes)),
+        readouts=readouts(result, references),
+        settings=result.settings,
+    )
+
+
+def _moduli(spectrum: Spectrum, name: str) -> Sheet:
+    g = spectrum.symbol
+    return Sheet(
+        sample=name,
+        quantity=f"{g}*(ω)",
+        columns={
+            "omega (rad/s)": spectrum.omega,
+            f"{g}' (Pa)": spectrum.storage,
+            f"{g}'' (Pa)": spectrum.loss,
+        },
+        source=_source(spectrum),
+        findings=_notes(*spectrum.notes),
+    )
+
+
+def _notes(*notes: str) -> Remarks:
+    return tuple(("Note", note) for note in dict.fromkeys(notes))
+
+
+def _source(measurement: Measurement) -> Remarks:
+    """The file and its checksum; without a file, the checksum of the numbers."""
+    if (origin := measurement.origin) is None:
+        digest = hashlib.sha256()
+        for column in vars(measurement).values():
+            if isinstance(column, np.ndarray):
+                digest.update(column.astype(column.dtype.newbyteorder("<")).tobytes())
+        return (("SHA-256 of the input's numbers", digest.hexdigest()),)
+    choices = "; ".join(
+        f"{c.quantity} from column {c.column}" + f" in {c.unit} ({c.unit_basis})" * bool(c.unit)
+        for c in origin.choices
+    )
+    return (
+        ("Input", f"{origin.name or 'pasted cells'}, {origin.place}"),
+        ("SHA-256 of the input", origin.sha256),
+        ("Read as", choices),
+    )
