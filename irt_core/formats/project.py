@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +29,7 @@ FORMAT = "irt-project"
 VERSION = 1
 SUFFIX = ".irt.json"
 MOST_SAMPLES = 20
-MOST_REFERENCES = 40
+MOST_REFERENCES = 20
 MOST_CONTAINERS = 100_000  # each list or object costs far more memory than its two characters
 
 # These names are stored in files, so they stay as they are whatever the classes come to be called.
@@ -45,10 +45,11 @@ NOT_FINITE = ("nan", "inf", "-inf")
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A measurement as it was read, and the values of its own `Settings`."""
+    """A measurement as it was read, the values of its own `Settings`, and its references."""
 
     measurement: Measurement
     settings: Mapping[str, Any]
+    references: tuple[Reference, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,6 @@ class Project:
     """All that is needed to show the same numbers again. `current` indexes `samples`."""
 
     samples: tuple[Sample, ...]
-    references: tuple[Reference, ...] = ()
     current: int = 0
     view: str = ""
 
@@ -70,18 +70,14 @@ def is_project(data: bytes) -> bool:
 
 def save_project(project: Project) -> bytes:
     """The file. A project that `open_project` would refuse is refused here already."""
-    _check_counts(len(project.samples), len(project.references))
+    _check_count(project.samples, "samples", 1, MOST_SAMPLES)
     saved = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": __version__,
         "current": project.current,
         "view": project.view,
-        "samples": [
-            {"settings": as_dict(Settings(**s.settings)), "measurement": _stored(s.measurement)}
-            for s in project.samples
-        ],
-        "references": [_stored(reference) for reference in project.references],
+        "samples": [_stored_sample(sample) for sample in project.samples],
     }
     data = json.dumps(saved, allow_nan=False, separators=(",", ":")).encode() + b"\n"
     _check_size(data)
@@ -125,12 +121,18 @@ def _check_size(data: bytes) -> None:
         )
 
 
-def _check_counts(samples: int, references: int) -> None:
-    if not 1 <= samples <= MOST_SAMPLES or references > MOST_REFERENCES:
-        raise InputError(
-            f"A project holds 1 to {MOST_SAMPLES} samples and up to {MOST_REFERENCES} references, "
-            f"not {samples} and {references}."
-        )
+def _check_count(items: Sized, what: str, fewest: int, most: int) -> None:
+    if not fewest <= len(items) <= most:
+        raise InputError(f"A project holds {fewest} to {most} {what}, not {len(items)}.")
+
+
+def _stored_sample(sample: Sample) -> dict[str, Any]:
+    _check_count(sample.references, "references to a sample", 0, MOST_REFERENCES)
+    return {
+        "settings": as_dict(Settings(**sample.settings)),
+        "measurement": _stored(sample.measurement),
+        "references": [_stored(reference) for reference in sample.references],
+    }
 
 
 def _stored(measurement: Measurement) -> dict[str, Any]:
@@ -153,23 +155,23 @@ def _stored(measurement: Measurement) -> dict[str, Any]:
 
 
 def _project(saved: Any) -> Project:
-    samples, references = _field(saved, "samples", list), _field(saved, "references", list)
-    _check_counts(len(samples), len(references))
+    samples = _field(saved, "samples", list)
+    _check_count(samples, "samples", 1, MOST_SAMPLES)
     if not 0 <= _field(saved, "current", int) < len(samples):
         raise ValueError("the current sample is not one of its samples")
-    return Project(
-        tuple(map(_sample, samples)),
-        tuple(map(_reference, references)),
-        saved["current"],
-        _field(saved, "view", str),
-    )
+    return Project(tuple(map(_sample, samples)), saved["current"], _field(saved, "view", str))
 
 
 def _sample(saved: Any) -> Sample:
-    values = _field(saved, "settings", dict)
+    values, references = _field(saved, "settings", dict), _field(saved, "references", list)
+    _check_count(references, "references to a sample", 0, MOST_REFERENCES)
     if values.keys() & {"name", "self"}:
         raise ValueError("it has a setting that does not exist")
-    return Sample(_measurement(_field(saved, "measurement", dict)), as_dict(Settings(**values)))
+    return Sample(
+        _measurement(_field(saved, "measurement", dict)),
+        as_dict(Settings(**values)),
+        tuple(map(_reference, references)),
+    )
 
 
 def _reference(saved: Any) -> Reference:

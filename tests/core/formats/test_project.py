@@ -34,7 +34,8 @@ def test_a_file_of_version_1_still_opens():
     project = open_project(STORED)
     kinds = [type(sample.measurement).__name__ for sample in project.samples]
     assert kinds == ["Spectrum", "StepStrain", "Creep", "Relaxation", "Response"]
-    assert (project.current, project.view, len(project.references)) == (1, "samples", 1)
+    assert (project.current, project.view) == (1, "samples")
+    assert [len(sample.references) for sample in project.samples] == [1, 0, 0, 0, 0]
     sample = project.samples[0]
     assert sample.measurement.origin.units == {"storage": "kPa", "loss": "kPa"}
     assert sample.settings["left_out"] == [3]
@@ -49,7 +50,7 @@ def test_every_field_survives_saving():
     for before, after in zip(project.samples, again.samples, strict=True):
         np.testing.assert_equal(vars(after.measurement), vars(before.measurement))
         assert after.settings == before.settings
-    np.testing.assert_equal(vars(again.references[0]), vars(project.references[0]))
+        np.testing.assert_equal(*([vars(r) for r in s.references] for s in (before, after)))
 
 
 @given(st.lists(st.tuples(st.floats(), st.floats(), st.floats()), min_size=1), st.text())
@@ -79,7 +80,7 @@ def test_any_numbers_and_names_come_back_exactly_from_strict_json(rows, label):
         (edited(["samples", 0, "settings", "colour"], 1), "no setting 'colour'"),
         (edited(["samples", 0, "measurement", "loss"], [1]), "differ in length"),
         (edited(["samples", 0, "measurement", "loss", 0], None), "other than numbers"),
-        (edited(["references", 0, "kind"], "spectrum"), "“omega” is missing"),
+        (edited(["samples", 0, "references", 0, "kind"], "spectrum"), "“omega” is missing"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
