@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal
 
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
 from irt_core.comparison import trusted
-from irt_core.formats.sheets import Result, name_of
+from irt_core.formats.sheets import References, Result, name_of, references_of_each
 from irt_core.measurements import Reference, Spectrum
 from irt_core.result import Reconstruction
 
@@ -43,9 +44,7 @@ class Plot:
     log_y: bool = True
 
 
-def plots(
-    results: Sequence[Result], references: Sequence[Reference], with_input: bool
-) -> list[Plot]:
+def plots(results: Sequence[Result], references: References, with_input: bool) -> list[Plot]:
     """The plots of all results; those with the same axes are overlaid."""
     symbol = _symbol(results)
     parts = [p for n, r in enumerate(results) for p in _parts(r, n, symbol, len(results) == 1)]
@@ -54,7 +53,8 @@ def plots(
         if with_input or not is_input:
             merged.setdefault((plot.x_label, plot.y_label), []).append(plot)
     if (axes := (TIME, _relaxation_label(symbol))) in merged:
-        merged[axes].append(Plot(*axes, _references(references)))
+        each_once = dict.fromkeys(chain(*references_of_each(results, references)))
+        merged[axes].append(Plot(*axes, _references(list(each_once))))
     return [
         Plot(*axes, tuple(s for p in group for s in p.series), all(p.log_y for p in group))
         for axes, group in merged.items()

@@ -8,8 +8,7 @@ from typing import Any
 from dashboard.figure_plots import plots, sample_names
 from irt_core.errors import InputError
 from irt_core.formats.results import PROGRAM
-from irt_core.formats.sheets import Result
-from irt_core.measurements import Reference
+from irt_core.formats.sheets import References, Result
 
 KINDS = ("svg", "pdf", "png")
 STYLE: Any = {
@@ -38,7 +37,7 @@ _DRAWING = threading.Lock()
 
 def figure(
     results: Sequence[Result],
-    references: Sequence[Reference] = (),
+    references: References = (),
     kind: str = "svg",
     with_input: bool = False,
 ) -> bytes:

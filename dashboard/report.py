@@ -8,13 +8,12 @@ from typing import Any
 from dashboard.figures import figure
 from irt_core.formats.plain_text import one_line
 from irt_core.formats.results import PROGRAM
-from irt_core.formats.sheets import Remarks, Result, Sheet, sheets
-from irt_core.measurements import Reference
+from irt_core.formats.sheets import References, Remarks, Result, Sheet, sheets
 from irt_core.settings import Settings, applies, spell
 from irt_core.version import CITATION
 
 
-def report(results: Sequence[Result], references: Sequence[Reference] = ()) -> str:
+def report(results: Sequence[Result], references: References = ()) -> str:
     """The plots, then each result's verdict, read-outs, settings and source, then the citation."""
     from jinja2 import Environment
 

@@ -7,8 +7,7 @@ from typing import Any
 
 from irt_core.comparison import trusted
 from irt_core.formats.plain_text import comment, distinct, file_stem, one_line
-from irt_core.formats.sheets import Result, Sheet, sheets
-from irt_core.measurements import Reference
+from irt_core.formats.sheets import References, Result, Sheet, sheets
 from irt_core.result import Reconstruction
 from irt_core.settings import spell
 from irt_core.version import CITATION, __version__
@@ -19,7 +18,7 @@ PROGRAM = f"irt-dashboard {__version__}"
 LONGEST_TAB = 27  # Excel takes 31 characters, and a repeated name gets a number
 
 
-def to_csv(results: Sequence[Result], references: Sequence[Reference] = ()) -> bytes:
+def to_csv(results: Sequence[Result], references: References = ()) -> bytes:
     """For each result: `#` lines, a row of column names, and numbers that read back exactly."""
     blocks = [
         _text([*_header(sheet), ",".join(sheet.columns), *_rows(sheet.columns.values(), ",")])
@@ -35,7 +34,7 @@ def to_gt(result: Reconstruction) -> bytes:
     return _text(["gamma=1;", *_header(sheet), "t\tGt\treliable", *rows])
 
 
-def to_excel(results: Sequence[Result], references: Sequence[Reference] = ()) -> bytes:
+def to_excel(results: Sequence[Result], references: References = ()) -> bytes:
     """A summary with a column for each result, then a worksheet of numbers for each."""
     import xlsxwriter
 

@@ -14,6 +14,8 @@ from irt_core.result import Reconstruction
 from irt_core.summary import Readout, assumptions, readouts, verdict
 
 Result = Reconstruction | Spectrum
+References = Sequence[Reference] | Sequence[Sequence[Reference]]
+"""The references that all results share, or a sequence of its own for each."""
 Remarks = tuple[tuple[str, str], ...]
 
 
@@ -30,9 +32,20 @@ class Sheet:
     settings: Mapping[str, Any] = field(default_factory=dict)
 
 
-def sheets(results: Sequence[Result], references: Sequence[Reference] = ()) -> list[Sheet]:
+def sheets(results: Sequence[Result], references: References = ()) -> list[Sheet]:
     """A sheet for each result."""
-    return [_sheet(result, name_of(result, n), references) for n, result in enumerate(results, 1)]
+    pairs = zip(results, references_of_each(results, references), strict=True)
+    return [_sheet(result, name_of(result, n), own) for n, (result, own) in enumerate(pairs, 1)]
+
+
+def references_of_each(
+    results: Sequence[Result], references: References
+) -> list[Sequence[Reference]]:
+    """The references of each result."""
+    shared = [item for item in references if isinstance(item, Reference)]
+    return [item for item in references if not isinstance(item, Reference)] or [shared] * len(
+        results
+    )
 
 
 def measurement_of(result: Result) -> Measurement:

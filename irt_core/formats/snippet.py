@@ -11,6 +11,8 @@ from irt_core.examples import examples
 from irt_core.measurements import Measurement, Mechanical, Reference, Response, Spectrum
 from irt_core.settings import changed
 
+MOST_WRITTEN_ROWS = 2000
+
 
 def snippet(
     measurement: Measurement, settings: Mapping[str, Any], references: Sequence[Reference] = ()
@@ -44,10 +46,12 @@ def _loading(measurement: Measurement, names: set[str]) -> str:
     if file := _bundled(measurement):
         names |= {"read", "files"}
         return f"read(files('irt_datasets') / {file!r})[0]"
-    if (origin := measurement.origin) and origin.name:
+    origin, rows = measurement.origin, max(map(len, _columns(measurement).values()))
+    # Pasted cells have a name without a suffix, and no file.
+    if origin and ("." in origin.name or rows > MOST_WRITTEN_ROWS):
         names.add("read")
         corrections = {"columns": origin.columns, "units": origin.units}
-        given = _keywords({key: dict(value) for key, value in corrections.items() if value})
+        given = _keywords({key: value for key, value in corrections.items() if value})
         return f"{_call('read', [repr(origin.name), *given])}[{origin.index}]"
     kind = type(measurement).__name__
     names.add(kind)

@@ -169,3 +169,10 @@ def test_excel_summary_has_a_column_for_each_sample():
 )
 def test_file_stem(label, stem):
     assert file_stem(label) == stem
+
+
+def test_each_sample_may_have_references_of_its_own():
+    same, double = (Relaxation(PAPER.time, k * PAPER.modulus) for k in (1, 2))
+    blocks = to_csv([PAPER] * 3, [[same], [], [double]]).split(b"\n\n")
+    errors = [parts(block)[0].get("reference_1_mrae", "nan").split()[0] for block in blocks]
+    np.testing.assert_allclose(np.array(errors, float), [0, np.nan, 50], atol=1e-9)
