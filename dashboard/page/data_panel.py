@@ -1,0 +1,110 @@
+"""Where data comes in: files, pasted cells, examples and references."""
+
+from collections.abc import Callable
+from functools import partial
+
+from markupsafe import Markup
+from panel.viewable import Viewable, Viewer
+
+from dashboard.page.opening import correct, open_file, pick
+from dashboard.page.scheduler import attempt
+from dashboard.page.store import Store
+from dashboard.page.text import Text
+from dashboard.page.transfer import Upload
+from dashboard.page.widgets import Chooser, Fold, box, button
+from irt_core import InputError
+from irt_core.examples import example, examples
+from irt_core.formats.limits import EXPECTED, EXPECTED_REFERENCE
+from irt_core.formats.origin import Choice
+from irt_core.formats.reading import QUANTITIES
+from irt_core.measurements import Measurement
+
+# Plain HTML: page.js hands the cells to the upload, so that they travel in chunks like a file.
+PASTE_BOX = Markup(
+    '<textarea aria-label="Cells" rows="5" wrap="off" spellcheck="false" '
+    'placeholder="Cells from a spreadsheet, with their headers"></textarea>'
+    '<button data-action="cells">Read the cells</button>'
+)
+
+
+class DataPanel(Viewer):
+    """The top of the sidebar. Lists appear only when there is something to choose."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._state: object = None
+        self._example = Chooser("Example", self._guarded(store.open_example))
+        self._about = Text(css="help")
+        self._sample = Chooser("Sample", store.choose)
+        self._sweep = Chooser("Sweep in the file", self._guarded(partial(pick, store)))
+        self._unit = Chooser("Frequency unit", self._correct_unit)
+        self._assumed = Text(css="help caution")
+        self._remove = button("Remove sample", lambda: store.remove(store.chosen), "quiet")
+        self._forget = button(
+            "Remove references", lambda: store.set_references(store.current, ()), "quiet"
+        )
+        as_reference = partial(open_file, store, as_reference=True)
+        self._box = box(
+            Upload(store, "Open a frequency sweep", EXPECTED, partial(open_file, store), "main"),
+            self._sweep,
+            self._unit,
+            self._assumed,
+            self._sample,
+            self._remove,
+            self._example,
+            self._about,
+            Upload(store, "Add a measured G(t)", EXPECTED_REFERENCE, as_reference, "minor"),
+            self._forget,
+            Fold("Paste cells", partial(Text, PASTE_BOX, "paste")),
+            css="stack section",
+        )
+
+    def refresh(self) -> None:
+        """Follow the store."""
+        store, sample = self._store, self._store.chosen
+        file = store.file_of(sample.measurement)
+        state = sample, file, list(store.samples), store.current.references, store.notice
+        if state == self._state:
+            return
+        self._state = state
+        titles = {entry.key: entry.title for entry in examples()}
+        self._example.show(titles if sample.example else {"": "Choose…"} | titles, sample.example)
+        self._about.show(example(sample.example).description if sample.example else "")
+        several = len(store.samples) > 1
+        self._sample.show({s: s.label for s in store.samples}, sample, visible=several)
+        self._remove.visible = several
+        self._forget.visible = any(reference.origin for reference in store.current.references)
+
+        found = file.survey.measurements if file else ()
+        labels = {m: m.label or f"Table {n}" for n, m in enumerate(found, 1)}
+        self._sweep.show(labels, sample.measurement, visible=len(found) > 1)
+        choice = _frequency(sample.measurement) if file else None
+        units = dict.fromkeys([*QUANTITIES["frequency"].units, *([choice.unit] if choice else [])])
+        self._unit.show({u: u for u in units}, choice and choice.unit, visible=bool(choice))
+        self._assumed.show(
+            f"The file names no unit, so {choice.unit} was assumed. Check it."
+            if choice and choice.unit_basis == "assumed"
+            else ""
+        )
+
+    def _guarded(self, action: Callable[..., None]) -> Callable[[object], None]:
+        def guarded(argument: object) -> None:
+            if isinstance(problem := attempt(partial(action, argument)), InputError):
+                self._store.tell(str(problem))
+
+        return guarded
+
+    def _correct_unit(self, unit: str) -> None:
+        measurement = self._store.chosen.measurement
+        if (file := self._store.file_of(measurement)) and measurement.origin:
+            units = file.units | {f"{measurement.origin.table}.frequency": unit}
+            correct(self._store, file, file.columns, units)
+
+    def __panel__(self) -> Viewable:
+        return self._box
+
+
+def _frequency(measurement: Measurement) -> Choice | None:
+    choices = measurement.origin.choices if measurement.origin else ()
+    return next((choice for choice in choices if choice.quantity == "frequency"), None)

@@ -1,0 +1,186 @@
+"""One visitor's page: the tabs, the sidebar and the view on screen."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+
+import jinja2
+import panel as pn
+import param
+from bokeh.document import Document
+from markupsafe import Markup
+from panel.custom import JSComponent
+from panel.io.resources import get_env
+from panel.viewable import Viewable
+
+from dashboard.page import link
+from dashboard.page.data_panel import DataPanel
+from dashboard.page.scheduler import Scheduler
+from dashboard.page.settings_panel import SettingsPanel
+from dashboard.page.store import Notice, Store
+from dashboard.page.text import Text
+from dashboard.page.view import View
+from dashboard.page.widgets import box
+from irt_core import InputError
+from irt_core.examples import DEFAULT, example
+
+HERE = Path(__file__).parent
+TITLE = "i-Rheo-Tempo dashboard"
+MOST_PROBLEMS = 5
+NOTICE = Markup(
+    '<div class="notice {}" role="{}" data-number="{}"><p>{}</p>'
+    '<button data-action="dismiss" aria-label="Dismiss">×</button></div>'
+)
+
+
+class Navigation(JSComponent):
+    """The tabs, and the query in the address bar."""
+
+    titles = param.List()
+    value = param.String()
+    query = param.String()
+
+    _esm = HERE / "navigation.js"
+
+
+class Page:
+    """Builds each view when it is first shown, and refreshes the one on screen after a change."""
+
+    def __init__(
+        self,
+        views: Sequence[type[View]],
+        arguments: Mapping[str, str],
+        document: Document | None = None,
+    ) -> None:
+        self._kinds = {kind.key: kind for kind in views}
+        self._home = views[0].key
+        self._built: dict[str, tuple[View, list[Viewable]]] = {}
+        self._due = False
+        self._told: Notice | None = None
+        self._notice, self._main, self._own = Text(), box(css="views"), box(css="own")
+        self._follow(dict(arguments), Scheduler(document))
+
+        store = self.store
+        self._data, self._settings = DataPanel(store), SettingsPanel(store)
+        titles = [[kind.key, kind.title] for kind in views]
+        self.navigation = Navigation(titles=titles, margin=0, css_classes=["navigation"])
+        self.navigation.param.watch(lambda event: self.show(event.new), "value")
+        self._refresh()
+        store.param.watch(self._lead_to_view, "chosen")
+        store.param.watch(self._schedule, ["changed", "view"])
+
+    @property
+    def view(self) -> View:
+        """The view on screen."""
+        key = self.store.view
+        if key not in self._built:
+            view = self._kinds[key](self.store)
+            view.param.watch(self._schedule, list(view.param))
+            self._built[key] = view, []
+        return self._built[key][0]
+
+    def show(self, key: str) -> None:
+        """Turn to a view, and to a sample that it can show."""
+        store = self.store
+        if key == store.view or key not in self._kinds:
+            return
+        store.view, takes = key, self._kinds[key].takes
+        if not isinstance(store.chosen.measurement, takes) and (suited := store.of_kind(*takes)):
+            store.choose(store.current if store.current in suited else suited[-1])
+
+    def template(self) -> pn.Template:
+        """The whole page."""
+        sidebar = box(self._data, self._own, self._settings, css="sidebar")
+        items = {"tabs": self.navigation, "sidebar": sidebar}
+        return pn.Template(
+            _html(), items=items | {"main": box(self._notice, self._main, css="content")}
+        )
+
+    def _follow(self, arguments: dict[str, str], scheduler: Scheduler) -> None:
+        """Set the page up as its link asks. A bad value is reported, and the rest apply."""
+        problems = []
+        try:
+            first = example(arguments.pop("example", DEFAULT)).key
+        except InputError as problem:
+            first = DEFAULT
+            problems.append(str(problem))
+        self.store = Store(scheduler, first)
+        self.store.view = self._home
+        self._lead_to_view()
+        key = arguments.pop("view", self.store.view)
+        if key not in self._kinds:
+            problems.append(f"There is no view {key!r:.60}; choose from {', '.join(self._kinds)}.")
+        self.show(key)
+        problems += link.follow(arguments, self.store, self.view)
+        if problems:
+            self.store.tell(" ".join(["Part of the link was not used.", *problems[:MOST_PROBLEMS]]))
+
+    def _lead_to_view(self, *_: param.parameterized.Event) -> None:
+        measurement, here = self.store.chosen.measurement, self._kinds[self.store.view]
+        if here.takes and not isinstance(measurement, here.takes):
+            suited = (k for k, kind in self._kinds.items() if isinstance(measurement, kind.takes))
+            self.store.view = next(suited, here.key)
+
+    def _schedule(self, *_: param.parameterized.Event) -> None:
+        """Changes that come close together are drawn once, as they stand in the end."""
+        if not self._due and hasattr(self, "navigation"):
+            self._due = True
+            self.store.scheduler.soon(self._refresh)
+
+    def _refresh(self) -> None:
+        self._due = False
+        if self.store.view not in self._kinds:
+            self.store.view = self._home
+        view = self.view
+        view.refresh()
+        self._place(view)
+        for panel, wanted in ((self._data, bool(view.takes)), (self._settings, view.has_settings)):
+            if wanted:
+                panel.refresh()
+            _set_visible(panel.__panel__(), wanted)
+        if self.store.notice is not self._told:
+            self._told = self.store.notice
+            self._notice.show(_notice(self._told) if self._told else "")
+        query = link.query(self.store, view, self._home)
+        if (view.key, query) != (self.navigation.value, self.navigation.query):
+            self.navigation.param.update(value=view.key, query=query)
+
+    def _place(self, view: View) -> None:
+        parts = self._built[view.key][1]
+        if not parts:
+            for holder, part in ((self._main, view.__panel__()), (self._own, view.sidebar())):
+                if part is not None:
+                    parts.append(part)
+                    holder.append(part)
+        for other, its_parts in self._built.values():
+            for part in its_parts:
+                _set_visible(part, other is view)
+
+
+def serve(views: Sequence[type[View]]) -> None:
+    """Give the visitor who is being served a page of their own."""
+    document = pn.state.curdoc
+    arguments = {k: v[-1].decode(errors="replace") for k, v in pn.state.session_args.items()}
+    page = Page(views, arguments, document)
+    scheduler = page.store.scheduler
+    pn.state.on_session_destroyed(lambda _: scheduler.close())
+    page.template().servable(title=TITLE, location=False)
+    if document:
+        # page.js says when the connection drops; Bokeh reconnects without a notice of its own.
+        document.config.update(reconnect_session=True, notify_connection_status=False)
+
+
+def _set_visible(part: Viewable, visible: bool) -> None:
+    if part.visible != visible:
+        part.visible = visible
+
+
+def _notice(notice: Notice) -> Markup:
+    role = "alert" if notice.kind == "problem" else "status"
+    return NOTICE.format(notice.kind, role, id(notice), notice.text)
+
+
+@cache
+def _html() -> jinja2.Template:
+    html, css, js = ((HERE / f"page.{kind}").read_text("utf-8") for kind in ("html", "css", "js"))
+    return get_env().from_string(html, globals={"page_css": css, "page_js": js})

@@ -1,0 +1,97 @@
+"""The page's address, which carries the example, the view and the settings."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+import param
+
+from dashboard.page.samples import OF_THE_POINTS
+from dashboard.page.store import Store
+from dashboard.page.view import View
+from irt_core import InputError
+from irt_core.examples import DEFAULT
+from irt_core.settings import changed, parse, spell
+
+# Bokeh's own arguments, and those that a login leaves behind.
+FOREIGN = ("bokeh-", "_", "code", "state", "next", "utm_")
+
+
+def query(store: Store, view: View, home: str) -> str:
+    """The query that sets a page up like this one. It holds only what differs from a new page."""
+    sample, values = store.chosen, dict[str, Any]()
+    if view.key != home:
+        values["view"] = view.key
+    if view.takes and sample.example:
+        if sample.example != DEFAULT:
+            values["example"] = sample.example
+        if place := [s for s in store.samples if s.example == sample.example].index(sample):
+            values["sample"] = place + 1
+    if view.takes or view.has_settings:
+        # The visitor's own sweep is not in the link, so neither is what refers to its points.
+        travels = sample is store.current and sample.example
+        settings = changed(store.current.settings)
+        values |= {k: v for k, v in settings.items() if travels or k not in OF_THE_POINTS}
+    for name in view.in_link:
+        if getattr(view, name) != view.param[name].default:
+            values[name] = getattr(view, name)
+    return urlencode({name: spell(value) for name, value in values.items()}, safe=",")
+
+
+def follow(arguments: Mapping[str, str], store: Store, view: View) -> list[str]:
+    """Apply the sample, the settings and the view's own values. Returns what was refused."""
+    problems, settings = [], {}
+    for name, text in sorted(arguments.items(), key=lambda item: item[0] != "sample"):
+        try:
+            if name == "sample":
+                _choose(store, text)
+            elif name in view.in_link:
+                _set(view, name, text)
+            elif not name.startswith(FOREIGN):
+                settings[name] = parse(name, text)
+        except InputError as problem:
+            problems.append(str(problem))
+    store.configure(store.current, settings)
+    if store.current.problem:
+        problems += _drop_unsuitable(store, settings)
+    return problems
+
+
+def _drop_unsuitable(store: Store, settings: Mapping[str, Any]) -> list[str]:
+    """Values can be in bounds and still not suit the sweep. Find them by trying one at a time."""
+    problems = []
+    store.reset()
+    for name, value in settings.items():
+        before = store.current.settings
+        store.configure(store.current, {name: value})
+        if store.current.problem:
+            problems.append(f"{name}={spell(value):.60} does not suit. {store.current.problem}")
+            store.configure(store.current, before)
+    return problems
+
+
+def _choose(store: Store, text: str) -> None:
+    samples = [s for s in store.samples if s.example == store.chosen.example]
+    places = {str(place): sample for place, sample in enumerate(samples, 1)}
+    if text not in places:
+        raise InputError(f"sample cannot be {text!r:.60}; give one of {', '.join(places)}.")
+    store.choose(places[text])
+
+
+def _set(view: View, name: str, text: str) -> None:
+    parameter = view.param[name]
+    if isinstance(parameter, param.Selector | param.Boolean):
+        choices = getattr(parameter, "objects", (True, False))
+        spelled = {spell(choice): choice for choice in choices}
+        if text.lower() not in spelled:
+            raise InputError(f"{name} cannot be {text!r:.60}; give one of {', '.join(spelled)}.")
+        setattr(view, name, spelled[text.lower()])
+        return
+    low, high = parameter.bounds
+    try:
+        value = int(text) if isinstance(parameter, param.Integer) else float(text)
+    except ValueError:
+        value = float("nan")
+    if not low <= value <= high:
+        raise InputError(f"{name} cannot be {text!r:.60}; give a number from {low:g} to {high:g}.")
+    setattr(view, name, value)

@@ -1,0 +1,114 @@
+// What happens in the browser alone: themes, legends, labels for screen readers, a lost connection.
+(() => {
+  const root = document.documentElement
+
+  // Bokeh gives each widget a shadow root. They all share the page's one style sheet.
+  const sheet = new CSSStyleSheet()
+  sheet.replaceSync(document.getElementById("page-css").textContent)
+  const attachShadow = Element.prototype.attachShadow
+  Element.prototype.attachShadow = function (options) {
+    const shadow = attachShadow.call(this, options)
+    shadow.adoptedStyleSheets = [sheet]
+    return shadow
+  }
+
+  const views = () => [...(window.Bokeh?.index?.all_views() ?? [])]
+
+  function remembered(look, value) {
+    try {
+      if (value !== undefined) localStorage.setItem(`irt-${look}`, value)
+      return JSON.parse(localStorage.getItem(`irt-${look}`))
+    } catch {
+      return null // the browser refuses storage, so the look lasts for this visit
+    }
+  }
+
+  function setLook(look, on) {
+    root.classList.toggle(look, on)
+    document.querySelector(`[data-action=${look}]`)?.setAttribute("aria-pressed", on)
+    for (const view of views()) {
+      if (!view.canvas_view || !view.model.x_range) continue
+      view.invalidate_layout()
+      view.request_repaint()
+    }
+  }
+
+  function toggleLook(look) {
+    setLook(look, !root.classList.contains(look))
+    remembered(look, root.classList.contains(look))
+  }
+
+  function restoreLooks() {
+    setLook("dark", remembered("dark") ?? matchMedia("(prefers-color-scheme: dark)").matches)
+    setLook("large", remembered("large") ?? false)
+  }
+
+  const actions = {
+    dark: () => toggleLook("dark"),
+    large: () => toggleLook("large"),
+    reload: () => location.reload(),
+    dismiss: (button) => button.parentElement.remove(),
+    cells: (button) =>
+      dispatchEvent(new CustomEvent("irt-cells", { detail: button.previousSibling.value })),
+    copy: (button) => {
+      getSelection().selectAllChildren(button.previousSibling)
+      navigator.clipboard?.writeText(button.previousSibling.textContent)
+    },
+  }
+
+  addEventListener("click", (event) => {
+    const button = event.composedPath().find((node) => node.tagName === "BUTTON")
+    actions[button?.dataset.action]?.(button)
+    if (!button?.dataset.renderers) return
+    const visible = button.ariaPressed !== "true"
+    button.ariaPressed = String(visible)
+    for (const id of button.dataset.renderers.split(" "))
+      Bokeh.documents[0].get_model_by_id(id).visible = visible
+  })
+
+  // Bokeh's sliders have no name for a screen reader, and its buttons do not tell their state.
+  function describe() {
+    for (const { model, shadow_el } of views()) {
+      if (model.css_classes?.includes("fold-title"))
+        shadow_el.querySelector("button")?.setAttribute("aria-expanded", model.active)
+      if (!model.css_classes?.includes("control")) continue
+      shadow_el.querySelector("[role=slider]")?.setAttribute("aria-label", model.title)
+      for (const button of shadow_el.querySelectorAll(model.labels ? "button" : ":not(*)"))
+        button.ariaPressed = String(button.classList.contains("bk-active"))
+    }
+  }
+
+  function watch(doc) {
+    let timer
+    doc.on_change(({ attr }) => {
+      if (!["children", "active", "visible"].includes(attr)) return
+      clearTimeout(timer)
+      timer = setTimeout(() => [describe(), (timer = setTimeout(describe, 1000))], 100)
+    })
+    describe()
+
+    const banner = document.getElementById("connection")
+    doc.on_event("connection_lost", (_, { timeout }) => {
+      banner.firstElementChild.textContent =
+        timeout === null
+          ? "The connection to the server is lost. Reload, and open your files again."
+          : "The connection to the server is lost. Trying to reconnect…"
+      banner.hidden = false
+      document.querySelector("aside").inert = true
+      dispatchEvent(new Event("irt-disconnected"))
+    })
+    doc.on_event("client_reconnected", () => {
+      banner.hidden = true
+      document.querySelector("aside").inert = false
+    })
+    root.classList.add("ready")
+  }
+
+  restoreLooks()
+  addEventListener("DOMContentLoaded", restoreLooks)
+  const waiting = setInterval(() => {
+    if (!window.Bokeh?.documents?.[0]?.is_idle) return
+    clearInterval(waiting)
+    watch(Bokeh.documents[0])
+  }, 50)
+})()

@@ -1,0 +1,92 @@
+"""When and where a visitor's work runs. One event loop serves everyone, so it must stay free."""
+
+import logging
+import multiprocessing
+import os
+from collections.abc import Callable
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import cache, partial
+from typing import Any, Literal, TypeVar
+
+from bokeh.document import Document
+from panel.io import unlocked
+
+from irt_core import InputError
+
+T = TypeVar("T")
+Lane = Literal["now", "thread", "export", "process"]
+
+# Exports take turns because matplotlib is not thread-safe, and large files to bound the memory.
+WORKERS = {"thread": 4, "export": 1, "process": 1}
+
+
+class Scheduler:
+    """Runs callbacks for one visitor. Without a server, as in tests, everything runs at once."""
+
+    def __init__(self, document: Document | None = None) -> None:
+        context: Any = document and document.session_context
+        self._document = document
+        self._loop = context and context.server_context.application_context.io_loop
+
+    def soon(self, callback: Callable[[], None]) -> None:
+        """Call back on the event loop, from any thread, and send what it changes in one message."""
+        if self._loop:
+            self._loop.add_callback(self._with_document, callback)
+        else:
+            callback()
+
+    def run(
+        self, work: Callable[[], T], done: Callable[[T | InputError], None], lane: Lane = "thread"
+    ) -> None:
+        """Do `work` in a lane, and call `done` with its value or with the reason for having none.
+
+        Work for the "process" lane and its value must be picklable.
+        """
+        if lane == "now" or not self._loop:
+            done(attempt(work))
+            return
+
+        def finished(future: Future[T | InputError]) -> None:
+            self.soon(partial(done, future.result()))
+
+        job = partial(_in_new_process, work) if lane == "process" else work
+        _threads(lane).submit(attempt, job).add_done_callback(finished)
+
+    def close(self) -> None:
+        """The visitor has left: call nothing back."""
+        self._document = None
+
+    def _with_document(self, callback: Callable[[], None]) -> None:
+        def batched() -> None:
+            with unlocked():
+                callback()
+
+        if self._document is not None:
+            self._document.add_next_tick_callback(batched)
+
+
+def attempt(work: Callable[[], T]) -> T | InputError:
+    """The value of `work`, or a message for the visitor. A fault of ours goes to the log."""
+    try:
+        return work()
+    except InputError as problem:
+        return InputError(str(problem))  # without the traceback, which holds on to the data
+    except Exception as fault:
+        logging.getLogger(__name__).exception("A visitor's request failed")
+        return InputError(
+            f"That failed unexpectedly ({type(fault).__name__}). Nothing was lost. "
+            "The server's log has the details; please report them."
+        )
+
+
+@cache
+def _threads(lane: Lane) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(WORKERS[lane], thread_name_prefix=lane)
+
+
+def _in_new_process(work: Callable[[], T]) -> T:
+    """A process of its own holds no lock of ours, and gives all its memory back."""
+    context = multiprocessing.get_context("spawn")
+    give_way = partial(os.nice, 10) if hasattr(os, "nice") else None
+    with ProcessPoolExecutor(1, context, initializer=give_way) as process:
+        return process.submit(work).result()

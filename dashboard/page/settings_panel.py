@@ -1,0 +1,109 @@
+"""The widgets of the settings. Those that do not apply are hidden, and most are folded away."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+import param
+from panel.viewable import Viewable, Viewer
+
+from dashboard.page.store import Store
+from dashboard.page.text import Text, tag
+from dashboard.page.widgets import Fold, box, button, control
+from irt_core import InputError, Settings
+from irt_core.settings import applies, parse, spell
+
+FIRST = ("conditioning", "smoothing", "interpolation", "csaps_smoothing")
+FOLDED = {
+    "Ends of the spectrum": (
+        "low_end",
+        "high_end",
+        "zero_frequency",
+        "low_fit_decades",
+        "low_fit_order",
+        "terminal_decades",
+        "eta_double_prime_zero",
+        "high_fit_decades",
+        "high_fit_order",
+        "high_extension_decades",
+    ),
+    "Frequency range and points": ("omega_min", "omega_max", "left_out"),
+    "Resolution and overlays": ("resample_points", "time_points", "maxwell_tail", "show_threshold"),
+}
+# These span too many decades for a slider. The text is shown while the box is empty.
+TYPED = {
+    "omega_min": "the lowest measured",
+    "omega_max": "the highest measured",
+    "left_out": "none; or click points in the plot",
+    "eta_double_prime_zero": "0",
+}
+OPTIONS: dict[str, dict[str, Any]] = {
+    "conditioning": {"kind": pn.widgets.RadioButtonGroup},
+    "csaps_smoothing": {"format": "0.000"},
+}
+
+
+class SettingsPanel(Viewer):
+    """Edits the settings of the current sweep."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._controls: dict[str, Viewable] = {}
+        self._sections: list[tuple[pn.Column, tuple[str, ...]]] = []
+        self._box = box(
+            box(
+                Text(tag("h2", "Settings")),
+                button("Reset settings", store.reset, "quiet"),
+                css="row spread",
+            ),
+            self._section(FIRST),
+            box(*(Fold(t, partial(self._section, n)) for t, n in FOLDED.items()), css="folds"),
+            css="stack section",
+        )
+
+    def refresh(self) -> None:
+        """Show the widgets that apply, building any that is needed for the first time."""
+        settings = self._store.settings
+        for section, names in self._sections:
+            missing = [n for n in names if n not in self._controls and applies(n, settings)]
+            if missing:
+                self._controls |= {name: self._control(name) for name in missing}
+                section.objects = [self._controls[n] for n in names if n in self._controls]
+        for name, widget in self._controls.items():
+            if widget.visible != applies(name, settings):
+                widget.visible = not widget.visible
+
+    def _section(self, names: tuple[str, ...]) -> pn.Column:
+        section = box()
+        self._sections.append((section, names))
+        self.refresh()
+        return section
+
+    def _control(self, name: str) -> Viewable:
+        parameter = self._store.settings.param[name]
+        if name not in TYPED:
+            return control(parameter, **OPTIONS.get(name, {}))
+        entry = pn.widgets.TextInput(
+            label=parameter.label, placeholder=TYPED[name], margin=0, css_classes=["control"]
+        )
+
+        def show(*_: param.parameterized.Event) -> None:
+            value = getattr(self._store.settings, name)
+            entry.value = "" if value == Settings.param[name].default else spell(value)
+
+        def typed(event: param.parameterized.Event) -> None:
+            try:
+                value = parse(name, event.new) if event.new.strip() else parameter.default
+                self._store.configure(self._store.current, {name: value})
+            except InputError as problem:
+                show()
+                self._store.tell(str(problem).replace(name, parameter.label, 1))
+
+        show()
+        self._store.settings.param.watch(show, name)
+        entry.param.watch(typed, "value")
+        return box(entry, Text(parameter.doc, "help"), css="field")
+
+    def __panel__(self) -> Viewable:
+        return self._box

@@ -1,0 +1,95 @@
+"""Files on their way in and out, over the page's own connection."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from dashboard.page.store import Store
+from irt_core import InputError
+from irt_core.formats.limits import LIMITS, MOST_BYTES
+
+LONGEST_FILE_NAME = 255
+
+Export = Callable[[], tuple[str, Callable[[], bytes]]]
+"""Called on a click. Gives the file's name, and the work that makes its content."""
+
+
+class Upload(JSComponent):
+    """A file input and drop zone.
+
+    The browser sends one chunk at a time and waits for the answer, so a large file neither blocks
+    other visitors nor piles up. The limit is kept here, whatever size the browser declares.
+    """
+
+    label = param.String()
+    hint = param.String()
+
+    _esm = Path(__file__).with_name("upload.js")
+
+    def __init__(
+        self, store: Store, label: str, hint: str, received: Callable[[str, bytes], None], css: str
+    ) -> None:
+        super().__init__(label=label, hint=hint, margin=0, css_classes=["upload", css])
+        self._store, self._received = store, received
+        self._buffer = bytearray()
+
+    def _handle_msg(self, data: Any) -> None:
+        name = str(data["name"])[-LONGEST_FILE_NAME:]
+        try:
+            whole = self._append(data["offset"], data["size"], data["chunk"])
+        except InputError as problem:
+            self._buffer = bytearray()
+            self._store.tell(f"{name}: {problem}")
+            self._send_msg("stop")
+            return
+        self._send_msg("more")
+        if whole:
+            content, self._buffer = bytes(self._buffer), bytearray()
+            self._received(name, content)
+
+    def _append(self, offset: int, size: int, chunk: bytes) -> bool:
+        if offset == 0:
+            self._buffer = bytearray()
+        if max(size, len(self._buffer) + len(chunk)) > MOST_BYTES:
+            raise InputError(f"The file is too large. {LIMITS} Export fewer columns or sweeps.")
+        if offset != len(self._buffer):
+            raise InputError("A part of the file was lost on the way. Open it again.")
+        self._buffer += chunk
+        return len(self._buffer) >= size
+
+
+class Downloads(JSComponent):
+    """A row of buttons, each of which makes a file away from the event loop and saves it."""
+
+    label = param.String()
+    options = param.List(item_type=str)
+
+    _esm = Path(__file__).with_name("downloads.js")
+
+    def __init__(self, store: Store, exports: Mapping[str, Export], label: str = "Download"):
+        super().__init__(label=label, options=list(exports), margin=0, css_classes=["downloads"])
+        self._store, self._exports = store, exports
+        self._waiting: set[str] = set()
+
+    def _handle_msg(self, data: Any) -> None:
+        if data not in self._exports or data in self._waiting:
+            return
+
+        def done(content: bytes | InputError) -> None:
+            self._waiting.discard(data)
+            if isinstance(content, InputError):
+                self._store.tell(str(content))
+                self._send_msg({"option": data})
+            else:
+                self._send_msg({"option": data, "name": name, "content": content})
+
+        try:
+            name, make = self._exports[data]()
+        except InputError as problem:
+            done(problem)
+            return
+        self._waiting.add(data)
+        self._store.scheduler.run(make, done, "export")

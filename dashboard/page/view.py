@@ -1,0 +1,42 @@
+"""What every tab of the page has in common."""
+
+from typing import ClassVar
+
+from panel.viewable import Viewable, Viewer
+
+from dashboard.page.store import Store
+
+
+class View(Viewer):
+    """A tab. It is built when first shown, and refreshed only while it is on screen.
+
+    Attributes
+    ----------
+    key, title : str
+        Its name in a link, and on its tab.
+    takes : tuple of type
+        The kinds of measurement that it shows. Choosing another kind leads to the first view that
+        takes it. A view that takes none has no data panel.
+    has_settings : bool
+        Whether the sidebar offers the current sweep's settings.
+    in_link : tuple of str
+        Those of its own parameters that the page's address carries.
+    """
+
+    key: ClassVar[str]
+    title: ClassVar[str]
+    takes: ClassVar[tuple[type, ...]] = ()
+    has_settings: ClassVar[bool] = False
+    in_link: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self.store = store
+
+    def sidebar(self) -> Viewable | None:
+        """Its own controls, which go between the data panel and the settings."""
+        return None
+
+    def refresh(self) -> None:
+        """Bring the screen up to date, after a change of the store or of its own parameters."""
+        raise NotImplementedError

@@ -1,0 +1,92 @@
+"""Small parts that the frame and the views are made of. Their looks are in page.css."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import panel as pn
+import param
+from panel.viewable import Viewable, Viewer
+
+from dashboard.page.text import Text, shorten
+
+
+def box(*children: Any, css: str = "stack") -> pn.Column:
+    """A container, laid out by its class: "stack", "row", "card" or "view"."""
+    return pn.Column(*children, margin=0, css_classes=css.split())
+
+
+def button(label: str, action: Callable[[], object], css: str = "") -> pn.widgets.Button:
+    """A button; the class "quiet" makes it look like a link, and "primary" makes it stand out."""
+    return pn.widgets.Button(
+        label=label, margin=0, css_classes=["control", *css.split()], on_click=lambda _: action()
+    )
+
+
+def control(parameter: param.Parameter, kind: Any = None, **options: Any) -> pn.Column:
+    """The widget of a parameter, with its line of help."""
+    kind = kind or _widget_kind(parameter)
+    if "description" in kind.param:
+        options["description"] = None
+    widget = kind.from_param(parameter, margin=0, css_classes=["control"], **options)
+    return box(widget, Text(parameter.doc or "", "help"), css="field")
+
+
+def _widget_kind(parameter: param.Parameter) -> type[pn.widgets.Widget]:
+    if isinstance(parameter, param.Selector):
+        return pn.widgets.Select
+    if isinstance(parameter, param.Boolean):
+        return pn.widgets.Checkbox
+    return pn.widgets.IntSlider if isinstance(parameter, param.Integer) else pn.widgets.FloatSlider
+
+
+class Chooser(Viewer):
+    """A list whose entries change. It calls back for the visitor's choices only."""
+
+    def __init__(self, label: str, chosen: Callable[[Any], object]) -> None:
+        super().__init__()
+        self.widget = pn.widgets.Select(label=label, margin=0, css_classes=["control"])
+        self._items: dict[str, Any] = {}
+        self._shown: str | None = None
+        self._chosen = chosen
+        self.widget.param.watch(self._picked, "value")
+
+    def show(self, labels: Mapping[Any, str], value: Any, *, visible: bool = True) -> None:
+        """Offer the keys of `labels`, with `value` selected."""
+        self._items = {}
+        for item, label in labels.items():
+            text, count = shorten(label), 1
+            while text in self._items:
+                count += 1
+                text = f"{shorten(label)} ({count})"
+            self._items[text] = item
+        self._shown = next((text for text, item in self._items.items() if item == value), None)
+        state = {"options": list(self._items), "value": self._shown, "visible": visible}
+        if any(getattr(self.widget, name) != new for name, new in state.items()):
+            self.widget.param.update(**state)
+
+    def _picked(self, event: param.parameterized.Event) -> None:
+        if event.new != self._shown and event.new in self._items:
+            self._shown = event.new
+            self._chosen(self._items[event.new])
+
+    def __panel__(self) -> Viewable:
+        return self.widget
+
+
+class Fold(Viewer):
+    """A heading that unfolds. Its content is built when it is first opened."""
+
+    def __init__(self, title: str, build: Callable[[], Viewable]) -> None:
+        super().__init__()
+        self.toggle = pn.widgets.Toggle(label=title, margin=0, css_classes=["fold-title"])
+        self._build = build
+        self._box = box(self.toggle, css="fold")
+        self.toggle.param.watch(self._toggled, "value")
+
+    def _toggled(self, event: param.parameterized.Event) -> None:
+        if len(self._box) == 1:
+            self._box.append(self._build())
+        self._box[1].visible = event.new
+
+    def __panel__(self) -> Viewable:
+        return self._box

@@ -1,0 +1,47 @@
+"""Leaving points out, and taking them back, with the mouse."""
+
+import numpy as np
+from bokeh.events import SelectionGeometry, Tap
+from bokeh.models import BoxSelectTool, Plot
+
+from dashboard.page.store import Store
+from irt_core import Spectrum
+
+REACH = 10  # pixels
+
+
+def enable(figure: Plot, store: Store) -> None:
+    """Make a click on a point of the moduli, or a drag across a range, toggle those points."""
+
+    def clicked(event: Tap) -> None:
+        toggle(store, nearest(store.result.spectrum, figure, event.x, event.y))
+
+    def dragged(event: SelectionGeometry) -> None:
+        if event.final and event.geometry["type"] == "rect":
+            low, high = sorted([event.geometry["x0"], event.geometry["x1"]])
+            omega = store.result.spectrum.omega
+            toggle(store, np.flatnonzero((omega >= low) & (omega <= high)).tolist())
+
+    description = "Leave out a range of points, or take it back"
+    figure.add_tools(BoxSelectTool(dimensions="width", renderers=[], description=description))
+    figure.on_event(Tap, clicked)
+    figure.on_event(SelectionGeometry, dragged)
+
+
+def toggle(store: Store, rows: list[int]) -> None:
+    """Leave the rows out; if they all are already, take them back."""
+    if rows and store.shown is store.current:
+        out = set(store.settings.left_out)
+        store.settings.left_out = sorted(out - set(rows) if out >= set(rows) else out | set(rows))
+
+
+def nearest(spectrum: Spectrum, figure: Plot, x: float, y: float) -> list[int]:
+    """The row whose marker is under the pointer, if there is one."""
+    across, up = figure.x_range, figure.y_range
+    with np.errstate(all="ignore"):
+        dx = np.log(spectrum.omega / x) / np.log(across.end / across.start)
+        dy = np.log(np.abs([spectrum.storage, spectrum.loss]) / y) / np.log(up.end / up.start)
+        distance = np.hypot(dx * figure.inner_width, dy * figure.inner_height)
+    distance = np.nan_to_num(distance, nan=np.inf).min(axis=0)
+    row = int(distance.argmin())
+    return [row] if distance[row] <= REACH else []

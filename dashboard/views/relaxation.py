@@ -1,0 +1,89 @@
+"""The main view: the verdict, the data and G(t), and the plots that show how it came about."""
+
+from markupsafe import Markup
+from panel.viewable import Viewable
+
+from dashboard.page.plots import LivePlot, grid, link
+from dashboard.page.store import Store
+from dashboard.page.text import Text, numbers, shorten, tag
+from dashboard.page.traces import Axis
+from dashboard.page.view import View
+from dashboard.page.widgets import box
+from dashboard.views import leaving_out, sweep_traces
+from irt_core import Reconstruction, Spectrum
+from irt_core.summary import assumptions, readouts, verdict
+
+OMEGA, TIME = Axis("ω", "rad/s"), Axis("t", "s")
+
+
+class RelaxationView(View):
+    """G(t) of the current sweep."""
+
+    key, title = "relaxation", "G(t)"
+    takes = (Spectrum,)
+    has_settings = True
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.moduli = LivePlot("moduli", "Moduli", OMEGA, Axis("G′, G″", "Pa"))
+        self.relaxation = LivePlot("relaxation", "G(t)", TIME, Axis("G(t)", "Pa"))
+        self.viscosity = LivePlot("viscosity", "Viscosity", OMEGA, Axis("η′, η″", "Pa·s"))
+        self.jumps = LivePlot("jumps", "Slope jumps", OMEGA, Axis("|Δa|", "Pa·s²"))
+        self.check = LivePlot("check", "Kramers–Kronig", OMEGA, Axis("Residual", "%", log=False))
+        link([self.moduli, self.viscosity, self.jumps, self.check], [self.relaxation])
+        leaving_out.enable(self.moduli.figure, store)
+        self.verdict, self.numbers = Text(), Text()
+        plots = self.moduli, self.relaxation, self.viscosity, self.jumps, self.check
+        self._plots = grid(*plots, css="workflow")
+        self._drawn: object = None
+        self._layout = box(
+            box(self.verdict, box(self.numbers, css="row spread"), css="card"),
+            self._plots,
+            css="view",
+        )
+
+    def refresh(self) -> None:
+        result, references = self.store.result, self.store.shown.references
+        self.verdict.show(self._in_words(result))
+        if (result, references) == self._drawn:
+            return
+        self._drawn = result, references
+        self.numbers.show(numbers(readouts(result, references)))
+
+        sweep, g = result.spectrum, result.spectrum.symbol
+        omega = low, high = sweep_traces.frequency_limits(result)
+        name = shorten(self.store.shown.label, 40)
+        self.moduli.label(name, OMEGA, Axis(f"{g}′, {g}″", "Pa"))
+        self.moduli.draw(sweep_traces.moduli(result), sweep, x_limits=omega)
+        self.relaxation.label("Relaxation modulus", TIME, Axis(f"{g}(t)", "Pa"))
+        self.relaxation.draw(
+            sweep_traces.relaxation(result, references),
+            sweep,
+            x_limits=(1 / high, 1 / low),
+            y_limits=sweep_traces.relaxation_limits(result),
+        )
+        self.viscosity.draw(sweep_traces.viscosity(result), sweep, x_limits=omega)
+        self.jumps.draw(sweep_traces.jumps(result), sweep, x_limits=omega)
+        check = result.consistency
+        self.check.draw(sweep_traces.residuals(check, g) if check else [], sweep, x_limits=omega)
+        self.check.model.visible = check is not None
+        self._plots.object.css_classes = ["plots", "workflow", *(["checked"] if check else [])]
+
+    def _in_words(self, result: Reconstruction) -> Markup:
+        current, shown = self.store.current, self.store.shown
+        if current.problem and not current.busy:
+            last = "the last settings that worked" if current is shown else shown.label
+            problem = tag("p", f"{current.label}: {current.problem}", css="verdict bad")
+            return problem + tag("p", f"The plots and numbers are still those of {last}.")
+        if current is not shown:
+            return tag("p", f"Computing {current.label}…", css="verdict")
+        remarks = [tag("span", assumptions(result))]
+        if check := result.consistency:
+            remarks.append(tag("span", check.verdict, css="good" if check.passed else "bad"))
+        remarks += [tag("span", note) for note in result.notes]
+        remarks += [tag("span", note, css="caution") for note in result.spectrum.notes]
+        headline = tag("p", verdict(result), css="verdict")
+        return headline + tag("p", Markup(" ").join(remarks), css="remarks")
+
+    def __panel__(self) -> Viewable:
+        return self._layout
