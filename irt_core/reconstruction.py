@@ -10,10 +10,12 @@ from irt_core.paper import estimate as paper
 from irt_core.result import Reconstruction
 from irt_core.selection import modulus_flaws, points, select
 from irt_core.settings import Settings, as_dict
+from irt_core.threads import one_thread
 from irt_core.threshold import constant_threshold
 from irt_core.viscosity import Viscosity, complex_viscosity
 
 
+@one_thread()
 def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconstruction:
     """The relaxation modulus of a frequency sweep, by the interval-slope sum.
 

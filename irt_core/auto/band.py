@@ -2,17 +2,23 @@
 
 import numpy as np
 from scipy.ndimage import binary_opening
+from scipy.special import stdtrit
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.auto.nodes import viscosities
+from irt_core.auto.smoothing import Curve
 from irt_core.grid import Grid
 from irt_core.kernel import fast_sums
 
-# 1.96 for a normal variable, and more because penalties and noise are learnt from the same data.
-COVERAGE = 2.05
-WIDEST = 0.2  # half-width over |G| at which the curve stops being reliable
+LEARNT = 1.07  # widening, because the penalties are learnt from the same data; set by simulation
+WIDEST = 0.25  # half-width over |G| at which the curve stops being reliable
 RIPPLE = 0.01  # a rise of G(t) that needs no explanation
 SHORTEST = 0.1  # decades; a shorter stretch between unreliable ones is chance
+
+
+def coverage(curve: Curve) -> float:
+    """The standard deviations that hold 95 %: Student's t, since the noise is an estimate."""
+    return float(LEARNT * stdtrit(max(2, (1 - curve.leverage).sum() / 2), 0.975))
 
 
 def deviation(grid: Grid, modulus: Complexes, changes: Complexes) -> Floats:

@@ -30,7 +30,7 @@ GENERAL = (
 
 def check(points: Points, curve: Curve) -> Consistency:
     """The verdict on `points`, through which `curve` is the best causal curve."""
-    kept = curve.noise.weight.min(0) > 0.25
+    kept = curve.noise.weight > 0.25
     residual = curve.residual[kept] if kept.sum() >= points.x.size / 2 else curve.residual
     steps = np.diff([residual.real, residual.imag])
     scatter = float(MEDIAN_TO_DEVIATION * np.median(np.abs(steps), axis=1).max() / np.sqrt(2))
@@ -83,8 +83,9 @@ def _fault(points: Points, curve: Curve) -> str | None:
             "implies. Check the unit and calibration of each, and whether the sample changed."
         )
     return (
-        f"The moduli seem to drift by about {_percent(abs(size[k]))} over the sweep. Check "
-        "whether the sample dried, cured or changed temperature, and the scale of each modulus."
+        f"The moduli seem to drift by about {_percent(np.expm1(abs(size[k])))} over the sweep. "
+        "Check whether the sample dried, cured or changed temperature, the scale of each modulus, "
+        "and a master curve's shift factors."
     )
 
 

@@ -20,7 +20,7 @@ AGAINST = "The data speaks against the behaviour that you chose beyond its edges
 
 @dataclass(frozen=True)
 class Edge:
-    """The smoothed spectrum at one edge; slopes are log–log, over the last half decade."""
+    """The smoothed spectrum at one edge; slopes are log–log, over the last half decade or more."""
 
     omega: float
     storage: float
@@ -71,7 +71,14 @@ def complete(curve: Curve, edges: Floats, settings: Settings) -> tuple[Curve, Co
 
 def edge(curve: Curve, outer: float, other: float) -> Edge:
     """The edge at ln ω = `outer` of a sweep whose other edge is at `other`."""
-    x = outer + np.array([0, np.clip(other - outer, -DECADE / 2, DECADE / 2)])
+    for reach in (DECADE / 2, DECADE, 2 * DECADE):
+        found = _edge(curve, outer + np.array([0, np.clip(other - outer, -reach, reach)]))
+        if found.doubt < 0.08:
+            break
+    return found
+
+
+def _edge(curve: Curve, x: Floats) -> Edge:
     terms = curve.basis.terms(x)
     y = terms @ curve.coefficients
     angle = np.clip(y.imag, 1e-9, np.pi / 2 - 1e-9)
@@ -79,7 +86,7 @@ def edge(curve: Curve, outer: float, other: float) -> Edge:
     step = x[1] - x[0]
     sensitivity = np.array([-2, 2]) / np.sin(2 * angle) @ terms.imag / step
     return Edge(
-        float(np.exp(outer)),
+        float(np.exp(x[0])),
         float(storage[0]),
         float(loss[0]),
         float(np.degrees(y.imag[0])),
@@ -95,7 +102,7 @@ def low_end(low: Edge, exponent: float | None) -> str:
         return "liquid"
     if exponent is not None:
         return "gel"
-    if low.angle < 1 or (low.angle < 20 and low.trend > 0.05 and low.storage_slope < 0.15):
+    if (low.angle < 3 and low.trend >= 0) or (low.angle < 15 and low.trend > 0.05):
         return "solid"
     return "open"
 
@@ -104,7 +111,7 @@ def high_end(high: Edge) -> str:
     """The completion that the highest frequencies suggest."""
     if high.angle > 75 and high.trend > 0.03:
         return "solvent"
-    if high.angle < 1 or (high.angle < 10 and high.trend < -0.05):
+    if (high.angle < 3 and high.trend <= 0) or (high.angle < 10 and high.trend < -0.05):
         return "plateau"
     return "open"
 

@@ -7,7 +7,7 @@ from scipy.interpolate import CubicSpline
 
 from irt_core.arrays import Floats, Indices
 from irt_core.auto import ends
-from irt_core.auto.band import COVERAGE, deviation, reliable_times
+from irt_core.auto.band import coverage, deviation, reliable_times
 from irt_core.auto.basis import Basis, knots_around
 from irt_core.auto.consistency import check
 from irt_core.auto.misfit import lasting_misfit
@@ -57,8 +57,8 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     changes = np.column_stack([fitted.root, (smoothed.coefficients - fitted.coefficients) / 2])
     scatter = deviation(coarse, np.exp(log_modulus(x)), terms @ changes)
     at = -np.log(grid.time)
-    half_width = COVERAGE * np.hypot(
-        np.exp(np.interp(-at, np.log(coarse.time), np.log(scatter))),
+    half_width = np.hypot(
+        coverage(fitted) * np.exp(np.interp(-at, np.log(coarse.time), np.log(scatter))),
         np.interp(at, points.x, lasting_misfit(fitted.residual)) * sine,
     )
     half_width += (grid.unit * grid.node_stride) ** 2 / 2 * np.exp(log_modulus(at).real)
@@ -87,6 +87,6 @@ def _discounted(rows: Points, points: Points, fitted: Curve, log_modulus: CubicS
     """Which rows count for less than a quarter of the others."""
     nearest = np.interp(rows.x, points.x, np.arange(points.x.size)).round().astype(int)
     if rows is points:
-        return fitted.noise.weight.min(0) < 0.25
+        return fitted.noise.weight < 0.25
     distance = np.abs(rows.y - log_modulus(rows.x))
     return distance > 5 * np.sqrt(fitted.noise.variance.sum(0) * points.count)[nearest]

@@ -35,7 +35,7 @@ class Noise:
 
     lean: Floats
     variance: Floats  # of a residual
-    weight: Floats  # below 1 for a discounted residual
+    weight: Floats  # below 1 for a discounted point
     inflation: float = 1.0  # how many residuals make one independent one
 
     def channels(self, values: Complexes) -> Floats:
@@ -50,28 +50,34 @@ class Noise:
 
 
 def first_guess(points: Points) -> Noise:
-    """Three percent in every direction."""
-    ones = np.ones((2, points.x.size))
-    return Noise(np.zeros(points.x.size), ones * 0.03**2 / points.count, ones)
+    """Three percent in every direction, and little faith in a point with a negative modulus."""
+    size = points.x.size
+    negative = np.sin(2 * points.y.imag) < 0
+    return Noise(np.zeros(size), np.full((2, size), 0.03**2), np.where(negative, 0.1, 1.0))
 
 
 def learn(points: Points, residual: Complexes, leverage: Floats, before: Noise) -> Noise:
     """A better description of the noise, from the residuals of a fit made with `before`."""
-    freedom = np.maximum(1 - leverage, 1e-6)
-    weight = _outlier_weight(before.channels(residual) / np.sqrt(before.variance * freedom))
-    freedom = freedom * weight
+    weight = _outlier_weight(surprise(residual, leverage, before))
+    freedom = np.maximum(1 - leverage, 1e-6) * weight
     lean, variance = _mix(points, residual, weight, freedom)
     z = np.array([residual.imag, residual.real - lean * residual.imag]) * np.sqrt(weight / variance)
     level = _local_level(z * z, freedom)
     return Noise(lean, variance * level, weight, _inflation(points.x, z / np.sqrt(level)))
 
 
-def _outlier_weight(z: Floats) -> Floats:
+def surprise(residual: Complexes, leverage: Floats, noise: Noise) -> Floats:
+    """How far each point lies from the curve fitted without it, in standard deviations."""
+    free = np.maximum(1 - leverage, 1e-6)
+    variance = free * (free * noise.variance + leverage / noise.precision)
+    return np.abs(noise.channels(residual)) / np.sqrt(variance)
+
+
+def _outlier_weight(size: Floats) -> Floats:
     """1, falling fast for residuals that stand out from their neighbours and from the sweep."""
-    size = np.abs(z)
     nearby = median_filter(size, (1, 9), mode="mirror")
     usual = MEDIAN_TO_DEVIATION * np.maximum(nearby, np.median(size))
-    return np.maximum(size / (OUTLIER * np.maximum(usual, 0.3)), 1) ** -4
+    return np.maximum(size / (OUTLIER * np.maximum(usual, 0.3)), 1).max(0) ** -4
 
 
 def _mix(
@@ -85,8 +91,8 @@ def _mix(
     lean = -sin * cos / 2 / of_phase
     of_rest = (1 + cos * cos) / 2 + _MAGNITUDE - lean * lean * of_phase
     counted = weight * points.count
-    squares = (residual.imag**2 / of_phase) @ counted[0]
-    squares += ((residual.real - lean * residual.imag) ** 2 / of_rest) @ counted[1]
+    squares = (residual.imag**2 / of_phase) @ counted
+    squares += ((residual.real - lean * residual.imag) ** 2 / of_rest) @ counted
     total = freedom.sum()
     level = squares / total + 1e-30
     cost = total * np.log(level) + np.log(of_phase) @ freedom[0] + np.log(of_rest) @ freedom[1]

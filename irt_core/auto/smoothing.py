@@ -5,16 +5,17 @@ noise and the ridge penalties move towards the values that make the data likelie
 evidence updates). The penalty is local: a sharp corner in one decade leaves the others smooth.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import lapack
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.auto.basis import Basis
-from irt_core.auto.noise import Noise, first_guess, learn
+from irt_core.auto.noise import OUTLIER, Noise, first_guess, learn, surprise
 from irt_core.auto.points import Points
 
+WARY_ROUNDS = 4  # gross outliers are found first, before they can pass for noise or for structure
 MOST_ROUNDS = 15
 SETTLED = 0.5  # a change of the cost that is no longer worth a round
 
@@ -46,14 +47,20 @@ def smooth(points: Points, basis: Basis) -> Curve:
     """The curve, its penalties and the noise, each in keeping with the others."""
     where = np.concatenate([basis.knots, basis.resonances])
     is_bend = np.arange(where.size) < basis.knots.size
-    distance = np.where(is_bend == is_bend[:, None], where - where[:, None], np.inf)
-    near, far = (np.exp(-0.5 * np.minimum((distance / w) ** 2, 200)) for w in (NEAR, FAR))
+    apart = np.where(is_bend == is_bend[:, None], where - where[:, None], np.inf)
+    near, far = (np.exp(-0.5 * np.minimum((apart / w) ** 2, 200)) for w in (NEAR, FAR))
     beyond = np.maximum(points.x[0] - where, where - points.x[-1])
     least = UNSEEN_VARIANCE * np.clip(beyond, 1e-5, 1) ** 2
 
     terms = basis.terms(points.x)
     prior = np.concatenate([[1e6, 1], np.full(where.size, FIRST_VARIANCE)])  # c and n are free
     curve = solve(points, basis, terms, prior, first_guess(points))
+    for _ in range(WARY_ROUNDS):
+        distance = surprise(curve.residual, curve.leverage, curve.noise).max(0)
+        if distance.max() < OUTLIER:
+            break
+        wary = replace(curve.noise, weight=1 / (1 + (distance / OUTLIER) ** 4))
+        curve = solve(points, basis, terms, prior, wary)
     for _ in range(MOST_ROUNDS):
         # variance = Σa² / Σγ over the neighbours, where γ is how far the data fixes each a
         squares = curve.coefficients[2:] ** 2
