@@ -1,0 +1,1 @@
+"""Smoothing of one real curve that may span many decades and change sign."""

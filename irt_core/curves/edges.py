@@ -1,0 +1,92 @@
+"""What the completions beyond the samples share: fits, the choice of a window, and the join."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Flags, Floats
+
+Values = TypeVar("Values", Floats, Complexes)
+
+# The χ² that one more parameter has to gain.
+PARAMETER_COST = 6.0
+WINDOW_DECADES = (2.0, 1.4, 1.0, 0.7, 0.5, 0.3, 0.2)
+
+
+@dataclass(frozen=True, eq=False)
+class LinearFit:
+    """The best of a family of linear models, and its χ²."""
+
+    parameter: float
+    coefficients: Floats
+    misfit: float
+
+
+def scan(
+    columns: Callable[[Floats], Floats], y: Floats, sigma: Floats, low: float, high: float
+) -> LinearFit:
+    """Least squares over one nonlinear parameter between `low` and `high`, by zooming in.
+
+    `columns` maps P values of the parameter to an array (P, rows, coefficients).
+    """
+    target = y / sigma
+    for _ in range(1 if low == high else 4):
+        values = np.linspace(low, high, 1 if low == high else 15)
+        design = columns(values) / sigma[:, None]
+        norms = np.sqrt((design**2).sum(1, keepdims=True)) + 1e-300
+        design /= norms
+        gram = design.mT @ design + 1e-14 * np.eye(design.shape[2])
+        solution = np.linalg.solve(gram, (design.mT @ target)[..., None])
+        misfits = (((design @ solution)[..., 0] - target) ** 2).sum(1)
+        best = int(misfits.argmin())
+        low, high = values[max(best - 1, 0)], values[min(best + 1, values.size - 1)]
+    return LinearFit(values[best], solution[best, :, 0] / norms[best, 0], misfits[best])
+
+
+def windows(depth: Floats, fewest: int) -> list[tuple[float, Flags]]:
+    """Stretches next to an edge, as their width and rows; `depth` is each row's way in, in ln."""
+    inside = np.sort(depth[depth >= 0])
+    least, most = inside[min(fewest, inside.size) - 1], inside[-1]
+    widths = np.unique(np.clip(np.log(10) * np.array(WINDOW_DECADES), least, most))
+    return [(float(width), depth <= width) for width in widths]
+
+
+def excess(misfit: float, rows: int) -> float:
+    """How far a model misses the rows, in units of their scatter, beyond what chance explains."""
+    return float(np.sqrt(max(misfit / rows - 1 - 2 * np.sqrt(2 / rows), 0)))
+
+
+def doubt(misfit: float, size: Floats, sigma: Floats, width: float) -> float:
+    """The error to expect from continuing a fit: a wide window averages, a narrow one follows."""
+    precision = np.sqrt(np.sum((size / sigma) ** 2)) + 1e-300
+    return float((1 + excess(misfit, size.size) * np.sqrt(size.size)) / precision / width**2)
+
+
+def join(depth: Floats, inner: Values, outer: Values, gap: Any, overlap: float) -> Values:
+    """`inner` handing over to `outer` across the `overlap` before the edge, where depth is 0.
+
+    Without an overlap, the `gap` that is left between them at the edge fades out beyond it.
+    """
+    if overlap == 0:
+        return np.where(depth > 0, inner, outer + gap * np.exp(4 * np.minimum(depth, 0)))
+    u = np.clip(depth / overlap, 0, 1)
+    share = u**3 * (10 - 15 * u + 6 * u * u)
+    return share * inner + (1 - share) * outer
+
+
+def first_node(x: Floats, y: Floats) -> float:
+    """The value at x = 0 that gives the first interval the area of the power law through y[:2]."""
+    if y[0] == 0 or y[1] / y[0] <= 0:
+        return float(y[0])
+    power = np.clip(np.log(y[1] / y[0]) / np.log(x[1] / x[0]), -0.97, 1)
+    return float(y[0] * (1 - power) / (1 + power))
+
+
+def unbiased(x: Floats, y: Floats) -> Floats:
+    """Node values whose chords have the curve's own area: y − h²y″/12, for ω·h up to about 1."""
+    h = np.diff(x)
+    corrected = y.copy()
+    corrected[1:-1] -= np.diff(np.diff(y) / h) * h[1:] * h[:-1] / (h[1:] + h[:-1]) / 6
+    return corrected

@@ -1,0 +1,45 @@
+"""Noisy samples of a curve: binned to a bounded number, with their scatter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import uniform_filter1d
+
+from irt_core.arrays import Floats
+
+MOST_BINS = 1200
+DIFFERENCE_ORDER = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Values at strictly increasing x, each the mean of `count` rows."""
+
+    x: Floats
+    y: Floats
+    count: Floats
+
+
+def binned(x: Floats, y: Floats) -> Samples:
+    """Rows in order of x, averaged where they fall in one of `MOST_BINS` equal bins."""
+    bins = np.round((x - x[0]) * (MOST_BINS / (x[-1] - x[0])))
+    starts = np.flatnonzero(np.diff(bins, prepend=-1))
+    count = np.diff(starts, append=x.size).astype(float)
+    return Samples(np.add.reduceat(x, starts) / count, np.add.reduceat(y, starts) / count, count)
+
+
+def scatter(x: Floats, y: Floats, count: Floats) -> Floats:
+    """The standard deviation of each value, from high differences in its neighbourhood.
+
+    A divided difference removes a polynomial and leaves the noise. Where a clean curve is
+    sampled sparsely it leaves some of the curve as well, so this is an upper estimate.
+    """
+    order = min(DIFFERENCE_ORDER, x.size // 2)
+    xs, ys, counts = (sliding_window_view(v, order + 1) for v in (x, y, count))
+    gaps = xs[:, :, None] - xs[:, None, :] + np.eye(order + 1)
+    weights = 1 / gaps.prod(2)
+    size = np.abs((weights * ys).sum(1)) / np.sqrt((weights**2 / counts).sum(1))
+    local = uniform_filter1d(size, max(13, x.size // 25) | 1, mode="reflect")
+    local = np.pad(np.maximum(local, 0), (order // 2, order - order // 2), mode="edge")
+    return np.sqrt(np.pi / 2 / count) * local

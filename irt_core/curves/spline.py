@@ -1,0 +1,77 @@
+"""Penalised splines on equally spaced knots, in banded form."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import BSpline
+from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
+
+from irt_core.arrays import Floats
+
+DEGREE = 5
+GREATEST_VARIANCE = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A spline, with the upper Cholesky factor of its normal equations.
+
+    `misfit` is the weighted sum of squares, `variance` the noise's variance over what the weights
+    said (they are trusted not to understate it by much), and `deviance` is −2 ln of the marginal likelihood.
+    """
+
+    spline: BSpline
+    factor: Floats
+    misfit: float
+    variance: float
+    deviance: float
+
+
+class Problem:
+    """Minimise Σ w (y − s(x))² + λ Σ (Δᵐc)² over the coefficients c of s, for any λ."""
+
+    def __init__(self, x: Floats, y: Floats, weight: Floats, intervals: int, order: int) -> None:
+        self.y, self.weight, self.order = y, weight, order
+        self.step = (x[-1] - x[0]) / intervals
+        self.knots = x[0] + self.step * np.arange(-DEGREE, intervals + DEGREE + 1)
+        self.basis = BSpline.design_matrix(x, self.knots, DEGREE, extrapolate=True)
+        size = intervals + DEGREE
+        values, columns = (v.reshape(x.size, -1) for v in (self.basis.data, self.basis.indices))
+        self.normal, self.penalty = np.zeros((2, DEGREE + 1, size))
+        for i, j in zip(*np.triu_indices(DEGREE + 1), strict=True):
+            products = weight * values[:, i] * values[:, j]
+            self.normal[DEGREE + i - j] += np.bincount(columns[:, j], products, size)
+        stencil = np.diff(np.eye(order + 1), order)[:, 0]
+        for i, j in zip(*np.triu_indices(order + 1), strict=True):
+            self.penalty[DEGREE + i - j, j : size - order + j] += stencil[i] * stencil[j]
+        self.right = self.basis.T @ (weight * y)
+
+    def solve(self, penalty: float) -> Fit:
+        """The fit at one λ."""
+        matrix = self.normal + penalty * self.penalty
+        try:
+            factor = cholesky_banded(matrix, check_finite=False)
+        except LinAlgError:  # rounding alone: the matrix is positive definite
+            matrix[-1] *= 1 + 1e-12
+            factor = cholesky_banded(matrix, check_finite=False)
+        c = cho_solve_banded((factor, False), self.right, check_finite=False)
+        misfit = float(self.weight @ (self.y - self.basis @ c) ** 2)
+        freedom = max(self.y.size - self.order, 1)
+        mean = max(misfit + penalty * np.sum(np.diff(c, self.order) ** 2), 1e-30) / freedom
+        variance = min(mean, GREATEST_VARIANCE)
+        volume = 2 * np.log(factor[-1]).sum() - (c.size - self.order) * np.log(penalty)
+        spline = BSpline.construct_fast(self.knots, c, DEGREE)
+        deviance = freedom * (np.log(variance) + mean / variance) + volume
+        return Fit(spline, factor, misfit, variance, deviance)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The least and the greatest λ that double precision can carry."""
+        return 1e-11 * self.weight.max(), 1e11 * self.weight.mean()
+
+    def likeliest_penalty(self) -> float:
+        """The λ of greatest marginal likelihood (Wahba's GML), to a third of a decade."""
+        coarse = np.geomspace(*self.limits, 12)
+        best = min(coarse, key=lambda penalty: self.solve(penalty).deviance)
+        fine = np.clip(best * np.logspace(-1.2, 1.2, 7), *self.limits)
+        return float(min(fine, key=lambda penalty: self.solve(penalty).deviance))

@@ -1,0 +1,1 @@
+"""From measurements in time to G′ and G″, by the interval-slope sum."""

@@ -1,0 +1,144 @@
+"""The simple laws by which a record is continued to t = 0 and to t = ∞.
+
+Each is level + amplitude·uᵖ·exp(−r(u − 1)), with u = t/t_edge and three free parameters at most.
+A creep curve may also flow, which adds a term in u.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.arrays import Floats
+from irt_core.curves.edges import PARAMETER_COST, LinearFit, doubt, excess, join, scan, windows
+from irt_core.curves.smoothing import Curve
+
+FEWEST_ROWS = 5
+MOST_ROWS = 150
+CLOSE = 2e-3  # a law this near to the record may stand in for it, however clean the record is
+
+
+@dataclass(frozen=True)
+class Law:
+    """A function of ln u."""
+
+    level: float = 0.0
+    amplitude: float = 0.0
+    power: float = 0.0
+    rate: float = 0.0
+    flow: float = 0.0
+
+    def __call__(self, x: Floats) -> Floats:
+        exponent = self.power * x - self.rate * np.expm1(np.minimum(x, 300))
+        steady = self.level + self.flow * np.exp(np.minimum(x, 300))
+        return steady + self.amplitude * np.exp(np.minimum(exponent, 300))
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What one end of one kind of record may do.
+
+    `powers` bounds p, `flows` offers the term in u, and `allows` has the last word.
+    """
+
+    powers: tuple[float, float]
+    allows: Callable[[Law], bool]
+    flows: bool = False
+
+
+@dataclass(frozen=True)
+class End:
+    """A law beyond ln t = `edge`. `inward` is +1 at the start of a record and −1 at its end."""
+
+    law: Law
+    edge: float
+    inward: int
+    gap: float
+    overlap: float
+
+    def complete(self, x: Floats, values: Floats) -> Floats:
+        """`values` at x = ln t, with this end taken from the law."""
+        depth = self.inward * (x - self.edge)
+        outer = self.law(self.inward * np.minimum(depth, self.overlap))
+        return join(depth, values, outer, self.gap, self.overlap)
+
+
+def fit_end(curve: Curve, row: int, inward: int, rules: Rules, floor: float = 0.0) -> End:
+    """The simplest law that follows the record near `row`, over the window that predicts best.
+
+    Rows beyond that one still count, but with a scatter of `floor` at least.
+    """
+    x, smoothed = curve.x - curve.x[row], curve(curve.x)
+    sigma = np.where(inward * x < 0, np.maximum(curve.sigma, floor), curve.sigma)
+    unit = np.abs(smoothed[row]) + sigma[row]
+    options = []
+    for width, rows in windows(inward * x, FEWEST_ROWS):
+        xs, ys, guide, sigmas = _thinned(x[rows], curve.y[rows], smoothed[rows], sigma[rows])
+        scored = [
+            (float(np.sum(((unit * law(xs) - ys) / sigmas) ** 2)), parameters, law)
+            for law, parameters in _candidates(xs, ys / unit, guide / unit, sigmas / unit, rules)
+            if parameters <= 1 or rules.allows(law)
+        ]
+        spread = max(1.0, min(misfit for misfit, _, _ in scored) / xs.size)
+        misfit, _, law = min(scored, key=lambda s: s[0] / spread + PARAMETER_COST * s[1])
+        law = Law(unit * law.level, unit * law.amplitude, law.power, law.rate, unit * law.flow)
+        follows = excess(misfit, xs.size) < 1 or np.allclose(law(xs), guide, CLOSE, 0)
+        gap = float(smoothed[row] - law(np.zeros(1))[0])
+        end = End(law, float(curve.x[row]), inward, gap, 0.7 * width if follows else 0.0)
+        options.append((doubt(misfit, guide, sigmas, width), end))
+    return min(options, key=lambda option: option[0])[1]
+
+
+def _thinned(x: Floats, y: Floats, guide: Floats, sigma: Floats) -> tuple[Floats, ...]:
+    """At most `MOST_ROWS` rows that carry the same information about a smooth law."""
+    starts = np.arange(0, x.size, -(-x.size // MOST_ROWS))
+    weight = (sigma.min() / sigma) ** 2 + 1e-200
+    total = np.add.reduceat(weight, starts)
+    residual = np.add.reduceat(weight * (y - guide), starts) / total
+    middles = (starts + np.r_[starts[1:], x.size] - 1) // 2
+    return x[middles], guide[middles] + residual, guide[middles], sigma.min() / np.sqrt(total)
+
+
+def _candidates(
+    x: Floats, y: Floats, guide: Floats, sigma: Floats, rules: Rules
+) -> Iterator[tuple[Law, int]]:
+    """Each family's best fit, with its number of parameters. `guide` is y smoothed."""
+
+    def fitted(
+        shape: Callable[[Floats], Floats], low: float, high: float, *fixed: Floats
+    ) -> LinearFit:
+        def columns(values: Floats) -> Floats:
+            return np.stack(np.broadcast_arrays(1.0, shape(values[:, None]), *fixed), axis=2)
+
+        return scan(columns, y, sigma, low, high)
+
+    def power(p: Floats) -> Floats:
+        return np.exp(p * x)
+
+    def decay(log_rate: Floats) -> Floats:
+        return np.exp(-np.exp(log_rate) * np.expm1(x))
+
+    yield Law(), 0
+    yield Law(max(float(np.average(y, weights=(sigma.min() / sigma) ** 2)), 0.0)), 1
+    rates = np.log(0.02) - max(x[-1], 0), np.log(20 if x[0] < 0 else 2)
+    for flow in [(), (np.exp(x),)] if rules.flows else [()]:
+        fit = fitted(power, rules.powers[0], 0.8 if flow else rules.powers[1], *flow)
+        level, amplitude, *rest = fit.coefficients
+        yield Law(level, amplitude, fit.parameter, 0.0, *rest), 3 + len(flow)
+        fit = fitted(decay, *rates, *flow)
+        level, amplitude, *rest = fit.coefficients
+        yield Law(level, amplitude, 0.0, np.exp(fit.parameter), *rest), 3 + len(flow)
+    if rules.flows:
+        level, flow_term = fitted(power, 1, 1).coefficients
+        yield Law(level, flow=flow_term), 2
+    # Without a level, the law is linear in its logarithm.
+    clear = guide > 0
+    if np.count_nonzero(clear) >= 3:
+        weight = guide[clear] / sigma[clear]
+        columns = np.array([np.ones_like(x), x, -np.expm1(x)])[:, clear] * weight
+        target = (np.log(guide[clear]) + y[clear] / guide[clear] - 1) * weight
+        for used in ([0, 1], [0, 2], [0, 1, 2]):
+            terms = np.zeros(3)
+            terms[used] = np.linalg.lstsq(columns[used].T, target)[0]
+            if abs(terms[0]) < 10 and terms[2] >= 0:
+                yield Law(0.0, np.exp(terms[0]), terms[1], terms[2]), len(used)

@@ -1,0 +1,149 @@
+"""The closed loop: moduli to G(t) and back, with what is lost on the way."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.arrays import Flags, Floats
+from irt_core.comparison import trusted
+from irt_core.curves.samples import binned
+from irt_core.measurements import Creep, Reference, Relaxation, Spectrum, StepStrain
+from irt_core.moduli.conversion import to_moduli
+from irt_core.moduli.step_strain import timing
+from irt_core.reconstruction import reconstruct
+from irt_core.result import Reconstruction
+from irt_core.settings import Settings
+from irt_core.summary import Readout, duration
+
+MARGIN = 10.0  # the factor left unscored at each edge of a sweep, and after the rise of a step
+MOST_FREQUENCIES = 300
+
+
+@dataclass(frozen=True, eq=False)
+class TimeResiduals:
+    """A record (or stress over strain) binned in ln t, and (G(t) − record)/|record| on it."""
+
+    time: Floats
+    record: Floats
+    residual: Floats
+    scored: Flags
+
+    @property
+    def error(self) -> float | None:
+        """The mean of |residual| over the scored times, evenly in ln t."""
+        if np.count_nonzero(self.scored) < 2:
+            return None
+        share = np.gradient(np.log(self.time))[self.scored]
+        return float(np.average(np.abs(self.residual[self.scored]), weights=share))
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """Moduli, their G(t), and the moduli recovered from it.
+
+    Attributes
+    ----------
+    record : Relaxation, StepStrain, Creep or None
+        Where the loop began, unless it began with a sweep.
+    result : Reconstruction
+        G(t). Its `spectrum` is the sweep, or the moduli of the record.
+    given, recovered : Spectrum
+        The moduli in use, and those that came back, at the same increasing frequencies.
+    storage_residual, loss_residual : ndarray
+        (recovered − given)/|G*|. Those a decade in from both edges are `scored`.
+    in_time : TimeResiduals or None
+        G(t) against the record. None for a sweep and for creep.
+    """
+
+    record: Relaxation | StepStrain | Creep | None
+    result: Reconstruction
+    given: Spectrum
+    recovered: Spectrum
+    storage_residual: Floats
+    loss_residual: Floats
+    scored: Flags
+    in_time: TimeResiduals | None
+    notes: tuple[str, ...]
+
+    @property
+    def error(self) -> float | None:
+        """The mean relative error of G* over the scored frequencies."""
+        size = np.hypot(self.storage_residual, self.loss_residual)[self.scored]
+        return float(size.mean()) if size.size else None
+
+    @property
+    def readouts(self) -> tuple[Readout, ...]:
+        """The errors that could be scored, in per cent."""
+        g = self.given.symbol
+        against = "σ/γ" if isinstance(self.record, StepStrain) else "the record"
+        rows = [
+            ("loop_error", f"{g}* after the loop, a decade in from the edges", self.error),
+            ("record_error", f"{g}(t) against {against}", self.in_time and self.in_time.error),
+        ]
+        return tuple(Readout(key, label, 100 * e, "%") for key, label, e in rows if e is not None)
+
+
+def closed_loop(
+    source: Reconstruction | Spectrum | Relaxation | StepStrain | Creep,
+    settings: Settings | None = None,
+) -> Loop:
+    """Go round from a sweep or from a record in time. A `Reconstruction` is used as it is."""
+    record = source if isinstance(source, Relaxation | StepStrain | Creep) else None
+    if isinstance(source, Reconstruction):
+        result = source
+    else:
+        result = reconstruct(
+            source if isinstance(source, Spectrum) else to_moduli(source), settings
+        )
+    eta, sweep = result.measured, result.spectrum
+    rows = slice(None, None, -(-eta.omega.size // MOST_FREQUENCIES))
+    omega = eta.omega[rows]
+    given = omega * (eta.double_prime[rows] + 1j * eta.prime[rows])
+    relaxation, notes = _trusted_part(result)
+    back = to_moduli(relaxation, omega=omega)
+    recovered = back.storage + 1j * back.loss
+    if result.solvent_viscosity:
+        recovered += 1j * omega * result.solvent_viscosity
+        notes += ("The solvent's viscosity, which acts only at t = 0, was added back.",)
+    residual = (recovered - given) / np.abs(given)
+    given_sweep, recovered_sweep = (
+        Spectrum(omega, modulus.real, modulus.imag, label=sweep.label, symbol=sweep.symbol)
+        for modulus in (given, recovered)
+    )
+    return Loop(
+        record=record,
+        result=result,
+        given=given_sweep,
+        recovered=recovered_sweep,
+        storage_residual=residual.real,
+        loss_residual=residual.imag,
+        scored=(omega >= 0.999 * MARGIN * omega[0]) & (omega <= 1.001 * eta.omega[-1] / MARGIN),
+        in_time=_against(record, result) if isinstance(record, Reference) else None,
+        notes=notes + tuple(f"On the way back: {note[0].lower()}{note[1:]}" for note in back.notes),
+    )
+
+
+def _trusted_part(result: Reconstruction) -> tuple[Relaxation, tuple[str, ...]]:
+    """G(t) up to the last time that can be trusted, unless that leaves less than a decade."""
+    time = result.time
+    last = time[trusted(result)].max(initial=0)
+    kept = time <= last
+    if last < MARGIN * time[0] or np.count_nonzero(kept) < 10 or kept.all():
+        return Relaxation(time, result.modulus), ()
+    note = f"The curve was used up to {duration(last)}, as far as it can be trusted."
+    return Relaxation(time[kept], result.modulus[kept]), (note,)
+
+
+def _against(record: Reference, result: Reconstruction) -> TimeResiduals | None:
+    onset, rise = timing(record) if isinstance(record, StepStrain) else (0.0, 0.0)
+    time, modulus = record.time - onset, record.modulus
+    rows = np.flatnonzero(np.isfinite(modulus) & (modulus != 0) & (time > 0))
+    rows = rows[(time[rows] >= 0.999 * result.time[0]) & (time[rows] <= 1.001 * result.time[-1])]
+    if np.unique(time[rows]).size < 2:
+        return None
+    rows = rows[np.argsort(time[rows])]
+    samples, known = binned(np.log(time[rows]), modulus[rows]), np.log(result.time)
+    x, measured = samples.x[samples.y != 0], samples.y[samples.y != 0]
+    residual = (np.interp(x, known, result.modulus) - measured) / np.abs(measured)
+    scored = (np.interp(x, known, trusted(result)) == 1) & (np.exp(x) >= MARGIN * rise)
+    return TimeResiduals(np.exp(x), measured, residual, scored)

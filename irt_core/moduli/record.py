@@ -1,0 +1,112 @@
+"""What the three kinds of record share: their usable rows, their nodes and their transform."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Flags, Floats
+from irt_core.curves.samples import binned
+from irt_core.curves.smoothing import Curve, smooth
+from irt_core.errors import InputError
+from irt_core.kernel import direct_sums
+from irt_core.selection import points
+
+FEWEST_TIMES = 5
+NARROWEST_RATIO = 2.0
+WIDEST_DECADES = 50
+BOUNDS = (1e-60, 1e60)
+NODES_PER_E = 25
+FEWEST_NODES = 1200
+NOTABLE_NOISE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Conditioned:
+    """G* as a function of ω, the frequencies that the record speaks for, and what was assumed."""
+
+    modulus: Callable[[Floats], Complexes]
+    window: tuple[float, float]
+    notes: tuple[str, ...]
+
+
+def usable(
+    time: Floats, *columns: Floats, flaws: Mapping[str, Flags]
+) -> tuple[Floats, tuple[str, ...]]:
+    """Time and the columns as the rows of one array, in order of time, and what was left out."""
+    table = np.array([time, *columns])
+    reasons = {
+        "a value is missing or infinite": ~np.isfinite(table).all(0),
+        "a value is beyond 1e±60": (np.abs(table) > BOUNDS[1]).any(0)
+        | ((time > 0) & (time < BOUNDS[0])),
+        **flaws,
+    }
+    used, notes = np.ones(time.size, bool), []
+    for reason, marked in reasons.items():
+        if count := np.count_nonzero(marked & used):
+            notes.append(f"{points(count)} left out: {reason}.")
+            used &= ~marked
+    table = table[:, used]
+    table = table[:, np.argsort(table[0], kind="stable")]
+    check_enough(table[0], tuple(notes))
+    if not (np.abs(table[1:]).max(1) > BOUNDS[0]).all():
+        raise InputError("A column of the record is zero throughout. Check the columns chosen.")
+    return table, tuple(notes)
+
+
+def check_enough(time: Floats, notes: tuple[str, ...] = ()) -> None:
+    """Refuse sorted times that are too few, too close together or too far apart."""
+    time = time[time > 0]
+    distinct = np.count_nonzero(np.diff(time, prepend=0))
+    if distinct < FEWEST_TIMES:
+        problem = (
+            f"Too few points: {distinct} different times after the start are usable and "
+            f"{FEWEST_TIMES} are needed. Record more of them."
+        )
+    elif time[-1] < NARROWEST_RATIO * time[0]:
+        problem = (
+            f"The times span only {time[0]:g} to {time[-1]:g} s. Count time from the start of the "
+            f"test, and record over a factor of {NARROWEST_RATIO:g} at least."
+        )
+    elif time[-1] > 10.0**WIDEST_DECADES * time[0]:
+        problem = f"The times span more than {WIDEST_DECADES} decades. Check the time column."
+    else:
+        return
+    raise InputError(" ".join([problem, *notes]))
+
+
+def smooth_record(time: Floats, values: Floats) -> Curve:
+    """The record as a smooth function of ln t."""
+    samples = binned(np.log(time), values)
+    if samples.x.size < FEWEST_TIMES:
+        raise InputError(
+            f"The times fall in only {samples.x.size} groups, and {FEWEST_TIMES} are needed. "
+            "Check the time column."
+        )
+    return smooth(samples)
+
+
+def smoothing_note(curve: Curve) -> tuple[str, ...]:
+    """A word on the smoothing, if there was anything to smooth."""
+    if curve.noise < NOTABLE_NOISE:
+        return ()
+    return (f"The record was smoothed to suit its scatter of about {100 * curve.noise:.2g} %.",)
+
+
+def log_nodes(curve: Curve, omega: Floats) -> Floats:
+    """ln t of the nodes: close together over the record, and far enough beyond it for any ω."""
+    first, last = curve.x[0], curve.x[-1]
+    low = min(first, -np.log(omega.max())) - np.log(1e4)
+    high = max(last, -np.log(omega.min())) + np.log(1e3)
+
+    def stretch(start: float, stop: float, fewest: int = 0) -> Floats:
+        return np.linspace(start, stop, max(fewest, ceil(NODES_PER_E * (stop - start))), False)
+
+    return np.r_[stretch(low, first), stretch(first, last, FEWEST_NODES), stretch(last, high)]
+
+
+def transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
+    """∫ f(t) exp(−iωt) dt, for f linear between nodes from t = 0 and constant after the last."""
+    cosine, sine = direct_sums(time, values, values, omega)
+    return cosine - 1j * sine

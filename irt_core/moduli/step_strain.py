@@ -1,0 +1,168 @@
+"""G* as the ratio of the transforms of stress and strain (i-Rheo).
+
+The rise of the strain is interpolated as it was measured. The hold is smoothed and completed like
+a relaxation modulus, in a time of its own that starts where the rise ends.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.interpolate import Akima1DInterpolator
+from scipy.ndimage import median_filter
+
+from irt_core.arrays import Complexes, Floats
+from irt_core.curves.samples import binned
+from irt_core.errors import InputError
+from irt_core.moduli.record import (
+    FEWEST_TIMES,
+    Conditioned,
+    smooth_record,
+    smoothing_note,
+    transform,
+    usable,
+)
+from irt_core.moduli.relaxation import fit_decay, from_relaxation
+from irt_core.selection import points
+
+RISEN = 0.95  # of the strain that is held
+RISE_NODES_PER_ROW = 6
+WEAKEST_DRIVE = 0.5  # of an ideal step's, at the highest frequency reported
+
+
+def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditioned:
+    """Split the record into its rise and its hold, and condition both."""
+    table, notes = usable(time, stress, strain, flaws={})
+    (time, stress, strain), notes = _normalised(table, notes)
+    knee = int(np.argmax(strain >= RISEN))
+    moving = np.flatnonzero(strain[: knee + 1] > 1 - RISEN)
+    if strain[moving[0]] > 0.9:
+        return _without_rise(time, stress, strain, notes, "it is over by the first point")
+    if stress[moving].min() < -0.1 * np.abs(stress[moving]).max():
+        why = "the stress opposes it, which is the instrument's inertia"
+        return _without_rise(time, stress, strain, notes, why)
+
+    time, stress, strain = _from_rest(time, stress, strain)
+    knee = int(np.argmax(strain >= RISEN))
+    onset = time[np.flatnonzero(strain[:knee] <= 1 - RISEN)[-1]]
+    rise = time[knee] - onset
+    if corner := _corner(time, stress, strain):
+        split = corner[0]
+        time, stress, strain = (
+            np.insert(column, split, value)
+            for column, value in zip((time, stress, strain), corner[1], strict=True)
+        )
+    else:
+        split = int(np.searchsorted(time, time[knee] + rise / 2))
+    if np.unique(time[split:]).size <= FEWEST_TIMES + 1 or time[-1] < time[knee] + rise:
+        raise InputError(
+            "The strain is not held for long enough after its rise, so this is not a step. "
+            "Record the relaxation for several rise times, or check the strain column."
+        )
+    origin = time[split]
+    # A row that all but coincides with the end of the rise says nothing new.
+    held = np.flatnonzero(time > origin + 0.1 * (np.unique(time[split:])[2] - origin))
+    decay = fit_decay(np.r_[origin, time[held]], np.r_[stress[split], stress[held]], origin)
+    held_strain = smooth_record(time[held] - origin, strain[held])
+    rising = [_rise(time[: split + 1], column[: split + 1]) for column in (stress, strain)]
+
+    def of_stress(omega: Floats) -> Complexes:
+        return transform(*rising[0], omega) + np.exp(-1j * omega * origin) * (
+            decay.transform(omega) - rising[0][1][-1] / (1j * omega)
+        )
+
+    def of_strain(omega: Floats) -> Complexes:
+        x = np.linspace(held_strain.x[0], held_strain.x[-1], 400)
+        t, (early, values) = origin + np.exp(x), rising[1]
+        return transform(np.r_[early, t], np.r_[values, held_strain(x)], omega)
+
+    # Past about 1/rise the strain has too little at that frequency to divide by.
+    trial = np.geomspace(0.5, 20, 25) / rise
+    driven = np.logical_and.accumulate(trial * np.abs(of_strain(trial)) > WEAKEST_DRIVE)
+    spacing = np.diff(time[: knee + 1]).max(initial=0, where=time[1 : knee + 1] > onset)
+    highest = min(trial[driven].max(initial=trial[0]), 0.5 / spacing)
+    notes += (f"The strain rises in {rise:.3g} s.", *smoothing_note(decay.curve), decay.tail_note)
+    window = 1 / (time[-1] - onset), max(highest, 1 / rise)
+    return Conditioned(lambda omega: of_stress(omega) / of_strain(omega), window, notes)
+
+
+def timing(test: StepStrain) -> tuple[float, float]:
+    """When the strain starts to rise, and how long it takes."""
+    time, _, strain = _normalised(*usable(test.time, test.stress, test.strain, flaws={}))[0]
+    knee = int(np.argmax(strain >= RISEN))
+    resting = np.flatnonzero(strain[:knee] <= 1 - RISEN)
+    onset = time[resting[-1]] if resting.size else min(time[0], 0.0)
+    return float(onset), float(time[knee] - onset)
+
+
+def _normalised(table: Floats, notes: tuple[str, ...]) -> tuple[Floats, tuple[str, ...]]:
+    """The rows up to any release, with stress and strain divided by the strain that is held."""
+    steady = median_filter(table[2], 3, mode="nearest")
+    peak = steady[np.abs(steady).argmax()]
+    loaded = np.flatnonzero(steady * np.sign(peak) > abs(peak) / 2)
+    if loaded.size < FEWEST_TIMES:
+        raise InputError("The strain is never held, so this is not a step. Check its column.")
+    level = np.median(table[2, loaded[loaded.size // 2 :]])
+    last = table.shape[1] - 1
+    if loaded[-1] < last:
+        last = np.flatnonzero(steady / level >= RISEN)[-1]
+        notes += (f"{points(table.shape[1] - 1 - last)} left out: the strain is released.",)
+    return table[:, : last + 1] / np.array([[1], [level], [level]]), notes
+
+
+def _without_rise(
+    time: Floats, stress: Floats, strain: Floats, notes: tuple[str, ...], why: str
+) -> Conditioned:
+    """Stress over strain once both have settled, as if the step were ideal."""
+    tolerance = max(0.005, 5 * np.median(np.abs(strain - 1)))
+    first = int(np.argmax(np.abs(strain - 1) <= tolerance))
+    if (resting := np.flatnonzero(strain[:first] <= 1 - RISEN)).size:
+        time = time - time[resting[-1]]
+    opposed = np.flatnonzero((stress <= 0) & (time < 5 * time[first]))
+    if opposed.size and opposed[0] <= first:
+        first = max(first, opposed[-1] + 1)
+    held = np.where(strain[first:] != 0, strain[first:], np.nan)
+    ideal = from_relaxation(time[first:], stress[first:] / held)
+    notes += (f"The rise of the strain is not used: {why}. Stress over strain is used instead.",)
+    if first:
+        notes += (f"{points(first)} left out: the step has not settled.",)
+    return replace(ideal, notes=notes + ideal.notes)
+
+
+def _from_rest(time: Floats, stress: Floats, strain: Floats) -> Floats:
+    """The record from a row of zeros at t = 0, put where the strain must have started."""
+    lead = max(time[0], 0.0)
+    half = int(np.argmax(strain > max(0.5, strain[0] + 0.05)))
+    lead = min(lead, 3 * max(strain[0], 0) * (time[half] - time[0]) / (strain[half] - strain[0]))
+    table = np.array([time - time[0] + lead, stress, strain])
+    if lead == 0 and strain[0] <= 1 - RISEN:
+        return table
+    table[0] += 0 if lead else 1e-6 * table[0, half]
+    return np.column_stack([np.zeros(3), table])
+
+
+def _corner(time: Floats, stress: Floats, strain: Floats) -> tuple[int, Floats] | None:
+    """If a steady ramp stops dead between two rows, that place and the row that belongs there.
+
+    No smooth curve follows such a corner, and the stress has its peak there.
+    """
+    flat = int(np.argmax(strain >= 1 - 1e-5))
+    before = slice(max(flat - 3, 0), flat)
+    if flat < 2 or np.ptp(strain[flat : flat + 3]) > 2e-5 or (np.diff(time[before]) == 0).any():
+        return None
+    rates = np.diff(strain[before]) / np.diff(time[before])
+    if rates[-1] <= 0 or np.ptp(rates) > 0.01 * rates[-1]:
+        return None
+    when = time[flat - 1] + (1 - strain[flat - 1]) / rates[-1]
+    if when >= time[flat] - 1e-3 * (time[flat] - time[flat - 1]):
+        return flat, np.array([time[flat], stress[flat], 1.0])
+    fit = np.polynomial.Polynomial.fit(time[before], stress[before], rates.size)
+    return flat, np.array([when, fit(when), 1.0])
+
+
+def _rise(time: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Nodes and values that follow the rows of the rise, which start at t = 0."""
+    rows = binned(np.sqrt(time[1:]), values[1:])
+    t = np.r_[0, rows.x**2]
+    steps = np.linspace(0, t.size - 1, (t.size - 1) * max(RISE_NODES_PER_ROW, 200 // t.size) + 1)
+    nodes = np.interp(steps, np.arange(t.size), t)
+    return nodes, Akima1DInterpolator(t, np.r_[values[0], rows.y], method="makima")(nodes)

@@ -1,0 +1,72 @@
+"""The long-time end of a relaxing record: where it stops being signal, and how it goes on."""
+
+import numpy as np
+
+from irt_core.arrays import Floats
+from irt_core.curves.smoothing import Curve
+from irt_core.moduli.laws import FEWEST_ROWS, End, Law, Rules, fit_end
+
+NEIGHBOURHOOD = 0.25  # in ln t, either way: the rows whose mean is tested against zero
+SIGNIFICANT = 3.5
+NEGLIGIBLE = 0.03
+
+
+def _decays(law: Law) -> bool:
+    return law.amplitude >= 0 and law.level >= 0 and law.power < law.rate
+
+
+ANY_END = Rules((-4.0, -0.02), _decays)
+VANISHING_END = Rules((-4.0, -4.0), lambda law: _decays(law) and law.level == 0)
+
+
+def fit_tail(curve: Curve, offset: float) -> tuple[End, str]:
+    """The law at long times, and a note on it. The curve's time starts at `offset`."""
+    smoothed = curve(curve.x)
+    row, junk = _before_junk(curve.x, smoothed)
+    row = max(min(row, _last_significant(curve, smoothed)), FEWEST_ROWS - 1)
+    cut = row < curve.x.size - 1
+    end = fit_end(curve, row, -1, VANISHING_END if cut else ANY_END, floor=3 * junk)
+    law, when = end.law, f"After {np.exp(end.edge) + offset:.3g} s"
+    if law.level > 0.1 * law.amplitude:
+        how = "towards a plateau, as for a solid"
+    elif law.rate > 0.3 or law.amplitude == 0:
+        how = "to zero, as for a liquid"
+    else:
+        how = f"as a slow decay, near t^{law.power - law.rate:.2g}"
+    if cut:
+        return end, f"{when} the record is lost in its own errors; it was continued {how}."
+    return end, f"{when} the record was continued {how}."
+
+
+def _last_significant(curve: Curve, smoothed: Floats) -> int:
+    """The last row around which the record differs from zero by more than its scatter."""
+    low, high = np.searchsorted(curve.x, curve.x + NEIGHBOURHOOD * np.array([[-1], [1]]))
+    clear = np.flatnonzero(np.abs(smoothed) * np.sqrt(high - low) > SIGNIFICANT * curve.sigma)
+    return int(clear[-1]) if clear.size else curve.x.size - 1
+
+
+def _before_junk(x: Floats, g: Floats) -> tuple[int, float]:
+    """The last row well above what follows a finished decay, and the size of what follows.
+
+    A decay is finished when it turns negative or rises again, and nothing later adds much to
+    ∫ G dt. That is a transducer's drift, or the ripple that a reconstruction ends in. A ringing
+    curve and a weak slow mode both fail the test, and are kept.
+    """
+
+    def largest_from(values: Floats) -> Floats:
+        return np.maximum.accumulate(values[::-1])[::-1]
+
+    area, rest = g * np.exp(x - x[-1]), largest_from(np.abs(g))
+    turns = (g <= 0) | (np.diff(g, prepend=np.inf) > 0)
+    earlier = np.searchsorted(x, x - np.log(5))
+    count = np.cumsum(turns) - turns
+    finished = (
+        turns
+        & (count == count[earlier])
+        & (rest < NEGLIGIBLE * g[earlier])
+        & (largest_from(area) < NEGLIGIBLE * np.maximum.accumulate(area))
+    )
+    if not finished.any():
+        return x.size - 1, 0.0
+    stop = int(finished.argmax())
+    return int(np.flatnonzero(g[:stop] > 10 * rest[stop])[-1]), float(rest[stop])

@@ -1,0 +1,126 @@
+"""The causal laws by which a response is continued beyond its lowest and highest frequency.
+
+With u = iω/ω_edge, each is a constant plus real multiples of a few powers of u, or of one
+relaxation. Fitting both parts at once is what separates F∞, a DC term and an inductance from the
+kernel. Outwards the powers are p, then steps towards the ever less important.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Floats
+from irt_core.curves.edges import PARAMETER_COST, doubt, excess, scan, windows
+
+FEWEST_ROWS = 6
+MOST_ROWS = 60
+CLOSE = 1e-3
+# A DC term or an inductance is believed from this share of the imaginary part at the edge.
+VISIBLE = 0.03
+
+Shapes = Callable[[Floats, Complexes], list[Complexes]]
+
+
+@dataclass(frozen=True, eq=False)
+class Asymptote:
+    """constant + singular·u^∓1 + Σ weights·shapes, beyond ln ω = `edge`.
+
+    `inward` is +1 at the lowest frequency, where the singular term is the DC term, and −1 at the
+    highest, where it is the inductance. The law fits the data over `width` in ln ω.
+    """
+
+    edge: float
+    inward: int
+    constant: float
+    singular: float
+    shapes: Shapes
+    parameter: float
+    weights: Floats
+    width: float
+    follows: bool
+
+    def __call__(self, x: Floats) -> Complexes:
+        """The law at x = ln ω, without its singular term."""
+        v = _inward_power(x - self.edge, self.inward)
+        terms = zip(self.weights, self.shapes(np.array(self.parameter), v), strict=True)
+        return self.constant + sum((w * shape for w, shape in terms), np.zeros(x.size, complex))
+
+    @property
+    def strength(self) -> float:
+        """D or L."""
+        return self.singular * float(np.exp(self.inward * self.edge))
+
+
+def fit_asymptote(
+    x: Floats, value: Complexes, sigma: Floats, inward: int, singular_signs: tuple[int, ...]
+) -> Asymptote:
+    """The simplest law that follows one edge. `sigma` has a row for each part."""
+    edge = x[0] if inward > 0 else x[-1]
+    options = []
+    for width, inside in windows(inward * (x - edge), FEWEST_ROWS)[::-2]:
+        rows = np.flatnonzero(inside)[:: -(-np.count_nonzero(inside) // MOST_ROWS)]
+        v = _inward_power(x[rows] - edge, inward)
+        y, sigmas = np.r_[value[rows].real, value[rows].imag], sigma[:, rows].ravel()
+        visible = VISIBLE * abs(value[0 if inward > 0 else -1].imag)
+        scored = []
+        for shapes, low, high, count in _families(inward):
+            for singular in (False, True) if singular_signs else (False,):
+                if count + singular > rows.size:
+                    continue
+                fit = scan(partial(_columns, shapes, v, singular), y, sigmas, low, high)
+                constant, *weights = fit.coefficients
+                strength = weights.pop() if singular else 0.0
+                if not singular or any(sign * strength > visible for sign in singular_signs):
+                    law = constant, strength, shapes, fit.parameter, np.array(weights)
+                    scored.append((fit.misfit, count + singular, law))
+        spread = max(1.0, min(s[0] for s in scored) / y.size)
+        misfit, _, law = min(scored, key=lambda s: s[0] / spread + PARAMETER_COST * s[1])
+        size = np.tile(np.abs(value[rows].imag), 2)
+        follows = excess(misfit, y.size) < 1 or misfit < CLOSE**2 * np.sum((size / sigmas) ** 2)
+        asymptote = Asymptote(edge, inward, *law, width, bool(follows))
+        options.append((doubt(misfit, size, sigmas, width), asymptote))
+    return min(options, key=lambda option: option[0])[1]
+
+
+def _inward_power(x: Floats, inward: int) -> Complexes:
+    """u at the low edge and 1/u at the high one: the variable that vanishes outwards."""
+    return np.exp(inward * (x + 0.5j * np.pi))
+
+
+def _columns(shapes: Shapes, v: Complexes, singular: bool, parameters: Floats) -> Floats:
+    terms = [np.ones((parameters.size, 1)), *shapes(parameters[:, None], v), *[1 / v] * singular]
+    design = np.stack(np.broadcast_arrays(*terms, v)[:-1], axis=2)
+    return np.concatenate([design.real, design.imag], axis=1)
+
+
+def _families(inward: int) -> Iterator[tuple[Shapes, float, float, int]]:
+    """The shapes, the bounds of their one nonlinear parameter, and the number of parameters."""
+    # Diffusion and electrode polarisation grow without bound towards zero frequency.
+    least = -0.96 if inward > 0 else 0.1
+    yield partial(_series, 1), 1, 1, 2
+    yield partial(_series, 2), 1, 1, 3
+    yield partial(_series, 1), least, 1, 3
+    yield partial(_series, 3), least, 1, 5
+    yield partial(_series, 5), 1, 1, 6
+    yield _fractional, 0.1, 1, 5
+    yield partial(_relaxation, 1.0, 0), -4, 3, 3
+    yield partial(_relaxation, 0.7, 0), -4, 3, 4
+    yield partial(_relaxation, 1.0, 2), -4, 3, 5
+
+
+def _series(count: int, power: Floats, v: Complexes) -> list[Complexes]:
+    first = np.exp(power * np.log(v))
+    return [first * v**k for k in range(count)]
+
+
+def _fractional(power: Floats, v: Complexes) -> list[Complexes]:
+    first = np.exp(power * np.log(v))
+    return [first, first**2, first**3]
+
+
+def _relaxation(shape: float, count: int, log_ratio: Floats, v: Complexes) -> list[Complexes]:
+    """A Cole–Cole relaxation near the edge, and the flank of those further in."""
+    z = np.exp(shape * log_ratio) * v**shape
+    return [z / (1 + z), *(v ** (k + 1) for k in range(count))]

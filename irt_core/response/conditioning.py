@@ -1,0 +1,83 @@
+"""A response without its constants, smoothed and continued beyond both edges."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Floats
+from irt_core.curves.edges import join
+from irt_core.curves.samples import Samples, binned
+from irt_core.curves.smoothing import Curve, deviations, smooth
+from irt_core.errors import InputError
+from irt_core.paper.interpolation import resample
+from irt_core.response.asymptotes import Asymptote, fit_asymptote
+from irt_core.response.kinds import Kind
+from irt_core.selection import FEWEST_FREQUENCIES
+from irt_core.settings import Settings
+from irt_core.viscosity import Viscosity
+
+PRECISION = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Conditioned:
+    """F − F∞ − iωL − D/(iω): its two parts, the curve `between` the edges, and the laws beyond."""
+
+    parts: tuple[Curve, Curve]
+    between: Callable[[Floats], Complexes]
+    low: Asymptote
+    high: Asymptote
+    overlap: float
+
+    def __call__(self, x: Floats) -> Complexes:
+        """The whole curve at x = ln ω."""
+        values = self.between(np.clip(x, self.low.edge, self.high.edge))
+        for end in (self.low, self.high):
+            overlap = self.overlap * end.width * end.follows
+            depth = end.inward * (x - end.edge)
+            at = end.edge + end.inward * np.r_[0, np.minimum(depth, overlap)]
+            outer = end(at) - self.high.constant
+            gap = self.between(at[:1])[0] - outer[0]
+            values = join(depth, values, outer[1:], gap, overlap)
+        return values
+
+    def constants(self, x: Floats) -> Complexes:
+        """F∞ + iωL + D/(iω)."""
+        return self.high.constant + _singular(self.low, x) + _singular(self.high, x)
+
+
+def condition(omega: Floats, value: Complexes, kind: Kind, settings: Settings) -> Conditioned:
+    """Find the constants, take them off, and smooth or interpolate what is left."""
+    real, imaginary = (binned(np.log(omega), part) for part in (value.real, value.imag))
+    x, count, value = real.x, real.count, real.y + 1j * imaginary.y
+    if x.size < FEWEST_FREQUENCIES:
+        raise InputError(
+            f"The frequencies fall in only {x.size} groups, and {FEWEST_FREQUENCIES} are needed. "
+            "Measure at more frequencies."
+        )
+    sigma = np.array([deviations(part) for part in (real, imaginary)])
+    sigma = np.maximum(sigma, PRECISION * np.abs(value) + 1e-30 * np.abs(value).max())
+    signs = (1, -1) if kind.dc_key == "dc_term" else (1,)
+    low = fit_asymptote(x, value, sigma, 1, signs)
+    high = fit_asymptote(x, value - _singular(low, x), sigma, -1, (1,) if kind.inductive else ())
+    if high.singular:
+        low = fit_asymptote(x, value - _singular(high, x), sigma, 1, signs)
+    rest = value - high.constant - _singular(low, x) - _singular(high, x)
+    automatic = settings.conditioning == "auto"
+    strength = settings.smoothing if automatic else 0.0
+    first, second = (smooth(Samples(x, part, count), strength) for part in (rest.real, rest.imag))
+
+    def smoothed(at: Floats) -> Complexes:
+        return first(at) + 1j * second(at)
+
+    def interpolated(at: Floats) -> Complexes:
+        curve = resample(Viscosity(np.exp(x), rest.real, rest.imag), np.exp(at), settings)
+        return curve.prime + 1j * curve.double_prime
+
+    between, overlap = (smoothed, 0.6) if automatic else (interpolated, 0.0)
+    return Conditioned((first, second), between, low, high, overlap)
+
+
+def _singular(end: Asymptote, x: Floats) -> Complexes:
+    return end.singular * np.exp(-end.inward * (x - end.edge + 0.5j * np.pi))

@@ -1,0 +1,161 @@
+"""The workflow, from a complex response to its kernel."""
+
+import numpy as np
+from scipy.ndimage import binary_opening, maximum_filter1d, uniform_filter1d
+
+from irt_core.arrays import Flags, Floats
+from irt_core.curves.edges import first_node, unbiased
+from irt_core.errors import InputError
+from irt_core.grid import log_grid
+from irt_core.kernel import fast_sums
+from irt_core.measurements import Response
+from irt_core.response.conditioning import Conditioned, condition
+from irt_core.response.kinds import KINDS
+from irt_core.response.result import TimeResponse
+from irt_core.selection import select
+from irt_core.settings import Settings, as_dict
+
+# The settings that `time_response` reads; `settings.applies` says in which mode.
+SETTINGS = (
+    "conditioning",
+    "omega_min",
+    "omega_max",
+    "left_out",
+    "smoothing",
+    "interpolation",
+    "csaps_smoothing",
+    "resample_points",
+    "time_points",
+)
+EXTENSION = 1e3
+LARGEST = 1e60
+DRAWS = 24
+TOLERANCE = 0.2
+NEIGHBOURHOOD = 0.15  # in ln t, either way
+
+
+def time_response(response: Response, settings: Settings | None = None) -> TimeResponse:
+    """The kernel f(t) of a causal response F(ω) = F∞ + ∫ f(t) exp(−iωt) dt.
+
+    It is (2/π) ∫ (F′ − F∞) cos(ωt) dω, and also −(2/π) ∫ F″ sin(ωt) dω. The best estimate weights
+    the two by their precision. F∞, a DC term D/(iω) and an inductance iωL are not part of the
+    kernel, and are reported beside it.
+
+    Parameters
+    ----------
+    response : Response
+        Either part may change sign. Unusable rows are left out, and counted in `notes`.
+    settings : Settings, optional
+        The range, the points left out, the smoothing or interpolation, and the grid.
+
+    Raises
+    ------
+    InputError
+        If too little of the spectrum is usable.
+
+    Examples
+    --------
+    >>> omega = np.geomspace(0.01, 100, 41)
+    >>> result = time_response(Response(omega, 3 + 100 / (1 + 1j * omega)))  # 100 exp(−t)
+    >>> round(result.high_frequency_constant, 3), round(float(result.value[0]))
+    (3.0, 99)
+    """
+    if not isinstance(response, Response):
+        raise InputError(
+            f"time_response needs one Response, not a {type(response).__name__}. Take one item "
+            "of the list that read returns; a Spectrum goes to reconstruct."
+        )
+    settings = Settings() if settings is None else settings
+    flaws = {
+        "a value is missing or infinite": ~np.isfinite(response.value),
+        "a value is beyond 1e60": np.maximum(*np.abs([response.value.real, response.value.imag]))
+        > LARGEST,
+        "both parts are zero": response.value == 0,
+    }
+    selection = select(response.omega, settings, flaws)
+    omega, value = response.omega[selection.rows], response.value[selection.rows]
+    if min(np.abs(value.imag).max(), np.abs(value.real).max()) < 1 / LARGEST:
+        raise InputError(
+            "One part of the response is zero throughout. Give it as complex numbers, "
+            "real + 1j * imaginary, or check the columns chosen."
+        )
+    curve = condition(omega, value, KINDS[response.kind], settings)
+
+    window, span = (omega[0], omega[-1]), (omega[0] / EXTENSION, omega[-1] * EXTENSION)
+    grid = log_grid(window, span, settings.resample_points, settings.time_points)
+    nodes = grid.omega[1:]
+    rest = curve(np.log(nodes))
+    even = np.r_[first_node(nodes, rest.real), unbiased(nodes, rest.real)]
+    cosine, sine = (
+        2 / np.pi * np.array(fast_sums(grid, even, np.r_[0, unbiased(nodes, -rest.imag)]))
+    )
+    best, margin = _combine(grid.time, cosine, sine, _spreads(curve, window, span, grid.time))
+
+    unused = np.ones(response.omega.size, bool)
+    unused[selection.rows] = False
+    return TimeResponse(
+        time=grid.time,
+        value=best,
+        from_real=cosine,
+        from_imaginary=sine,
+        lower=best - margin,
+        upper=best + margin,
+        reliable=_reliable(grid.time, best, margin),
+        high_frequency_constant=float(curve.high.constant),
+        dc_term=curve.low.strength or None,
+        inductance=curve.high.strength or None,
+        omega=nodes,
+        conditioned=rest + curve.constants(np.log(nodes)),
+        left_out=tuple(np.flatnonzero(unused).tolist()),
+        notes=selection.notes + _notes(response, curve, grid.time * cosine, grid.time * sine),
+        response=response,
+        settings=as_dict(settings),
+    )
+
+
+def _spreads(
+    curve: Conditioned, window: tuple[float, float], span: tuple[float, float], time: Floats
+) -> Floats:
+    """The standard deviation that the scatter gives each branch, from draws on a coarse grid."""
+    times = int(np.clip(4 * np.log(window[1] / window[0]), 10, 200))
+    grid = log_grid(window, span, 1000, times)
+    x = np.log(np.maximum(grid.omega, grid.omega[1]))
+    errors = fast_sums(grid, *(part.errors(x, DRAWS) for part in curve.parts))
+    variances = np.log(np.mean(np.square(errors), axis=1) + 1e-300)
+    steady = uniform_filter1d(variances, 3, mode="nearest") / 2
+    return 2 / np.pi * np.exp([np.interp(np.log(time), np.log(grid.time), v) for v in steady])
+
+
+def _combine(time: Floats, cosine: Floats, sine: Floats, spreads: Floats) -> tuple[Floats, Floats]:
+    """The mean of the branches by their precision, and the half-width of the doubt about it."""
+    both = np.hypot(*spreads)
+    share = (spreads[1] / both) ** 2
+    unexplained = np.maximum(np.abs(cosine - sine) - 2 * both, 0)
+    unexplained = maximum_filter1d(unexplained * time, _neighbours(time)) / time
+    margin = 2 * spreads[0] * (spreads[1] / both) + unexplained / 2
+    return share * cosine + (1 - share) * sine, margin
+
+
+def _reliable(time: Floats, value: Floats, margin: Floats) -> Flags:
+    """Where the doubt is small beside the curve's local size, for a stretch of time."""
+    width = _neighbours(time)
+    close = margin < TOLERANCE * uniform_filter1d(np.abs(value * time), width) / time
+    return binary_opening(close, np.ones(min(2 * width, time.size)))
+
+
+def _neighbours(time: Floats) -> int:
+    return 2 * round(NEIGHBOURHOOD / np.log(time[1] / time[0])) + 1
+
+
+def _notes(response: Response, curve: Conditioned, cosine: Floats, sine: Floats) -> tuple[str, ...]:
+    kind, notes = KINDS[response.kind], []
+    if curve.low.singular:
+        notes.append(f"The term in 1/ω ({kind.dc_label}) is reported apart from the kernel.")
+    if curve.high.singular:
+        notes.append("The term in ω (an inductance) is reported apart from the kernel.")
+    if cosine @ sine < 0:
+        notes.append(
+            "The two branches have opposite signs, so the imaginary part probably has the wrong "
+            f"one. Expected: {kind.convention}"
+        )
+    return tuple(notes)
