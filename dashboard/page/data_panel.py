@@ -69,7 +69,7 @@ class DataPanel(Viewer):
             return
         self._state = state
         titles = {entry.key: entry.title for entry in examples()}
-        self._example.show(titles if sample.example else {"": "Choose…"} | titles, sample.example)
+        self._example.show(titles, sample.example)
         self._about.show(example(sample.example).description if sample.example else "")
         several = len(store.samples) > 1
         self._sample.show({s: s.label for s in store.samples}, sample, visible=several)

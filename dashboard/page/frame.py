@@ -17,9 +17,10 @@ from dashboard.page import link
 from dashboard.page.data_panel import DataPanel
 from dashboard.page.scheduler import Scheduler
 from dashboard.page.settings_panel import SettingsPanel
+from dashboard.page.sharing import SharingPanel
 from dashboard.page.store import Notice, Store
 from dashboard.page.text import Text
-from dashboard.page.view import View
+from dashboard.page.view import READING, View
 from dashboard.page.widgets import box
 from irt_core import InputError
 from irt_core.examples import DEFAULT, example
@@ -28,9 +29,11 @@ HERE = Path(__file__).parent
 TITLE = "i-Rheo-Tempo dashboard"
 MOST_PROBLEMS = 5
 NOTICE = Markup(
-    '<div class="notice {}" role="{}" data-number="{}"><p>{}</p>'
+    '<div class="notice {}" role="{}" data-number="{}"><p>{}</p>{}'
     '<button data-action="dismiss" aria-label="Dismiss">×</button></div>'
 )
+CORRECT = Markup('<button data-action="view" value="{}">Choose columns and units</button>')
+COMPUTING = Notice("Computing…", "busy")
 
 
 class Navigation(JSComponent):
@@ -56,12 +59,12 @@ class Page:
         self._home = views[0].key
         self._built: dict[str, tuple[View, list[Viewable]]] = {}
         self._due = False
-        self._told: Notice | None = None
         self._notice, self._main, self._own = Text(), box(css="views"), box(css="own")
         self._follow(dict(arguments), Scheduler(document))
 
         store = self.store
         self._data, self._settings = DataPanel(store), SettingsPanel(store)
+        self._sharing = SharingPanel(store)
         titles = [[kind.key, kind.title] for kind in views]
         self.navigation = Navigation(titles=titles, margin=0, css_classes=["navigation"])
         self.navigation.param.watch(lambda event: self.show(event.new), "value")
@@ -90,7 +93,7 @@ class Page:
 
     def template(self) -> pn.Template:
         """The whole page."""
-        sidebar = box(self._data, self._own, self._settings, css="sidebar")
+        sidebar = box(self._data, self._own, self._settings, self._sharing, css="sidebar")
         items = {"tabs": self.navigation, "sidebar": sidebar}
         return pn.Template(
             _html(), items=items | {"main": box(self._notice, self._main, css="content")}
@@ -129,21 +132,35 @@ class Page:
 
     def _refresh(self) -> None:
         self._due = False
-        if self.store.view not in self._kinds:
+        if self.store.view not in self._kinds:  # a project may name any view
             self.store.view = self._home
         view = self.view
         view.refresh()
         self._place(view)
-        for panel, wanted in ((self._data, bool(view.takes)), (self._settings, view.has_settings)):
+        with_data = bool(view.takes)
+        panels = {
+            self._data: with_data,
+            self._settings: view.has_settings,
+            self._sharing: with_data,
+        }
+        for panel, wanted in panels.items():
             if wanted:
                 panel.refresh()
             _set_visible(panel.__panel__(), wanted)
-        if self.store.notice is not self._told:
-            self._told = self.store.notice
-            self._notice.show(_notice(self._told) if self._told else "")
+        self._notice.show(self._message())
         query = link.query(self.store, view, self._home)
         if (view.key, query) != (self.navigation.value, self.navigation.query):
             self.navigation.param.update(value=view.key, query=query)
+
+    def _message(self) -> str:
+        store = self.store
+        notice = store.notice or (COMPUTING if any(s.busy for s in store.samples) else None)
+        if notice is None:
+            return ""
+        mendable = store.unread and store.unread.survey.tables and store.view != READING
+        offer = CORRECT.format(READING) if mendable and notice.kind == "problem" else ""
+        role = "alert" if notice.kind == "problem" else "status"
+        return NOTICE.format(notice.kind, role, id(notice), notice.text, offer)
 
     def _place(self, view: View) -> None:
         parts = self._built[view.key][1]
@@ -173,11 +190,6 @@ def serve(views: Sequence[type[View]]) -> None:
 def _set_visible(part: Viewable, visible: bool) -> None:
     if part.visible != visible:
         part.visible = visible
-
-
-def _notice(notice: Notice) -> Markup:
-    role = "alert" if notice.kind == "problem" else "status"
-    return NOTICE.format(notice.kind, role, id(notice), notice.text)
 
 
 @cache

@@ -28,6 +28,7 @@ export function render({ model, el }) {
     timer = setTimeout(() => history.replaceState(null, "", target), 50)
   }
 
+  addEventListener("irt-view", (event) => (model.value = event.detail))
   model.on("value", mark)
   model.on("query", address)
   mark()

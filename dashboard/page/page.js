@@ -46,6 +46,7 @@
   const actions = {
     dark: () => toggleLook("dark"),
     large: () => toggleLook("large"),
+    view: (button) => dispatchEvent(new CustomEvent("irt-view", { detail: button.value })),
     reload: () => location.reload(),
     dismiss: (button) => button.parentElement.remove(),
     cells: (button) =>

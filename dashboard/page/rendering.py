@@ -11,7 +11,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 from bokeh.model import Model
-from bokeh.models import GlyphRenderer, Plot
+from bokeh.models import GlyphRenderer, NoOverlap, Plot
 
 from dashboard.page.traces import GREY, Style
 
@@ -32,6 +32,7 @@ def new_renderer(style: Style) -> GlyphRenderer:
 
 
 def _declare(style: Style) -> hv.Element:
+    options: dict[str, Any]
     if style.kind == "band":
         element, options = hv.Area(PLACEHOLDER), {"fill_alpha": style.alpha, "line_alpha": 0}
     elif style.kind == "points":
@@ -72,16 +73,17 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
     figure = hv.render(axes, backend="bokeh")
     # Text takes its colour and size from page.css; all else is transparent or suits both themes.
     figure.update(renderers=[], title=None, background_fill_color=None, border_fill_color=None)
-    figure.update(outline_line_color=GREY, outline_line_alpha=0.5, min_border=6, margin=0)
+    figure.update(outline_line_color=None, min_border=6, margin=0)
     figure.update(output_backend="canvas", toolbar_inner=True)
     figure.update(min_height=0, min_width=0, css_classes=["figure"])
     figure.toolbar.update(logo=None, autohide=True)
     for lines in figure.grid:
         lines.update(grid_line_color=GREY, grid_line_alpha=0.16)
     for axis in figure.axis:
-        axis.update(axis_line_color=None, axis_label_text_font_style="normal")
+        axis.update(axis_line_color=GREY, axis_label_text_font_style="normal")
         axis.update(axis_label_standoff=2, major_label_standoff=4, minor_tick_line_color=None)
         axis.update(major_tick_line_color=GREY, major_tick_in=4, major_tick_out=0)
+        axis.major_label_policy = NoOverlap(min_distance=10)
     return figure
 
 

@@ -48,22 +48,22 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class OpenFile:
-    """A file as it came, what was found in it, and the corrections that this took."""
+    """A file as it came, what was found in it, and the corrections that this took.
+
+    `table` is the number of the table that was corrected last, or 0.
+    """
 
     data: bytes
     survey: Survey
     as_reference: bool = False
     columns: dict[str, int | str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
+    table: int = 0
 
     @property
     def size(self) -> int:
         """The bytes that it takes in memory."""
         return len(self.data) + sum(map(size_of, self.survey.measurements))
-
-    def holds(self, measurement: Measurement) -> bool:
-        """Whether the measurement was read from this file, with any corrections."""
-        return checksum(measurement) == self.survey.sha256
 
     def reread(self, old: Measurement) -> Measurement | None:
         """What the rows of an earlier reading have become; None if their table is now skipped."""

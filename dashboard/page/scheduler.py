@@ -3,6 +3,7 @@
 import logging
 import multiprocessing
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import cache, partial
@@ -17,7 +18,7 @@ T = TypeVar("T")
 Lane = Literal["now", "thread", "export", "process"]
 
 # Exports take turns because matplotlib is not thread-safe, and large files to bound the memory.
-WORKERS = {"thread": 4, "export": 1, "process": 1}
+WORKERS: dict[Lane, int] = {"thread": 4, "export": 1, "process": 1}
 
 
 class Scheduler:
@@ -26,6 +27,7 @@ class Scheduler:
     def __init__(self, document: Document | None = None) -> None:
         context: Any = document and document.session_context
         self._document = document
+        self._queues: dict[Lane, deque[tuple[Callable, Callable]]] = {n: deque() for n in WORKERS}
         self._loop = context and context.server_context.application_context.io_loop
 
     def soon(self, callback: Callable[[], None]) -> None:
@@ -40,21 +42,34 @@ class Scheduler:
     ) -> None:
         """Do `work` in a lane, and call `done` with its value or with the reason for having none.
 
-        Work for the "process" lane and its value must be picklable.
+        A visitor's work in one lane runs in order, one piece at a time, so nobody crowds others
+        out. Work for the "process" lane and its value must be picklable.
         """
         if lane == "now" or not self._loop:
             done(attempt(work))
             return
 
-        def finished(future: Future[T | InputError]) -> None:
-            self.soon(partial(done, future.result()))
-
-        job = partial(_in_new_process, work) if lane == "process" else work
-        _threads(lane).submit(attempt, job).add_done_callback(finished)
+        self._queues[lane].append((work, done))
+        if len(self._queues[lane]) == 1:
+            self._start(lane)
 
     def close(self) -> None:
-        """The visitor has left: call nothing back."""
+        """The visitor has left: start nothing more, and call nothing back."""
         self._document = None
+
+    def _start(self, lane: Lane) -> None:
+        queue = self._queues[lane]
+        work, done = queue[0]
+
+        def finished(future: Future) -> None:
+            queue.popleft()
+            if queue:
+                self._start(lane)
+            done(future.result())
+
+        job = partial(_in_new_process, work) if lane == "process" else work
+        future = _threads(lane).submit(attempt, job)
+        future.add_done_callback(lambda future: self.soon(partial(finished, future)))
 
     def _with_document(self, callback: Callable[[], None]) -> None:
         def batched() -> None:

@@ -7,22 +7,14 @@ from typing import Any, Literal
 
 import param
 
-from dashboard.page.samples import (
-    OF_THE_MATERIAL,
-    OF_THE_POINTS,
-    OpenFile,
-    Sample,
-    checksum,
-    size_of,
-)
+from dashboard.page.samples import OF_THE_MATERIAL, OF_THE_POINTS, OpenFile, Sample, size_of
 from dashboard.page.scheduler import Scheduler
 from irt_core import InputError, Reconstruction, Settings, Spectrum, reconstruct
 from irt_core.examples import DEFAULT, example
+from irt_core.formats.project import MOST_REFERENCES, MOST_SAMPLES
 from irt_core.measurements import Measurement, Reference
 from irt_core.settings import NAMES, as_dict, changed
 
-MOST_SAMPLES = 20
-MOST_REFERENCES = 20
 MOST_HELD_BYTES = 200 * 2**20
 
 # Up to these sizes a result takes milliseconds, and handing it to a thread would only delay it.
@@ -51,14 +43,14 @@ class Store(param.Parameterized):
         The sweep that was chosen last. `settings` are its settings, and the widgets edit them.
     shown : Sample
         The last current sweep that has a result: what stays on screen when something fails.
-    files : dict
-        By checksum, the files behind the samples and references.
+    files : list of OpenFile
+        The files behind the samples and references.
     unread : OpenFile or None
         The last file, if nothing could be taken from it.
     """
 
     view = param.String(doc="The key of the view on screen.")
-    chosen = param.ClassSelector(class_=Sample)
+    chosen: Sample = param.ClassSelector(class_=Sample)  # type: ignore[assignment]
     changed = param.Event(doc="Fires after any change, once the store is consistent again.")
 
     def __init__(self, scheduler: Scheduler | None = None, first: str = DEFAULT) -> None:
@@ -66,7 +58,7 @@ class Store(param.Parameterized):
         self.scheduler = scheduler or Scheduler()
         self.settings = Settings()
         self.samples: list[Sample] = []
-        self.files: dict[str, OpenFile] = {}
+        self.files: list[OpenFile] = []
         self.unread: OpenFile | None = None
         self.notice: Notice | None = None
         self.current: Sample
@@ -88,7 +80,7 @@ class Store(param.Parameterized):
 
     def file_of(self, measurement: Measurement) -> OpenFile | None:
         """The file that it was read from, unless it came from an example or a project."""
-        return self.files.get(checksum(measurement))
+        return next((f for f in self.files if measurement in f.survey.measurements), None)
 
     def tell(self, text: str, kind: Literal["problem", "note", "busy"] = "problem") -> None:
         """Show a message until the visitor does something else."""
@@ -98,10 +90,9 @@ class Store(param.Parameterized):
     def open_example(self, key: str, *, keep: bool = False) -> None:
         """Open an example, in place of the last one of its kind unless that is to be kept."""
         entry = example(key)
-        exact = [(r,) for r in entry.references] or [()] * len(entry.measurements)
         new = [
-            Sample(measurement, self._inherited(), references, key)
-            for measurement, references in zip(entry.measurements, exact, strict=True)
+            Sample(measurement, self.inherited_settings(), entry.references[n : n + 1], key)
+            for n, measurement in enumerate(entry.measurements)
         ]
         old = [s for s in self.samples if s.example and example(s.example).kind == entry.kind]
         self.put(new, replacing=[s for s in old if s.example == key or not keep])
@@ -114,11 +105,17 @@ class Store(param.Parameterized):
         replacing: Iterable[Sample] = (),
     ) -> None:
         """Make a sample of each measurement, and choose the first."""
-        new = [Sample(m, self._inherited(), tuple(references)) for m in measurements]
+        new = [Sample(m, self.inherited_settings(), tuple(references)) for m in measurements]
         self.put(new, replacing=replacing)
 
-    def put(self, new: Sequence[Sample], *, replacing: Iterable[Sample] = ()) -> None:
-        """Take in samples, and choose the first. Raises `InputError` if there is no room."""
+    def put(
+        self,
+        new: Sequence[Sample],
+        *,
+        replacing: Iterable[Sample] = (),
+        choosing: Sample | None = None,
+    ) -> None:
+        """Take in samples and choose one, by default the first. Raises `InputError` when full."""
         gone = list(replacing)
         kept = [sample for sample in self.samples if sample not in gone]
         closed = self._make_room(kept, new)
@@ -131,7 +128,8 @@ class Store(param.Parameterized):
             self._make_current(sweeps[0])
         elif self.current not in self.samples:
             self._make_current(self.of_kind(Spectrum)[-1])
-        self.choose(new[0] if new else self.chosen if self.chosen in self.samples else self.current)
+        candidates = [choosing, *new, self.chosen, self.current]
+        self.choose(next(sample for sample in candidates if sample and sample in self.samples))
         if closed:
             names = ", ".join(sample.label for sample in closed)
             self.tell(f"Closed to make room, with no settings of yours lost: {names}.", "note")
@@ -177,13 +175,14 @@ class Store(param.Parameterized):
         self._done()
 
     def _done(self) -> None:
-        used = {checksum(m) for s in self.samples for m in (s.measurement, *s.references)}
-        self.files = {key: file for key, file in self.files.items() if key in used}
+        used = {self.file_of(m) for s in self.samples for m in (s.measurement, *s.references)}
+        self.files = [file for file in self.files if file in used]
         if self.notice and self.notice.kind != "busy":
             self.notice = None
         self.changed = True
 
-    def _inherited(self) -> dict[str, Any]:
+    def inherited_settings(self) -> dict[str, Any]:
+        """What a new sample starts with: the method in use, but nothing about the last sweep."""
         own = {*OF_THE_POINTS, *OF_THE_MATERIAL}
         return as_dict(
             Settings(**{k: v for k, v in as_dict(self.settings).items() if k not in own})
@@ -229,7 +228,7 @@ class Store(param.Parameterized):
 
     def _make_room(self, kept: list[Sample], new: Sequence[Sample]) -> list[Sample]:
         """The oldest samples that must close. Only those that can simply be opened again may."""
-        spare = [s for s in kept if _untouched(s) and s is not self.current]
+        spare = sorted(filter(self._untouched, kept), key=lambda sample: sample is self.current)
         for count in range(len(spare) + 1):
             left = [s for s in kept if s not in spare[:count]] + list(new)
             if len(left) <= MOST_SAMPLES and self._held(left) <= MOST_HELD_BYTES:
@@ -241,12 +240,11 @@ class Store(param.Parameterized):
         files = {self.file_of(m) for m in measurements}
         return sum(map(size_of, measurements)) + sum(file.size for file in files if file)
 
-
-def _untouched(sample: Sample) -> bool:
-    origin = sample.measurement.origin
-    as_read = origin is not None and not (origin.columns or origin.units or sample.references)
-    tuned = changed(sample.settings).keys() - {"conditioning"}
-    return (as_read or bool(sample.example)) and not tuned
+    def _untouched(self, sample: Sample) -> bool:
+        file = self.file_of(sample.measurement)
+        as_read = bool(sample.example) or (file is not None and not (file.columns or file.units))
+        compared = any(reference.origin for reference in sample.references)
+        return as_read and not compared and not changed(sample.settings).keys() - {"conditioning"}
 
 
 def _no_room() -> InputError:

@@ -15,6 +15,8 @@ LONGEST_FILE_NAME = 255
 
 Export = Callable[[], tuple[str, Callable[[], bytes]]]
 """Called on a click. Gives the file's name, and the work that makes its content."""
+Receiver = Callable[[str, bytes, Callable[[], None]], None]
+"""Called with a file's name, its content, and what to call once it has been dealt with."""
 
 
 class Upload(JSComponent):
@@ -29,12 +31,11 @@ class Upload(JSComponent):
 
     _esm = Path(__file__).with_name("upload.js")
 
-    def __init__(
-        self, store: Store, label: str, hint: str, received: Callable[[str, bytes], None], css: str
-    ) -> None:
+    def __init__(self, store: Store, label: str, hint: str, received: Receiver, css: str) -> None:
         super().__init__(label=label, hint=hint, margin=0, css_classes=["upload", css])
         self._store, self._received = store, received
         self._buffer = bytearray()
+        self._reading = False
 
     def _handle_msg(self, data: Any) -> None:
         name = str(data["name"])[-LONGEST_FILE_NAME:]
@@ -42,15 +43,22 @@ class Upload(JSComponent):
             whole = self._append(data["offset"], data["size"], data["chunk"])
         except InputError as problem:
             self._buffer = bytearray()
-            self._store.tell(f"{name}: {problem}")
+            self._store.tell(f"{name or 'Pasted cells'}: {problem}")
             self._send_msg("stop")
             return
+        if not whole:
+            self._send_msg("more")
+            return
+        content, self._buffer, self._reading = bytes(self._buffer), bytearray(), True
+        self._received(name, content, self._finished)
+
+    def _finished(self) -> None:
+        self._reading = False
         self._send_msg("more")
-        if whole:
-            content, self._buffer = bytes(self._buffer), bytearray()
-            self._received(name, content)
 
     def _append(self, offset: int, size: int, chunk: bytes) -> bool:
+        if self._reading:
+            raise InputError("Another file is still being read. Open this one after it.")
         if offset == 0:
             self._buffer = bytearray()
         if max(size, len(self._buffer) + len(chunk)) > MOST_BYTES:

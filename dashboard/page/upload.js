@@ -54,7 +54,7 @@ export function render({ model, el }) {
   })
   if (target === window) {
     window.addEventListener("dragover", (event) => event.preventDefault())
-    window.addEventListener("irt-cells", (event) => take([new File([event.detail], "Pasted cells")]))
+    window.addEventListener("irt-cells", (event) => take([new File([event.detail], "")]))
     window.addEventListener("irt-disconnected", () => answer?.("stop"))
   }
   el.append(zone)

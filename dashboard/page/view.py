@@ -6,6 +6,8 @@ from panel.viewable import Viewable, Viewer
 
 from dashboard.page.store import Store
 
+READING = "file"  # the key of the view in which a refused file can be corrected
+
 
 class View(Viewer):
     """A tab. It is built when first shown, and refreshed only while it is on screen.

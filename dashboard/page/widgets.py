@@ -9,6 +9,8 @@ from panel.viewable import Viewable, Viewer
 
 from dashboard.page.text import Text, shorten
 
+UNCHOSEN = "Choose…"
+
 
 def box(*children: Any, css: str = "stack") -> pn.Column:
     """A container, laid out by its class: "stack", "row", "card" or "view"."""
@@ -39,28 +41,28 @@ def _widget_kind(parameter: param.Parameter) -> type[pn.widgets.Widget]:
     return pn.widgets.IntSlider if isinstance(parameter, param.Integer) else pn.widgets.FloatSlider
 
 
-class Chooser(Viewer):
+class Chooser:
     """A list whose entries change. It calls back for the visitor's choices only."""
 
     def __init__(self, label: str, chosen: Callable[[Any], object]) -> None:
-        super().__init__()
         self.widget = pn.widgets.Select(label=label, margin=0, css_classes=["control"])
         self._items: dict[str, Any] = {}
-        self._shown: str | None = None
+        self._shown = ""
         self._chosen = chosen
         self.widget.param.watch(self._picked, "value")
 
     def show(self, labels: Mapping[Any, str], value: Any, *, visible: bool = True) -> None:
-        """Offer the keys of `labels`, with `value` selected."""
+        """Offer the keys of `labels`, with `value` selected; if it is none of them, ask."""
         self._items = {}
         for item, label in labels.items():
             text, count = shorten(label), 1
-            while text in self._items:
+            while text in self._items or text == UNCHOSEN:
                 count += 1
                 text = f"{shorten(label)} ({count})"
             self._items[text] = item
-        self._shown = next((text for text, item in self._items.items() if item == value), None)
-        state = {"options": list(self._items), "value": self._shown, "visible": visible}
+        self._shown = next((t for t, item in self._items.items() if item == value), UNCHOSEN)
+        options = [UNCHOSEN] * (self._shown == UNCHOSEN) + list(self._items)
+        state = {"options": options, "value": self._shown, "visible": visible}
         if any(getattr(self.widget, name) != new for name, new in state.items()):
             self.widget.param.update(**state)
 
@@ -86,7 +88,7 @@ class Fold(Viewer):
     def _toggled(self, event: param.parameterized.Event) -> None:
         if len(self._box) == 1:
             self._box.append(self._build())
-        self._box[1].visible = event.new
+        self._box.objects[1].visible = event.new
 
     def __panel__(self) -> Viewable:
         return self._box

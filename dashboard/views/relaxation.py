@@ -4,6 +4,7 @@ from markupsafe import Markup
 from panel.viewable import Viewable
 
 from dashboard.page.plots import LivePlot, grid, link
+from dashboard.page.sharing import result_downloads
 from dashboard.page.store import Store
 from dashboard.page.text import Text, numbers, shorten, tag
 from dashboard.page.traces import Axis
@@ -37,7 +38,11 @@ class RelaxationView(View):
         self._plots = grid(*plots, css="workflow")
         self._drawn: object = None
         self._layout = box(
-            box(self.verdict, box(self.numbers, css="row spread"), css="card"),
+            box(
+                self.verdict,
+                box(self.numbers, result_downloads(store), css="row spread"),
+                css="card",
+            ),
             self._plots,
             css="view",
         )

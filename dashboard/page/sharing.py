@@ -1,0 +1,105 @@
+"""What leaves the page: downloads, projects and the Python that repeats a result."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from markupsafe import Markup
+from panel.viewable import Viewable, Viewer
+
+from dashboard.figures import figure
+from dashboard.page.opening import open_file
+from dashboard.page.samples import Sample, size_of
+from dashboard.page.store import Store
+from dashboard.page.text import Text, tag
+from dashboard.page.transfer import Downloads, Export, Upload
+from dashboard.page.widgets import Fold, box
+from dashboard.report import report
+from irt_core import Reconstruction
+from irt_core.formats import project
+from irt_core.formats.results import file_stem, to_csv, to_excel, to_gt
+from irt_core.formats.snippet import snippet
+from irt_core.measurements import Measurement, Reference
+
+Writer = Callable[[Sequence[Reconstruction], Sequence[Reference]], bytes]
+
+WRITERS: dict[str, tuple[str, Writer]] = {
+    "CSV": (".csv", to_csv),
+    "Excel": (".xlsx", to_excel),
+    "RepTate .gt": (".gt", lambda results, _: to_gt(results[0])),
+    "SVG": (".svg", partial(figure, kind="svg")),
+    "PDF": (".pdf", partial(figure, kind="pdf")),
+    "PNG": (".png", partial(figure, kind="png")),
+    "Report": (".html", lambda results, references: report(results, references).encode()),
+}
+LARGEST_SHOWN_BYTES = 2**15  # data without a file is written into the code
+COPY = Markup('<button data-action="copy">Copy the code</button>')
+
+
+def result_downloads(store: Store) -> Downloads:
+    """A button for each kind of file that the result on screen can become."""
+
+    def export(suffix: str, write: Writer) -> Export:
+        def start() -> tuple[str, Callable[[], bytes]]:
+            name = f"{file_stem(store.shown.label)}_{store.result.spectrum.symbol}t{suffix}"
+            return name, partial(write, [store.result], store.shown.references)
+
+        return start
+
+    return Downloads(store, {option: export(*writer) for option, writer in WRITERS.items()})
+
+
+class SharingPanel(Viewer):
+    """The foot of the sidebar."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._code: Text | None = None
+        self._code_fold = Fold("Python code", self._build_code)
+        self._code_fold.toggle.param.watch(lambda _: self.refresh(), "value", precedence=1)
+        folds = Fold("Save or open a project", self._build_project), self._code_fold
+        self._box = box(*folds, css="folds section")
+
+    def refresh(self) -> None:
+        """Follow the store, while the code is unfolded."""
+        if self._code is None or not self._code_fold.toggle.value:
+            return
+        sample = self._store.chosen
+        inline = [m for m in (sample.measurement, *sample.references) if not _has_file(m)]
+        if sum(map(size_of, inline)) > LARGEST_SHOWN_BYTES and not sample.example:
+            self._code.show("The code holds the data, and is too long to show. Download it.")
+        else:
+            self._code.show(tag("pre", _script(sample)().decode()) + COPY)
+
+    def _build_code(self) -> Viewable:
+        def start() -> tuple[str, Callable[[], bytes]]:
+            return f"{file_stem(self._store.chosen.label)}.py", _script(self._store.chosen)
+
+        self._code = Text()
+        return box(self._code, Downloads(self._store, {"Script": start}))
+
+    def _build_project(self) -> Viewable:
+        hint = "Every sample with its references, column choices and settings, in one file."
+        return box(
+            Downloads(self._store, {"Project": self._project}, "Save"),
+            Upload(self._store, "Open a project", hint, partial(open_file, self._store), "minor"),
+        )
+
+    def _project(self) -> tuple[str, Callable[[], bytes]]:
+        store = self._store
+        samples = [project.Sample(s.measurement, s.settings, s.references) for s in store.samples]
+        saved = project.Project(tuple(samples), store.samples.index(store.chosen), store.view)
+        return file_stem(store.chosen.label) + project.SUFFIX, partial(project.save_project, saved)
+
+    def __panel__(self) -> Viewable:
+        return self._box
+
+
+def _has_file(measurement: Measurement) -> bool:
+    return bool(measurement.origin and measurement.origin.name)
+
+
+def _script(sample: Sample) -> Callable[[], bytes]:
+    settings = sample.result.settings if sample.result else sample.settings
+    write = partial(snippet, sample.measurement, settings, sample.references)
+    return lambda: write().encode()

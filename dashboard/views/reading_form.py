@@ -1,0 +1,136 @@
+"""The lists with which a table's columns and units are corrected."""
+
+from functools import partial
+from typing import TypeVar
+
+from panel.viewable import Viewable, Viewer
+
+from dashboard.page.opening import correct
+from dashboard.page.samples import OpenFile
+from dashboard.page.store import Store
+from dashboard.page.text import Text, tag
+from dashboard.page.widgets import Chooser, box, button
+from irt_core.formats.origin import Choice
+from irt_core.formats.reading import LAYOUTS, QUANTITIES, TableReport
+
+V = TypeVar("V")
+
+BASES = {"stated": "stated in the file", "assumed": "assumed", "corrected": "your choice"}
+
+
+class CorrectionForm(Viewer):
+    """A column and a unit for each quantity. The file is read again once every column is chosen."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._file: OpenFile
+        self._table: TableReport
+        self._layout = next(iter(LAYOUTS))
+        self._columns: dict[str, int] = {}
+        self._units: dict[str, str] = {}
+        self._read_as = Chooser("Read as", self._choose_layout)
+        self._undo = button("Undo corrections", self._forget, "quiet")
+        self._rows = [
+            (
+                Chooser("", partial(self._choose_column, n)),
+                Chooser("", partial(self._unit, n)),
+                Text(),
+            )
+            for n in range(max(map(len, LAYOUTS.values())))
+        ]
+        self._boxes = [box(*row) for row in self._rows]
+        self._box = box(
+            box(Text(tag("h2", "Columns and units")), self._undo, css="row spread"),
+            box(box(self._read_as), *self._boxes, css="row even"),
+            css="card",
+        )
+
+    def start(self, file: OpenFile, table: TableReport) -> None:
+        """Start from what the reader chose for this table, or from what it was last told."""
+        self._file, self._table = file, table
+        told = {q: c for q, c in _own(file.columns, table).items() if isinstance(c, int)}
+        self._columns = told or {choice.quantity: choice.column for choice in table.choices}
+        self._units = _own(file.units, table)
+        self._layout = max(LAYOUTS, key=lambda name: _fit(LAYOUTS[name], self._columns))
+        self._undo.visible = bool(file.columns or file.units)
+        self._fill()
+
+    def _fill(self) -> None:
+        quantities = LAYOUTS[self._layout]
+        self._read_as.show({name: name for name in LAYOUTS}, self._layout)
+        headers = {
+            n: f"{n}: {h}" if h else f"Column {n}" for n, h in enumerate(self._table.headers, 1)
+        }
+        for n, row in enumerate(self._boxes):
+            row.visible = n < len(quantities)
+        for key, (columns, units, basis) in zip(quantities, self._rows, strict=False):
+            quantity, column = QUANTITIES[key], self._columns.get(key, 0)
+            taken = {(c.quantity, c.column): c for c in self._table.choices}.get((key, column))
+            unit = self._units.get(key, taken.unit if taken else None)
+            columns.widget.label = f"{quantity.label}: column"
+            columns.show(headers, column)
+            units.widget.label = f"{quantity.label}: unit"
+            known = {u: u or "none" for u in quantity.units}
+            units.show(known | {unit: "As the file says" if unit is None else unit or "none"}, unit)
+            basis.show(_basis(taken))
+
+    def _choose_layout(self, layout: str) -> None:
+        self._layout = layout
+        self._apply()
+
+    def _choose_column(self, row: int, column: int) -> None:
+        """A column that another quantity has is exchanged with it."""
+        key = LAYOUTS[self._layout][row]
+        before = self._columns.get(key, 0)
+        self._columns = {q: before if c == column else c for q, c in self._columns.items()}
+        self._columns[key] = column
+        self._apply()
+
+    def _unit(self, row: int, unit: str) -> None:
+        self._units[LAYOUTS[self._layout][row]] = unit
+        self._apply()
+
+    def _apply(self) -> None:
+        self._fill()
+        file, table, quantities = self._file, self._table, LAYOUTS[self._layout]
+        columns = {key: self._columns.get(key, 0) for key in quantities}
+        if not all(columns.values()):
+            return
+        as_found = columns == {choice.quantity: choice.column for choice in table.choices}
+        if as_found and table.measurements and not _own(file.columns, table):
+            columns = {}
+        units = {key: unit for key, unit in self._units.items() if key in quantities}
+        all_columns = _with(file.columns, table, dict[str, int | str](columns))
+        correct(self._store, file, all_columns, _with(file.units, table, units), table.number)
+
+    def _forget(self) -> None:
+        correct(self._store, self._file, {}, {})
+
+    def __panel__(self) -> Viewable:
+        return self._box
+
+
+def _own(corrections: dict[str, V], table: TableReport) -> dict[str, V]:
+    """The corrections that aim at this table, by quantity."""
+    prefix = f"{table.number}."
+    return {k.removeprefix(prefix): v for k, v in corrections.items() if k.startswith(prefix)}
+
+
+def _with(corrections: dict[str, V], table: TableReport, new: dict[str, V]) -> dict[str, V]:
+    """The corrections, with `new` in place of those that aim at this table."""
+    prefix = f"{table.number}."
+    others = {k: v for k, v in corrections.items() if not k.startswith(prefix)}
+    return others | {prefix + quantity: value for quantity, value in new.items()}
+
+
+def _fit(quantities: tuple[str, ...], columns: dict[str, int]) -> float:
+    return sum(key in columns for key in quantities) / len({*quantities, *columns})
+
+
+def _basis(choice: Choice | None) -> str:
+    if choice is None:
+        return ""
+    doubtful = "assumed" in (choice.column_basis, choice.unit_basis)
+    text = f"Column: {BASES[choice.column_basis]}. Unit: {BASES[choice.unit_basis]}."
+    return tag("p", text, css="help caution" if doubtful else "help")
