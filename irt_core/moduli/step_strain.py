@@ -13,6 +13,7 @@ from scipy.ndimage import median_filter
 from irt_core.arrays import Complexes, Floats
 from irt_core.curves.samples import binned
 from irt_core.errors import InputError
+from irt_core.measurements import StepStrain
 from irt_core.moduli.record import (
     FEWEST_TIMES,
     Conditioned,

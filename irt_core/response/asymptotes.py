@@ -17,8 +17,6 @@ from irt_core.curves.edges import PARAMETER_COST, doubt, excess, scan, windows
 FEWEST_ROWS = 6
 MOST_ROWS = 60
 CLOSE = 1e-3
-# A DC term or an inductance is believed from this share of the imaginary part at the edge.
-VISIBLE = 0.03
 
 Shapes = Callable[[Floats, Complexes], list[Complexes]]
 
@@ -54,25 +52,27 @@ class Asymptote:
 
 
 def fit_asymptote(
-    x: Floats, value: Complexes, sigma: Floats, inward: int, singular_signs: tuple[int, ...]
+    x: Floats, value: Complexes, sigma: Floats, inward: int, visible: Callable[[float], bool] | None
 ) -> Asymptote:
-    """The simplest law that follows one edge. `sigma` has a row for each part."""
+    """The simplest law that follows one edge. `sigma` has a row for each part.
+
+    It has a singular term only if `visible` believes one of that size at the edge.
+    """
     edge = x[0] if inward > 0 else x[-1]
     options = []
     for width, inside in windows(inward * (x - edge), FEWEST_ROWS)[::-2]:
         rows = np.flatnonzero(inside)[:: -(-np.count_nonzero(inside) // MOST_ROWS)]
         v = _inward_power(x[rows] - edge, inward)
         y, sigmas = np.r_[value[rows].real, value[rows].imag], sigma[:, rows].ravel()
-        visible = VISIBLE * abs(value[0 if inward > 0 else -1].imag)
         scored = []
         for shapes, low, high, count in _families(inward):
-            for singular in (False, True) if singular_signs else (False,):
+            for singular in (False, True) if visible else (False,):
                 if count + singular > rows.size:
                     continue
                 fit = scan(partial(_columns, shapes, v, singular), y, sigmas, low, high)
                 constant, *weights = fit.coefficients
                 strength = weights.pop() if singular else 0.0
-                if not singular or any(sign * strength > visible for sign in singular_signs):
+                if not singular or (visible and visible(strength)):
                     law = constant, strength, shapes, fit.parameter, np.array(weights)
                     scored.append((fit.misfit, count + singular, law))
         spread = max(1.0, min(s[0] for s in scored) / y.size)

@@ -13,17 +13,24 @@ from irt_core.errors import InputError
 from irt_core.paper.interpolation import resample
 from irt_core.response.asymptotes import Asymptote, fit_asymptote
 from irt_core.response.kinds import Kind
+from irt_core.response.resonances import Resonance, find_resonances
 from irt_core.selection import FEWEST_FREQUENCIES
 from irt_core.settings import Settings
 from irt_core.viscosity import Viscosity
 
 PRECISION = 1e-8
+# A DC term or an inductance is believed from this share of the imaginary part at the edge.
+VISIBLE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
 class Conditioned:
-    """F − F∞ − iωL − D/(iω): its two parts, the curve `between` the edges, and the laws beyond."""
+    """F − F∞ − iωL − D/(iω): any resonances, and a remainder.
 
+    The remainder has two smoothed `parts`, a curve `between` the edges, and a law beyond each.
+    """
+
+    resonances: tuple[Resonance, ...]
     parts: tuple[Curve, Curve]
     between: Callable[[Floats], Complexes]
     low: Asymptote
@@ -40,7 +47,7 @@ class Conditioned:
             outer = end(at) - self.high.constant
             gap = self.between(at[:1])[0] - outer[0]
             values = join(depth, values, outer[1:], gap, overlap)
-        return values
+        return values + sum(resonance(x) for resonance in self.resonances)
 
     def constants(self, x: Floats) -> Complexes:
         """F∞ + iωL + D/(iω)."""
@@ -49,22 +56,30 @@ class Conditioned:
 
 def condition(omega: Floats, value: Complexes, kind: Kind, settings: Settings) -> Conditioned:
     """Find the constants, take them off, and smooth or interpolate what is left."""
-    real, imaginary = (binned(np.log(omega), part) for part in (value.real, value.imag))
+    automatic = settings.conditioning == "auto"
+    x = np.log(omega)
+    resonances = find_resonances(x, value) if automatic else ()
+    remainder = value - sum(resonance(x) for resonance in resonances)
+    real, imaginary, size = (binned(x, y) for y in (remainder.real, remainder.imag, np.abs(value)))
+    least_dc, least_inductance = VISIBLE * np.abs(value.imag[[0, -1]])
     x, count, value = real.x, real.count, real.y + 1j * imaginary.y
     if x.size < FEWEST_FREQUENCIES:
         raise InputError(
             f"The frequencies fall in only {x.size} groups, and {FEWEST_FREQUENCIES} are needed. "
             "Measure at more frequencies."
         )
-    sigma = np.array([deviations(part) for part in (real, imaginary)])
-    sigma = np.maximum(sigma, PRECISION * np.abs(value) + 1e-30 * np.abs(value).max())
-    signs = (1, -1) if kind.dc_key == "dc_term" else (1,)
-    low = fit_asymptote(x, value, sigma, 1, signs)
-    high = fit_asymptote(x, value - _singular(low, x), sigma, -1, (1,) if kind.inductive else ())
+    floor = PRECISION * size.y + 1e-30 * size.y.max()
+    sigma = np.maximum([deviations(real), deviations(imaginary)], floor)
+
+    def is_dc(term: float) -> bool:
+        return (abs(term) if kind.dc_key == "dc_term" else term) > least_dc
+
+    low = fit_asymptote(x, value, sigma, 1, is_dc)
+    is_inductance = (lambda term: term > least_inductance) if kind.inductive else None
+    high = fit_asymptote(x, value - _singular(low, x), sigma, -1, is_inductance)
     if high.singular:
-        low = fit_asymptote(x, value - _singular(high, x), sigma, 1, signs)
+        low = fit_asymptote(x, value - _singular(high, x), sigma, 1, is_dc)
     rest = value - high.constant - _singular(low, x) - _singular(high, x)
-    automatic = settings.conditioning == "auto"
     strength = settings.smoothing if automatic else 0.0
     first, second = (smooth(Samples(x, part, count), strength) for part in (rest.real, rest.imag))
 
@@ -76,7 +91,7 @@ def condition(omega: Floats, value: Complexes, kind: Kind, settings: Settings) -
         return curve.prime + 1j * curve.double_prime
 
     between, overlap = (smoothed, 0.6) if automatic else (interpolated, 0.0)
-    return Conditioned((first, second), between, low, high, overlap)
+    return Conditioned(resonances, (first, second), between, low, high, overlap)
 
 
 def _singular(end: Asymptote, x: Floats) -> Complexes:

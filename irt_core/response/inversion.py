@@ -29,6 +29,8 @@ SETTINGS = (
 )
 EXTENSION = 1e3
 LARGEST = 1e60
+NODES_PER_WIDTH = 20
+MOST_NODES = 100_000
 DRAWS = 24
 TOLERANCE = 0.2
 NEIGHBOURHOOD = 0.15  # in ln t, either way
@@ -82,7 +84,9 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
     curve = condition(omega, value, KINDS[response.kind], settings)
 
     window, span = (omega[0], omega[-1]), (omega[0] / EXTENSION, omega[-1] * EXTENSION)
-    grid = log_grid(window, span, settings.resample_points, settings.time_points)
+    sharpest = min((resonance.damping for resonance in curve.resonances), default=np.inf)
+    needed = min(NODES_PER_WIDTH * np.log(span[1] / span[0]) / sharpest, MOST_NODES)
+    grid = log_grid(window, span, max(settings.resample_points, int(needed)), settings.time_points)
     nodes = grid.omega[1:]
     rest = curve(np.log(nodes))
     even = np.r_[first_node(nodes, rest.real), unbiased(nodes, rest.real)]
@@ -90,6 +94,7 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
         2 / np.pi * np.array(fast_sums(grid, even, np.r_[0, unbiased(nodes, -rest.imag)]))
     )
     best, margin = _combine(grid.time, cosine, sine, _spreads(curve, window, span, grid.time))
+    margin += 2 * sum(resonance.spread(grid.time) for resonance in curve.resonances)
 
     unused = np.ones(response.omega.size, bool)
     unused[selection.rows] = False
@@ -153,6 +158,9 @@ def _notes(response: Response, curve: Conditioned, cosine: Floats, sine: Floats)
         notes.append(f"The term in 1/ω ({kind.dc_label}) is reported apart from the kernel.")
     if curve.high.singular:
         notes.append("The term in ω (an inductance) is reported apart from the kernel.")
+    if curve.resonances:
+        places = ", ".join(f"{w:.4g}" for w in sorted(np.exp([r.log_omega for r in curve.resonances])))
+        notes.append(f"Resonant at {places} rad/s: the shape there was fitted, not smoothed.")
     if cosine @ sine < 0:
         notes.append(
             "The two branches have opposite signs, so the imaginary part probably has the wrong "
