@@ -1,0 +1,179 @@
+"""Find the rows of names and units among the lines above a block of numbers."""
+
+import itertools
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from irt_core.formats.limits import MOST_COLUMNS
+from irt_core.formats.tables.cells import COMMENT, SEPARATORS, SPACES, split
+from irt_core.formats.tables.names import Meaning
+from irt_core.formats.tables.units import is_unit
+
+NEAREST_LINES = 8
+
+Understand = Callable[[str, str], Meaning | None]
+
+
+@dataclass(frozen=True)
+class Header:
+    """The cells over one column: its name, its unit, and a title such as the sample's name."""
+
+    name: str = ""
+    unit: str = ""
+    title: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.unit})" if self.name and self.unit else self.name or self.unit
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The headers of a table, the position of the line of names, and whether any is known."""
+
+    headers: tuple[Header, ...]
+    line: int
+    recognised: bool
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows under a heading: which columns are filled, and whether the first only counts."""
+
+    separator: str
+    filled: tuple[int, ...]
+    numbered: bool
+
+
+def find_heading(above: Sequence[str], body: Body, understand: Understand) -> Heading | None:
+    """The heading among the lines `above`, or None if the table has none."""
+    first = max(len(above) - NEAREST_LINES, 0)
+    rows = {i: _cells(above[i], body, understand) for i in range(first, len(above))}
+
+    def known(cells: Sequence[str]) -> int:
+        meanings = [understand(cell, "") for cell in cells]
+        return sum(
+            2 - bool(m.qualifier or "vague" in m.traits or is_unit(cell))
+            for m, cell in zip(meanings, cells, strict=True)
+            if m
+        )
+
+    rows = {i: cells for i, cells in rows.items() if cells}
+    named = {i: cells for i, cells in rows.items() if _count(cells) > 1}
+    scores = {i: known(cells) for i, cells in named.items()}
+    for i in list(named):
+        # Long names may be broken over two rows.
+        pairs = itertools.zip_longest(rows.get(i - 1, ()), rows[i], fillvalue="")
+        joined = [f"{upper} {lower}".strip() for upper, lower in pairs]
+        may_continue = i - 1 in named and not _is_unit_row(rows[i])
+        if may_continue and known(joined) > max(scores[i], scores[i - 1]):
+            named[i], scores[i] = joined, known(joined)
+    likely = [i for i in named if scores[i] >= 3]
+    plain = [i for i in named if not COMMENT.match(above[i])]
+    full = [i for i in named if _count(named[i]) >= len(body.filled) - body.numbered]
+    if likely:
+        line = max(likely, key=lambda i: (i in plain and i in full, scores[i], i))
+    elif full := [i for i in full if i in plain or scores[i] or _is_unit_row(named[i])]:
+        line = max(full, key=lambda i: (not _is_unit_row(named[i]), scores[i], i))
+    else:
+        return None
+    return Heading(_headers(named[line], line, rows), line, bool(likely))
+
+
+def _headers(names: list[str], line: int, rows: dict[int, list[str]]) -> tuple[Header, ...]:
+    below = [cells for i, cells in rows.items() if i > line]
+    over = rows.get(line - 1, [])
+    units = next((cells for cells in (*below, over) if _is_unit_row(cells)), [])
+    if units is over and _count(over) < 2:
+        units = []
+    titles = [cells for cells in (over, *below) if cells is not units and cells != names]
+    columns = itertools.zip_longest(names, units, max(titles, key=_count, default=[]), fillvalue="")
+    return tuple(
+        Header(name[:200], unit.strip("()[] ")[:40], title[:80]) for name, unit, title in columns
+    )
+
+
+def _count(cells: Sequence[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def _is_unit_row(cells: Sequence[str]) -> bool:
+    units = sum(is_unit(cell) or cell.startswith(("[", "(")) for cell in cells)
+    return units > 0 and 3 * units >= _count(cells)
+
+
+def _cells(line: str, body: Body, understand: Understand) -> list[str]:
+    """The cells of a line, each at the column that it stands over, or none if they do not fit."""
+    if comment := COMMENT.match(line):
+        line = re.sub(r"(?i)^ *(columns?|fields|units?) ?[:=]", "", line[comment.end() :])
+    cells = [cell.strip() for cell in split(line, body.separator)][:MOST_COLUMNS]
+    if body.separator != SPACES and len(cells) > 1:
+        return _aligned(cells, body)
+    # The header need not be separated as the numbers are.
+    line = line if body.separator == SPACES else "".join(cells)
+    ways = [split(line, separator) for separator in SEPARATORS[:-1] if separator in line]
+    ways += [re.split(r"\s{2,}", line.strip())]
+    for way in ways:
+        if _count(way := [cell.strip() for cell in way]) == len(body.filled):
+            return _aligned(way, body)
+    words = split(line, SPACES)
+    if len(words) > 4 * len(body.filled):
+        return []
+    if not all(is_unit(word) or word.startswith(("(", "[")) for word in words):
+        phrases = _phrases(words, understand)
+        is_one_each = len(words) == len(body.filled) and all(understand(w, "") for w in words)
+        words = words if is_one_each else phrases
+    if len(words) == len(body.filled) or (body.numbered and len(words) == len(body.filled) - 1):
+        return _aligned(words, body)
+    if len(words) < len(body.filled) and all(understand(w, "") or is_unit(w) for w in words):
+        return _spread(words, body.filled)
+    return []
+
+
+def _is_unit_of_previous(word: str) -> bool:
+    return word.startswith(("(", "[", "/")) or word in ("in", "en")
+
+
+def _phrases(words: list[str], understand: Understand) -> list[str]:
+    """Join the words of names such as 'Storage modulus (Pa)' that only spaces separate."""
+    phrases: list[str] = []
+    start = 0
+    while start < len(words):
+        stop = start + 1
+        for end in range(start + 2, min(start + 5, len(words)) + 1):
+            if _is_one_name(words[start:end], understand):
+                stop = end
+        phrase = " ".join(words[start:stop])
+        is_open = phrases and re.search(r"[(\[][^)\]]*$", phrases[-1])
+        if phrases and (is_open or _is_unit_of_previous(phrase)):
+            phrases[-1] += f" {phrase}"
+        else:
+            phrases.append(phrase)
+        start = stop
+    return phrases
+
+
+def _is_one_name(words: list[str], understand: Understand) -> bool:
+    meaning = understand(" ".join(words), "")
+    if meaning is None or meaning.qualifier:
+        return False
+    return not meaning.unit or (is_unit(meaning.unit) and meaning.unit in " ".join(words[-2:]))
+
+
+def _aligned(cells: list[str], body: Body) -> list[str]:
+    """Undo a shift of the names against the numbers."""
+    names = [cell for cell in cells if cell]
+    over = tuple(column for column, cell in enumerate(cells) if cell)
+    if len(names) == len(body.filled):
+        is_shifted = len({a - b for a, b in zip(over, body.filled, strict=True)}) == 1
+        # Tabs may be doubled to line the names up on screen.
+        if is_shifted or (body.separator == "\t" and over[0] == body.filled[0]):
+            return _spread(names, body.filled)
+    if body.numbered and over == body.filled[:-1] and len(cells) == len(names):
+        return _spread(names, body.filled[1:])
+    return cells
+
+
+def _spread(names: list[str], columns: Sequence[int]) -> list[str]:
+    placed = dict(zip(columns, names, strict=False))
+    return [placed.get(column, "") for column in range(max(placed, default=-1) + 1)]

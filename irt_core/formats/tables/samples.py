@@ -1,0 +1,56 @@
+"""Tell apart the samples in a table that lists several, one below another or interleaved."""
+
+import numpy as np
+
+from irt_core.arrays import Indices
+from irt_core.formats.tables import remarks
+from irt_core.formats.tables.finding import Table
+from irt_core.formats.tables.layouts import Panel
+from irt_core.formats.tables.names import TEMPERATURE
+from irt_core.formats.tables.runs import Course, grouped
+from irt_core.formats.tables.values import read_words
+
+MOST_COLUMNS_TRIED = 5
+
+
+def samples(panel: Panel, table: Table, course: Course, rows: Indices) -> list[tuple[str, Indices]]:
+    """The name, which may be '', and the rows of each sample."""
+    if "sample" in panel.context:
+        column = panel.context["sample"]
+        keys, words = read_words(table, column.position)
+        # A column headed "Sample" or "ID" may only number the rows.
+        if np.unique(keys[rows]).size <= rows.size / 2:
+            return _named(rows, keys, words, column.header.name)
+    if np.unique(course.axis[rows]).size <= rows.size / 2:
+        known = {column.position for column in (panel.columns | panel.context).values()}
+        unknown = [i for i in range(len(table.headers)) if i not in known]
+        for position in unknown[:MOST_COLUMNS_TRIED] if course.temperature is None else ():
+            keys, words = read_words(table, position)
+            if _separates(course.axis[rows], keys[rows]):
+                return _named(rows, keys, words, table.headers[position].name)
+    titled = [line for line, text in table.subtitles.items() if _is_heading(text, table)]
+    return [
+        ("", group) for group in grouped(rows, np.searchsorted(titled, table.rows[rows], "right"))
+    ]
+
+
+def _named(
+    rows: Indices, keys: Indices, words: list[str], header: str
+) -> list[tuple[str, Indices]]:
+    named = []
+    for group in grouped(rows, keys[rows]):
+        word = words[keys[group[0]]][: remarks.LONGEST_LABEL]
+        named.append((word if any(map(str.isalpha, word)) else f"{header} {word}".strip(), group))
+    return named
+
+
+def _separates(axis: np.ndarray, keys: Indices) -> bool:
+    """Whether each key has a few rows, and no value of the axis twice."""
+    counts = np.unique(keys, return_counts=True)[1]
+    pairs = np.unique(axis + 1j * keys).size
+    return counts.size > 1 and np.median(counts) >= 4 and pairs == axis.size
+
+
+def _is_heading(line: str, table: Table) -> bool:
+    """Whether a line among the numbers gives a temperature, and so begins another isotherm."""
+    return bool(TEMPERATURE.search(remarks.title(line, table)))

@@ -1,0 +1,96 @@
+"""The numbers and words in chosen columns of a table."""
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from irt_core.arrays import Floats, Indices
+from irt_core.formats.tables.cells import split
+from irt_core.formats.tables.finding import Table
+from irt_core.formats.tables.numerals import doubtful, numbers, proven_marks
+from irt_core.formats.tables.problems import Unclear
+
+_CELLS_AT_ONCE = 100_000
+_SAMPLED_ROWS = 150
+
+
+def decimal_marks(table: Table, columns: Sequence[int]) -> tuple[dict[int, str], dict[int, str]]:
+    """Each column's decimal mark, and a note for those in which thousands are separated.
+
+    A column decides for itself if it can, and otherwise follows the rest of the table.
+    """
+    spread = table.rows[:: table.rows.size // _SAMPLED_ROWS + 1]
+    sample = _columns(table, np.union1d(spread, np.r_[table.rows[:20], table.rows[-20:]]))
+    proven = [proven_marks(cells) for cells in sample]
+    everywhere = set().union(*proven)
+    marks, notes = {}, {}
+    for column in columns:
+        evidence, example = proven[column] or everywhere, doubtful(sample[column])
+        if len(evidence) == 1:
+            (marks[column],) = evidence
+        elif example:
+            marks[column] = _unproven_mark(table, column, sample[column], example)
+        else:
+            marks[column] = "."
+        other = "," if marks[column] == "." else "."
+        if example := doubtful(cell for cell in sample[column] if other in cell):
+            notes[column] = (
+                f"{example} in column {column + 1} was read as {example.replace(other, '')}, "
+                f"since the table's decimal mark is “{marks[column]}”."
+            )
+    return marks, notes
+
+
+def read_numbers(table: Table, marks: dict[int, str]) -> dict[int, Floats]:
+    """The numbers in the columns of `marks`, with NaN for each cell that holds none."""
+    values = {column: np.empty(table.rows.size) for column in marks}
+    for part, cells in _chunks(table) if marks else ():
+        for column, mark in marks.items():
+            values[column][part] = numbers(cells[column], mark)
+    return values
+
+
+def read_words(table: Table, column: int) -> tuple[Indices, list[str]]:
+    """The distinct texts in a column, and the position among them of each row's.
+
+    An empty cell repeats the one above it, and of an index such as 2|14 only the 2 counts.
+    """
+    texts: dict[str, int] = {}
+    positions, last = np.empty(table.rows.size, np.intp), ""
+    for part, cells in _chunks(table):
+        words = [last := cell.strip() or last for cell in cells[column]]
+        if re.fullmatch(r"\d+\|\d+", last):
+            words = [word.partition("|")[0] for word in words]
+        positions[part] = [texts.setdefault(word, len(texts)) for word in words]
+    return positions, list(texts)
+
+
+def _unproven_mark(table: Table, column: int, cells: Sequence[str], example: str) -> str:
+    """The mark of a column such as 1.250, 12.500 in a table that proves none."""
+    mark = "." if "." in example else ","
+    whole = {len(digits) for cell in cells if (digits := cell.strip(" +-")).isdecimal()}
+    is_mixed = bool(doubtful(cell for cell in cells if mark not in cell))
+    may_be_grouped = max(whole, default=0) == 3 or (mark == "," and max(whole, default=0) in (1, 2))
+    if is_mixed or (may_be_grouped and (mark, table.sheet.separator) != (".", ",")):
+        raise Unclear(
+            f"{example} in column {column + 1} could be a decimal number or "
+            f"{example.replace(mark, '')}. Save the numbers in scientific notation, "
+            "or without separators of thousands."
+        )
+    return mark
+
+
+def _chunks(table: Table) -> Iterator[tuple[slice, list[Sequence[str]]]]:
+    step = _CELLS_AT_ONCE // len(table.headers) + 1
+    for start in range(0, table.rows.size, step):
+        part = slice(start, start + step)
+        yield part, _columns(table, table.rows[part])
+
+
+def _columns(table: Table, rows: Indices) -> list[Sequence[str]]:
+    lines, separator, width = table.sheet.lines, table.sheet.separator, len(table.headers)
+    cells = [split(lines[row], separator)[:width] for row in rows.tolist()]
+    columns: list[Sequence[str]] = list(itertools.zip_longest(*cells, fillvalue=""))
+    return columns + [("",) * rows.size] * (width - len(columns))
