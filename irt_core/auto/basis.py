@@ -21,11 +21,15 @@ MARGIN = 2 * DECADE  # the knots reach this far beyond the data; further out lie
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Positions are ln ω. Coefficients come in the order c, n, a_k, b_j."""
+    """Positions are ln ω. Coefficients come in the order c, n, a_k, b_j.
+
+    Then come the derivatives of each resonant term by its position, in units of ζ, and by ln ζ.
+    They move it towards a better fit, and carry its uncertainty into the band.
+    """
 
     knots: Floats
     resonances: Floats = field(default_factory=lambda: np.empty(0))
-    damping: float = 1.0
+    dampings: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def bends(self) -> slice:
@@ -35,7 +39,7 @@ class Basis:
     @property
     def size(self) -> int:
         """The number of coefficients."""
-        return 2 + self.knots.size + self.resonances.size
+        return 2 + self.knots.size + 3 * self.resonances.size
 
     def terms(self, x: Floats) -> Complexes:
         """Each term, as a column, at ln ω = x. The power law is 1 at the first knot."""
@@ -46,10 +50,19 @@ class Basis:
         columns.real[:, self.bends] = np.log1p(z * z) / 2
         columns.imag[:, self.bends] = np.arctan(z)
         if self.resonances.size:
-            z = np.exp(x)[:, None] * np.exp(-self.resonances)
-            ratio = 1 - 2 * (1 - self.damping) / (2 + 1j * (z - 1 / z))
-            columns[:, self.bends.stop :] = np.log(ratio)
+            where, damping = self.resonances, self.dampings
+            z = 1j * np.exp(x[:, None] - where)
+            ringing = 1 / z + 2 * damping + z
+            shift = damping * ((1 / z - z) / ringing - (1 - z) / (1 + z))
+            columns[:, self.bends.stop :] = np.hstack(
+                [resonant_term(x, where, damping), shift, 2 * damping / ringing]
+            )
         return columns
+
+
+def resonant_term(x: Floats, where: Floats, damping: Floats) -> Complexes:
+    """ln[(1 + 2ζz + z²)/(1 + z)²], a column for each resonance."""
+    return np.log(1 - (1 - damping) / (1 + 1j * np.sinh(x[:, None] - where)))
 
 
 def knots_around(x: Floats) -> Floats:

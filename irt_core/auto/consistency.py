@@ -21,7 +21,7 @@ TOLERATED_FAULT = (0.08, 0.08, 0.12)
 FALSE_ALARM = 1e-4  # chance for each fault, on consistent data
 FEWEST_POINTS = 8
 
-SWAPPED = "The storage and loss moduli look swapped: check the columns."
+SWAPPED = "The storage and loss moduli would pass if swapped: check the columns and their units."
 GENERAL = (
     "Check the columns and the unit of each modulus, whether the sample changed during the "
     "sweep, and the edges of the range for inertia or a torque floor."
@@ -91,7 +91,8 @@ def _fault(points: Points, curve: Curve) -> str | None:
 
 def _better_swapped(points: Points, curve: Curve) -> bool:
     swapped = replace(points, y=points.y.conj() + 0.5j * np.pi)
-    return systematic(smooth(swapped, curve.basis).residual) < systematic(curve.residual) / 3
+    misfit = systematic(smooth(swapped, curve.basis).residual)
+    return misfit < min(systematic(curve.residual) / 3, TOLERATED_MISFIT)
 
 
 def _percent(fraction: float) -> str:

@@ -4,13 +4,13 @@ The choice is read from the loss angle δ near each edge, and is imposed on the 
 log–log slope that it tends to: 1 for a liquid or a solvent, 0 for a solid or a plateau.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.auto.basis import DECADE
-from irt_core.auto.smoothing import Curve
+from irt_core.auto.smoothing import Curve, pin
 from irt_core.settings import Settings
 
 SLOPES = {"liquid": 1.0, "solid": 0.0, "solvent": 1.0, "plateau": 0.0}
@@ -137,22 +137,13 @@ def _impose(curve: Curve, lowest: float, low: str, high: str) -> tuple[Curve, bo
     pins += [(row, SLOPES[end]) for row, end in ends if end in SLOPES]
     strain = 0.0
     for row, value in pins:
-        curve, shift = _pin(curve, row, value)
+        curve, shift = pin(curve, row, value)
         strain += shift**2
     for row, end in ends:  # an open end is a power law, but no steeper than a liquid's
         slope = row @ curve.coefficients
         if end not in SLOPES and not 0 <= slope <= 1:
-            curve, _ = _pin(curve, row, float(np.clip(slope, 0, 1)))
+            curve, _ = pin(curve, row, float(np.clip(slope, 0, 1)))
     return curve, strain > CONFLICT**2 + len(pins)
-
-
-def _pin(curve: Curve, row: Floats, value: float) -> tuple[Curve, float]:
-    """Condition on row·coefficients = value; also how many deviations that was away."""
-    u = row @ curve.root
-    deviation = float(np.linalg.norm(u))
-    shift, response = (value - row @ curve.coefficients) / deviation, curve.root @ u / deviation
-    root = curve.root - np.outer(response, u / deviation)
-    return replace(curve, coefficients=curve.coefficients + shift * response, root=root), shift
 
 
 def zero_shear_viscosity(liquid: Curve, low: Edge) -> float | None:

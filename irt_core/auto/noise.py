@@ -43,6 +43,10 @@ class Noise:
         lean = self.lean if values.ndim == 1 else self.lean[:, None]
         return np.array([values.imag, values.real - lean * values.imag])
 
+    def whiten(self, columns: Complexes) -> Floats:
+        """Columns in units of the noise, with the second channel stacked below the first."""
+        return np.vstack(self.channels(columns) * np.sqrt(self.precision)[..., None])
+
     @property
     def precision(self) -> Floats:
         """What each residual's square counts for in a fit."""

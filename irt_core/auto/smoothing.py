@@ -15,7 +15,7 @@ from irt_core.auto.basis import Basis
 from irt_core.auto.noise import OUTLIER, Noise, first_guess, learn, surprise
 from irt_core.auto.points import Points
 
-WARY_ROUNDS = 4  # gross outliers are found first, before they can pass for noise or for structure
+WARY_ROUNDS = 4
 MOST_ROUNDS = 15
 SETTLED = 0.5  # a change of the cost that is no longer worth a round
 
@@ -43,31 +43,27 @@ class Curve:
     cost: float  # −2 ln(likelihood of the data), up to a constant
 
 
-def smooth(points: Points, basis: Basis) -> Curve:
-    """The curve, its penalties and the noise, each in keeping with the others."""
-    where = np.concatenate([basis.knots, basis.resonances])
-    is_bend = np.arange(where.size) < basis.knots.size
-    apart = np.where(is_bend == is_bend[:, None], where - where[:, None], np.inf)
+def smooth(points: Points, basis: Basis, noise: Noise | None = None) -> Curve:
+    """The curve, its penalties and the noise, each in keeping with the others.
+
+    `noise` is a description to start from, where one is known.
+    """
+    knots, bends = basis.knots, basis.bends
+    apart = knots - knots[:, None]
     near, far = (np.exp(-0.5 * np.minimum((apart / w) ** 2, 200)) for w in (NEAR, FAR))
-    beyond = np.maximum(points.x[0] - where, where - points.x[-1])
+    beyond = np.maximum(points.x[0] - knots, knots - points.x[-1])
     least = UNSEEN_VARIANCE * np.clip(beyond, 1e-5, 1) ** 2
 
-    terms = basis.terms(points.x)
-    prior = np.concatenate([[1e6, 1], np.full(where.size, FIRST_VARIANCE)])  # c and n are free
-    curve = solve(points, basis, terms, prior, first_guess(points))
-    for _ in range(WARY_ROUNDS):
-        distance = surprise(curve.residual, curve.leverage, curve.noise).max(0)
-        if distance.max() < OUTLIER:
-            break
-        wary = replace(curve.noise, weight=1 / (1 + (distance / OUTLIER) ** 4))
-        curve = solve(points, basis, terms, prior, wary)
+    terms, prior = basis.terms(points.x), first_prior(basis)
+    curve = solve(points, basis, terms, prior, noise) if noise else _wary(points, basis, terms)
     for _ in range(MOST_ROUNDS):
         # variance = Σa² / Σγ over the neighbours, where γ is how far the data fixes each a
-        squares = curve.coefficients[2:] ** 2
-        known = np.clip(1 - np.vecdot(curve.root, curve.root)[2:] / prior[2:], 0, 1)
+        squares = curve.coefficients[bends] ** 2
+        known = np.clip(1 - np.vecdot(curve.root, curve.root)[bends] / prior[bends], 0, 1)
         regional = (far @ squares + 0.3 * USUAL_VARIANCE) / (far @ known + 0.3)
         local = (near @ squares + 0.05 * regional) / (near @ known + 0.05)
-        prior = np.concatenate([prior[:2], np.clip(local, least, LARGEST_VARIANCE)])
+        prior = prior.copy()
+        prior[bends] = np.clip(local, least, LARGEST_VARIANCE)
         noise = learn(points, curve.residual, curve.leverage, curve.noise)
         before, curve = curve, solve(points, basis, terms, prior, noise)
         if abs(curve.cost - before.cost) < SETTLED:
@@ -75,20 +71,48 @@ def smooth(points: Points, basis: Basis) -> Curve:
     return curve
 
 
+def _wary(points: Points, basis: Basis, terms: Complexes) -> Curve:
+    """A first curve that finds gross outliers before they can pass for noise or for structure."""
+    curve = solve(points, basis, terms, first_prior(basis), first_guess(points))
+    for _ in range(WARY_ROUNDS):
+        distance = surprise(curve.residual, curve.leverage, curve.noise).max(0)
+        if distance.max() < OUTLIER:
+            break
+        noise = replace(curve.noise, weight=1 / (1 + (distance / OUTLIER) ** 4))
+        curve = solve(points, basis, terms, curve.prior, noise)
+    return curve
+
+
+def first_prior(basis: Basis) -> Floats:
+    """The variances to start from. Only those of the bends are learnt; the rest are loose."""
+    prior = np.ones(basis.size)
+    prior[0], prior[basis.bends] = 1e6, FIRST_VARIANCE
+    return prior
+
+
 def with_strength(points: Points, curve: Curve, decades: float) -> Curve:
     """The same regression with every penalty 10**decades times as strong."""
-    prior = np.concatenate([curve.prior[:2], curve.prior[2:] / 10.0**decades])
+    prior = curve.prior.copy()
+    prior[curve.basis.bends] /= 10.0**decades
     return solve(points, curve.basis, curve.basis.terms(points.x), prior, curve.noise)
+
+
+def pin(curve: Curve, row: Floats, value: float) -> tuple[Curve, float]:
+    """Condition on row·coefficients = value; also how many deviations that was away."""
+    u = row @ curve.root
+    deviation = float(np.linalg.norm(u))
+    shift, response = (value - row @ curve.coefficients) / deviation, curve.root @ u / deviation
+    root = curve.root - np.outer(response, u / deviation)
+    return replace(curve, coefficients=curve.coefficients + shift * response, root=root), shift
 
 
 def solve(points: Points, basis: Basis, terms: Complexes, prior: Floats, noise: Noise) -> Curve:
     """One ridge regression, by QR: the normal equations would lose clean data's digits."""
-    size, scale = prior.size, np.sqrt(noise.precision)
-    design = (noise.channels(terms) * scale[..., None]).reshape(-1, size)
-    rows = len(design)
+    size, rows = prior.size, 2 * points.x.size
+    design = noise.whiten(terms)
     system = np.zeros((rows + size, size + 1), order="F")
     system[:rows, :size] = design
-    system[:rows, size] = (noise.channels(points.y) * scale).ravel()
+    system[:rows, size:] = noise.whiten(points.y[:, None])
     np.fill_diagonal(system[rows:], prior**-0.5)
     r = np.triu(lapack.dgeqrf(system, overwrite_a=True)[0][: size + 1])
     root = lapack.dtrtri(r[:size, :size])[0]
