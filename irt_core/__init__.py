@@ -7,7 +7,10 @@ Everything is in SI units: rad/s, Pa, s.
 from irt_core.errors import InputError
 from irt_core.formats.reading import read
 from irt_core.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
+from irt_core.moduli.conversion import to_moduli
 from irt_core.reconstruction import reconstruct
+from irt_core.response.inversion import time_response
+from irt_core.response.result import TimeResponse
 from irt_core.result import Reconstruction
 from irt_core.settings import Settings
 from irt_core.version import __version__
@@ -21,7 +24,10 @@ __all__ = [
     "Settings",
     "Spectrum",
     "StepStrain",
+    "TimeResponse",
     "__version__",
     "read",
     "reconstruct",
+    "time_response",
+    "to_moduli",
 ]
