@@ -89,7 +89,7 @@ def _series(axes: Axes, series: Series, style: dict[str, Any], log_y: bool) -> d
             lower, upper = np.maximum([lower, upper], axes.get_ylim()[0] / 10)
         for part, alpha in (firm, BAND), (_with_neighbours(~firm), BAND * FADED):
             axes.fill_between(x, lower, upper, part, color=style["color"], alpha=alpha, linewidth=0)
-        key["95 % band"] = Patch(color="0.15", alpha=BAND, linewidth=0)
+        key[series.band_role] = Patch(color="0.15", alpha=BAND, linewidth=0)
     if not firm.all():
         faded = _with_neighbours(~firm) if is_line else ~firm
         axes.plot(x, np.where(faded, shown, np.nan), alpha=FADED, **style)
@@ -116,12 +116,16 @@ def _visible(x: Floats, limits: tuple[float, float], most: int | None) -> Any:
 
 
 def _limits(axes: Axes, plot: Plot) -> None:
-    """Frame the samples. On a logarithmic axis a faded tail gets two decades and no more."""
+    """Frame what is firm. On a logarithmic axis a faded tail gets two decades more."""
     own = [s for s in plot.series if s.sample is not None]
     x, y = np.concatenate([s.x for s in own]), np.concatenate([s.y for s in own])
     firm = np.concatenate([np.ones(s.x.size, bool) if s.firm is None else s.firm for s in own])
     axes.set_xlim(*_log_span(x))
     if not plot.log_y:
+        known = y[np.isfinite(y) & (firm if firm.any() else True)]
+        low, high = known.min(initial=0), known.max(initial=0)
+        margin = 0.15 * (high - low) or 1
+        axes.set_ylim(low - margin, high + margin)
         return
     low, high = _log_span(np.abs(y))
     if firm.any():
@@ -153,9 +157,10 @@ def _decades(axis: Any, limits: tuple[float, float]) -> None:
 
 def _legend(figure: Figure, entries: Sequence[tuple[str, Any]], columns: int) -> int:
     """Put the legend under the plots, and return its height in lines."""
-    labels = [
-        textwrap.fill(one_line(text), 24, max_lines=3, placeholder="…") for text, _ in entries
-    ]
+    width = 24
+    if any(len(text) > width for text, _ in entries):
+        width, columns = 2 * width, columns // 2
+    labels = [textwrap.fill(one_line(t), width, max_lines=2, placeholder="…") for t, _ in entries]
     legend = figure.legend(
         [handle for _, handle in entries],
         ["label"] * len(entries),  # a label that starts with an underscore would be dropped

@@ -1,7 +1,7 @@
 """What the figures show, as plain values."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Literal
 
@@ -9,8 +9,10 @@ import numpy as np
 
 from irt_core.arrays import Flags, Floats
 from irt_core.comparison import trusted
-from irt_core.formats.sheets import References, Result, name_of, references_of_each
+from irt_core.formats.sheets import References, Result, measurement_of, name_of, references_of_each
 from irt_core.measurements import Reference, Spectrum
+from irt_core.moduli.loop import Loop
+from irt_core.response.result import TimeResponse
 from irt_core.result import Reconstruction
 
 OMEGA, TIME = "ω (rad/s)", "t (s)"
@@ -32,6 +34,7 @@ class Series:
     firm: Flags | None = None
     faded_role: str = ""
     band: tuple[Floats, Floats] | None = None
+    band_role: str = "95 % band"
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,17 +73,26 @@ def _parts(result: Result, n: int, symbol: str, alone: bool) -> list[tuple[bool,
     """Each plot of one result, and whether it shows the input."""
     if isinstance(result, Spectrum):
         return [(False, _moduli(result, n, symbol))]
-    used = np.ones(result.spectrum.omega.size, bool)
-    used[list(result.left_out)] = False
+    if isinstance(result, TimeResponse):
+        return [(True, _response(result, n)), (False, _kernel(result, n))]
+    if isinstance(result, Loop):
+        moduli, residuals = _loop(result, n, symbol)
+        relaxation = _relaxation(result.result, n, symbol, alone)
+        return [(False, moduli), (False, relaxation), (False, residuals)]
+    used = _used(result.spectrum.omega, result.left_out)
     return [
         (True, _moduli(result.spectrum, n, symbol, used)),
         (False, _relaxation(result, n, symbol, alone)),
     ]
 
 
+def _used(omega: Floats, left_out: Sequence[int]) -> Flags:
+    return ~np.isin(np.arange(omega.size), left_out)
+
+
 def _symbol(results: Sequence[Result]) -> str:
-    spectra = [r if isinstance(r, Spectrum) else r.spectrum for r in results]
-    return "".join(sorted({spectrum.symbol for spectrum in spectra}, reverse=True))
+    symbols = {m.symbol for m in map(measurement_of, results) if isinstance(m, Spectrum)}
+    return "".join(sorted(symbols, reverse=True))
 
 
 def _relaxation_label(symbol: str) -> str:
@@ -107,6 +119,44 @@ def _relaxation(result: Reconstruction, n: int, symbol: str, alone: bool) -> Plo
             threshold = np.full(time.size, result.threshold)
             series.append(Series(time, threshold, "dotted", None, "threshold"))
     return Plot(TIME, _relaxation_label(symbol), tuple(series))
+
+
+def _loop(loop: Loop, n: int, symbol: str) -> tuple[Plot, Plot]:
+    given, omega = _moduli(loop.given, n, symbol), loop.given.omega
+    back = tuple(
+        Series(omega, modulus, "dashed", None, "recovered")
+        for modulus in (loop.recovered.storage, loop.recovered.loss)
+    )
+    residuals = (
+        Series(omega, 100 * loop.storage_residual, "filled", n, "", loop.scored),
+        Series(omega, 100 * loop.loss_residual, "open", n, "", loop.scored, "near an edge"),
+    )
+    return replace(given, series=given.series + back), Plot(OMEGA, "Residual (%)", residuals, False)
+
+
+def _response(result: TimeResponse, n: int) -> Plot:
+    kind, omega, value = result.kind, result.response.omega, result.response.value
+    real, imaginary = value.real, kind.imaginary_sign * value.imag
+    used = _used(omega, result.left_out)
+    series = (
+        Series(omega, real, "filled", n, kind.real_label, used, "left out"),
+        Series(omega, imaginary, "open", n, kind.imaginary_label, used, "left out"),
+    )
+    label = f"{kind.real_label}, {kind.imaginary_label}" + f" ({kind.unit})" * bool(kind.unit)
+    return Plot(OMEGA, label, series, _suits_log(real[used]) and _suits_log(imaginary[used]))
+
+
+def _kernel(result: TimeResponse, n: int) -> Plot:
+    band, kind = (result.lower, result.upper), result.kind
+    series = Series(result.time, result.value, "line", n, "", result.reliable, "not reliable")
+    series = replace(series, band=band, band_role="error band")
+    log_y = _suits_log(result.value[result.reliable])
+    return Plot(TIME, f"{kind.kernel_label} ({kind.kernel_unit})", (series,), log_y)
+
+
+def _suits_log(values: Floats) -> bool:
+    """Whether negative values are a small matter, and not the curve's own swing."""
+    return bool(values.min(initial=0) >= -0.01 * values.max(initial=0))
 
 
 def _references(references: Sequence[Reference]) -> tuple[Series, ...]:

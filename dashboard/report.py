@@ -19,13 +19,13 @@ def report(results: Sequence[Result], references: References = ()) -> str:
 
     laid_out = sheets(results, references)
     quantities = ", ".join(dict.fromkeys(sheet.quantity for sheet in laid_out))
-    subject = laid_out[0].sample if len(laid_out) == 1 else f"{len(laid_out)} samples"
+    subject = laid_out[0].sample if len(results) == 1 else f"{len(results)} samples"
     environment = Environment(autoescape=True, trim_blocks=True)
     template = environment.from_string(
         files("dashboard").joinpath("report.html").read_text("utf-8")
     )
     return template.render(
-        title=one_line(f"{quantities} of {subject}"),
+        title=one_line(f"{subject}: {quantities}"),
         overview=b64encode(figure(results, references, "svg", with_input=True)).decode(),
         sections=[_section(sheet) for sheet in laid_out],
         program=PROGRAM,
@@ -36,6 +36,7 @@ def report(results: Sequence[Result], references: References = ()) -> str:
 def _section(sheet: Sheet) -> dict[str, Any]:
     return {
         "sample": one_line(sheet.sample),
+        "quantity": sheet.quantity,
         "verdict": dict(sheet.findings).get("Verdict"),
         "readouts": [(one_line(r.label), r.text) for r in sheet.readouts],
         "settings": _settings(sheet.settings),

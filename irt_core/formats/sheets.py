@@ -10,10 +10,13 @@ from numpy.typing import NDArray
 
 from irt_core.comparison import trusted
 from irt_core.measurements import Measurement, Reference, Spectrum
+from irt_core.moduli.loop import Loop
+from irt_core.response.inversion import SETTINGS as RESPONSE_SETTINGS
+from irt_core.response.result import TimeResponse
 from irt_core.result import Reconstruction
 from irt_core.summary import Readout, assumptions, readouts, verdict
 
-Result = Reconstruction | Spectrum
+Result = Reconstruction | Spectrum | Loop | TimeResponse
 References = Sequence[Reference] | Sequence[Sequence[Reference]]
 """The references that all results share, or a sequence of its own for each."""
 Remarks = tuple[tuple[str, str], ...]
@@ -33,9 +36,9 @@ class Sheet:
 
 
 def sheets(results: Sequence[Result], references: References = ()) -> list[Sheet]:
-    """A sheet for each result."""
+    """A sheet for each result. A closed loop has two: its moduli, then its G(t)."""
     pairs = zip(results, references_of_each(results, references), strict=True)
-    return [_sheet(result, name_of(result, n), own) for n, (result, own) in enumerate(pairs, 1)]
+    return [s for n, (r, own) in enumerate(pairs, 1) for s in _sheets(r, name_of(r, n), own)]
 
 
 def references_of_each(
@@ -50,6 +53,10 @@ def references_of_each(
 
 def measurement_of(result: Result) -> Measurement:
     """What the result was computed from; for moduli, the moduli themselves."""
+    if isinstance(result, Loop):
+        return result.result.spectrum
+    if isinstance(result, TimeResponse):
+        return result.response
     return result if isinstance(result, Spectrum) else result.spectrum
 
 
@@ -58,10 +65,14 @@ def name_of(result: Result, number: int = 1) -> str:
     return measurement_of(result).label or f"Sample {number}"
 
 
-def _sheet(result: Result, name: str, references: Sequence[Reference]) -> Sheet:
+def _sheets(result: Result, name: str, references: Sequence[Reference]) -> list[Sheet]:
     if isinstance(result, Spectrum):
-        return _moduli(result, name)
-    return _relaxation(result, name, references)
+        return [_moduli(result, name)]
+    if isinstance(result, Loop):
+        return [_loop(result, name), _relaxation(result.result, name, references)]
+    if isinstance(result, TimeResponse):
+        return [_kernel(result, name)]
+    return [_relaxation(result, name, references)]
 
 
 def _relaxation(result: Reconstruction, name: str, references: Sequence[Reference]) -> Sheet:
@@ -106,6 +117,51 @@ def _moduli(spectrum: Spectrum, name: str) -> Sheet:
         },
         source=_source(spectrum),
         findings=_notes(*spectrum.notes),
+    )
+
+
+def _loop(loop: Loop, name: str) -> Sheet:
+    back = _moduli(loop.recovered, name)
+    meaning = (
+        "The moduli that came back from the loop, then those that went in. A residual "
+        "is their difference over the size of the complex modulus; the scored rows give the error."
+    )
+    return Sheet(
+        sample=name,
+        quantity=f"{back.quantity} after the closed loop",
+        columns={
+            **back.columns,
+            "given_storage (Pa)": loop.given.storage,
+            "given_loss (Pa)": loop.given.loss,
+            "residual_storage": loop.storage_residual,
+            "residual_loss": loop.loss_residual,
+            "scored": loop.scored,
+        },
+        findings=(("Columns", meaning), *_notes(*loop.notes)),
+        readouts=loop.readouts,
+        source=_source(loop.result.spectrum),
+    )
+
+
+def _kernel(result: TimeResponse, name: str) -> Sheet:
+    kind = result.kind
+    curves = {
+        kind.kernel_label: result.value,
+        "lower": result.lower,
+        "upper": result.upper,
+        "from_real": result.from_real,
+        "from_imaginary": result.from_imaginary,
+    }
+    columns = {f"{label} ({kind.kernel_unit})": curve for label, curve in curves.items()}
+    findings = ("Verdict", result.verdict), ("Convention", kind.convention)
+    return Sheet(
+        sample=name,
+        quantity=kind.kernel_label,
+        columns={"time (s)": result.time, **columns, "reliable": result.reliable},
+        source=_source(result.response),
+        findings=(*findings, *_notes(*result.response.notes, *result.notes)),
+        readouts=result.readouts,
+        settings={name: v for name, v in result.settings.items() if name in RESPONSE_SETTINGS},
     )
 
 

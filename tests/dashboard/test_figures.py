@@ -15,8 +15,9 @@ from dashboard.figure_drawing import draw
 from dashboard.figure_plots import plots
 from dashboard.figures import figure
 from dashboard.report import report
-from irt_core import InputError, Relaxation, Settings, reconstruct
+from irt_core import InputError, Relaxation, Settings, reconstruct, time_response
 from irt_core.examples import example
+from irt_core.moduli.loop import closed_loop
 from irt_core.summary import readouts, verdict
 
 BURGERS = example("burgers")
@@ -72,6 +73,21 @@ def test_a_long_or_flawed_reference_is_thinned():
     reference = Relaxation(time, np.where(time < 90, 1e4 * np.exp(-time), np.nan))
     [axes] = draw(plots([PAPER], [reference], False), ["a"]).axes
     assert 10 < axes.lines[-1].get_xdata().size < 50
+
+
+def test_each_kind_of_result_has_its_own_axes():
+    kernels = [
+        time_response(example(k).measurements[0]) for k in ("permittivity", "susceptibility")
+    ]
+    found = plots([closed_loop(PAPER), *kernels], (), with_input=False)
+    assert [(plot.y_label, plot.log_y) for plot in found] == [
+        ("G′, G″ (Pa)", True),
+        ("G(t) (Pa)", True),
+        ("Residual (%)", False),
+        ("φ(t) (1/s)", True),
+        ("χ(t) (1/s)", False),
+    ]
+    assert {plot.y_label for plot in found} <= set(texts(figure([closed_loop(PAPER), *kernels])))
 
 
 def test_threads_get_their_own_figures_and_leave_the_style_alone():

@@ -10,11 +10,12 @@ from hypothesis import example as given_also
 from hypothesis import given
 from hypothesis import strategies as st
 
-from irt_core import Relaxation, Settings, Spectrum, __version__, reconstruct
+from irt_core import Relaxation, Settings, Spectrum, __version__, reconstruct, time_response
 from irt_core.examples import content, example
 from irt_core.formats.plain_text import file_stem
 from irt_core.formats.reading import read
 from irt_core.formats.results import to_csv, to_excel, to_gt
+from irt_core.moduli.loop import closed_loop
 from irt_core.settings import NAMES, parse
 
 SWEEP = example("burgers").measurements[0]
@@ -99,9 +100,10 @@ def test_without_a_file_the_checksum_follows_the_numbers():
     ("suffix", "write"), [("csv", to_csv), ("xlsx", to_excel), ("gt", lambda r: to_gt(r[0]))]
 )
 def test_an_export_loads_back_as_a_reference(suffix, write, result, symbol):
-    [back] = read(write([named(result, "PS 160", symbol=symbol)]), name=f"out.{suffix}")
+    [back] = read(write([named(result, "PS 160", symbol=symbol)]), name=f"PS 160.{suffix}")
     assert isinstance(back, Relaxation)
     assert back.symbol == symbol
+    assert suffix == "gt" or not back.notes  # RepTate's format has no place for units
     assert "PS 160" in back.label
     np.testing.assert_allclose(back.time, result.time, rtol=1e-15)
     np.testing.assert_allclose(back.modulus, result.modulus, rtol=1e-15)
@@ -176,3 +178,21 @@ def test_each_sample_may_have_references_of_its_own():
     blocks = to_csv([PAPER] * 3, [[same], [], [double]]).split(b"\n\n")
     errors = [parts(block)[0].get("reference_1_mrae", "nan").split()[0] for block in blocks]
     np.testing.assert_allclose(np.array(errors, float), [0, np.nan, 50], atol=1e-9)
+
+
+@pytest.mark.parametrize("write", [to_csv, to_excel])
+def test_a_closed_loop_loads_back_as_its_recovered_moduli_and_its_curve(write):
+    loop = closed_loop(example("rubber_step_strain").measurements[0])
+    moduli, curve = read(write([loop]))
+    np.testing.assert_allclose(moduli.storage, loop.recovered.storage, rtol=1e-15)
+    np.testing.assert_allclose(moduli.loss, loop.recovered.loss, rtol=1e-15)
+    np.testing.assert_allclose(curve.modulus, loop.result.modulus, rtol=1e-15)
+
+
+def test_a_kernel_has_its_own_units_and_constants():
+    result = time_response(example("impedance").measurements[0])
+    header, columns = parts(to_csv([result]))
+    assert list(columns)[:2] == ["time (s)", "z(t) (Ω/s)"]
+    np.testing.assert_array_equal(columns["z(t) (Ω/s)"], result.value)
+    assert header["high_frequency_constant"] == f"{float(result.high_frequency_constant)!r} Ω"
+    assert "Setting low_end" not in header
