@@ -1,0 +1,135 @@
+"""`irt convert`: many files through worker processes into a folder of results."""
+
+import argparse
+import multiprocessing
+import os
+import signal
+from collections.abc import Generator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from tqdm import tqdm
+
+from dashboard.command.conversion import DRAWN, Job, Outcome, combined, convert_file, is_result
+from dashboard.command.destination import Destination
+from dashboard.command.overview import Overview
+from dashboard.command.sources import Source, contents, find
+from irt_core.errors import InputError
+from irt_core.formats.plain_text import file_stem
+from irt_core.formats.reading import read
+from irt_core.measurements import Reference
+from irt_core.settings import NAMES
+
+# Starting a worker takes about as long as converting this many files, or drawing a few figures.
+FILES_TO_A_WORKER, FIGURES_TO_A_WORKER = 100, 4
+MOST_WORKERS = 60  # Windows allows no more
+
+
+def convert(args: argparse.Namespace) -> int:
+    """Convert every file that can be; 1 if any could not."""
+    overview = Overview()
+    job = Job(
+        target=args.to,
+        formats=tuple(dict.fromkeys(args.format or ["csv"])),
+        settings={name: getattr(args, name) for name in NAMES if name in args},
+        columns=dict(args.column),
+        units=dict(args.unit),
+        pick=args.pick,
+        references=tuple(r for path in args.reference for r in _references(path, overview)),
+        combine=args.combine is not None,
+    )
+    if job.combine and "gt" in job.formats:
+        raise InputError("A .gt file holds one curve. Leave out --combine, or gt from --format.")
+    sources = _sources(args, overview)
+    destination = Destination(args.output, args.force, [s.path for s in sources] + args.reference)
+    kept: list[Outcome] = []
+    with closing(_converted(sources, job, args.jobs)) as converted:
+        progress = tqdm(
+            converted, total=len(sources), unit="file", leave=False, disable=args.quiet or None
+        )
+        for source, outcomes in zip(sources, progress, strict=True):
+            name = str(source.subfolder / source.path.name if len(args.files) == 1 else source.path)
+            for outcome in outcomes:
+                overview.add(name, _saved(outcome, source.subfolder, destination))
+                if outcome.result:
+                    kept.append(outcome)
+    if kept:
+        for outcome in combined(kept, job, file_stem(args.combine)):
+            overview.add(args.combine, _saved(outcome, Path(), destination))
+    overview.show(args.output, args.quiet)
+    return int(overview.failed)
+
+
+def _references(path: Path, overview: Overview) -> list[Reference]:
+    try:
+        found = [m for m in read(contents(path), name=path.name) if isinstance(m, Reference)]
+        if not found:
+            raise InputError("It holds no G(t) and no step strain. Give a table in time.")
+    except InputError as problem:
+        raise InputError(f"The reference {path}: {problem}") from None
+    for reference in found:
+        overview.note(str(path), *reference.notes)
+    return found
+
+
+def _sources(args: argparse.Namespace, overview: Overview) -> list[Source]:
+    """The files to convert: in a folder, not the references, nor results of an earlier run."""
+    found, passed_over = find(args.files, args.output)
+    for path in passed_over:
+        overview.note(str(path), "Passed over as a document or a picture.")
+    references = {os.path.realpath(path) for path in args.reference}
+    named, output, sources = set(map(Path, args.files)), args.output.resolve(), []
+    for source in found:
+        real = os.path.realpath(source.path)
+        earlier = Path(real).is_relative_to(output) and is_result(source.path, args.combine)
+        if source.path not in named and (earlier or real in references):
+            overview.note(str(source.path), "Passed over as a reference or an earlier result.")
+        else:
+            sources.append(source)
+    return sources
+
+
+def _converted(
+    sources: Sequence[Source], job: Job, workers: int | None
+) -> Generator[list[Outcome], None, None]:
+    """What comes of each file, in order."""
+    paths, work = [source.path for source in sources], partial(convert_file, job=job)
+    share = FIGURES_TO_A_WORKER if DRAWN & set(job.formats) else FILES_TO_A_WORKER
+    workers = min(workers or min(_cores(), len(paths) // share), len(paths), MOST_WORKERS)
+    if workers < 2:
+        yield from map(work, paths)
+        return
+    # Ctrl+C is for this process, which then ends the workers.
+    quietly = (signal.SIGINT, signal.SIG_IGN)
+    pool = ProcessPoolExecutor(
+        workers, multiprocessing.get_context("spawn"), signal.signal, quietly
+    )
+    done = 0
+    try:
+        for outcomes in pool.map(work, paths):
+            yield outcomes
+            done += 1
+    except BrokenProcessPool:
+        problem = "Not converted: a worker process was ended, as for lack of memory. Try --jobs 1."
+        yield from ([Outcome(problem=problem)] for _ in paths[done:])
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _saved(outcome: Outcome, subfolder: Path, destination: Destination) -> Outcome:
+    """The outcome once its files are written, or with the reason why they are not."""
+    if not outcome.files:
+        return outcome
+    try:
+        written = destination.write(subfolder / outcome.stem, outcome.files)
+    except InputError as problem:
+        return replace(outcome, files={}, problem=str(problem))
+    return replace(outcome, stem=str(written))

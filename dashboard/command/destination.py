@@ -1,0 +1,57 @@
+"""The folder of results, in which nothing is overwritten unasked."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from irt_core.errors import InputError
+from irt_core.formats.plain_text import distinct
+
+
+class Destination:
+    """Gives every result of a run its own name. Even with `force`, no input is replaced."""
+
+    def __init__(self, folder: Path, force: bool, inputs: Iterable[Path]) -> None:
+        if os.path.exists(folder) and not os.path.isdir(folder):
+            raise InputError(f"{folder} is a file. Give --output a folder.")
+        self._folder, self._force = folder, force
+        self._inputs = {_identity(path) for path in inputs} - {None}
+        self._taken: set[str] = set()
+
+    def write(self, stem: Path, files: Mapping[str, bytes]) -> Path:
+        """Write the files, given by suffix, under one stem. Returns it, numbered if need be."""
+        stem = Path(distinct(str(stem), self._taken))
+        paths = {Path(f"{self._folder / stem}.{suffix}"): data for suffix, data in files.items()}
+        for path in paths:
+            if _identity(path) in self._inputs:
+                raise InputError(f"{path} is one of the inputs. Choose another --output.")
+            if os.path.lexists(path) and not self._force:
+                raise InputError(f"{path} exists. Add --force to replace it, or another --output.")
+        for path, data in paths.items():
+            try:
+                _write(path, data)
+            except OSError as problem:
+                raise InputError(
+                    f"{path} cannot be written: {problem.strerror}. "
+                    "Close it if it is open, or choose another --output."
+                ) from None
+        return stem
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _write(path: Path, data: bytes) -> None:
+    """A full disk or Ctrl+C leaves the old file or the new one, never a part."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(data)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,61 @@
+"""What `irt convert` prints when it is done."""
+
+from pathlib import Path
+
+from dashboard.command.conversion import Outcome
+from dashboard.command.terminal import say, table, tell
+
+MOST_NAMES = 3
+
+
+class Overview:
+    """A row for each result, and each remark once, with the files that it concerns."""
+
+    def __init__(self) -> None:
+        self._rows: list[dict[str, str]] = []
+        self._remarks: dict[str, dict[str, list[str]]] = {"note": {}, "warning": {}, "error": {}}
+        self._files = 0
+
+    @property
+    def failed(self) -> bool:
+        """Whether anything was not converted."""
+        return bool(self._remarks["error"])
+
+    def note(self, file: str, *texts: str, level: str = "note") -> None:
+        """Keep remarks for the end."""
+        for text in texts:
+            self._remarks[level].setdefault(text, []).append(file)
+
+    def add(self, file: str, outcome: Outcome) -> None:
+        """Keep what there is to say of an outcome, and none of its data."""
+        name = f"{file} #{outcome.number}" if outcome.number else file
+        self.note(name, *outcome.notes)
+        self.note(name, *outcome.warnings, level="warning")
+        if outcome.problem:
+            self.note(name, outcome.problem, level="error")
+            self._rows.append({"File": name, "Result": "failed"})
+            return
+        self._files += len(outcome.files)
+        written = f"{outcome.stem}.{'/'.join(outcome.files)}" if outcome.files else ""
+        self._rows.append({"File": name, **outcome.cells, "Result": written})
+
+    def show(self, folder: Path, quiet: bool) -> None:
+        """The table on standard output, then the remarks on standard error."""
+        if not quiet:
+            headers = dict.fromkeys(header for row in self._rows for header in row)
+            ordered = sorted(headers, key=lambda header: header == "Result")
+            table([ordered, *([row.get(h, "") for h in ordered] for row in self._rows)])
+        for level, remarks in self._remarks.items():
+            if level != "note" or not quiet:
+                for text, files in remarks.items():
+                    tell(level, f"{_listed(files, every=level != 'note')}: {text}")
+        if not quiet:
+            failures = sum(map(len, self._remarks["error"].values()))
+            written = f"{self._files:,} file{'s' * (self._files != 1)} written to {folder}"
+            say(written + (f"; {failures:,} failed." if failures else "."))
+
+
+def _listed(files: list[str], every: bool) -> str:
+    if every or len(files) <= MOST_NAMES:
+        return ", ".join(files)
+    return f"{files[0]} and {len(files) - 1:,} more"
