@@ -14,7 +14,7 @@ from dashboard.page.transfer import Upload
 from dashboard.page.widgets import Chooser, Fold, box, button
 from irt_core import InputError
 from irt_core.examples import example, examples
-from irt_core.formats.limits import EXPECTED, EXPECTED_REFERENCE
+from irt_core.formats.limits import EXPECTED_REFERENCE
 from irt_core.formats.origin import Choice
 from irt_core.formats.reading import QUANTITIES
 from irt_core.measurements import Measurement
@@ -42,11 +42,12 @@ class DataPanel(Viewer):
         self._assumed = Text(css="help caution")
         self._remove = button("Remove sample", lambda: store.remove(store.chosen), "quiet")
         self._forget = button(
-            "Remove references", lambda: store.set_references(store.current, ()), "quiet"
+            "Remove references", lambda: store.set_references(store.chosen, ()), "quiet"
         )
         as_reference = partial(open_file, store, as_reference=True)
+        self._upload = Upload(store, "", "", partial(open_file, store), "main")
         self._box = box(
-            Upload(store, "Open a frequency sweep", EXPECTED, partial(open_file, store), "main"),
+            self._upload,
             self._sweep,
             self._unit,
             self._assumed,
@@ -60,21 +61,22 @@ class DataPanel(Viewer):
             css="stack section",
         )
 
-    def refresh(self) -> None:
-        """Follow the store."""
+    def refresh(self, label: str, hint: str) -> None:
+        """Follow the store, and give the main upload this label and hint."""
         store, sample = self._store, self._store.chosen
         file = store.file_of(sample.measurement)
-        state = sample, file, list(store.samples), store.current.references, store.notice
+        state = sample, file, list(store.samples), sample.references, store.notice, label
         if state == self._state:
             return
         self._state = state
+        self._upload.param.update(label=label, hint=hint)
         titles = {entry.key: entry.title for entry in examples()}
         self._example.show(titles, sample.example)
         self._about.show(example(sample.example).description if sample.example else "")
         several = len(store.samples) > 1
         self._sample.show({s: s.label for s in store.samples}, sample, visible=several)
         self._remove.visible = several
-        self._forget.visible = any(reference.origin for reference in store.current.references)
+        self._forget.visible = any(reference.origin for reference in store.chosen.references)
 
         found = file.survey.measurements if file else ()
         labels = {m: m.label or f"Table {n}" for n, m in enumerate(found, 1)}

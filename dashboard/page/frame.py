@@ -8,6 +8,7 @@ import jinja2
 import panel as pn
 import param
 from bokeh.document import Document
+from bokeh.settings import settings as bokeh_settings
 from markupsafe import Markup
 from panel.custom import JSComponent
 from panel.io.resources import get_env
@@ -91,13 +92,20 @@ class Page:
         if not isinstance(store.chosen.measurement, takes) and (suited := store.of_kind(*takes)):
             store.choose(store.current if store.current in suited else suited[-1])
 
-    def template(self) -> pn.Template:
-        """The whole page."""
-        sidebar = box(self._data, self._own, self._settings, self._sharing, css="sidebar")
-        items = {"tabs": self.navigation, "sidebar": sidebar}
-        return pn.Template(
-            _html(), items=items | {"main": box(self._notice, self._main, css="content")}
-        )
+    def attach(self, document: Document) -> None:
+        """Fill a document with the page. Panel's `Template` would do the same at twice the cost."""
+        roots = {
+            "tabs": self.navigation,
+            "sidebar": box(self._data, self._own, self._settings, self._sharing, css="sidebar"),
+            "main": box(self._notice, self._main, css="content"),
+        }
+        document.template = _html()
+        # page.js says when the connection drops; Bokeh reconnects without a notice of its own.
+        document.config.update(reconnect_session=True, notify_connection_status=False)
+        with document.models.freeze(), pn.config.set(browser_info=False):
+            for name, root in roots.items():
+                root.server_doc(document, TITLE, location=False)
+                document.roots[-1].name = name
 
     def _follow(self, arguments: dict[str, str], scheduler: Scheduler) -> None:
         """Set the page up as its link asks. A bad value is reported, and the rest apply."""
@@ -138,15 +146,12 @@ class Page:
         view.refresh()
         self._place(view)
         with_data = bool(view.takes)
-        panels = {
-            self._data: with_data,
-            self._settings: view.has_settings,
-            self._sharing: with_data,
-        }
-        for panel, wanted in panels.items():
-            if wanted:
-                panel.refresh()
-            _set_visible(panel.__panel__(), wanted)
+        _set_visible(self._data.__panel__(), with_data)
+        _set_visible(self._settings.__panel__(), view.has_settings)
+        _set_visible(self._sharing.__panel__(), with_data)
+        self._data.refresh(*view.upload)
+        self._settings.refresh()
+        self._sharing.refresh()
         self._notice.show(self._message())
         query = link.query(self.store, view, self._home)
         if (view.key, query) != (self.navigation.value, self.navigation.query):
@@ -176,15 +181,14 @@ class Page:
 
 def serve(views: Sequence[type[View]]) -> None:
     """Give the visitor who is being served a page of their own."""
+    # Bokeh's check for programming errors would add a tenth to the cost of every page.
+    bokeh_settings.perform_document_validation = False
     document = pn.state.curdoc
     arguments = {k: v[-1].decode(errors="replace") for k, v in pn.state.session_args.items()}
     page = Page(views, arguments, document)
     scheduler = page.store.scheduler
     pn.state.on_session_destroyed(lambda _: scheduler.close())
-    page.template().servable(title=TITLE, location=False)
-    if document:
-        # page.js says when the connection drops; Bokeh reconnects without a notice of its own.
-        document.config.update(reconnect_session=True, notify_connection_status=False)
+    page.attach(document)
 
 
 def _set_visible(part: Viewable, visible: bool) -> None:

@@ -24,7 +24,7 @@ LONGEST_ENTRY = 36
 ENTRY = Markup('<button data-renderers="{}" aria-pressed="{}" title="Show or hide">{}{}</button>')
 
 
-def heading(title: str, drawn: Sequence[tuple[Trace, GlyphRenderer]]) -> Markup:
+def heading(title: str, hint: str, drawn: Sequence[tuple[Trace, GlyphRenderer]]) -> Markup:
     """The title, and a button for each entry, with which page.js shows and hides its traces."""
     entries: dict[str, list[tuple[Style, GlyphRenderer]]] = {}
     for trace, renderer in drawn:
@@ -37,12 +37,13 @@ def heading(title: str, drawn: Sequence[tuple[Trace, GlyphRenderer]]) -> Markup:
             style = replace(style, colour=GREY)
         ids = " ".join(renderer.id for _, renderer in members)
         pressed = str(first.visible).lower()
-        buttons.append(ENTRY.format(ids, pressed, _swatch(style), shorten(name, LONGEST_ENTRY)))
-    return tag("div", tag("h2", title), *buttons, css="legend")
+        buttons.append(ENTRY.format(ids, pressed, swatch(style), shorten(name, LONGEST_ENTRY)))
+    return tag("div", tag("h2", title, " ", tag("small", hint)), *buttons, css="legend")
 
 
 @lru_cache(maxsize=256)
-def _swatch(style: Style) -> Markup:
+def swatch(style: Style) -> Markup:
+    """A small picture of a style."""
     path, fill, width = "M1 6h18", "none", min(style.size, 3)
     if style.kind == "band":
         path, fill, width = "M1 1h18v10h-18z", style.colour, 0

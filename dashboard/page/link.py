@@ -29,9 +29,8 @@ def query(store: Store, view: View, home: str) -> str:
             values["sample"] = place + 1
     if view.takes or view.has_settings:
         # The visitor's own sweep is not in the link, so neither is what refers to its points.
-        travels = sample is store.current and sample.example
-        settings = changed(store.current.settings)
-        values |= {k: v for k, v in settings.items() if travels or k not in OF_THE_POINTS}
+        settings = changed(sample.settings).items()
+        values |= {k: v for k, v in settings if sample.example or k not in OF_THE_POINTS}
     for name in view.in_link:
         if getattr(view, name) != view.param[name].default:
             values[name] = getattr(view, name)
@@ -41,7 +40,9 @@ def query(store: Store, view: View, home: str) -> str:
 def follow(arguments: Mapping[str, str], store: Store, view: View) -> list[str]:
     """Apply the sample, the settings and the view's own values. Returns what was refused."""
     problems, settings = [], {}
-    for name, text in sorted(arguments.items(), key=lambda item: item[0] != "sample"):
+    first = [name for name in ("sample", *view.in_link) if name in arguments]
+    for name in dict.fromkeys([*first, *arguments]):
+        text = arguments[name]
         try:
             if name == "sample":
                 _choose(store, text)
@@ -51,8 +52,10 @@ def follow(arguments: Mapping[str, str], store: Store, view: View) -> list[str]:
                 settings[name] = parse(name, text)
         except InputError as problem:
             problems.append(str(problem))
-    store.configure(store.current, settings)
-    if store.current.problem:
+    before = store.chosen.settings
+    store.configure(store.chosen, settings)
+    if store.chosen.problem:
+        store.configure(store.chosen, before)
         problems += _drop_unsuitable(store, settings)
     return problems
 
@@ -60,13 +63,12 @@ def follow(arguments: Mapping[str, str], store: Store, view: View) -> list[str]:
 def _drop_unsuitable(store: Store, settings: Mapping[str, Any]) -> list[str]:
     """Values can be in bounds and still not suit the sweep. Find them by trying one at a time."""
     problems = []
-    store.reset()
     for name, value in settings.items():
-        before = store.current.settings
-        store.configure(store.current, {name: value})
-        if store.current.problem:
-            problems.append(f"{name}={spell(value):.60} does not suit. {store.current.problem}")
-            store.configure(store.current, before)
+        before = store.chosen.settings
+        store.configure(store.chosen, {name: value})
+        if store.chosen.problem:
+            problems.append(f"{name}={spell(value):.60} does not suit. {store.chosen.problem}")
+            store.configure(store.chosen, before)
     return problems
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.page.samples import OF_THE_POINTS, OpenFile, Sample, checksum, size_of
 from dashboard.page.scheduler import Lane, attempt
 from dashboard.page.store import Store
-from irt_core import InputError, Settings, Spectrum
+from irt_core import InputError, Response, Settings, Spectrum
 from irt_core.formats.project import Project, is_project, open_project
 from irt_core.formats.reading import Survey, survey
 from irt_core.measurements import Measurement, Reference
@@ -128,8 +128,10 @@ def _take_references(store: Store, file: OpenFile) -> None:
             "It holds no G(t) or step strain to compare with. "
             "If it is a frequency sweep, open it as the data."
         )
-    kept = [r for r in store.current.references if checksum(r) != file.survey.sha256]
-    store.set_references(store.current, kept + found)
+    if isinstance(store.chosen.measurement, Response):
+        raise InputError("A G(t) cannot be compared with this response. Choose a sweep first.")
+    kept = [r for r in store.chosen.references if checksum(r) != file.survey.sha256]
+    store.set_references(store.chosen, kept + found)
 
 
 def _take_samples(store: Store, file: OpenFile) -> None:

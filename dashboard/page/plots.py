@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import panel as pn
-from bokeh.models import Column, CustomJS, Div, GlyphRenderer, HoverTool, Range1d, Span
+from bokeh.models import Column, CustomJS, Div, GlyphRenderer, Range1d, Span
 
 from dashboard.page.legend import heading
 from dashboard.page.rendering import new_figure, new_renderer
@@ -16,6 +16,7 @@ from irt_core.arrays import Floats
 Limits = tuple[float, float]
 
 FAR = 1e3  # a band or a rule runs out of the frame by this factor
+DEPTHS = {"band": 0, "rule": 1, "points": 2, "line": 3}
 RECIPROCAL = """
 const [start, end] = [1 / source.end, 1 / source.start]
 if (Math.abs(start / target.start - 1) + Math.abs(end / target.end - 1) > 1e-9)
@@ -23,21 +24,21 @@ if (Math.abs(start / target.start - 1) + Math.abs(end / target.end - 1) > 1e-9)
 """
 CURSOR = """
 const x = cb_obj.event_name == "mousemove" ? cb_obj.x : NaN
-for (const span of same) span.location = x
-for (const span of reciprocal) span.location = 1 / x
+same.location = x
+reciprocal.location = 1 / x
 """
 
 
 class LivePlot:
     """Axes with a title and a legend. `name` is that of its Bokeh figure."""
 
-    def __init__(self, name: str, title: str, x: Axis, y: Axis) -> None:
+    def __init__(self, name: str, title: str, x: Axis, y: Axis, hint: str = "") -> None:
+        self._hint = hint
         self.figure = new_figure(x.log, y.log)
-        self.figure.update(name=name, x_range=Range1d(1, 10), y_range=Range1d(1, 10))
-        self._hover = HoverTool(renderers=[], visible=False, line_policy="nearest", limit=1)
-        self.figure.add_tools(self._hover)
+        self.figure.name = name
+        self._hover = self.figure.tools[-1]
         self._heading = Div(margin=0, css_classes=["text", "heading"], disable_math=True)
-        self.model = Column(self._heading, self.figure, css_classes=["plot", name])
+        self.model = Column(children=[self._heading, self.figure], css_classes=["plot", name])
         self._renderers: dict[tuple[Style, int], GlyphRenderer] = {}
         self._subject: object = None
         self._legend: object = None
@@ -49,9 +50,8 @@ class LivePlot:
         if (title, x, y) != self._labels:
             self._labels, self._title, self._x, self._y = (title, x, y), title, x, y
             self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = x.title, y.title
-            values = [(a.label, f"@{key}{{%.4g}} {a.unit}") for a, key in ((x, "x"), (y, "y"))]
-            formatters = {"@x": "printf", "@y": "printf"}
-            self._hover.update(tooltips=[("Curve", "$name"), *values], formatters=formatters)
+            rows = [(x.label, f"@x{{custom}} {x.unit}"), (y.label, f"@y{{custom}} {y.unit}")]
+            self._hover.tooltips = [("Curve", "$name"), *rows]
 
     def draw(
         self,
@@ -61,7 +61,7 @@ class LivePlot:
         x_limits: Limits | None = None,
         y_limits: Limits | None = None,
     ) -> None:
-        """Show these traces, later ones on top, and send only what has changed.
+        """Show these traces, in this order in the legend, and send only what has changed.
 
         The visitor's zoom stays until `subject` is another: pass the measurement. Limits that are
         not given fit the traces. A logarithmic axis leaves out values that are not positive, so
@@ -83,7 +83,8 @@ class LivePlot:
                 continue
             key = trace.style, uses[trace.style]
             if key not in self._renderers:
-                self._renderers[key] = new_renderer(trace.style)
+                sibling = next(iter(self._renderers.values()), None)
+                self._renderers[key] = new_renderer(trace.style, sibling)
             _write(self._renderers[key], trace.label, x, y)
             drawn.append((trace, self._renderers[key]))
         self._arrange(drawn)
@@ -112,45 +113,45 @@ class LivePlot:
         for renderer in spare:
             _write(renderer, "", np.empty(0), np.empty(0))
         if len(self.figure.renderers) != len(self._renderers):
-            self.figure.renderers = spare + used
-            self._hover.renderers = [
-                renderer
-                for (style, _), renderer in self._renderers.items()
-                if style.kind in ("line", "points")
-            ]
+            stack = sorted(self._renderers, key=lambda k: (DEPTHS[k[0].kind], k[0].size))
+            self.figure.renderers = [self._renderers[key] for key in stack]
+            marks = [key for key in stack if key[0].kind in ("line", "points")]
+            self._hover.renderers = [self._renderers[key] for key in marks]
         legend = self._title, [(t.label, t.legend, renderer.id) for t, renderer in drawn]
         if legend != self._legend:
             self._legend = legend
-            self._heading.text = html(heading(self._title, drawn))
+            self._heading.text = html(heading(self._title, self._hint, drawn))
 
 
 def grid(*plots: LivePlot, css: str = "") -> pn.pane.Bokeh:
     """Plots that fill the rest of a view, two to a row. The class "three" puts three in a row."""
     models = [plot.model for plot in plots]
-    return pn.pane.Bokeh(Column(*models, css_classes=["plots", *css.split()]))
+    return pn.pane.Bokeh(Column(children=models, css_classes=["plots", *css.split()]))
 
 
 def link(frequency: Sequence[LivePlot], time: Sequence[LivePlot] = ()) -> None:
     """Share the range and the cursor among plots; those in time follow at t = 1/ω."""
-    groups = [group for group in (frequency, time) if group]
-    cursors = []
-    for group in groups:
-        span = Span(dimension="height", line_color=GREY, line_alpha=0.7, syncable=False)
-        cursors.append([span])
-        for plot in group:
-            plot.figure.x_range = group[0].figure.x_range
-            plot.figure.add_layout(span)
-    for group, same, others in zip(groups, cursors, [*cursors[1:], []][:1] + cursors, strict=False):
-        move = CustomJS(args={"same": same, "reciprocal": others}, code=CURSOR)
-        for plot in group:
+    in_frequency, in_time = _share(frequency), _share(time)
+    for plots, own, other in ((frequency, in_frequency, in_time), (time, in_time, in_frequency)):
+        move = CustomJS(args={"same": own, "reciprocal": other}, code=CURSOR)
+        for plot in plots:
             plot.figure.js_on_event("mousemove", move)
             plot.figure.js_on_event("mouseleave", move)
-    if len(groups) == 2:
-        ranges = [group[0].figure.x_range for group in groups]
+    if frequency and time:
+        ranges = frequency[0].figure.x_range, time[0].figure.x_range
         for source, target in (ranges, ranges[::-1]):
             follow = CustomJS(args={"source": source, "target": target}, code=RECIPROCAL)
             source.js_on_change("start", follow)
             source.js_on_change("end", follow)
+
+
+def _share(plots: Sequence[LivePlot]) -> Span:
+    """Give the plots one horizontal range and one cursor, and return the cursor."""
+    cursor = Span(dimension="height", line_color=GREY, line_alpha=0.7, syncable=False)
+    for plot in plots:
+        plot.figure.x_range = plots[0].figure.x_range
+        plot.figure.add_layout(cursor)
+    return cursor
 
 
 def fit(columns: Sequence[Floats], log: bool = True, margin: float = 0.05) -> Limits:
@@ -188,5 +189,7 @@ def _write(renderer: GlyphRenderer, name: str, x: Floats, y: Floats) -> None:
     data = renderer.data_source.data
     if renderer.name != name:
         renderer.name = name
-    if not data or data["y"].tobytes() != y.tobytes() or data["x"].tobytes() != x.tobytes():
-        renderer.data_source.data = {"x": x, "y": y}
+    columns = {"x": x, "y": y}
+    new = {k: v for k, v in columns.items() if k not in data or data[k].tobytes() != v.tobytes()}
+    if new:
+        data.update(new)

@@ -4,31 +4,62 @@ Rendering takes HoloViews about a hundred times as long as a copy takes. The ori
 data and are never shown.
 """
 
+from collections import defaultdict
+from copy import copy
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
+from bokeh.core.property.vectorization import Field, Value
+from bokeh.core.property.wrappers import PropertyValueContainer
 from bokeh.model import Model
-from bokeh.models import GlyphRenderer, NoOverlap, Plot
+from bokeh.models import (
+    CustomJS,
+    CustomJSHover,
+    CustomJSTickFormatter,
+    GlyphRenderer,
+    HoverTool,
+    Plot,
+    Range1d,
+)
 
 from dashboard.page.traces import GREY, Style
 
 PLACEHOLDER = ([1.0, 10.0], [1.0, 10.0])
+FOUR_FIGURES = """
+const x = Number({}.toPrecision(4))
+return x && (Math.abs(x) >= 1e5 || Math.abs(x) < 1e-3) ? x.toExponential() : String(x)
+"""
+TICKS_THAT_FIT = """
+const em = parseFloat(getComputedStyle(document.documentElement).fontSize)
+x.desired_num_ticks = Math.max(2, Math.floor(cb_obj.inner_width / (3.8 * em)))
+y.desired_num_ticks = Math.max(3, Math.floor(cb_obj.inner_height / (2 * em)))
+"""
 
 
 def new_figure(log_x: bool, log_y: bool) -> Plot:
-    """Empty axes with the tools to pan and zoom."""
+    """Empty axes with the tools to pan, zoom and, last of them, hover."""
     return _copy(_figure(log_x, log_y), {})
 
 
-def new_renderer(style: Style) -> GlyphRenderer:
-    """A renderer in this style, whose source has the columns x and y."""
-    renderer = _copy(_renderer(replace(style, colour=GREY)), {})
+def new_renderer(style: Style, sibling: GlyphRenderer | None = None) -> GlyphRenderer:
+    """A renderer in this style, whose source takes the columns x and y.
+
+    Every model costs time, so it shares with its sibling those that serve only to select.
+    """
+    original = _renderer(replace(style, colour=GREY))
+    pairs = zip(_selecting(original), _selecting(sibling), strict=True) if sibling else ()
+    renderer = _copy(original, {model.id: shared for model, shared in pairs})
     for name in {"line_color", "fill_color"} & renderer.glyph.properties():
         setattr(renderer.glyph, name, style.colour)
     return renderer
+
+
+def _selecting(renderer: GlyphRenderer) -> tuple[Model, ...]:
+    source = renderer.data_source
+    return source.selected, source.selection_policy, renderer.view.filter
 
 
 def _declare(style: Style) -> hv.Element:
@@ -72,6 +103,11 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
     )
     figure = hv.render(axes, backend="bokeh")
     # Text takes its colour and size from page.css; all else is transparent or suits both themes.
+    figure.update(x_range=Range1d(1, 10), y_range=Range1d(1, 10))
+    number = CustomJSHover(code=FOUR_FIGURES.format("value"))
+    hover = HoverTool(renderers=[], visible=False, line_policy="nearest", limit=1)
+    hover.formatters = {"@x": number, "@y": number}
+    figure.add_tools(hover)
     figure.update(renderers=[], title=None, background_fill_color=None, border_fill_color=None)
     figure.update(outline_line_color=None, min_border=6, margin=0)
     figure.update(output_backend="canvas", toolbar_inner=True)
@@ -79,30 +115,40 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
     figure.toolbar.update(logo=None, autohide=True)
     for lines in figure.grid:
         lines.update(grid_line_color=GREY, grid_line_alpha=0.16)
-    for axis in figure.axis:
+    for axis, log in zip(figure.axis, (log_x, log_y), strict=True):
         axis.update(axis_line_color=GREY, axis_label_text_font_style="normal")
         axis.update(axis_label_standoff=2, major_label_standoff=4, minor_tick_line_color=None)
         axis.update(major_tick_line_color=GREY, major_tick_in=4, major_tick_out=0)
-        axis.major_label_policy = NoOverlap(min_distance=10)
+        axis.ticker.syncable = False
+        if not log:
+            axis.formatter = CustomJSTickFormatter(code=FOUR_FIGURES.format("tick"))
+    tickers = {"x": figure.xaxis[0].ticker, "y": figure.yaxis[0].ticker}
+    for side in ("inner_width", "inner_height"):
+        figure.js_on_change(side, CustomJS(args=tickers, code=TICKS_THAT_FIT))
     return figure
 
 
 def _copy(value: Any, copies: dict[str, Model]) -> Any:
-    """A deep copy of Bokeh models, with identities of their own."""
-    if isinstance(value, list):
-        return [_copy(item, copies) for item in value]
+    """A deep copy of Bokeh models, with identities of their own.
+
+    It copies their state and calls no constructor: those take most of a page's cost in checking
+    values that are known to be good and in making defaults that are then replaced.
+    """
+    if isinstance(value, Model):
+        return copies.get(value.id) or _copy_model(value, copies)
     if isinstance(value, dict):
-        return {key: _copy(item, copies) for key, item in value.items()}
-    if not isinstance(value, Model):
-        return value
-    if value.id not in copies:
-        # A figure's own constructor would add a second set of axes and tools.
-        model = copies[value.id] = type(value).__new__(type(value))
-        Model.__init__(model, **_copy(_given(value), copies))
-    return copies[value.id]
+        items = {key: _copy(item, copies) for key, item in value.items()}
+        return defaultdict(list, items) if isinstance(value, defaultdict) else type(value)(items)
+    if isinstance(value, list | set):
+        return type(value)(_copy(item, copies) for item in value)
+    return copy(value) if isinstance(value, Field | Value) else value
 
 
-@cache
-def _given(original: Model) -> dict[str, Any]:
-    values = original.properties_with_values(include_defaults=False)
-    return {name: v for name, v in values.items() if not original.lookup(name).property.readonly}
+def _copy_model(original: Model, copies: dict[str, Model]) -> Model:
+    model = copies[original.id] = type(original).__new__(type(original))
+    vars(model).update(_copy(vars(original), copies) | {"_id": model.id})
+    for values in (model._property_values, model._unstable_default_values):
+        for name, value in values.items():
+            if isinstance(value, PropertyValueContainer):  # it tells its owner when it changes
+                value._register_owner(model, model.lookup(name))
+    return model

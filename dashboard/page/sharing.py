@@ -25,7 +25,7 @@ Writer = Callable[[Sequence[Reconstruction], Sequence[Reference]], bytes]
 WRITERS: dict[str, tuple[str, Writer]] = {
     "CSV": (".csv", to_csv),
     "Excel": (".xlsx", to_excel),
-    "RepTate .gt": (".gt", lambda results, _: to_gt(results[0])),
+    ".gt": (".gt", lambda results, _: to_gt(results[0])),
     "SVG": (".svg", partial(figure, kind="svg")),
     "PDF": (".pdf", partial(figure, kind="pdf")),
     "PNG": (".png", partial(figure, kind="png")),

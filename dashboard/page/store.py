@@ -18,6 +18,7 @@ from irt_core.settings import NAMES, as_dict, changed
 MOST_HELD_BYTES = 200 * 2**20
 
 # Up to these sizes a result takes milliseconds, and handing it to a thread would only delay it.
+QUICK_SAMPLES = 3
 QUICK_POINTS = 500
 QUICK_SETTINGS = {"resample_points": 10_000, "time_points": 1000}
 
@@ -120,8 +121,8 @@ class Store(param.Parameterized):
         kept = [sample for sample in self.samples if sample not in gone]
         closed = self._make_room(kept, new)
         self.samples = [sample for sample in kept if sample not in closed] + list(new)
-        for sample in new:
-            self._compute(sample)
+        for n, sample in enumerate(new):
+            self._compute(sample, crowded=n >= QUICK_SAMPLES)
         if not self.of_kind(Spectrum):
             self.open_example(DEFAULT)
         elif sweeps := [s for s in new if isinstance(s.measurement, Spectrum)]:
@@ -200,7 +201,7 @@ class Store(param.Parameterized):
             self._compute(self.current)
             self._done()
 
-    def _compute(self, sample: Sample) -> None:
+    def _compute(self, sample: Sample, *, crowded: bool = False) -> None:
         """One computation at a time for each sample; settings that came meanwhile go next."""
         spectrum, asked = sample.measurement, sample.settings
         if sample.busy or not isinstance(spectrum, Spectrum):
@@ -219,9 +220,7 @@ class Store(param.Parameterized):
             if not quick:
                 self.changed = True
 
-        quick = spectrum.omega.size <= QUICK_POINTS and all(
-            asked[name] <= most for name, most in QUICK_SETTINGS.items()
-        )
+        quick = not crowded and _quick(spectrum, asked)
         sample.busy = True
         work = partial(reconstruct, spectrum, Settings(**changed(asked)))
         self.scheduler.run(work, done, "now" if quick else "thread")
@@ -245,6 +244,11 @@ class Store(param.Parameterized):
         as_read = bool(sample.example) or (file is not None and not (file.columns or file.units))
         compared = any(reference.origin for reference in sample.references)
         return as_read and not compared and not changed(sample.settings).keys() - {"conditioning"}
+
+
+def _quick(spectrum: Spectrum, settings: Mapping[str, Any]) -> bool:
+    modest = all(settings[name] <= most for name, most in QUICK_SETTINGS.items())
+    return modest and spectrum.omega.size <= QUICK_POINTS
 
 
 def _no_room() -> InputError:

@@ -3,6 +3,7 @@
 Build HTML with ``Markup("<b>{}</b>").format(name)`` or with `tag`: both escape what is put in.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 
 import panel as pn
@@ -11,6 +12,7 @@ from markupsafe import Markup, escape
 from irt_core.summary import Readout
 
 LONGEST_NAME = 60
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Text(pn.widgets.StaticText):
@@ -33,8 +35,8 @@ def html(content: str) -> str:
 
 def tag(name: str, *content: str, css: str = "") -> Markup:
     """An element around some content."""
-    opening = Markup('<{} class="{}">' if css else "<{}>").format(name, css)
-    return opening + Markup().join(content) + Markup("</{}>").format(name)
+    attribute = f' class="{escape(css)}"' if css else ""
+    return Markup(f"<{name}{attribute}>{''.join(map(escape, content))}</{name}>")
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Markup:
@@ -46,7 +48,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Markup:
 
 def numbers(readouts: Iterable[Readout]) -> Markup:
     """A row of read-outs."""
-    items = (tag("div", tag("dt", shorten(r.label)), tag("dd", r.text)) for r in readouts)
+    items = (tag("div", tag("dt", shorten(r.label)), tag("dd", _powers(r.text))) for r in readouts)
     return tag("dl", *items, css="numbers")
 
 
@@ -54,6 +56,11 @@ def shorten(name: str, longest: int = LONGEST_NAME) -> str:
     """A name that fits a list or a legend. Both ends are kept, since either may tell it apart."""
     half = longest // 2
     return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"
+
+
+def _powers(text: str) -> str:
+    """'8.4e+04' as '8.4×10⁴'."""
+    return re.sub(r"e([+-]\d+)", lambda e: "×10" + str(int(e[1])).translate(RAISED), text)
 
 
 def _state(content: str) -> dict[str, object]:

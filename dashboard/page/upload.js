@@ -6,8 +6,12 @@ export function render({ model, el }) {
   zone.innerHTML = `<input type="file" multiple aria-describedby="hint">
     <b></b><small id="hint"></small><progress hidden></progress>`
   const [input, title, hint, progress] = zone.children
-  title.textContent = input.ariaLabel = model.label
-  hint.textContent = model.hint
+  function describe() {
+    title.textContent = input.ariaLabel = model.label
+    hint.textContent = model.hint
+  }
+  model.on(["label", "hint"], describe)
+  describe()
 
   let answer
   model.on("msg:custom", (message) => answer?.(message))
@@ -30,7 +34,7 @@ export function render({ model, el }) {
     for (const file of files) {
       queue = queue
         .then(() => send(file))
-        .then(() => (hint.textContent = model.hint))
+        .then(describe)
         .catch(() => (hint.textContent = `${file.name} could not be read. Is it a folder?`))
         .finally(() => (progress.hidden = true))
     }

@@ -5,6 +5,7 @@ from typing import ClassVar
 from panel.viewable import Viewable, Viewer
 
 from dashboard.page.store import Store
+from irt_core.formats.limits import EXPECTED
 
 READING = "file"  # the key of the view in which a refused file can be corrected
 
@@ -21,14 +22,17 @@ class View(Viewer):
         takes it. A view that takes none has no data panel.
     has_settings : bool
         Whether the sidebar offers the current sweep's settings.
+    upload : pair of str
+        The label and the hint of the main upload.
     in_link : tuple of str
-        Those of its own parameters that the page's address carries.
+        Those of its own parameters that the page's address carries, in the order that they apply.
     """
 
     key: ClassVar[str]
     title: ClassVar[str]
     takes: ClassVar[tuple[type, ...]] = ()
     has_settings: ClassVar[bool] = False
+    upload: ClassVar[tuple[str, str]] = ("Open a frequency sweep", EXPECTED)
     in_link: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, store: Store) -> None:

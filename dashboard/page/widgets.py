@@ -30,6 +30,8 @@ def control(parameter: param.Parameter, kind: Any = None, **options: Any) -> pn.
     if "description" in kind.param:
         options["description"] = None
     widget = kind.from_param(parameter, margin=0, css_classes=["control"], **options)
+    # The page shows no sign of Panel's being busy, and keeping count would slow every change.
+    widget._busy__ignore = ["value", "value_throttled", "active"]
     return box(widget, Text(parameter.doc or "", "help"), css="field")
 
 

@@ -1,9 +1,10 @@
 """The main view: the verdict, the data and G(t), and the plots that show how it came about."""
 
+import numpy as np
 from markupsafe import Markup
 from panel.viewable import Viewable
 
-from dashboard.page.plots import LivePlot, grid, link
+from dashboard.page.plots import LivePlot, fit, grid, link
 from dashboard.page.sharing import result_downloads
 from dashboard.page.store import Store
 from dashboard.page.text import Text, numbers, shorten, tag
@@ -15,6 +16,7 @@ from irt_core import Reconstruction, Spectrum
 from irt_core.summary import assumptions, readouts, verdict
 
 OMEGA, TIME = Axis("ω", "rad/s"), Axis("t", "s")
+HINT = "Click a point to leave it out"
 
 
 class RelaxationView(View):
@@ -26,7 +28,7 @@ class RelaxationView(View):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self.moduli = LivePlot("moduli", "Moduli", OMEGA, Axis("G′, G″", "Pa"))
+        self.moduli = LivePlot("moduli", "Moduli", OMEGA, Axis("G′, G″", "Pa"), HINT)
         self.relaxation = LivePlot("relaxation", "G(t)", TIME, Axis("G(t)", "Pa"))
         self.viscosity = LivePlot("viscosity", "Viscosity", OMEGA, Axis("η′, η″", "Pa·s"))
         self.jumps = LivePlot("jumps", "Slope jumps", OMEGA, Axis("|Δa|", "Pa·s²"))
@@ -69,8 +71,11 @@ class RelaxationView(View):
         )
         self.viscosity.draw(sweep_traces.viscosity(result), sweep, x_limits=omega)
         self.jumps.draw(sweep_traces.jumps(result), sweep, x_limits=omega)
-        check = result.consistency
-        self.check.draw(sweep_traces.residuals(check, g) if check else [], sweep, x_limits=omega)
+        if check := result.consistency:
+            residuals = sweep_traces.residuals(check, g)
+            # Never closer than ±1 %, at which exact data would look alarming.
+            limits = fit([trace.y for trace in residuals] + [np.array([-1.0, 1.0])], log=False)
+            self.check.draw(residuals, sweep, x_limits=omega, y_limits=limits)
         self.check.model.visible = check is not None
         self._plots.object.css_classes = ["plots", "workflow", *(["checked"] if check else [])]
 

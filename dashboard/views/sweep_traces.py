@@ -83,30 +83,27 @@ def relaxation(result: Reconstruction, references: Sequence[Reference] = ()) -> 
     """G(t), faded where it cannot be trusted, with all that it is judged against."""
     t, g, sure = result.time, f"{result.spectrum.symbol}(t)", trusted(result)
     doubtful = np.convolve(~sure, [1, 1, 1], "same") > 0  # one more point joins the two parts
-    traces = []
+    cosine, sine = result.from_eta_prime, result.from_eta_double_prime
+    if result.reliable is None:
+        curves = [
+            (BEST, f"{g} from η″", sine),
+            (Style("line", ORANGE, 2.6, "dashed"), f"{g} from η′", cosine),
+        ]
+    else:
+        curves = [(BEST, g, result.modulus)]
+    traces = [Trace(style, label, t, only(values, sure)) for style, label, values in curves]
     if result.lower is not None and result.upper is not None:
         band = Style("band", BLUE, alpha=0.2)
         traces.append(Trace(band, "95 % band", t, result.lower, result.upper, fit=False))
+    faded = "Below threshold" if result.reliable is None else "Unreliable"
+    for style, label, values in curves:
+        pale, dotted = replace(style, alpha=0.3, size=2), replace(DOTTED, colour=PINK)
+        traces.append(Trace(pale, f"{faded}: {label}", t, only(values, doubtful), legend=faded))
+        traces.append(Trace(dotted, f"−{label}", t, -values, legend="Negative, sign reversed"))
     traces += reference_traces(references)
-    cosine, sine = result.from_eta_prime, result.from_eta_double_prime
-    if result.reliable is None:
-        curves = [(replace(THIN, colour=ORANGE), "from η′", cosine), (BEST, "from η″", sine)]
-        faded = "Below threshold"
-    else:
-        curves = [(BEST, "", result.modulus)]
-        faded = "Unreliable"
-        for colour, name, values in ((ORANGE, "from η′", cosine), (SKY, "from η″", sine)):
-            traces.append(
-                Trace(replace(DOTTED, colour=colour), f"Branch {name}", t, values, legend=name)
-            )
-    for style, name, values in curves:
-        label = f"{g} {name}".strip()
-        pale, dotted = replace(style, alpha=0.3), replace(DOTTED, colour=PINK)
-        traces += [
-            Trace(style, label, t, only(values, sure)),
-            Trace(pale, f"{faded}: {label}", t, only(values, doubtful), legend=faded),
-            Trace(dotted, f"−{label}", t, -values, legend=f"−{g}, where negative"),
-        ]
+    if result.reliable is not None:
+        for colour, name, values in ((ORANGE, "η′ branch", cosine), (SKY, "η″ branch", sine)):
+            traces.append(Trace(replace(DOTTED, colour=colour), name, t, values))
     if result.maxwell:
         late = t[t > result.maxwell.tau / 10][::3]
         traces.append(Trace(MAXWELL, "Maxwell tail", late, result.maxwell.relaxation(late)))
