@@ -164,7 +164,7 @@ def fit(columns: Sequence[Floats], log: bool = True, margin: float = 0.05) -> Li
     if log:
         low, high = np.log10(low), np.log10(high)
     span = max(high - low, 1.0) if log else high - low or abs(high) or 1.0
-    step = 2.0 ** np.floor(np.log2(span / 16))
+    step = 2.0 ** np.floor(np.log2(span / 24))
     room = margin * span + (span - (high - low)) / 2
     low, high = step * np.floor((low - room) / step), step * np.ceil((high + room) / step)
     if log:

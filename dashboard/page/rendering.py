@@ -16,8 +16,8 @@ from bokeh.core.property.vectorization import Field, Value
 from bokeh.core.property.wrappers import PropertyValueContainer
 from bokeh.model import Model
 from bokeh.models import (
-    CustomJS,
     CustomJSHover,
+    CustomJSTicker,
     CustomJSTickFormatter,
     GlyphRenderer,
     HoverTool,
@@ -32,10 +32,16 @@ FOUR_FIGURES = """
 const x = Number({}.toPrecision(4))
 return x && (Math.abs(x) >= 1e5 || Math.abs(x) < 1e-3) ? x.toExponential() : String(x)
 """
-TICKS_THAT_FIT = """
+# Bokeh's own ticks ignore the room that there is, and over many decades they miss 10⁰.
+DECADES_THAT_FIT = """
+const {start, end, range, cross_loc} = cb_data
+const [low, high] = [Math.log10(start), Math.log10(end)]
+if (!(high - low >= 2 && high - low < 1000)) return close.get_ticks(start, end, range, cross_loc).major
 const em = parseFloat(getComputedStyle(document.documentElement).fontSize)
-x.desired_num_ticks = Math.max(2, Math.floor(cb_obj.inner_width / (3.8 * em)))
-y.desired_num_ticks = Math.max(3, Math.floor(cb_obj.inner_height / (2 * em)))
+const room = Math.max(3, figure[side] / (em * (side == "inner_width" ? 2.6 : 1.5)))
+const step = [1, 2, 3, 4, 5, 10, 20, 50].find((step) => (high - low) / step <= room) ?? 100
+const first = Math.ceil(low / step)
+return Array.from({length: Math.floor(high / step) - first + 1}, (_, n) => 10 ** ((first + n) * step))
 """
 
 
@@ -113,18 +119,18 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
     figure.update(output_backend="canvas", toolbar_inner=True)
     figure.update(min_height=0, min_width=0, css_classes=["figure"])
     figure.toolbar.update(logo=None, autohide=True)
-    for lines in figure.grid:
+    sides = (figure.xaxis[0], log_x, "inner_width"), (figure.yaxis[0], log_y, "inner_height")
+    for (axis, log, side), lines in zip(sides, figure.grid, strict=True):
         lines.update(grid_line_color=GREY, grid_line_alpha=0.16)
-    for axis, log in zip(figure.axis, (log_x, log_y), strict=True):
         axis.update(axis_line_color=GREY, axis_label_text_font_style="normal")
         axis.update(axis_label_standoff=2, major_label_standoff=4, minor_tick_line_color=None)
         axis.update(major_tick_line_color=GREY, major_tick_in=4, major_tick_out=0)
-        axis.ticker.syncable = False
-        if not log:
+        if log:
+            axis.ticker.desired_num_ticks = 4
+            names = {"figure": figure, "side": side, "close": axis.ticker}
+            axis.ticker = CustomJSTicker(args=names, major_code=DECADES_THAT_FIT)
+        else:
             axis.formatter = CustomJSTickFormatter(code=FOUR_FIGURES.format("tick"))
-    tickers = {"x": figure.xaxis[0].ticker, "y": figure.yaxis[0].ticker}
-    for side in ("inner_width", "inner_height"):
-        figure.js_on_change(side, CustomJS(args=tickers, code=TICKS_THAT_FIT))
     return figure
 
 

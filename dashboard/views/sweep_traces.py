@@ -47,7 +47,7 @@ DECADES_BELOW_TRUSTED = 1.5
 def frequency_limits(result: Reconstruction) -> Limits:
     """Around every point of the sweep, in use or not, so that leaving some out moves nothing."""
     omega = result.spectrum.omega
-    return fit([omega[every(omega.size)], result.measured.omega[[0, -1]]], margin=0.06)
+    return fit([omega[every(omega.size)], result.measured.omega[[0, -1]]], margin=0.045)
 
 
 def moduli(result: Reconstruction) -> list[Trace]:
