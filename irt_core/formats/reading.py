@@ -150,7 +150,8 @@ def _content(source: Source) -> bytes:
         except (OSError, ValueError) as problem:
             cause = getattr(problem, "strerror", None) or problem
             raise InputError(
-                f"Cannot open {str(source)[:200]!r}: {cause}. Give the path of a file, or its bytes."
+                f"Cannot open {str(source)[:200]!r}: {cause}. "
+                "Give the path of a file, or its bytes."
             ) from None
     if not isinstance(source, bytes | bytearray | memoryview):
         raise InputError(f"Give the path of a file or its bytes, not {type(source).__name__}.")

@@ -99,17 +99,13 @@ def _is_row(line: str, separator: str) -> bool:
     if separator != SPACES and separator not in line:
         return False
     cells = [cell.strip() for cell in split(line, separator)]
-    for cell in cells:
-        if _SEVERAL_NUMBERS.fullmatch(cell) and not _is_one(cell, separator):
+    # The first cell may be a point's index such as 2|14.
+    for cell in cells[bool(re.fullmatch(r"\d+\|\d+", cells[0] if cells else "")) :]:
+        is_several = _SEVERAL_NUMBERS.fullmatch(cell)
+        if is_several and (separator == "," or math.isnan(number(cell))):
             return False
     numeric = sum(map(looks_numeric, cells))
     return numeric >= 2 and (separator != SPACES or 2 * numeric > len(cells))
-
-
-def _is_one(cell: str, separator: str) -> bool:
-    """Whether digits with gaps are one value, such as 1 234,5 or the point index 2|14."""
-    is_grouped = separator != "," and math.isfinite(number(cell))
-    return is_grouped or re.fullmatch(r"\d+\|\d+", cell) is not None
 
 
 def _upright(sheet: Sheet) -> Sheet:

@@ -14,7 +14,7 @@ from irt_core.formats.tables.headers import Header
 from irt_core.formats.tables.names import Meaning, meaning_as, understand
 from irt_core.formats.tables.numerals import looks_numeric
 from irt_core.formats.tables.problems import Unclear
-from irt_core.formats.tables.units import find_unit, is_unit
+from irt_core.formats.tables.units import is_unit
 from irt_core.formats.tables.values import decimal_marks, read_numbers
 from irt_core.formats.tables.vocabulary import KNOWN, LAYOUTS, SUFFIXES
 
@@ -31,12 +31,6 @@ class Column:
     basis: Basis
     numbers: Floats
     note: str = ""
-
-    @property
-    def has_strange_unit(self) -> bool:
-        """Whether a unit is given that the quantity cannot have."""
-        dimension = KNOWN[self.meaning.quantity].dimension
-        return bool(self.meaning.unit) and not find_unit(self.meaning.unit, dimension)
 
     def __str__(self) -> str:
         header = f" (“{self.header}”)" if str(self.header) else ""
@@ -88,7 +82,7 @@ def _by_header(table: Table) -> dict[int, Meaning]:
     meanings = {
         i: meaning
         for i, header in enumerate(table.headers)
-        if (meaning := understand(header.name, header.unit))
+        if (meaning := understand(header.name, header.unit)) and not _is_namesake(meaning)
     }
     quantities = {meaning.quantity for meaning in meanings.values()}
     if quantities & {"modulus", "compliance", "stress"} and not quantities & {"time", "frequency"}:
@@ -97,6 +91,15 @@ def _by_header(table: Table) -> dict[int, Meaning]:
             if table.headers[i].name == "T" and not meanings[i].unit:
                 meanings[i] = replace(meanings[i], quantity="time")
     return meanings
+
+
+def _is_namesake(meaning: Meaning) -> bool:
+    """Whether a short name has the unit of something else, as in E (V) or T (µN·m)."""
+    return (
+        bool(meaning.traits & {"vague", "capital"})
+        and meaning.has_strange_unit
+        and ("tensile" not in meaning.traits or "vague" in meaning.traits)
+    )
 
 
 def _by_convention(table: Table, name: str, meanings: dict[int, Meaning]) -> dict[str, int]:

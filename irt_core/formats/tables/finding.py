@@ -1,20 +1,27 @@
 """From sheets to tables: blocks of numbers, each with its headers and the text around it."""
 
 import functools
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from irt_core.arrays import Indices
+from irt_core.arrays import Flags, Indices
 from irt_core.errors import InputError
 from irt_core.formats import limits
 from irt_core.formats.tables.cells import SPACES, Sheet
-from irt_core.formats.tables.headers import Body, Header, Understand, find_heading
+from irt_core.formats.tables.headers import (
+    RECOGNISED,
+    Body,
+    Header,
+    Heading,
+    Understand,
+    find_heading,
+)
 from irt_core.formats.tables.names import understand
 from irt_core.formats.tables.numerals import looks_numeric
 from irt_core.formats.tables.patterns import (
+    BROKEN,
     EMPTY,
     NUMBER,
     PLACEHOLDER,
@@ -22,6 +29,8 @@ from irt_core.formats.tables.patterns import (
     columns_with,
     line_patterns,
 )
+from irt_core.formats.tables.units import is_unit
+from irt_core.formats.tables.vocabulary import WORDS, name_key
 
 REMARKS_KEPT = 200
 
@@ -75,25 +84,34 @@ def find_tables(sheets: list[Sheet]) -> list[Table]:
 
 def _tables(sheet: Sheet, understand: Understand) -> list[Table]:
     patterns, kinds = line_patterns(sheet)
+    is_broken = np.array([pattern == BROKEN for pattern in patterns])[kinds]
     drafts: list[_Draft] = []
     gap: list[int] = []
     for lines, pattern in _blocks(patterns, kinds):
         if not pattern:
             gap += lines.tolist()
             continue
-        above = _remarks(sheet, gap)
+        text = _remarks(gap, is_broken)
+        above = [sheet.lines[line] for line in text]
+        body = _body(sheet, lines, patterns, kinds)
+        heading = find_heading(above, body, understand)
         last = drafts[-1] if drafts else None
-        heading = find_heading(above, _body(sheet, lines, patterns, kinds), understand)
-        fits = last is not None and _continues(last.pattern, pattern, lines.size)
-        if last and fits and not (heading and (heading.recognised or len(gap) > 3)):
+        if last and _continues(last.pattern, pattern, lines.size) and not _is_new(heading, sheet):
             last.blocks.append(lines)
             last.strays += gap
-            last.subtitles[int(lines[0])] = above[-1]
-        elif lines.size > 1 or (heading and heading.recognised):
+            last.subtitles[int(lines[0])] = "".join(above[-1:])
+        elif lines.size > 1 or (heading and heading.score >= RECOGNISED):
             if last:
-                last.strays += _broken_rows(sheet, last, gap)
-            headers, before = (heading.headers, above[: heading.line]) if heading else ((), above)
-            drafts.append(_Draft(headers, pattern, before, [lines]))
+                last.strays += _broken_rows(sheet, last, gap, is_broken)
+            drafts.append(_Draft((), pattern, above, [lines]))
+            if heading:
+                draft, under = drafts[-1], [line for line in gap if line > text[heading.last]]
+                draft.headers, draft.above = heading.headers, above[: heading.line]
+                draft.strays = [
+                    line for line in under if is_broken[line] or _begins_row(sheet, line)
+                ]
+                if heading.last < len(above) - 1:
+                    draft.subtitles[int(lines[0])] = above[-1]
         else:
             gap += lines.tolist()
             continue
@@ -101,9 +119,18 @@ def _tables(sheet: Sheet, understand: Understand) -> list[Table]:
             raise InputError(limits.TOO_MANY_TABLES)
         gap = []
     if drafts:
-        drafts[-1].strays += _broken_rows(sheet, drafts[-1], gap)
-    below = tuple(_remarks(sheet, gap))
+        drafts[-1].strays += _broken_rows(sheet, drafts[-1], gap, is_broken)
+    below = tuple(sheet.lines[line] for line in _remarks(gap, is_broken))
     return [_finished(sheet, draft, patterns, kinds, below) for draft in drafts]
+
+
+def _is_new(heading: Heading | None, sheet: Sheet) -> bool:
+    """Whether text between blocks of one shape is a heading, not a title or a spoilt row."""
+    if heading is None:
+        return False
+    names = [header.name for header in heading.headers if header.name]
+    is_varied = len(set(names)) == len(names) and sheet.separator != SPACES
+    return heading.score > 0 or is_varied or all(map(is_unit, names))
 
 
 def _blocks(patterns: list[str], kinds: Indices) -> Iterator[tuple[Indices, str]]:
@@ -135,6 +162,8 @@ def _usual(patterns: list[str], kinds: Indices) -> str:
 def _is_like(pattern: str, usual: str) -> bool:
     """False for a title or a row of units that happens to hold numbers."""
     under_numbers = [code for code, other in zip(pattern, usual, strict=False) if other == NUMBER]
+    if pattern[0] == TEXT and usual[0] == NUMBER:
+        return False
     return under_numbers.count(TEXT) < max(2, under_numbers.count(NUMBER))
 
 
@@ -143,9 +172,10 @@ def _continues(earlier: str, later: str, rows: int) -> bool:
     return before == after or (rows > 1 and len(before) > 3 and len(before ^ after) == 1)
 
 
-def _remarks(sheet: Sheet, gap: list[int]) -> list[str]:
-    kept = gap if len(gap) <= 2 * REMARKS_KEPT else gap[:REMARKS_KEPT] + gap[-REMARKS_KEPT:]
-    return [sheet.lines[line] for line in kept]
+def _remarks(gap: list[int], is_broken: Flags) -> list[int]:
+    """The first and the last lines of text in a gap."""
+    text = [line for line in gap if not is_broken[line]]
+    return text if len(text) <= 2 * REMARKS_KEPT else text[:REMARKS_KEPT] + text[-REMARKS_KEPT:]
 
 
 def _body(sheet: Sheet, lines: Indices, patterns: list[str], kinds: Indices) -> Body:
@@ -165,21 +195,30 @@ def _is_padded(sheet: Sheet, present: list[str]) -> bool:
     return sheet.separator == "\t" and not sheet.name and len(present) > 1 and is_uniform
 
 
-def _broken_rows(sheet: Sheet, draft: _Draft, gap: list[int]) -> list[int]:
-    """The lines right after a table that begin as its rows do, such as those of an aborted run."""
-    column, after = draft.pattern.index(NUMBER), int(draft.blocks[-1][-1]) + 1
+def _begins_row(sheet: Sheet, line: int) -> bool:
+    return looks_numeric(next(filter(None, sheet.cells(line)), ""))
 
-    def is_broken(pair: tuple[int, int]) -> bool:
-        expected, line = pair
-        return line == expected and any(map(looks_numeric, sheet.cells(line)[column : column + 1]))
 
-    return [line for _, line in itertools.takewhile(is_broken, enumerate(gap, after))]
+def _broken_rows(sheet: Sheet, draft: _Draft, gap: list[int], is_broken: Flags) -> list[int]:
+    """The remains of rows right after a table, such as those of an aborted run."""
+    for count, line in enumerate(gap):
+        follows = line == draft.blocks[-1][-1] + 1 + count
+        if not (follows and (is_broken[line] or _begins_row(sheet, line))):
+            return gap[:count]
+    return gap
+
+
+def _summaries(sheet: Sheet, rows: Indices) -> int:
+    """How many of the last rows are a mean, a total or the like."""
+    firsts = [name_key(next(filter(None, sheet.cells(row)), "")) for row in rows[:-7:-1]]
+    return next((i for i, first in enumerate(firsts) if first not in WORDS["summaries"]), 0)
 
 
 def _finished(
     sheet: Sheet, draft: _Draft, patterns: list[str], kinds: Indices, below: tuple[str, ...]
 ) -> Table:
     rows = np.concatenate(draft.blocks)
+    rows, summaries = np.split(rows, [rows.size - _summaries(sheet, rows)])
     distinct, which = np.unique(kinds[rows], return_inverse=True)
     present = [patterns[kind] for kind in distinct]
     usual, width = _usual(patterns, kinds[rows]), max(map(len, present))
@@ -200,7 +239,7 @@ def _finished(
         fitting = [True] * len(present)
     fits = np.array(fitting)[which]
     headers = (draft.headers + (Header(),) * width)[:width]
-    strays = np.array(draft.strays, np.intp)
+    strays = np.sort(np.array([*draft.strays, *summaries], np.intp))
     return Table(
         sheet, headers, rows[fits], strays, rows[~fits], tuple(draft.above), below, draft.subtitles
     )

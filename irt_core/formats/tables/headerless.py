@@ -13,8 +13,8 @@ SWEEP, STEP, RELAXATION = (LAYOUTS[title] for title in ("G′ and G″", "Stress
 
 def guess(values: Mapping[int, Floats]) -> dict[str, int]:
     """The column of each quantity: (ω, G′, G″), (t, σ, γ) or (t, G), in that order."""
-    complete = np.isfinite(list(values.values())[:3]).all(0)
-    columns = [column[complete] for column in values.values()]
+    columns = list(values.values())
+    columns = [column[np.isfinite(columns[:3]).all(0)] for column in columns]
     if len(columns) == 2 and _is_axis(columns[0]) and _growth(*columns) < 1:
         quantities = RELAXATION
     elif len(columns) > 2 and _is_step_strain(*columns[:3]):
@@ -45,7 +45,8 @@ def complete(chosen: Mapping[str, int], columns: list[int]) -> dict[str, int]:
 
 def _is_axis(x: Floats) -> bool:
     counts_rows = x.size > 5 and x[0] in (0, 1) and (np.diff(x) == 1).all()
-    return x.size > 1 and np.mean(x >= 0) > 0.9 and x.max() > 1.1 * x.min() and not counts_rows
+    varies = x.size > 1 and np.mean(x >= 0) > 0.9 and x.max() > 1.1 * x.min()
+    return bool(varies and not counts_rows)
 
 
 def _growth(x: Floats, y: Floats) -> float:

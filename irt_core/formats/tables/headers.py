@@ -9,8 +9,11 @@ from irt_core.formats.limits import MOST_COLUMNS
 from irt_core.formats.tables.cells import COMMENT, SEPARATORS, SPACES, split
 from irt_core.formats.tables.names import Meaning
 from irt_core.formats.tables.units import is_unit
+from irt_core.formats.tables.vocabulary import KNOWN
 
-NEAREST_LINES = 8
+NEAREST_LINES, FARTHEST_LINES = 6, 40
+
+RECOGNISED = 3
 
 Understand = Callable[[str, str], Meaning | None]
 
@@ -29,11 +32,15 @@ class Header:
 
 @dataclass(frozen=True)
 class Heading:
-    """The headers of a table, the position of the line of names, and whether any is known."""
+    """The headers of a table, and how well their names are known, from 0 up.
+
+    `line` and `last` are the positions of the line of names and of the heading's last line.
+    """
 
     headers: tuple[Header, ...]
     line: int
-    recognised: bool
+    last: int
+    score: int
 
 
 @dataclass(frozen=True)
@@ -47,44 +54,53 @@ class Body:
 
 def find_heading(above: Sequence[str], body: Body, understand: Understand) -> Heading | None:
     """The heading among the lines `above`, or None if the table has none."""
-    first = max(len(above) - NEAREST_LINES, 0)
-    rows = {i: _cells(above[i], body, understand) for i in range(first, len(above))}
+    near = _heading(above, NEAREST_LINES, body, understand)
+    if len(above) <= NEAREST_LINES or (near and near.score >= RECOGNISED):
+        return near
+    far = _heading(above, FARTHEST_LINES, body, understand)
+    return far if far and far.score > RECOGNISED and not near else near
 
-    def known(cells: Sequence[str]) -> int:
-        meanings = [understand(cell, "") for cell in cells]
-        return sum(
-            2 - bool(m.qualifier or "vague" in m.traits or is_unit(cell))
-            for m, cell in zip(meanings, cells, strict=True)
-            if m
-        )
 
-    rows = {i: cells for i, cells in rows.items() if cells}
+def _heading(
+    above: Sequence[str], depth: int, body: Body, understand: Understand
+) -> Heading | None:
+    lines = range(max(len(above) - depth, 0), len(above))
+    rows = {i: cells for i in lines if (cells := _cells(above[i], body, understand))}
     named = {i: cells for i, cells in rows.items() if _count(cells) > 1}
-    scores = {i: known(cells) for i, cells in named.items()}
-    for i in list(named):
+    scores = {i: _score(cells, understand) for i, cells in named.items()}
+    for i in [i for i in named if i - 1 in named and not _is_unit_row(rows[i])]:
         # Long names may be broken over two rows.
-        pairs = itertools.zip_longest(rows.get(i - 1, ()), rows[i], fillvalue="")
+        pairs = itertools.zip_longest(rows[i - 1], rows[i], fillvalue="")
         joined = [f"{upper} {lower}".strip() for upper, lower in pairs]
-        may_continue = i - 1 in named and not _is_unit_row(rows[i])
-        if may_continue and known(joined) > max(scores[i], scores[i - 1]):
-            named[i], scores[i] = joined, known(joined)
-    likely = [i for i in named if scores[i] >= 3]
+        if _score(joined, understand) > max(scores[i], scores[i - 1]):
+            named[i], scores[i] = joined, _score(joined, understand)
     plain = [i for i in named if not COMMENT.match(above[i])]
     full = [i for i in named if _count(named[i]) >= len(body.filled) - body.numbered]
-    if likely:
+    if likely := [i for i in named if scores[i] >= RECOGNISED]:
         line = max(likely, key=lambda i: (i in plain and i in full, scores[i], i))
     elif full := [i for i in full if i in plain or scores[i] or _is_unit_row(named[i])]:
         line = max(full, key=lambda i: (not _is_unit_row(named[i]), scores[i], i))
     else:
         return None
-    return Heading(_headers(named[line], line, rows), line, bool(likely))
+    last = max((i for i in named if i > line and _is_unit_row(rows[i])), default=line)
+    return Heading(_headers(named[line], line, rows), line, last, scores[line])
+
+
+def _score(cells: Sequence[str], understand: Understand) -> int:
+    """Two points for each exact name of a quantity, and one for each doubtful name."""
+    return sum(
+        2 - bool(meaning.qualifier or "vague" in meaning.traits or is_unit(cell))
+        for cell in cells
+        if (meaning := understand(cell, "")) and KNOWN[meaning.quantity].dimension != "text"
+    )
 
 
 def _headers(names: list[str], line: int, rows: dict[int, list[str]]) -> tuple[Header, ...]:
     below = [cells for i, cells in rows.items() if i > line]
     over = rows.get(line - 1, [])
-    units = next((cells for cells in (*below, over) if _is_unit_row(cells)), [])
-    if units is over and _count(over) < 2:
+    near = [*below, over] if _count(over) > 1 else below
+    units = max(filter(_is_unit_row, near), key=lambda cells: sum(map(is_unit, cells)), default=[])
+    if units is over and not all(is_unit(cell) or cell[:1] in "[(-" for cell in over):
         units = []
     titles = [cells for cells in (over, *below) if cells is not units and cells != names]
     columns = itertools.zip_longest(names, units, max(titles, key=_count, default=[]), fillvalue="")
@@ -123,6 +139,9 @@ def _cells(line: str, body: Body, understand: Understand) -> list[str]:
         phrases = _phrases(words, understand)
         is_one_each = len(words) == len(body.filled) and all(understand(w, "") for w in words)
         words = words if is_one_each else phrases
+        may_be_prose = comment or body.separator != SPACES
+        if may_be_prose and _score(words, understand) < RECOGNISED:
+            return []
     if len(words) == len(body.filled) or (body.numbered and len(words) == len(body.filled) - 1):
         return _aligned(words, body)
     if len(words) < len(body.filled) and all(understand(w, "") or is_unit(w) for w in words):

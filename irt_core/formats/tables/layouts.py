@@ -65,10 +65,10 @@ def _layouts(by_quantity: ByQuantity) -> list[str]:
         fitting = [title for title in titles if corrected <= set(LAYOUTS[title])]
         titles = fitting or [title for title in titles if set(LAYOUTS[title]) <= corrected]
     over_time = [title for title in titles if KINDS[title] == "transient"]
-    if by_quantity.keys() & _OSCILLATORY and not corrected - {"time"}:
+    over_frequency = [title for title in titles if KINDS[title] != "transient"]
+    if (over_frequency or by_quantity.keys() & _OSCILLATORY) and not corrected - {"time"}:
         # An oscillatory test records time, stress and strain too.
         over_time = [t for t in over_time if _is_plainly(by_quantity[LAYOUTS[t][1]][0])]
-    over_frequency = [title for title in titles if KINDS[title] != "transient"]
 
     def leftmost(title: str) -> tuple[bool, int]:
         return KINDS[title] != "spectrum", by_quantity[LAYOUTS[title][1]][0].position
@@ -124,13 +124,14 @@ def _panels(title: str, by_quantity: ByQuantity) -> list[Panel]:
 
 def _groups(candidates: list[list[Column]], axes: list[Column]) -> list[tuple[Column, ...]]:
     """Pair each storage modulus with its loss modulus, and likewise in other layouts."""
+    candidates = [_of_best_rank(columns) for columns in candidates]
+    # Equal columns are separate measurements only if each has an axis of its own.
+    has_own_axes = all(len(columns) == len(axes) for columns in candidates)
     narrowings = (
-        lambda columns: columns if len(columns) <= len(axes) == most else _distinct(columns),
-        lambda columns: [c for c in columns if not c.has_strange_unit] or columns,
+        lambda columns: columns if has_own_axes else _distinct(columns),
+        lambda columns: [c for c in columns if not c.meaning.has_strange_unit] or columns,
         lambda columns: [c for c in columns if not c.meaning.qualifier] or columns,
     )
-    candidates = [_of_best_rank(columns) for columns in candidates]
-    most = min(map(len, candidates))
     for narrow in narrowings:
         candidates = [narrow(columns) for columns in candidates]
         if len(set(map(len, candidates))) == 1:
@@ -193,7 +194,7 @@ def _best(columns: list[Column]) -> Column:
     def merit(column: Column) -> tuple:
         unit = find_unit(column.meaning.unit, KNOWN[column.meaning.quantity].dimension)
         is_si = unit is not None and unit.name == "rad/s"
-        is_plain = not column.has_strange_unit, not column.meaning.qualifier
+        is_plain = not column.meaning.has_strange_unit, not column.meaning.qualifier
         return is_plain, _rank(column), bool(unit), is_si
 
     return max(columns, key=merit)
@@ -203,7 +204,7 @@ def _axis(columns: list[Column]) -> Column:
     """The best of the columns of frequency or time. Frequencies of equal rank must agree."""
     best = _best(columns)
     for other in columns if best.meaning.quantity == "frequency" else ():
-        is_rival = _rank(other) == _rank(best) and not other.has_strange_unit
+        is_rival = _rank(other) == _rank(best) and not other.meaning.has_strange_unit
         is_rival &= bool(other.meaning.qualifier) == bool(best.meaning.qualifier)
         if is_rival and other is not best and not _agree(best, other, 0.05):
             raise Unclear(

@@ -31,6 +31,11 @@ class Meaning:
     qualifier: str = ""
     traits: frozenset[str] = frozenset()
 
+    @property
+    def has_strange_unit(self) -> bool:
+        """Whether a unit is given that the quantity cannot have."""
+        return bool(self.unit) and not find_unit(self.unit, KNOWN[self.quantity].dimension)
+
 
 @dataclass(frozen=True)
 class _Word:
@@ -53,13 +58,14 @@ def understand(header: str, unit_below: str = "") -> Meaning | None:
     meanings = [
         meaning
         for span in _spans(words)
+        if not _reaches_into_unit(text, span)
         for quantity in _quantities(text, span)
         if (meaning := _reading(text, words, span, quantity, unit_below))
     ]
     if not meanings:
         is_frequency = is_unit(text) and find_unit(text, "frequency") and "1" not in text
         return Meaning("frequency", text) if is_frequency else None
-    best = min(meanings, key=lambda m: (_has_strange_unit(m), bool(m.qualifier)))
+    best = min(meanings, key=lambda m: (m.has_strange_unit, bool(m.qualifier)))
     qualifier = f"{best.qualifier} {temperature[0] if temperature else ''}".strip()
     return replace(best, qualifier=qualifier, traits=best.traits | traits)
 
@@ -113,6 +119,12 @@ def _named(span: list[_Word]) -> dict[str, frozenset[str]]:
     return NAMES.get("".join(word.key for word in span), {}) if span[0].key and span[-1].key else {}
 
 
+def _reaches_into_unit(text: str, span: list[_Word]) -> bool:
+    """Whether a name ends in a bracket that holds a unit, as 'eta (P)' does."""
+    bracket = span[-1].bracket
+    return bool(bracket and not span[0].bracket and is_unit(text[slice(*bracket)]))
+
+
 def _quantities(text: str, span: list[_Word]) -> list[str]:
     """What a name may mean, the likeliest first: T is a temperature, t a time."""
     meanings, capital = _named(span), text[span[0].start].isupper()
@@ -123,7 +135,8 @@ def _unit_span(text: str, words: list[_Word], dimension: str) -> list[_Word]:
     for span in _spans(words):
         written = _text(text, span)
         is_count = written in ("1", "-") and not span[0].bracket
-        if not is_count and find_unit(written, dimension):
+        is_together = span[0].bracket == span[-1].bracket
+        if is_together and not is_count and find_unit(written, dimension):
             return span
     return []
 
@@ -166,7 +179,7 @@ def _is_filler(word: _Word) -> bool:
 
 def _strange_unit(text: str, rest: list[_Word], unit: list[_Word], below: str) -> list[_Word]:
     """The words that stand where a unit would, or that scale the unit, if there are any."""
-    if factors := [w for w in rest if _FACTOR.search(text[max(w.start - 1, 0) : w.stop])]:
+    if factors := [w for w in rest if _FACTOR.search(text[max(w.start - 1, 0) : w.stop + 4])]:
         strange = [word for word in rest if word.stop >= factors[0].start - 1] + unit
     elif unit:
         strange = [word for word in rest if word.bracket and word.bracket == unit[0].bracket]
@@ -182,14 +195,11 @@ def _strange_unit(text: str, rest: list[_Word], unit: list[_Word], below: str) -
 def _may_be_qualified(name: list[_Word], quantity: str, traits: set[str]) -> bool:
     """A single letter or a common word means too many things to be found inside a longer name."""
     key = "".join(word.key for word in name)
-    is_distinct = "'" in key or len(name) > 1 or len(key) > 7 or key in ("omega", "freq")
+    is_symbol = "'" in key or (key.startswith("g") and len(key) > 1) or key in ("omega", "freq")
+    is_distinct = is_symbol or len(name) > 1 or len(key) > 7
     return KNOWN[quantity].qualified and is_distinct and "vague" not in traits
 
 
 def _may_qualify(word: _Word) -> bool:
     is_symbol = word.key in NAMES and (word.key[-1] in "'*" or word.key in ("omega", "w"))
     return not is_symbol and word.key not in WORDS["vetoes"]
-
-
-def _has_strange_unit(meaning: Meaning) -> bool:
-    return bool(meaning.unit) and not find_unit(meaning.unit, KNOWN[meaning.quantity].dimension)

@@ -11,6 +11,8 @@ from irt_core.formats.tables.cells import COMMENT, SPACES, Sheet, split
 from irt_core.formats.tables.numerals import is_placeholder, looks_numeric
 
 NUMBER, TEXT, PLACEHOLDER, EMPTY = "n", "t", "-", " "
+# A line that is not data has the pattern TEXT, or BROKEN if it is what remains of a row.
+BROKEN = "b"
 _CHUNK = 20_000
 
 
@@ -24,6 +26,8 @@ def line_patterns(sheet: Sheet) -> tuple[list[str], Indices]:
 
     @functools.lru_cache(10_000)
     def position(shape: str) -> int:
+        if not shape.strip("-=_|+: \t,;"):
+            return patterns.setdefault("", len(patterns))
         if COMMENT.match(shape):
             return patterns.setdefault(TEXT, len(patterns))
         cells = split(shape, sheet.separator)
@@ -31,7 +35,8 @@ def line_patterns(sheet: Sheet) -> tuple[list[str], Indices]:
         if len(pattern) > limits.MOST_COLUMNS and pattern.count(NUMBER) > 1:
             raise InputError(limits.TOO_MANY_COLUMNS)
         if pattern.count(NUMBER) < 2 or _is_remark(pattern, cells, sheet.separator):
-            pattern = TEXT if pattern else ""
+            is_broken = TEXT not in pattern or (NUMBER in pattern and PLACEHOLDER in pattern)
+            pattern = pattern and (BROKEN if is_broken else TEXT)
         return patterns.setdefault(pattern, len(patterns))
 
     positions = np.empty(len(sheet.lines), np.intp)

@@ -70,6 +70,12 @@ def step_name(table: Table) -> str:
     return named or above or ("" if is_plain else sheet)
 
 
+def sheet_sample(table: Table) -> str:
+    """The sheet's name, if it seems to be that of the sample, or ''."""
+    common = WORDS["plain_sheets"] + WORDS["test_sheets"]
+    return "" if name_key(table.sheet.name).startswith(common) else table.sheet.name
+
+
 def title(line: str, table: Table) -> str:
     """A line as a label, or '' if it is too long or too full to be one."""
     if comment := COMMENT.match(line):

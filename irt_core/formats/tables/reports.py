@@ -31,7 +31,8 @@ def labels(tables: Sequence[Table], outcomes: Sequence[Outcome], name: str) -> l
             is_own = index == 0 or not (table.subtitles and find.measurement.label)
             parts.append((find.sample or sample, step * is_own, find.measurement.label))
     if len(parts) == 1:
-        return [parts[0][0] or stem or parts[0][1]]
+        table = next(t for t, outcome in zip(tables, outcomes, strict=True) if outcome.finds)
+        return [parts[0][0] or remarks.sheet_sample(table) or stem or parts[0][1]]
     samples, steps, _ = (len(set(column)) for column in zip(*parts, strict=True))
     names = [
         ", ".join(
@@ -71,11 +72,11 @@ def verdict(outcome: Outcome) -> str:
 
 def unread(tables: Sequence[Table], outcomes: Sequence[Outcome]) -> str:
     """A note on the parts of a file that gave no measurement, or ''."""
-    parts = [
-        f"{_tests([outcome]) or ('unclear units' if outcome.choices else 'unknown columns')} in table {i + 1} ({whereabouts(table)})"
-        for i, (table, outcome) in enumerate(zip(tables, outcomes, strict=True))
-        if (outcome.other_tests or outcome.question) and table.rows.size + table.ragged.size > 3
-    ]
+    parts = []
+    for number, (table, outcome) in enumerate(zip(tables, outcomes, strict=True), 1):
+        if (outcome.other_tests or outcome.question) and table.rows.size + table.ragged.size > 3:
+            what = _tests([outcome]) or ("unclear values" if outcome.choices else "unknown columns")
+            parts.append(f"{what} in table {number} ({whereabouts(table)})")
     more = f"; and {len(parts) - TABLES_NAMED:,} more" * (len(parts) > TABLES_NAMED)
     return f"Not read from this file: {'; '.join(parts[:TABLES_NAMED])}{more}." if parts else ""
 

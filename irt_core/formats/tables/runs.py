@@ -20,7 +20,7 @@ class Course:
     """A panel's axis and values. `breaks` marks rows after an empty line or in a new segment."""
 
     axis: Floats
-    value: Complexes | Floats
+    value: Complexes
     temperature: Floats | None
     breaks: Flags
 
@@ -147,7 +147,7 @@ def _is_one_curve(course: Course, runs: list[Indices]) -> bool:
     if meets.size < len(runs) and temperature_spread(course, rows) > ISOTHERM_WIDTH:
         return False
     left, right = rows[order[meets]], rows[order[meets + 1]]
-    jump = np.abs(np.log((course.value[right] / course.value[left]).astype(complex)))
+    jump = np.abs(np.log(course.value[right] / course.value[left]))
     # No modulus changes faster than in proportion to the frequency.
     excess = jump - np.log(course.axis[right] / course.axis[left])
     return bool(np.mean(excess < MISMATCH) > 0.7)

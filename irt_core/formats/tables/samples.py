@@ -48,7 +48,7 @@ def _separates(axis: np.ndarray, keys: Indices) -> bool:
     """Whether each key has a few rows, and no value of the axis twice."""
     counts = np.unique(keys, return_counts=True)[1]
     pairs = np.unique(axis + 1j * keys).size
-    return counts.size > 1 and np.median(counts) >= 4 and pairs == axis.size
+    return bool(counts.size > 1 and np.median(counts) >= 4 and pairs == axis.size)
 
 
 def _is_heading(line: str, table: Table) -> bool:

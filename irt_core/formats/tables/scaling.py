@@ -58,6 +58,10 @@ def scale(panel: Panel, table: Table, corrections: Corrections, name: str) -> Sc
         )
     ordered = tuple(choices[quantity] for quantity in panel.columns)
     notes = [f"Assumed {', '.join(taken)}: {reason}." for reason, taken in assumptions.items()]
+    if "modulus" in panel.columns and (strain := remarks.constant(table, "gamma") or 1) != 1:
+        # RepTate's .gt holds a stress, and its first line the strain.
+        values["modulus"] = values["modulus"] / strain
+        notes.append(f"The stress was divided by the strain in the first line, {strain:g}.")
     return Scaled(values, ordered, (*_column_notes(panel), *notes))
 
 
@@ -96,7 +100,7 @@ def _assumed(
     known = KNOWN[quantity]
     if known.dimension == "number" and not column.meaning.unit.endswith(("F/m", "%")):
         return default_unit("number"), ""
-    if column.has_strange_unit:
+    if column.meaning.has_strange_unit:
         raise _question(column, f"“{column.meaning.unit}” is not a known unit for it")
     if partners:
         return partners[0], "it has no unit, and the column that goes with it is in that one"

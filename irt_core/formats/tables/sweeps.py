@@ -17,7 +17,7 @@ _LOSS_SYMBOLS = {"permittivity": "ε", "susceptibility": "χ"}
 def complex_values(panel: Panel, values: Mapping[str, Floats]) -> Complexes:
     """G*, or for another response its two parts with the signs that the file gives them."""
     _, first, second = panel.columns
-    omega, a, b = values["frequency"], values[first], values[second]
+    omega, a, b = values["frequency"], values[first].astype(complex), values[second]
     if second in ("phase", "tan_delta"):
         phase = b if second == "phase" else np.arctan(b)
         if first in ("storage", "eps_real"):
@@ -30,12 +30,9 @@ def complex_values(panel: Panel, values: Mapping[str, Floats]) -> Complexes:
     return 1 / (a - 1j * b) if first == "storage_compliance" else a + 1j * b
 
 
-def sweep(
-    panel: Panel, values: Mapping[str, Floats], value: Complexes, rows: Indices
-) -> Spectrum | Response:
+def sweep(panel: Panel, omega: Floats, value: Complexes, rows: Indices) -> Spectrum | Response:
     """The measurement in one run, or `OtherTest` if the frequency is not what varies."""
-    omega, value = values["frequency"][rows], value[rows]
-    _check_is_sweep(panel, values, rows)
+    _check_is_sweep(panel, omega, rows)
     if panel.kind == "spectrum":
         notes = _disagreement(panel, value, rows)
         return Spectrum(omega, value.real, value.imag, notes=notes)
@@ -43,8 +40,7 @@ def sweep(
     return Response(omega, value, cast(ResponseKind, panel.kind), notes=(note,))
 
 
-def _check_is_sweep(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> None:
-    omega = values["frequency"][rows]
+def _check_is_sweep(panel: Panel, omega: Floats, rows: Indices) -> None:
     distinct, counts = np.unique(omega, return_counts=True)
     if omega.max() < 1.1 * omega.min():
         raise OtherTest(steady_test(panel.context, rows))

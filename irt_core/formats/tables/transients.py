@@ -40,6 +40,8 @@ def transient(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> Trim
     compliance = values["compliance"][rows]
     hold = _hold(panel.context["stress"].numbers[rows]) if "stress" in panel.context else None
     stop = hold.stop if hold else _end_of_creep(time, compliance)
+    if stop < min(3, time.size):
+        raise OtherTest("a recovery after creep")
     creep = Creep(time[:stop], compliance[:stop], notes=_late_start(time))
     return creep, {_RECOVERY: rows[stop:]}
 
@@ -67,14 +69,24 @@ def _from_stress_and_strain(panel: Panel, values: Mapping[str, Floats], rows: In
     after = "the strain is no longer held" if step else _RECOVERY
     left_out = {"no load is applied yet": rows[: hold.start], after: rows[hold.stop :]}
     if step:
+        if "modulus" in values and not _agree(values["modulus"][rows], stress / strain, kept):
+            notes += (
+                f"Stress over strain was used, and {panel.context['modulus']} differs from it.",
+            )
         return StepStrain(time[kept], stress[kept], strain[kept], notes=notes), left_out
     compliance = strain / np.median(stress[kept])
-    # The instrument's own compliance has more digits than a ratio of rounded columns.
-    if "compliance" in values and np.allclose(
-        values["compliance"][rows][kept], compliance[kept], 0.05, 0
-    ):
-        compliance = values["compliance"][rows]
+    if "compliance" in values:
+        # The instrument's own compliance has more digits than a ratio of rounded columns.
+        own = values["compliance"][rows]
+        if _agree(own, compliance, kept):
+            compliance = np.where(np.isfinite(own), own, compliance)
+        else:
+            notes += (f"Strain over stress was used, and {panel.context['compliance']} differs.",)
     return Creep(time[kept], compliance[kept], notes=notes), left_out
+
+
+def _agree(one: Floats, other: Floats, rows: slice) -> bool:
+    return bool(np.mean(np.abs(one[rows] / other[rows] - 1) < 0.05) > 0.7)
 
 
 def _is_chosen(panel: Panel) -> bool:
@@ -112,7 +124,7 @@ def _end_of_creep(time: Floats, compliance: Floats) -> int:
     """The number of rows up to the peak, if J(t) falls after it for good and does not ring."""
     peak = compliance.size - 1 - int(compliance[::-1].argmax())
     tail = compliance[peak:]
-    if tail.size < 3 or peak < 3 or (np.diff(time) < 0).any():
+    if tail.size < 3 or (np.diff(time) < 0).any():
         return compliance.size
     fall, noise = tail[0] - tail[-1], np.median(np.abs(np.diff(compliance, 2)))
     stays_down = tail[-1] - tail.min() <= 0.2 * (tail[0] - tail.min())

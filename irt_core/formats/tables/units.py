@@ -7,7 +7,7 @@ from irt_core.arrays import Floats
 from irt_core.formats.tables.vocabulary import UNITS, tidy
 
 _ZERO_CELSIUS = {"K": 273.15, "°F": 32.0}
-_POWER_OF_TEN = re.compile(r"(?:10\^|1[eE])([-+]?\d\d?)[ *·]*(\D.*)")
+_POWER_OF_TEN = re.compile(r"(?:10\^|1[eE])([-+]?\d\d?)[ *·]*([^\d(\[].*)")
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,10 @@ def find_unit(text: str, dimension: str) -> Unit | None:
         unit = find_unit(scaled[2], dimension)
         power = int(scaled[1])
         return unit and Unit(f"1e{power} {unit.name}", unit.size * 10.0**power, unit.certain)
-    key = _key(text)
-    if dimension not in UNITS or not text.strip():
+    # "G′ Pa" is a name and a unit, not GPa.
+    if dimension not in UNITS or not text.strip() or re.match(r"[Gg][\W_]", text):
         return None
+    key = _key(text)
     return _SPELLINGS[dimension].get(key) or _FOLDED[dimension].get(key.lower())
 
 
