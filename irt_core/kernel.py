@@ -18,6 +18,7 @@ from irt_core.arrays import Floats
 from irt_core.grid import Grid
 
 BLOCK = 1 << 17  # kernel values that the direct sum holds at once
+SHIFTS = 16
 
 
 def direct_sums(nodes: Floats, even: Floats, odd: Floats, at: Floats) -> tuple[Floats, Floats]:
@@ -39,26 +40,34 @@ def direct_sums(nodes: Floats, even: Floats, odd: Floats, at: Floats) -> tuple[F
     return cosine / at, sine / at
 
 
-def fast_sums(grid: Grid, even: Floats, odd: Floats) -> tuple[Floats, Floats]:
+def fast_sums(
+    grid: Grid, even: Floats, odd: Floats, *, smooth: bool = False
+) -> tuple[Floats, Floats]:
     """The same integrals over `grid.omega` at `grid.time`, for one spectrum or a row each.
 
     On the grid a kernel depends on k and j through one lattice index, so the sum is a
     correlation. Its terms are gathered by node: f_k times the difference of the kernels on
     either side. An FFT would be quicker still, but loses small values beside large ones.
+
+    With `smooth`, intervals that are long against the period 2π/t fade out. For a smooth f their
+    terms should cancel, and on a coarse grid they do not.
     """
     p, q, count = grid.node_stride, grid.time_stride, grid.omega.size - 1
     lattice = np.arange(p * (count - 1) + q * (grid.time.size - 1) + 1)
     x = grid.omega[1] * grid.time[0] * np.exp(grid.unit * lattice)
     s, c, c_less_one = _interval_kernels(x[:-p], x[p:])
+    if smooth:
+        fade = np.exp(-(np.minimum((x[p:] - x[:-p]) / 2.5, 2.5) ** 6))
+        s, c = s * fade, c * fade
     s0, _, c0_less_one = _interval_kernels(np.zeros(1), grid.omega[1] * grid.time)
     first = q * np.arange(grid.time.size)
     last = first + p * (count - 2)
 
     def inner(weights: Floats, f: Floats) -> Floats:
+        if f.ndim == 1 and p == 1:
+            return _correlate(weights, f[2:-1], q)
         matrix = sliding_window_view(weights, p * (count - 3) + 1)[::q, ::p]
-        if f.ndim == 1:
-            return np.vecdot(matrix, f[2:-1])
-        return f[:, 2:-1] @ np.ascontiguousarray(matrix).T
+        return f[..., 2:-1] @ np.ascontiguousarray(matrix).T
 
     cosine = (
         even[..., :1] * s0
@@ -80,6 +89,23 @@ def interval_shares(nodes: Floats, even: Floats, odd: Floats, at: float) -> tupl
     """Each interval's term in the two sums at one y. The sine sum also has odd(0)/y."""
     s, c, _ = _interval_kernels(at * nodes[:-1], at * nodes[1:])
     return -s * np.diff(even) / at, c * np.diff(odd) / at
+
+
+def _correlate(weights: Floats, f: Floats, stride: int) -> Floats:
+    """Σ_k weights[k + stride·j]·f[k] for each j, arranged as matrix products.
+
+    With j = SHIFTS·u + v, rows of `weights` that start a block apart (u) meet copies of f that
+    are shifted by v strides. The sum over k is cut into blocks, so that no row needs copying.
+    """
+    outputs = (weights.size - f.size) // stride + 1
+    block = stride * SHIFTS
+    rows, blocks = -(-outputs // SHIFTS), f.size // block + 2
+    padded_weights, padded_f = np.zeros((blocks + rows - 1) * block), np.zeros((blocks + 1) * block)
+    padded_weights[: weights.size], padded_f[block : block + f.size] = weights, f
+    left = sliding_window_view(padded_weights, rows * block)[::block].reshape(blocks, rows, block)
+    shifted = np.array(sliding_window_view(padded_f, blocks * block)[block:0:-stride])
+    right = shifted.reshape(SHIFTS, blocks, block).transpose(1, 2, 0)
+    return (left @ right).sum(0).ravel()[:outputs]
 
 
 def _interval_kernels(left: Floats, right: Floats) -> tuple[Floats, Floats, Floats]:

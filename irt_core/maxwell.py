@@ -60,7 +60,7 @@ def fit_maxwell(eta: Viscosity, highest: float) -> MaxwellMode | None:
 
     guesses = np.log(double_prime / (prime * omega))  # for one mode, G′/G″ = ωτ
     best, reach = (guesses.max() + guesses.min()) / 2, np.ptp(guesses) / 2 + 1
-    for _ in range(5):
+    for _ in range(4):
         log_tau = best + reach * SEARCH
         viscosity, explained = projected(log_tau)
         k = explained.argmax()

@@ -43,7 +43,9 @@ class Measurement:
             try:
                 if dtype is float and np.iscomplexobj(given):
                     raise TypeError("it is complex")
-                column = np.ma.filled(np.ma.array(given, dtype=dtype, copy=True), np.nan)
+                column: np.ndarray = np.array(given, dtype=dtype)
+                if isinstance(given, np.ma.MaskedArray):
+                    column[np.ma.getmaskarray(given)] = np.nan
             except (TypeError, ValueError, OverflowError) as problem:
                 raise InputError(f"{name} must be a list of numbers, but {problem}.") from None
             if column.ndim != 1:

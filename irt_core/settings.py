@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
 
+import numpy as np
 import param
 
 from irt_core.errors import InputError
@@ -214,8 +215,8 @@ def applies(name: str, settings: Settings) -> bool:
 def as_dict(settings: Settings) -> dict[str, Any]:
     """Every setting as a plain value; ``Settings(**as_dict(s))`` is a copy."""
     values = {name: getattr(settings, name) for name in NAMES}
-    values["left_out"] = [int(position) for position in settings.left_out]
-    return {name: v.item() if hasattr(v, "item") else v for name, v in values.items()}
+    values["left_out"] = [int(position) for position in values["left_out"]]
+    return {name: v.item() if isinstance(v, np.generic) else v for name, v in values.items()}
 
 
 def changed(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from irt_core.result import Reconstruction
 LOW_ENDS = {
     "liquid": "a liquid",
     "open": "a sweep that stops before the terminal regime",
-    "gel": "a critical gel",
+    "gel": "a critical gel or other power law",
     "solid": "a solid",
 }
 HIGH_ENDS = {"open": "a power law", "plateau": "a plateau", "solvent": "a solvent's viscosity"}

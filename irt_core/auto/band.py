@@ -15,6 +15,7 @@ LEARNT = 1.07  # widening, because the penalties are learnt from the same data; 
 WIDEST = 0.25  # half-width over |G| at which the curve stops being reliable
 RIPPLE = 0.01  # a rise of G(t) that needs no explanation
 PROOF = 3  # half-widths of the band by which a rise must stand out
+INSIDE = 1.0  # in ln ω
 SHORTEST = 0.1  # decades; a shorter stretch between unreliable ones is chance
 
 
@@ -46,13 +47,16 @@ def _deviation(nodes: Resampling, changes: Floats) -> Floats:
     coarse = nodes.coarse
     modulus = np.exp(nodes.log_modulus(nodes.log_modulus.x))
     storage = changes.T @ np.ascontiguousarray((modulus * nodes.coarse_terms.T).real)
-    _, sine = fast_sums(coarse, np.zeros(coarse.omega.size), per_frequency(coarse, storage))
+    eta = per_frequency(coarse, storage)
+    _, sine = fast_sums(coarse, np.zeros(coarse.omega.size), eta, smooth=True)
     return 2 / np.pi * np.linalg.norm(sine, axis=0)
 
 
-def rings(curve: Curve, modulus: Floats, doubt: Floats) -> bool:
+def rings(points: Points, curve: Curve, modulus: Floats, doubt: Floats) -> bool:
     """Whether the data proves a G(t) that rises or changes sign."""
-    if curve.basis.resonances.size:
+    # An instrument's inertia, too, looks like a resonance, but one at the edge of the sweep.
+    where = curve.basis.resonances
+    if where.size and points.x[0] + INSIDE < where.min() <= where.max() < points.x[-1] - INSIDE:
         return True
     ceiling = np.minimum.accumulate(modulus + PROOF * doubt)
     beyond_doubt = (ceiling < 0) | (modulus - PROOF * doubt > ceiling)

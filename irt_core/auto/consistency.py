@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import stdtrit
 
-from irt_core.auto.misfit import correlation, systematic
+from irt_core.auto.misfit import correlation, local_misfit, systematic
 from irt_core.auto.noise import MEDIAN_TO_DEVIATION, learn
 from irt_core.auto.points import Points
 from irt_core.auto.smoothing import Curve, smooth, solve
@@ -39,7 +39,8 @@ def check(points: Points, curve: Curve) -> Consistency:
     fault = _fault(points, curve)
     if runs or fault:
         cause = SWAPPED if _better_swapped(points, curve) else fault if misfit < 0.1 else None
-        size = f" by {_percent(misfit)}, against a scatter of {_percent(scatter)}" if runs else ""
+        worst = np.exp(points.x[local_misfit(curve.residual).argmax()])
+        size = f" by {_percent(misfit)}, most near {worst:.2g} rad/s" if runs else ""
         verdict = f"Fails the Kramers–Kronig check{size}. {cause or GENERAL}"
     elif points.x.size < FEWEST_POINTS:
         verdict = "Too few points for a telling Kramers–Kronig check; nothing speaks against them."

@@ -50,8 +50,13 @@ class Completion:
     notes: tuple[str, ...]
 
 
-def complete(curve: Curve, edges: Floats, settings: Settings) -> tuple[Curve, Completion]:
-    """Choose the ends of a curve measured between two ln ω, unless the user has, and impose them."""
+def complete(
+    curve: Curve, edges: Floats, settings: Settings, *, consistent: bool
+) -> tuple[Curve, Completion]:
+    """Choose the ends of a curve between two ln ω, unless the user has, and impose them.
+
+    Data that is not `consistent` with the Kramers–Kronig relations supports no constant.
+    """
     low, high = edge(curve, *edges), edge(curve, *edges[::-1])
     exponent = gel_exponent(curve, *edges)
     below = low_end(low, exponent) if settings.low_end == "auto" else settings.low_end
@@ -61,10 +66,10 @@ def complete(curve: Curve, edges: Floats, settings: Settings) -> tuple[Curve, Co
     return curve, Completion(
         below,
         above,
-        zero_shear_viscosity(curve, low) if below == "liquid" else None,
-        equilibrium_modulus(low) if below == "solid" else None,
-        solvent_viscosity(high) if above == "solvent" else None,
-        exponent if below == "gel" else None,
+        zero_shear_viscosity(curve, low) if consistent and below == "liquid" else None,
+        equilibrium_modulus(low) if consistent and below == "solid" else None,
+        solvent_viscosity(high) if consistent and above == "solvent" else None,
+        exponent if consistent and below == "gel" else None,
         (AGAINST,) if strained and chosen else (),
     )
 
@@ -111,7 +116,7 @@ def high_end(high: Edge) -> str:
     """The completion that the highest frequencies suggest."""
     if high.angle > 75 and high.trend > 0.03:
         return "solvent"
-    if (high.angle < 3 and high.trend <= 0) or (high.angle < 10 and high.trend < -0.05):
+    if (abs(high.angle) < 3 and high.trend <= 0) or (abs(high.angle) < 10 and high.trend < -0.05):
         return "plateau"
     return "open"
 
@@ -122,7 +127,7 @@ def gel_exponent(curve: Curve, lowest: float, highest: float) -> float | None:
         return None
     x = np.linspace(lowest, min(highest, lowest + 2 * DECADE), 9)
     angle = curve.basis.terms(x).imag @ curve.coefficients
-    if angle.min() < np.radians(3) or angle.max() > np.radians(85):
+    if angle.min() < np.radians(9) or angle.max() > np.radians(85):
         return None
     return float(2 / np.pi * angle.mean()) if np.ptp(np.log(np.tan(angle))) < 0.14 else None
 

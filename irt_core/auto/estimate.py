@@ -26,13 +26,13 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     fitted = with_resonance(points, smooth(points, Basis(knots_around(edges))))
     consistency = check(points, fitted)
     smoothed = with_strength(points, fitted, settings.smoothing) if settings.smoothing else fitted
-    curve, completion = complete(smoothed, edges, settings)
+    curve, completion = complete(smoothed, edges, settings, consistent=consistency.passed)
 
     nodes = resample(curve, (omega[0], omega[-1]), settings)
     eta, time = nodes.viscosity, nodes.grid.time
     cosine, sine = (2 / np.pi * s for s in fast_sums(nodes.grid, eta.prime, eta.double_prime))
     doubt = half_width(points, fitted, smoothed, nodes, sine)
-    ringing = consistency.passed and rings(fitted, sine, doubt)
+    ringing = consistency.passed and rings(points, fitted, sine, doubt)
 
     discounted = np.sort(rows[_discounted(every_row, points, fitted, nodes)])
     notes = completion.notes

@@ -24,6 +24,7 @@ FIRST_VARIANCE = 0.03
 USUAL_VARIANCE = 0.003  # where the data has nothing to say
 UNSEEN_VARIANCE = 0.01  # at least, beyond the data: the doubt about the unmeasured ends
 LARGEST_VARIANCE = 1.0
+LARGEST_UNSEEN = 0.05  # keeps the completion from running away after an artefact at the edge
 
 # A variance is learnt from its neighbours within NEAR, and failing that within FAR, in ln ω.
 NEAR, FAR = 0.6, 3.0
@@ -53,6 +54,7 @@ def smooth(points: Points, basis: Basis, noise: Noise | None = None) -> Curve:
     near, far = (np.exp(-0.5 * np.minimum((apart / w) ** 2, 200)) for w in (NEAR, FAR))
     beyond = np.maximum(points.x[0] - knots, knots - points.x[-1])
     least = UNSEEN_VARIANCE * np.clip(beyond, 1e-5, 1) ** 2
+    most = np.exp(np.interp(beyond, [0, 1.5], np.log([LARGEST_VARIANCE, LARGEST_UNSEEN])))
 
     terms, prior = basis.terms(points.x), first_prior(basis)
     curve = solve(points, basis, terms, prior, noise) if noise else _wary(points, basis, terms)
@@ -63,7 +65,7 @@ def smooth(points: Points, basis: Basis, noise: Noise | None = None) -> Curve:
         regional = (far @ squares + 0.3 * USUAL_VARIANCE) / (far @ known + 0.3)
         local = (near @ squares + 0.05 * regional) / (near @ known + 0.05)
         prior = prior.copy()
-        prior[bends] = np.clip(local, least, LARGEST_VARIANCE)
+        prior[bends] = np.clip(local, least, most)
         noise = learn(points, curve.residual, curve.leverage, curve.noise)
         before, curve = curve, solve(points, basis, terms, prior, noise)
         if abs(curve.cost - before.cost) < SETTLED:
