@@ -38,7 +38,8 @@ const {start, end, range, cross_loc} = cb_data
 const [low, high] = [Math.log10(start), Math.log10(end)]
 if (!(high - low >= 2 && high - low < 1000)) return close.get_ticks(start, end, range, cross_loc).major
 const em = parseFloat(getComputedStyle(document.documentElement).fontSize)
-const room = Math.max(3, figure[side] / (em * (side == "inner_width" ? 2.6 : 1.5)))
+const pixels = figure.properties[side].is_unset ? 300 : figure[side]
+const room = Math.max(3, pixels / (em * (side == "inner_width" ? 2.6 : 1.5)))
 const step = [1, 2, 3, 4, 5, 10, 20, 50].find((step) => (high - low) / step <= room) ?? 100
 const first = Math.ceil(low / step)
 return Array.from({length: Math.floor(high / step) - first + 1}, (_, n) => 10 ** ((first + n) * step))

@@ -10,7 +10,8 @@ from panel.viewable import Viewable, Viewer
 from dashboard.page.store import Store
 from dashboard.page.text import Text, tag
 from dashboard.page.widgets import Fold, box, button, control
-from irt_core import InputError, Settings
+from irt_core import InputError, Response, Settings
+from irt_core.response.inversion import SETTINGS as RESPONSE_SETTINGS
 from irt_core.settings import applies, parse, spell
 
 FIRST = ("conditioning", "smoothing", "interpolation", "csaps_smoothing")
@@ -44,7 +45,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
 
 
 class SettingsPanel(Viewer):
-    """Edits the settings of the current sweep."""
+    """Edits the settings of the chosen sample."""
 
     def __init__(self, store: Store) -> None:
         super().__init__()
@@ -64,15 +65,18 @@ class SettingsPanel(Viewer):
 
     def refresh(self) -> None:
         """Show the widgets that apply, building any that is needed for the first time."""
-        settings = self._store.settings
         for section, names in self._sections:
-            missing = [n for n in names if n not in self._controls and applies(n, settings)]
+            missing = [n for n in names if n not in self._controls and self._applies(n)]
             if missing:
                 self._controls |= {name: self._control(name) for name in missing}
                 section.objects = [self._controls[n] for n in names if n in self._controls]
         for name, widget in self._controls.items():
-            if widget.visible != applies(name, settings):
+            if widget.visible != self._applies(name):
                 widget.visible = not widget.visible
+
+    def _applies(self, name: str) -> bool:
+        response = isinstance(self._store.chosen.measurement, Response)
+        return applies(name, self._store.settings) and (not response or name in RESPONSE_SETTINGS)
 
     def _section(self, names: tuple[str, ...]) -> pn.Column:
         section = box()
@@ -95,15 +99,15 @@ class SettingsPanel(Viewer):
         def typed(event: param.parameterized.Event) -> None:
             try:
                 value = parse(name, event.new) if event.new.strip() else parameter.default
-                self._store.configure(self._store.current, {name: value})
+                self._store.configure(self._store.chosen, {name: value})
             except InputError as problem:
                 show()
-                self._store.tell(str(problem).replace(name, parameter.label, 1))
+                self._store.tell(str(problem).replace(name, str(parameter.label), 1))
 
         show()
         self._store.settings.param.watch(show, name)
         entry.param.watch(typed, "value")
-        return box(entry, Text(parameter.doc, "help"), css="field")
+        return box(entry, Text(parameter.doc or "", "help"), css="field")
 
     def __panel__(self) -> Viewable:
         return self._box

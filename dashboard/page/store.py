@@ -39,9 +39,9 @@ class Store(param.Parameterized):
     samples : list of Sample
         Of any kind, oldest first. One at least is a sweep.
     chosen : Sample
-        The one that is selected.
+        The one that is selected. `settings` are its settings, and the widgets edit them.
     current : Sample
-        The sweep that was chosen last. `settings` are its settings, and the widgets edit them.
+        The sweep that was chosen last.
     shown : Sample
         The last current sweep that has a result: what stays on screen when something fails.
     files : list of OpenFile
@@ -145,12 +145,13 @@ class Store(param.Parameterized):
             self._make_current(sample)
         self.unread = None
         self.chosen = sample
+        self.settings.param.update(**sample.settings)
         self._done()
 
     def configure(self, sample: Sample, values: Mapping[str, Any]) -> None:
         """Change some of a sample's settings."""
         settings = as_dict(Settings(**sample.settings | dict(values)))
-        if sample is self.current:
+        if sample is self.chosen:
             self.settings.param.update(**settings)
         else:
             sample.settings = settings
@@ -158,8 +159,8 @@ class Store(param.Parameterized):
             self._done()
 
     def reset(self) -> None:
-        """Give the current sweep the default settings."""
-        self.configure(self.current, as_dict(Settings()))
+        """Give the chosen sample the default settings."""
+        self.configure(self.chosen, as_dict(Settings()))
 
     def set_references(self, sample: Sample, references: Sequence[Reference]) -> None:
         """Replace a sample's references. Raises `InputError` if there is no room."""
@@ -193,12 +194,11 @@ class Store(param.Parameterized):
         self.current = sample
         if sample.result:
             self.shown = sample
-        self.settings.param.update(**sample.settings)
 
     def _settings_edited(self, *_: param.parameterized.Event) -> None:
-        if (settings := as_dict(self.settings)) != self.current.settings:
-            self.current.settings = settings
-            self._compute(self.current)
+        if (settings := as_dict(self.settings)) != self.chosen.settings:
+            self.chosen.settings = settings
+            self._compute(self.chosen)
             self._done()
 
     def _compute(self, sample: Sample, *, crowded: bool = False) -> None:

@@ -21,7 +21,7 @@ class View(Viewer):
         The kinds of measurement that it shows. Choosing another kind leads to the first view that
         takes it. A view that takes none has no data panel.
     has_settings : bool
-        Whether the sidebar offers the current sweep's settings.
+        Whether the sidebar offers the chosen sample's settings.
     upload : pair of str
         The label and the hint of the main upload.
     in_link : tuple of str

@@ -31,8 +31,10 @@ def enable(figure: Plot, store: Store) -> None:
 def toggle(store: Store, rows: list[int]) -> None:
     """Leave the rows out; if they all are already, take them back."""
     if rows and store.shown is store.current:
-        out = set(store.settings.left_out)
-        store.settings.left_out = sorted(out - set(rows) if out >= set(rows) else out | set(rows))
+        out, given = set(store.current.settings["left_out"]), set(rows)
+        store.configure(
+            store.current, {"left_out": sorted(out - given if out >= given else out | given)}
+        )
 
 
 def nearest(spectrum: Spectrum, figure: Plot, x: float, y: float) -> list[int]:
