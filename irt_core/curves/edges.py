@@ -12,6 +12,7 @@ Values = TypeVar("Values", Floats, Complexes)
 
 # The χ² that one more parameter has to gain.
 PARAMETER_COST = 6.0
+ZOOM = np.array([-0.4, -0.15, -0.04, 0, 0.04, 0.15, 0.4])
 WINDOW_DECADES = (2.0, 1.4, 1.0, 0.7, 0.5, 0.3, 0.2)
 
 
@@ -32,25 +33,39 @@ def scan(
     `columns` maps P values of the parameter to an array (P, rows, coefficients).
     """
     target = y / sigma
-    for _ in range(1 if low == high else 4):
-        values = np.linspace(low, high, 1 if low == high else 15)
+    values = np.array([low]) if low == high else low + (high - low) * np.arange(21) / 20
+    for zoom in range(1 if low == high else 3):
         design = columns(values) / sigma[:, None]
-        norms = np.sqrt((design**2).sum(1, keepdims=True)) + 1e-300
-        design /= norms
-        gram = design.mT @ design + 1e-14 * np.eye(design.shape[2])
-        solution = np.linalg.solve(gram, (design.mT @ target)[..., None])
+        gram = design.mT @ design
+        norms = np.sqrt(np.diagonal(gram, 0, 1, 2))[..., None] + 1e-150
+        gram = gram / norms / norms.mT + 1e-14 * np.eye(design.shape[2])
+        solution = np.linalg.solve(gram, (design.mT @ target)[..., None] / norms) / norms
         misfits = (((design @ solution)[..., 0] - target) ** 2).sum(1)
         best = int(misfits.argmin())
-        low, high = values[max(best - 1, 0)], values[min(best + 1, values.size - 1)]
-    return LinearFit(values[best], solution[best, :, 0] / norms[best, 0], misfits[best])
+        fit = LinearFit(values[best], solution[best, :, 0], misfits[best])
+        if low < high:
+            step = (high - low) / 20 / 20**zoom
+            values = np.clip(_vertex(values, misfits, best) + step * ZOOM, low, high)
+    return fit
+
+
+def _vertex(values: Floats, misfits: Floats, best: int) -> float:
+    """The lowest point of the parabola through the best value and its neighbours."""
+    if not 0 < best < values.size - 1 or not values[best - 1] < values[best] < values[best + 1]:
+        return float(values[best])
+    (a, c), (fa, fc) = values[[best - 1, best + 1]] - values[best], misfits[[best - 1, best + 1]] - misfits[best]
+    return float(values[best] + (fa * c * c - fc * a * a) / (2 * (fa * c - fc * a) + 1e-300))
 
 
 def windows(depth: Floats, fewest: int) -> list[tuple[float, Flags]]:
-    """Stretches next to an edge, as their width and rows; `depth` is each row's way in, in ln."""
+    """Stretches next to an edge, widest first, as their width and rows.
+
+    `depth` is each row's way in from the edge, in ln.
+    """
     inside = np.sort(depth[depth >= 0])
     least, most = inside[min(fewest, inside.size) - 1], inside[-1]
     widths = np.unique(np.clip(np.log(10) * np.array(WINDOW_DECADES), least, most))
-    return [(float(width), depth <= width) for width in widths]
+    return [(float(width), depth <= width) for width in widths[::-1]]
 
 
 def excess(misfit: float, rows: int) -> float:

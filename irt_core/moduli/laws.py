@@ -86,6 +86,8 @@ def fit_end(curve: Curve, row: int, inward: int, rules: Rules, floor: float = 0.
         gap = float(smoothed[row] - law(np.zeros(1))[0])
         end = End(law, float(curve.x[row]), inward, gap, 0.7 * width if follows else 0.0)
         options.append((doubt(misfit, guide, sigmas, width), end))
+        if excess(misfit, xs.size) == 0:
+            break
     return min(options, key=lambda option: option[0])[1]
 
 

@@ -60,7 +60,8 @@ def fit_asymptote(
     """
     edge = x[0] if inward > 0 else x[-1]
     options = []
-    for width, inside in windows(inward * (x - edge), FEWEST_ROWS)[::-2]:
+    stretches = windows(inward * (x - edge), FEWEST_ROWS)
+    for width, inside in stretches[:-1:2] + stretches[-1:]:
         rows = np.flatnonzero(inside)[:: -(-np.count_nonzero(inside) // MOST_ROWS)]
         v = _inward_power(x[rows] - edge, inward)
         y, sigmas = np.r_[value[rows].real, value[rows].imag], sigma[:, rows].ravel()
@@ -81,6 +82,8 @@ def fit_asymptote(
         follows = excess(misfit, y.size) < 1 or misfit < CLOSE**2 * np.sum((size / sigmas) ** 2)
         asymptote = Asymptote(edge, inward, *law, width, bool(follows))
         options.append((doubt(misfit, size, sigmas, width), asymptote))
+        if excess(misfit, y.size) == 0:
+            break
     return min(options, key=lambda option: option[0])[1]
 
 
@@ -90,8 +93,10 @@ def _inward_power(x: Floats, inward: int) -> Complexes:
 
 
 def _columns(shapes: Shapes, v: Complexes, singular: bool, parameters: Floats) -> Floats:
-    terms = [np.ones((parameters.size, 1)), *shapes(parameters[:, None], v), *[1 / v] * singular]
-    design = np.stack(np.broadcast_arrays(*terms, v)[:-1], axis=2)
+    terms = [1, *shapes(parameters[:, None], v), *[1 / v] * singular]
+    design = np.empty((parameters.size, v.size, len(terms)), complex)
+    for k, term in enumerate(terms):
+        design[..., k] = term
     return np.concatenate([design.real, design.imag], axis=1)
 
 

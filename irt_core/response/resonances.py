@@ -68,20 +68,24 @@ def find_resonances(x: Floats, value: Complexes) -> tuple[Resonance, ...]:
         strengths = np.linalg.lstsq(design, target)[0]
         return target - design @ strengths, strengths, design
 
-    poles, power = np.zeros(0), _per_row(target)
-    while poles.size < 2 * min(MOST, x.size // 6) and power.max() > FAINTEST**2:
-        peak = int(power.argmax())
+    # Overlapping resonances may convince only together, so one failure is carried for a turn.
+    poles = found = np.zeros(0)
+    power = after = _per_row(target)
+    while found.size < min(2 * MOST, x.size // 3, poles.size + 4) and after.max() > FAINTEST**2:
+        peak = int(after.argmax())
         step = np.gradient(x)[peak]
         starts = [
-            np.r_[poles, x[peak] + shift * step, np.log(damping)]
+            np.r_[found, x[peak] + shift * step, np.log(damping)]
             for shift, damping in product((-0.5, 0.5), np.geomspace(min(step / 2, 0.4), 0.5, 4))
         ]
         start = min(starts, key=lambda trial: np.sum(solve(trial)[0] ** 2))
         found = leastsq(lambda p: solve(p)[0], start, maxfev=25 * start.size, full_output=True)[0]
-        after = _per_row(solve(found)[0])
-        if not _convincing(x, power, after, *_bounded(x, found[-2:])):
+        previous, after = after, _per_row(solve(found)[0])
+        new = found[poles.size :].reshape(-1, 2)
+        if all(_convincing(x, power, after, *_bounded(x, pole)) for pole in new):
+            poles, power = found, after
+        elif after.sum() > 0.8 * previous.sum():
             break
-        poles, power = found, after
     if not poles.size:
         return ()
     _, strengths, design = solve(poles)
