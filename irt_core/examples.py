@@ -1,7 +1,7 @@
 """The bundled examples. All are synthetic, and come with their exact answers."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from typing import Literal
@@ -10,6 +10,7 @@ import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.errors import InputError
+from irt_core.formats.reading import read
 from irt_core.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
 
 DEFAULT = "burgers"
@@ -87,15 +88,4 @@ def content(name: str) -> bytes:
 
 @cache
 def _measurement(name: str, label: str) -> Spectrum | Relaxation | StepStrain | Creep | Response:
-    header, *rows = [row for row in content(name).decode().splitlines() if row[0] != "#"]
-    x, *y = np.loadtxt(rows, delimiter=",", unpack=True)
-    x = x * (2 * np.pi if "Hz" in header else 1)
-    if "G'" in header:
-        return Spectrum(x, y[0], y[1], label=label)
-    if "stress" in header:
-        return StepStrain(x, y[0], y[1] / 100, label=label)
-    if len(y) == 1:
-        return (Creep if "J(t)" in header else Relaxation)(x, y[0], label=label)
-    sign = -1 if "eps" in header or "chi" in header else 1
-    kind = name.removesuffix(".csv").removesuffix("_response")
-    return Response(x, y[0] + sign * 1j * y[1], kind, label=label)  # type: ignore[arg-type]
+    return replace(read(content(name), name=name)[0], label=label)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,6 +12,7 @@ Values = TypeVar("Values", Floats, Complexes)
 
 # The χ² that one more parameter has to gain.
 PARAMETER_COST = 6.0
+FADE = 3.0  # per unit of x
 ZOOM = np.array([-0.4, -0.15, -0.04, 0, 0.04, 0.15, 0.4])
 WINDOW_DECADES = (2.0, 1.4, 1.0, 0.7, 0.5, 0.3, 0.2)
 
@@ -73,22 +74,35 @@ def excess(misfit: float, rows: int) -> float:
     return float(np.sqrt(max(misfit / rows - 1 - 2 * np.sqrt(2 / rows), 0)))
 
 
-def doubt(misfit: float, size: Floats, sigma: Floats, width: float) -> float:
+def doubt(misfit: float, rows: int, width: float) -> float:
     """The error to expect from continuing a fit: a wide window averages, a narrow one follows."""
-    precision = np.sqrt(np.sum((size / sigma) ** 2)) + 1e-300
-    return float((1 + excess(misfit, size.size) * np.sqrt(size.size)) / precision / width**2)
+    return float((rows**-0.5 + excess(misfit, rows)) / width**2)
 
 
-def join(depth: Floats, inner: Values, outer: Values, gap: Any, overlap: float) -> Values:
-    """`inner` handing over to `outer` across the `overlap` before the edge, where depth is 0.
+def join(
+    x: Floats,
+    inner: Callable[[Floats], Values],
+    outer: Callable[[Floats], Values],
+    edge: float,
+    inward: int,
+    overlap: float,
+) -> Values:
+    """`inner` handing over to `outer` across the `overlap` before x = `edge`.
 
-    Without an overlap, the `gap` that is left between them at the edge fades out beyond it.
+    Without an overlap they meet at the edge, and their difference in value and in slope fades out
+    beyond it: a corner would ring through the transform.
     """
+    depth = inward * (x - edge)
+    near, far = inner(x), outer(edge + inward * np.minimum(depth, overlap))
     if overlap == 0:
-        return np.where(depth > 0, inner, outer + gap * np.exp(4 * np.minimum(depth, 0)))
+        probe = edge + inward * np.array([0, 1e-4])
+        gap, next_gap = inner(probe) - outer(probe)
+        out = FADE * np.maximum(-depth, 0)
+        fading = (gap + out * (gap - (next_gap - gap) / (1e-4 * FADE))) * np.exp(-out)
+        return np.where(depth > 0, near, far + fading)
     u = np.clip(depth / overlap, 0, 1)
     share = u**3 * (10 - 15 * u + 6 * u * u)
-    return share * inner + (1 - share) * outer
+    return share * near + (1 - share) * far
 
 
 def first_node(x: Floats, y: Floats) -> float:

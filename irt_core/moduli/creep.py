@@ -39,8 +39,8 @@ def from_creep(time: Floats, compliance: Floats) -> Conditioned:
     """Smooth J(t) up to any recovery, and continue it to both ends of time."""
     flaws = {
         "the time is zero or negative": time <= 0,
-        "the compliance is zero or negative": compliance <= 0,
         "the load is off (recovery)": _recovery(time, compliance),
+        "the compliance is zero or negative": compliance <= 0,
     }
     (time, compliance), notes = usable(time, compliance, flaws=flaws)
     curve = smooth_record(time, compliance)
@@ -54,7 +54,7 @@ def from_creep(time: Floats, compliance: Floats) -> Conditioned:
 
     def complex_modulus(omega: Floats) -> Complexes:
         x = log_nodes(curve, omega)
-        t, j = np.exp(x), end.complete(x, start.complete(x, curve(x)))
+        t, j = np.exp(x), end.continues(start.continues(curve))(x)
         rate = unbiased(t, CubicSpline(x, j)(x, 1) / t)
         rate[-1] = rate[-2]
         # Up to the first node ωt is tiny, so J there acts as the instantaneous compliance.
@@ -69,13 +69,15 @@ def from_creep(time: Floats, compliance: Floats) -> Conditioned:
 
 
 def _recovery(time: Floats, compliance: Floats) -> Flags:
-    """The rows after the peak, if J falls from there by more than its scatter and stays down.
+    """The rows after the last positive J, and after a peak from which J falls and stays down.
 
     The ringing that inertia causes at the start of a test comes back up, and so is kept.
     """
     rows = np.flatnonzero(np.isfinite(time) & np.isfinite(compliance) & (compliance > 0))
     rows = rows[np.argsort(time[rows], kind="stable")]
     marked = np.zeros(time.size, bool)
+    if rows.size:
+        marked = time > time[rows[-1]]
     if rows.size < 8:
         return marked
     j = np.log(compliance[rows])
@@ -84,7 +86,6 @@ def _recovery(time: Floats, compliance: Floats) -> Flags:
     noise = np.median(np.abs(np.diff(j[max(peak - 30, 0) : peak + 30], 2)))
     after = steady[peak:]
     fallen = steady[peak] - np.median(after[after.size // 2 :]) > 4 * noise + 1e-4
-    # Ringing overshoots by a factor of 2 at most and within the first part of the test.
     if fallen and after.size > 2 and time[rows[peak]] > 0.02 * time[rows[-1]] and peak > 1:
         marked[rows[peak + int(j[peak : peak + 2].argmax()) + 1 :]] = True
     return marked

@@ -53,14 +53,13 @@ class End:
     law: Law
     edge: float
     inward: int
-    gap: float
     overlap: float
 
-    def complete(self, x: Floats, values: Floats) -> Floats:
-        """`values` at x = ln t, with this end taken from the law."""
-        depth = self.inward * (x - self.edge)
-        outer = self.law(self.inward * np.minimum(depth, self.overlap))
-        return join(depth, values, outer, self.gap, self.overlap)
+    def continues(self, inner: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
+        """`inner`, a function of ln t, with this end taken from the law."""
+        return lambda x: join(
+            x, inner, lambda at: self.law(at - self.edge), self.edge, self.inward, self.overlap
+        )
 
 
 def fit_end(curve: Curve, row: int, inward: int, rules: Rules, floor: float = 0.0) -> End:
@@ -77,15 +76,14 @@ def fit_end(curve: Curve, row: int, inward: int, rules: Rules, floor: float = 0.
         scored = [
             (float(np.sum(((unit * law(xs) - ys) / sigmas) ** 2)), parameters, law)
             for law, parameters in _candidates(xs, ys / unit, guide / unit, sigmas / unit, rules)
-            if parameters <= 1 or rules.allows(law)
+            if parameters == 0 or rules.allows(law)
         ]
         spread = max(1.0, min(misfit for misfit, _, _ in scored) / xs.size)
         misfit, _, law = min(scored, key=lambda s: s[0] / spread + PARAMETER_COST * s[1])
         law = Law(unit * law.level, unit * law.amplitude, law.power, law.rate, unit * law.flow)
         follows = excess(misfit, xs.size) < 1 or np.allclose(law(xs), guide, CLOSE, 0)
-        gap = float(smoothed[row] - law(np.zeros(1))[0])
-        end = End(law, float(curve.x[row]), inward, gap, 0.7 * width if follows else 0.0)
-        options.append((doubt(misfit, guide, sigmas, width), end))
+        end = End(law, float(curve.x[row]), inward, 0.7 * width if follows else 0.0)
+        options.append((doubt(misfit, xs.size, width), end))
         if excess(misfit, xs.size) == 0:
             break
     return min(options, key=lambda option: option[0])[1]
@@ -133,14 +131,19 @@ def _candidates(
     if rules.flows:
         level, flow_term = fitted(power, 1, 1).coefficients
         yield Law(level, flow=flow_term), 2
-    # Without a level, the law is linear in its logarithm.
-    clear = guide > 0
-    if np.count_nonzero(clear) >= 3:
-        weight = guide[clear] / sigma[clear]
-        columns = np.array([np.ones_like(x), x, -np.expm1(x)])[:, clear] * weight
-        target = (np.log(guide[clear]) + y[clear] / guide[clear] - 1) * weight
-        for used in ([0, 1], [0, 2], [0, 1, 2]):
-            terms = np.zeros(3)
-            terms[used] = np.linalg.lstsq(columns[used].T, target)[0]
-            if abs(terms[0]) < 10 and terms[2] >= 0:
-                yield Law(0.0, np.exp(terms[0]), terms[1], terms[2]), len(used)
+    logarithm = np.array([np.ones_like(x), x, -np.expm1(np.minimum(x, 50))])
+    for used in ([0, 1], [0, 2], [0, 1, 2]):
+        terms = np.zeros(3)
+        terms[used] = _fit_exponential(logarithm[used], y, guide, sigma)
+        if abs(terms[0]) < 10 and terms[2] >= 0:
+            yield Law(0.0, np.exp(terms[0]), terms[1], terms[2]), len(used)
+
+
+def _fit_exponential(columns: Floats, y: Floats, guide: Floats, sigma: Floats) -> Floats:
+    """y ≈ exp(terms·columns), by Gauss–Newton steps from `guide`. Noise may make y negative."""
+    model = np.where(guide > sigma, guide, 0)
+    for _ in range(4):
+        target = model * np.log(model + 1e-300) + np.where(model > 0, y - model, 0)
+        terms = np.linalg.lstsq((columns * model / sigma).T, target / sigma)[0]
+        model = np.exp(np.clip(terms @ columns, -600, 100))
+    return terms

@@ -17,6 +17,7 @@ from irt_core.summary import Readout, duration
 
 MARGIN = 10.0  # the factor left unscored at each edge of a sweep, and after the rise of a step
 MOST_FREQUENCIES = 300
+MISSING_LOSS = 0.1  # of |G*|, at the highest frequency
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +107,11 @@ def closed_loop(
         recovered += 1j * omega * result.solvent_viscosity
         notes += ("The solvent's viscosity, which acts only at t = 0, was added back.",)
     residual = (recovered - given) / np.abs(given)
+    if residual[-1].imag < -MISSING_LOSS and abs(residual[-1].real) < -residual[-1].imag / 2:
+        notes += (
+            "The loss that is missing at high frequency is a viscosity, such as a solvent's, "
+            "which has relaxed before the first time of the curve.",
+        )
     given_sweep, recovered_sweep = (
         Spectrum(omega, modulus.real, modulus.imag, label=sweep.label, symbol=sweep.symbol)
         for modulus in (given, recovered)
@@ -124,9 +130,12 @@ def closed_loop(
 
 
 def _trusted_part(result: Reconstruction) -> tuple[Relaxation, tuple[str, ...]]:
-    """G(t) up to the last time that can be trusted, unless that leaves less than a decade."""
+    """G(t) up to its last reliable time, unless that leaves less than a decade.
+
+    In the paper's mode the whole curve goes back, ripple and all, as it does in the paper.
+    """
     time = result.time
-    last = time[trusted(result)].max(initial=0)
+    last = time[-1] if result.reliable is None else time[result.reliable].max(initial=0)
     kept = time <= last
     if last < MARGIN * time[0] or np.count_nonzero(kept) < 10 or kept.all():
         return Relaxation(time, result.modulus), ()

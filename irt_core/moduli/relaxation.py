@@ -44,7 +44,7 @@ class Decay:
     def transform(self, omega: Floats) -> Complexes:
         """∫ g(t) exp(−iωt) dt."""
         x = log_nodes(self.curve, omega)
-        t, g = np.exp(x), self.tail.complete(x, self.start.complete(x, self.curve(x)))
+        t, g = np.exp(x), self.tail.continues(self.start.continues(self.curve))(x)
         return transform(np.r_[0, t], np.r_[first_node(t, g), unbiased(t, g)], omega)
 
 
@@ -74,9 +74,9 @@ def _fit_start(curve: Curve, at_zero: Floats) -> tuple[End, tuple[str, ...]]:
     if at_zero.size:
         first, near = curve(curve.x[0] + np.array([0, 1e-4]))
         drop, slope = at_zero.mean() - first, (near - first) / 1e-4
-        if drop > 3 * curve.sigma[0] and slope < 0:
+        if drop > 0 and slope < 0:
             law = Law(first + drop, -drop, min(-slope / drop, 4.0))
-            return End(law, curve.x[0], inward=1, gap=0.0, overlap=0.0), ()
+            return End(law, curve.x[0], inward=1, overlap=0.0), ()
         if drop < -3 * curve.sigma[0]:
             notes = ("The point at t = 0 was left out: it is below those that follow.",)
     start = fit_end(curve, 0, 1, START)

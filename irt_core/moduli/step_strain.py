@@ -12,6 +12,7 @@ from scipy.ndimage import median_filter
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.curves.samples import binned
+from irt_core.curves.smoothing import deviations
 from irt_core.errors import InputError
 from irt_core.measurements import StepStrain
 from irt_core.moduli.record import (
@@ -26,6 +27,7 @@ from irt_core.moduli.relaxation import fit_decay, from_relaxation
 from irt_core.selection import points
 
 RISEN = 0.95  # of the strain that is held
+SWING = 0.05  # of the stress
 RISE_NODES_PER_ROW = 6
 WEAKEST_DRIVE = 0.5  # of an ideal step's, at the highest frequency reported
 
@@ -118,15 +120,27 @@ def _without_rise(
     first = int(np.argmax(np.abs(strain - 1) <= tolerance))
     if (resting := np.flatnonzero(strain[:first] <= 1 - RISEN)).size:
         time = time - time[resting[-1]]
-    opposed = np.flatnonzero((stress <= 0) & (time < 5 * time[first]))
-    if opposed.size and opposed[0] <= first:
-        first = max(first, opposed[-1] + 1)
+    first += _ringing_rows(time[first:], stress[first:])
     held = np.where(strain[first:] != 0, strain[first:], np.nan)
     ideal = from_relaxation(time[first:], stress[first:] / held)
     notes += (f"The rise of the strain is not used: {why}. Stress over strain is used instead.",)
     if first:
         notes += (f"{points(first)} left out: the step has not settled.",)
     return replace(ideal, notes=notes + ideal.notes)
+
+
+def _ringing_rows(time: Floats, stress: Floats) -> int:
+    """How many rows at the start still swing with the motor, far more than later ones scatter."""
+    if time[0] <= 0 or np.unique(time).size < 30:
+        return 0
+    samples = binned(np.log(time), stress)
+    early = samples.x < samples.x[0] + (samples.x[-1] - samples.x[0]) / 3
+    if np.count_nonzero(early) < 8:
+        return 0
+    sigma = deviations(samples) * np.sqrt(samples.count)
+    level = np.abs(np.median(samples.y[early]))
+    swings = (sigma > SWING * np.maximum(level, samples.y)) & (sigma > 5 * np.median(sigma[~early]))
+    return int(samples.count[np.logical_and.accumulate(swings & early)].sum())
 
 
 def _from_rest(time: Floats, stress: Floats, strain: Floats) -> Floats:

@@ -12,11 +12,16 @@ NEGLIGIBLE = 0.03
 
 
 def _decays(law: Law) -> bool:
-    return law.amplitude >= 0 and law.level >= 0 and law.power < law.rate
+    return law.amplitude >= 0 and law.level >= 0 and (law.power < law.rate or not law.amplitude)
+
+
+def _vanishes(law: Law) -> bool:
+    """A gel, or a decay that ends. Noise cannot tell a steep power law from the latter."""
+    return _decays(law) and law.level == 0 and (law.rate > 0 or law.power > -1)
 
 
 ANY_END = Rules((-4.0, -0.02), _decays)
-VANISHING_END = Rules((-4.0, -4.0), lambda law: _decays(law) and law.level == 0)
+VANISHING_END = Rules((-4.0, -4.0), _vanishes)
 
 
 def fit_tail(curve: Curve, offset: float) -> tuple[End, str]:

@@ -2,12 +2,13 @@
 
 With u = iω/ω_edge, each is a constant plus real multiples of a few powers of u, or of one
 relaxation. Fitting both parts at once is what separates F∞, a DC term and an inductance from the
-kernel. Outwards the powers are p, then steps towards the ever less important.
+kernel.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Asymptote:
     """constant + singular·u^∓1 + Σ weights·shapes, beyond ln ω = `edge`.
 
     `inward` is +1 at the lowest frequency, where the singular term is the DC term, and −1 at the
-    highest, where it is the inductance. The law fits the data over `width` in ln ω.
+    highest, where it is a term in ω. The law fits the data over `width` in ln ω.
     """
 
     edge: float
@@ -51,13 +52,19 @@ class Asymptote:
         return self.singular * float(np.exp(self.inward * self.edge))
 
 
-def fit_asymptote(
-    x: Floats, value: Complexes, sigma: Floats, inward: int, visible: Callable[[float], bool] | None
-) -> Asymptote:
-    """The simplest law that follows one edge. `sigma` has a row for each part.
+@dataclass(frozen=True)
+class Rules:
+    """What one edge may do: a singular term must exceed `visible` there, and may need to be positive."""
 
-    It has a singular term only if `visible` believes one of that size at the edge.
-    """
+    inward: int
+    visible: float
+    either_sign: bool
+    least_constant: float
+
+
+def fit_asymptote(x: Floats, value: Complexes, sigma: Floats, rules: Rules) -> Asymptote:
+    """The simplest law that follows one edge. `sigma` has a row for each part."""
+    inward = rules.inward
     edge = x[0] if inward > 0 else x[-1]
     options = []
     stretches = windows(inward * (x - edge), FEWEST_ROWS)
@@ -65,26 +72,33 @@ def fit_asymptote(
         rows = np.flatnonzero(inside)[:: -(-np.count_nonzero(inside) // MOST_ROWS)]
         v = _inward_power(x[rows] - edge, inward)
         y, sigmas = np.r_[value[rows].real, value[rows].imag], sigma[:, rows].ravel()
-        scored = []
-        for shapes, low, high, count in _families(inward):
-            for singular in (False, True) if visible else (False,):
-                if count + singular > rows.size:
-                    continue
-                fit = scan(partial(_columns, shapes, v, singular), y, sigmas, low, high)
-                constant, *weights = fit.coefficients
-                strength = weights.pop() if singular else 0.0
-                if not singular or (visible and visible(strength)):
-                    law = constant, strength, shapes, fit.parameter, np.array(weights)
-                    scored.append((fit.misfit, count + singular, law))
+        scored = list(_candidates(v, y, sigmas, rules))
         spread = max(1.0, min(s[0] for s in scored) / y.size)
         misfit, _, law = min(scored, key=lambda s: s[0] / spread + PARAMETER_COST * s[1])
         size = np.tile(np.abs(value[rows].imag), 2)
         follows = excess(misfit, y.size) < 1 or misfit < CLOSE**2 * np.sum((size / sigmas) ** 2)
         asymptote = Asymptote(edge, inward, *law, width, bool(follows))
-        options.append((doubt(misfit, size, sigmas, width), asymptote))
+        options.append((doubt(misfit, y.size, width), asymptote))
         if excess(misfit, y.size) == 0:
             break
     return min(options, key=lambda option: option[0])[1]
+
+
+def _candidates(
+    v: Complexes, y: Floats, sigma: Floats, rules: Rules
+) -> Iterator[tuple[float, int, tuple[float, float, Shapes, float, Floats]]]:
+    """Each family's best fit: its χ², its number of parameters, and the fields of its law."""
+    for (shapes, low, high, count), singular in product(_families(rules.inward), (False, True)):
+        if count + singular > v.size:
+            continue
+        fit = scan(partial(_columns, shapes, v, 1.0, singular), y, sigma, low, high)
+        if fit.coefficients[0] < rules.least_constant:
+            fit = scan(partial(_columns, shapes, v, 0.0, singular), y, sigma, low, high)
+        constant, *weights = fit.coefficients
+        strength = weights.pop() if singular else 0.0
+        if not singular or (abs(strength) if rules.either_sign else strength) > rules.visible:
+            law = constant, strength, shapes, fit.parameter, np.array(weights)
+            yield fit.misfit, count + singular, law
 
 
 def _inward_power(x: Floats, inward: int) -> Complexes:
@@ -92,8 +106,8 @@ def _inward_power(x: Floats, inward: int) -> Complexes:
     return np.exp(inward * (x + 0.5j * np.pi))
 
 
-def _columns(shapes: Shapes, v: Complexes, singular: bool, parameters: Floats) -> Floats:
-    terms = [1, *shapes(parameters[:, None], v), *[1 / v] * singular]
+def _columns(shapes: Shapes, v: Complexes, constant: float, singular: bool, parameters: Floats) -> Floats:
+    terms = [constant, *shapes(parameters[:, None], v), *[1 / v] * singular]
     design = np.empty((parameters.size, v.size, len(terms)), complex)
     for k, term in enumerate(terms):
         design[..., k] = term

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from irt_core.curves.samples import Samples, binned
 from irt_core.curves.smoothing import Curve, deviations, smooth
 from irt_core.errors import InputError
 from irt_core.paper.interpolation import resample
-from irt_core.response.asymptotes import Asymptote, fit_asymptote
+from irt_core.response.asymptotes import Asymptote, Rules, fit_asymptote
 from irt_core.response.kinds import Kind
 from irt_core.response.resonances import Resonance, find_resonances
 from irt_core.selection import FEWEST_FREQUENCIES
@@ -19,7 +20,7 @@ from irt_core.settings import Settings
 from irt_core.viscosity import Viscosity
 
 PRECISION = 1e-8
-# A DC term or an inductance is believed from this share of the imaginary part at the edge.
+# A term in 1/ω or in ω is believed from this share of the imaginary part at the edge.
 VISIBLE = 0.03
 
 
@@ -39,15 +40,17 @@ class Conditioned:
 
     def __call__(self, x: Floats) -> Complexes:
         """The whole curve at x = ln ω."""
-        values = self.between(np.clip(x, self.low.edge, self.high.edge))
-        for end in (self.low, self.high):
+        low, high = self.low, self.high
+
+        def continued(inner: Callable[[Floats], Complexes], end: Asymptote, at: Floats) -> Complexes:
             overlap = self.overlap * end.width * end.follows
-            depth = end.inward * (x - end.edge)
-            at = end.edge + end.inward * np.r_[0, np.minimum(depth, overlap)]
-            outer = end(at) - self.high.constant
-            gap = self.between(at[:1])[0] - outer[0]
-            values = join(depth, values, outer[1:], gap, overlap)
-        return values + sum(resonance(x) for resonance in self.resonances)
+            return join(at, inner, lambda y: end(y) - high.constant, end.edge, end.inward, overlap)
+
+        def inside(at: Floats) -> Complexes:
+            return self.between(np.clip(at, low.edge, high.edge))
+
+        remainder = continued(partial(continued, inside, low), high, x)
+        return remainder + sum(resonance(x) for resonance in self.resonances)
 
     def constants(self, x: Floats) -> Complexes:
         """F∞ + iωL + D/(iω)."""
@@ -61,7 +64,7 @@ def condition(omega: Floats, value: Complexes, kind: Kind, settings: Settings) -
     resonances = find_resonances(x, value) if automatic else ()
     remainder = value - sum(resonance(x) for resonance in resonances)
     real, imaginary, size = (binned(x, y) for y in (remainder.real, remainder.imag, np.abs(value)))
-    least_dc, least_inductance = VISIBLE * np.abs(value.imag[[0, -1]])
+    least_dc, least_slope = VISIBLE * np.abs(value.imag[[0, -1]])
     x, count, value = real.x, real.count, real.y + 1j * imaginary.y
     if x.size < FEWEST_FREQUENCIES:
         raise InputError(
@@ -70,15 +73,13 @@ def condition(omega: Floats, value: Complexes, kind: Kind, settings: Settings) -
         )
     floor = PRECISION * size.y + 1e-30 * size.y.max()
     sigma = np.maximum([deviations(real), deviations(imaginary)], floor)
-
-    def is_dc(term: float) -> bool:
-        return (abs(term) if kind.dc_key == "dc_term" else term) > least_dc
-
-    low = fit_asymptote(x, value, sigma, 1, is_dc)
-    is_inductance = (lambda term: term > least_inductance) if kind.inductive else None
-    high = fit_asymptote(x, value - _singular(low, x), sigma, -1, is_inductance)
+    at_zero = Rules(1, least_dc, either_sign=not kind.passive, least_constant=-np.inf)
+    # A negative term in ω is the flank of a relaxation faster than the sweep.
+    at_infinity = Rules(-1, least_slope, True, least_constant=0.0 if kind.passive else -np.inf)
+    low = fit_asymptote(x, value, sigma, at_zero)
+    high = fit_asymptote(x, value - _singular(low, x), sigma, at_infinity)
     if high.singular:
-        low = fit_asymptote(x, value - _singular(high, x), sigma, 1, is_dc)
+        low = fit_asymptote(x, value - _singular(high, x), sigma, at_zero)
     rest = value - high.constant - _singular(low, x) - _singular(high, x)
     strength = settings.smoothing if automatic else 0.0
     first, second = (smooth(Samples(x, part, count), strength) for part in (rest.real, rest.imag))

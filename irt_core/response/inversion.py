@@ -32,6 +32,7 @@ LARGEST = 1e60
 NODES_PER_WIDTH = 20
 MOST_NODES = 100_000
 DRAWS = 24
+LEAST_MARGIN = 1e-3  # of the value: what the continuations and the sum may cost
 TOLERANCE = 0.2
 NEIGHBOURHOOD = 0.15  # in ln t, either way
 
@@ -95,6 +96,7 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
     )
     best, margin = _combine(grid.time, cosine, sine, _spreads(curve, window, span, grid.time))
     margin += 2 * sum(resonance.spread(grid.time) for resonance in curve.resonances)
+    margin += LEAST_MARGIN * np.abs(best)
 
     unused = np.ones(response.omega.size, bool)
     unused[selection.rows] = False
@@ -108,7 +110,7 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
         reliable=_reliable(grid.time, best, margin),
         high_frequency_constant=float(curve.high.constant),
         dc_term=curve.low.strength or None,
-        inductance=curve.high.strength or None,
+        inductance=curve.high.strength if curve.high.singular > 0 else None,
         omega=nodes,
         conditioned=rest + curve.constants(np.log(nodes)),
         left_out=tuple(np.flatnonzero(unused).tolist()),
@@ -156,8 +158,16 @@ def _notes(response: Response, curve: Conditioned, cosine: Floats, sine: Floats)
     kind, notes = KINDS[response.kind], []
     if curve.low.singular:
         notes.append(f"The term in 1/ω ({kind.dc_label}) is reported apart from the kernel.")
-    if curve.high.singular:
+    if curve.high.singular > 0:
         notes.append("The term in ω (an inductance) is reported apart from the kernel.")
+    elif curve.high.singular < 0:
+        notes.append("The loss rises again at the top: a process too fast for the kernel's times.")
+    edge = curve(np.array([curve.high.edge]))[0]
+    if abs(edge) > max(0.05 * abs(curve.high.constant), 0.01 * np.abs(curve.parts[0].y).max()):
+        notes.append(
+            f"{kind.constant_label} is extrapolated, since the response is still changing at the "
+            "highest frequency. The kernel does not depend on it."
+        )
     if curve.resonances:
         places = ", ".join(f"{w:.4g}" for w in sorted(np.exp([r.log_omega for r in curve.resonances])))
         notes.append(f"Resonant at {places} rad/s: the shape there was fitted, not smoothed.")

@@ -13,7 +13,8 @@ class Kind:
     """How one field writes F(ω) = F∞ + D/(iω) + ∫ f(t) exp(−iωt) dt.
 
     The field plots `imaginary_sign` times the imaginary part of `Response.value`, under
-    `imaginary_label`. It quotes the DC term as (`dc_scale`·D) to the power `dc_power`.
+    `imaginary_label`. It quotes the DC term as (`dc_scale`·D) to the power `dc_power`. In a
+    `passive` response neither F∞ nor D can be negative.
     """
 
     title: str
@@ -30,7 +31,7 @@ class Kind:
     dc_unit: str
     dc_scale: float = 1.0
     dc_power: int = 1
-    inductive: bool = False
+    passive: bool = True
 
 
 KINDS: Mapping[ResponseKind, Kind] = {
@@ -64,7 +65,6 @@ KINDS: Mapping[ResponseKind, Kind] = {
         dc_label="Series capacitance",
         dc_unit="F",
         dc_power=-1,
-        inductive=True,
     ),
     "susceptibility": Kind(
         title="Optical susceptibility",
@@ -95,6 +95,6 @@ KINDS: Mapping[ResponseKind, Kind] = {
         dc_key="dc_term",
         dc_label="DC term D",
         dc_unit="1/s",
-        inductive=True,
+        passive=False,
     ),
 }
