@@ -1,7 +1,20 @@
 """The views of the page, one for each tab."""
 
 from dashboard.page.view import View
+from dashboard.views.closed_loop import ClosedLoopView, TransientView
+from dashboard.views.comparison import ComparisonView
 from dashboard.views.reading import ReadingView
 from dashboard.views.relaxation import RelaxationView
+from dashboard.views.responses import ResponseView
+from dashboard.views.teaching import TeachingView
 
-VIEWS: tuple[type[View], ...] = (RelaxationView, ReadingView)
+# A measurement leads to the first view that takes its kind, and `ReadingView` takes them all.
+VIEWS: tuple[type[View], ...] = (
+    RelaxationView,
+    ComparisonView,
+    ClosedLoopView,
+    TransientView,
+    ResponseView,
+    TeachingView,
+    ReadingView,
+)
