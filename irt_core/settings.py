@@ -179,6 +179,8 @@ class Settings(param.Parameterized):
     def __setattr__(self, name: str, value: Any) -> None:
         # Checked before param sees it, so that a watcher's own error is never taken for a refusal.
         if name in NAMES:
+            if callable(value):  # param would take it for a source of numbers
+                raise _refusal(name, value)
             try:
                 Settings.param[name]._validate(value)
             except (TypeError, ValueError):

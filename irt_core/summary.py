@@ -13,10 +13,10 @@ LOW_ENDS = {
     "liquid": "a liquid",
     "open": "a sweep that stops before the terminal regime",
     "gel": "a critical gel or other power law",
-    "solid": "a solid",
+    "solid": "a solid, or a plateau that outlasts the sweep",
 }
 HIGH_ENDS = {"open": "a power law", "plateau": "a plateau", "solvent": "a solvent's viscosity"}
-TIME_UNITS = ((1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"), (1e-12, "ps"))
+TIME_UNITS = ((1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"), (1e-12, "ps"), (1e-15, "fs"))
 
 
 @dataclass(frozen=True)

@@ -107,7 +107,8 @@ def low_end(low: Edge, exponent: float | None) -> str:
         return "liquid"
     if exponent is not None:
         return "gel"
-    if (low.angle < 3 and low.trend >= 0) or (low.angle < 15 and low.trend > 0.05):
+    # The larger the angle, the faster it must be falling towards 0.
+    if low.angle < 15 and low.trend >= (low.angle - 3) / 12:
         return "solid"
     return "open"
 

@@ -57,6 +57,7 @@ def _discounted(rows: Points, points: Points, fitted: Curve, nodes: Resampling) 
     """Which rows count for under a quarter of the others; of pooled rows, the far outliers."""
     if rows is points:
         return fitted.noise.weight < 0.25
-    of_a_row = fitted.noise.variance.sum(0) * points.count
+    of_phase, of_rest = fitted.noise.variance
+    of_a_row = (of_phase * (1 + fitted.noise.lean**2) + of_rest) * points.count
     distance = np.abs(rows.y - nodes.log_modulus(rows.x))
-    return distance > np.maximum(6 * np.sqrt(np.interp(rows.x, points.x, of_a_row)), 0.01)
+    return distance > np.maximum(7 * np.sqrt(np.interp(rows.x, points.x, of_a_row)), 0.01)
