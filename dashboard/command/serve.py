@@ -8,6 +8,7 @@ import json
 import os
 import re
 import secrets
+import socket
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ from bokeh.server.server import Server
 from bokeh.settings import settings as bokeh_settings
 from panel.command.serve import Serve
 from panel.io.liveness import LivenessHandler
+from tornado.ioloop import PeriodicCallback
+from tornado.process import task_id
 from tornado.web import RedirectHandler
 
 from dashboard.command.terminal import say, tell
@@ -27,9 +30,9 @@ DEFAULTS = {
     "basic_login_template": str(HERE / "login.html"),
     "logout_template": str(HERE / "logout.html"),
     "log_level": "warning",
-    # A visitor whose connection drops has this long, in ms, to get the same session back.
-    "unused_session_lifetime": 60_000,
-    "check_unused_sessions": 5_000,
+    # A page whose connection drops tries again for about 31 s; its session waits for that (ms).
+    "unused_session_lifetime": 35_000,
+    "check_unused_sessions": 2_000,
     # A page reconnects with the token that it was given, in a working day at most (s).
     "session_token_expiration": 12 * 3600,
 }
@@ -67,7 +70,7 @@ class PageServer(Serve):
     """`panel serve`, changed through the hooks that it has for that."""
 
     def invoke(self, args: argparse.Namespace) -> None:
-        self.options = args
+        self.options, self.first_process = args, os.getpid()
         super().invoke(args)
 
     def customize_applications(self, args: argparse.Namespace, applications: Any) -> dict[str, Any]:
@@ -83,15 +86,28 @@ class PageServer(Serve):
         if prefix:  # the way to the login page is relative, so it needs the closing slash
             routes.append((prefix, RedirectHandler, {"url": f"{server.prefix}/"}))
         application.add_handlers(".*", routes)
+        if os.getpid() != self.first_process:
+            _stop_with_parent(server, self.first_process)
         if server.port is None:
             return server
+        # Bokeh writes a message in many small parts; held back, the last waits 40 ms for an answer.
+        for listener in server._http._sockets.values():
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         hosts = {"localhost", "127.0.0.1", args.address} if is_loopback(args) else {"*"}
         if is_loopback(args) or not args.allow_websocket_origin:
             application.websocket_origins.update(f"{host}:{server.port}" for host in hosts)
         scheme = "https" if args.ssl_certfile else "http"
         host = "localhost" if args.address in ("127.0.0.1", "0.0.0.0", "::", "") else args.address
-        say(f"Serving at {scheme}://{host}:{server.port}{server.prefix}/ (Ctrl+C stops it)")
+        if not task_id():
+            say(f"Serving at {scheme}://{host}:{server.port}{server.prefix}/ (Ctrl+C stops it)")
         return server
+
+
+def _stop_with_parent(server: Server, parent: int) -> None:
+    """With --num-procs, Tornado leaves the others running when the first process is ended."""
+    PeriodicCallback(
+        lambda: None if os.getppid() == parent else server.io_loop.stop(), 1000
+    ).start()
 
 
 def _warm_up() -> None:
