@@ -1,5 +1,7 @@
 """The workflow, from a frequency sweep to G(t)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from irt_core.auto import estimate as auto
@@ -64,7 +66,7 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
     unused = np.ones(spectrum.omega.size, bool)
     unused[rows] = False
     return Reconstruction(
-        **vars(estimate) | {"notes": notes + estimate.notes + remarks},
+        **vars(replace(estimate, notes=notes + estimate.notes + remarks)),
         spectrum=spectrum,
         settings=as_dict(settings),
         left_out=tuple(np.flatnonzero(unused).tolist()),

@@ -64,7 +64,7 @@ def modulus_flaws(storage: Floats, loss: Floats, *, keep_negative: bool) -> dict
     }
 
 
-def points(count: int) -> str:
+def points(count: int | np.integer) -> str:
     """'1 point', '2 points'."""
     return f"{count:,} point{'' if count == 1 else 's'}"
 

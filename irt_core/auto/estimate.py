@@ -1,5 +1,7 @@
 """G(t) by the automatic conditioning: smooth, complete, resample, sum, and bound the error."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from irt_core.arrays import Flags, Indices
@@ -35,9 +37,9 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     ringing = consistency.passed and rings(points, fitted, sine, doubt)
 
     discounted = np.sort(rows[_discounted(every_row, points, fitted, nodes)])
-    notes = completion.notes
     if discounted.size:
-        notes += (f"{counted(discounted.size)} given little weight: far from the curve.",)
+        note = f"{counted(discounted.size)} given little weight: far from the curve."
+        completion = replace(completion, notes=(*completion.notes, note))
     return Estimate(
         time=time,
         modulus=sine,
@@ -49,7 +51,7 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
         reliable=reliable_times(time, sine, doubt, ringing=ringing),
         consistency=consistency,
         discounted=tuple(discounted.tolist()),
-        **vars(completion) | {"notes": notes},
+        **vars(completion),
     )
 
 

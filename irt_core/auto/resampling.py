@@ -27,7 +27,7 @@ class Resampling:
     viscosity: Viscosity
     coarse: Grid
     coarse_terms: Complexes
-    log_modulus: CubicSpline  # ln G* against ln ω
+    log_modulus: "CubicSpline[np.complex128]"  # ln G* against ln ω
 
 
 def resample(curve: Curve, window: tuple[float, float], settings: Settings) -> Resampling:

@@ -100,7 +100,9 @@ def _moved(points: Points, curve: Curve) -> Basis:
         for row in np.eye(basis.size)[basis.bends.stop :][: basis.resonances.size]:
             curve, _ = pin(curve, row, np.copysign(1, row @ curve.coefficients))
     strength, shift, widening = curve.coefficients[basis.bends.stop :].reshape(3, -1)
-    shift, widening = np.clip([shift, widening] * strength / (strength**2 + 1e-6), -0.7, 0.7)
+    shift, widening = np.clip(
+        np.array([shift, widening]) * strength / (strength**2 + 1e-6), -0.7, 0.7
+    )
     where, damping = _resolvable(
         points, basis.resonances + shift * basis.dampings, basis.dampings * np.exp(widening)
     )
