@@ -23,6 +23,7 @@ TOO_MANY_INTERRUPTIONS = (
     f"Text interrupts the numbers more often than the limit of {MOST_INTERRUPTIONS:,} times. "
     "Remove the lines that are not data."
 )
+TOO_MANY_HEADERS = f"The file has too many different headers to search through. {_SPLIT}"
 TOO_LONG_A_LINE = (
     f"A line is longer than the limit of {LONGEST_LINE:,} characters. "
     "Save the table with one point on each line."

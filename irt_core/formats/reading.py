@@ -181,7 +181,7 @@ def _outcomes(tables: list[Table], corrections: list[Corrections], name: str) ->
         # A file may hold any number; those that overflow are left out as not finite.
         with np.errstate(all="ignore"):
             outcomes.append(interpret(table, chosen, name))
-        check_count(count := count + len(outcomes[-1].finds))
+        check_count(count := count + len(outcomes[-1].finds) + len(outcomes[-1].other_tests))
     return outcomes
 
 

@@ -81,7 +81,7 @@ def _join_wrapped_cells(lines: list[str]) -> None:
     """Move a line that ends inside quotes down to where they close, so that no line moves up."""
     for i in range(len(lines) - 1):
         line = lines[i]
-        is_open = '"' in line and len(line) < 2000 and _OPEN_QUOTE.search(line)
+        is_open = line.count('"') % 2 and len(line) < 2000 and _OPEN_QUOTE.search(line)
         if is_open and _CLOSING_QUOTE.match(lines[i + 1]):
             lines[i], lines[i + 1] = "", f"{line} {lines[i + 1]}"
 

@@ -1,5 +1,7 @@
 """From a table to its known columns: what each holds, by its header, the user or its numbers."""
 
+import math
+import re
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
@@ -11,11 +13,11 @@ from irt_core.formats.tables import headerless, remarks
 from irt_core.formats.tables.corrections import Corrections
 from irt_core.formats.tables.finding import Table
 from irt_core.formats.tables.headers import Header
-from irt_core.formats.tables.names import Meaning, meaning_as, understand
-from irt_core.formats.tables.numerals import looks_numeric
+from irt_core.formats.tables.names import Meaning, meaning_as
+from irt_core.formats.tables.numerals import looks_numeric, number
 from irt_core.formats.tables.problems import Unclear
 from irt_core.formats.tables.units import is_unit
-from irt_core.formats.tables.values import decimal_marks, read_numbers
+from irt_core.formats.tables.values import decimal_marks, read_numbers, read_words
 from irt_core.formats.tables.vocabulary import KNOWN, LAYOUTS, SUFFIXES
 
 MOST_UNNAMED = 20
@@ -23,14 +25,15 @@ MOST_UNNAMED = 20
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column, counted from 0, and its numbers as written. A column of text has none."""
+    """A column, counted from 0, and its numbers as written; for text, positions in `words`."""
 
     position: int
     header: Header
     meaning: Meaning
     basis: Basis
     numbers: Floats
-    note: str = ""
+    words: list[str]
+    note: str
 
     def __str__(self) -> str:
         header = f" (“{self.header}”)" if str(self.header) else ""
@@ -43,17 +46,15 @@ def has_names(table: Table) -> bool:
 
 
 def known_columns(table: Table, corrections: Corrections, name: str) -> list[Column]:
-    """The columns that hold a known quantity and at least one number, from left to right."""
-    chosen, meanings = corrections.columns, {}
-    if has_names(table):
-        meanings = _by_header(table)
-    guessed = _by_convention(table, name, meanings) if not chosen else {}
+    """The columns that hold a known quantity and are not empty, from left to right."""
+    chosen, meanings = corrections.columns, _by_header(table) if has_names(table) else {}
+    guessed = {} if chosen else _by_convention(table, name, meanings)
     unnamed = not has_names(table) and not guessed
-    wanted = {*meanings, *chosen.values(), *guessed.values()}
-    wanted |= set(range(len(table.headers))[:MOST_UNNAMED] if unnamed else ())
-    is_text = {i for i, m in meanings.items() if KNOWN[m.quantity].dimension == "text"}
-    is_text = (is_text - set(chosen.values())) | {chosen.get("sample", -1)}
-    marks, notes = decimal_marks(table, sorted(wanted - is_text))
+    held = {i: m.quantity for i, m in meanings.items()}
+    held |= {i: quantity for quantity, i in (guessed | chosen).items()}
+    textual = {i for i, quantity in held.items() if KNOWN[quantity].dimension == "text"}
+    numeric = {*held, *range(min(len(table.headers), MOST_UNNAMED) * unnamed)} - textual
+    marks, notes = decimal_marks(table, sorted(numeric))
     values = {i: v for i, v in read_numbers(table, marks).items() if np.isfinite(v).any()}
     if unnamed:
         guessed = headerless.complete(chosen, list(values)) if chosen else headerless.guess(values)
@@ -64,26 +65,44 @@ def known_columns(table: Table, corrections: Corrections, name: str) -> list[Col
     }
     for quantity, i in (guessed | chosen).items():
         header = table.headers[i]
-        if i not in values and quantity != "sample":
+        if i not in values and i not in textual:
             raise Unclear(f"Column {i + 1} holds no numbers. Choose another for {quantity}.")
         unit = header.unit or (header.name if unnamed else "")
         meanings[i] = meaning_as(quantity, "" if unnamed else header.name, unit)
         bases[i] = "corrected" if quantity in chosen else "assumed"
+    words = {}
+    for i, (positions, texts) in read_words(table, textual).items():
+        values[i], words[i] = positions, texts
     return [
         Column(
-            i, table.headers[i], meanings[i], bases[i], values.get(i, np.empty(0)), notes.get(i, "")
+            i,
+            table.headers[i],
+            meanings[i],
+            bases[i],
+            values[i],
+            words.get(i, []),
+            notes.get(i, ""),
         )
-        for i in sorted(meanings)
-        if i in values or i in is_text
+        for i in sorted(meanings.keys() & values.keys())
     ]
 
 
+def unreadable(table: Table) -> str:
+    """A question about a known column whose cells hold more than a number, or ''."""
+    cells = table.sheet.cells(int(table.rows[0]))
+    for i, meaning in table.meanings.items():
+        cell = "".join(cells[i : i + 1])
+        is_needed = any(meaning.quantity in layout for layout in LAYOUTS.values())
+        if is_needed and re.match(r"\W{0,2}\d", cell) and math.isnan(number(cell)):
+            return (
+                f"Column {i + 1} (“{table.headers[i]}”) holds text such as “{cell[:40]}”. "
+                "Give one plain number in each cell, and the unit in the header."
+            )
+    return ""
+
+
 def _by_header(table: Table) -> dict[int, Meaning]:
-    meanings = {
-        i: meaning
-        for i, header in enumerate(table.headers)
-        if (meaning := understand(header.name, header.unit)) and not _is_namesake(meaning)
-    }
+    meanings = {i: meaning for i, meaning in table.meanings.items() if not _is_namesake(meaning)}
     quantities = {meaning.quantity for meaning in meanings.values()}
     if quantities & {"modulus", "compliance", "stress"} and not quantities & {"time", "frequency"}:
         # In a header written in capitals, T may be the time.
@@ -95,11 +114,8 @@ def _by_header(table: Table) -> dict[int, Meaning]:
 
 def _is_namesake(meaning: Meaning) -> bool:
     """Whether a short name has the unit of something else, as in E (V) or T (µN·m)."""
-    return (
-        bool(meaning.traits & {"vague", "capital"})
-        and meaning.has_strange_unit
-        and ("tensile" not in meaning.traits or "vague" in meaning.traits)
-    )
+    is_short = "vague" in meaning.traits or meaning.traits >= {"capital", "names"}
+    return is_short and meaning.has_strange_unit
 
 
 def _by_convention(table: Table, name: str, meanings: dict[int, Meaning]) -> dict[str, int]:

@@ -33,6 +33,7 @@ def decode(data: bytes) -> str:
         raise InputError(f"This is a binary file, perhaps in an instrument's own format. {_REMEDY}")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", head, re.IGNORECASE):
         raise InputError(f"This is a web page or an XML file, whatever its name says. {_REMEDY}")
+    text = text.replace("\0", "")
     for ending in ("\r\r\n", "\r\n", "\r", "\u2028", "\x85"):
         text = text.replace(ending, "\n")
     return text

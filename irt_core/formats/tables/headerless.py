@@ -70,7 +70,7 @@ def _is_sweep(omega: Floats, storage: Floats, loss: Floats) -> bool:
     size = np.hypot(storage, loss)
     if not _is_axis(omega) or np.mean((storage > 0) & (loss > 0)) < 0.5:
         return False
-    if not _growth(omega, size) > 0.85 or not _growth(omega, storage) > 0.7:
+    if not _growth(omega, size) > 0.98 or not _growth(omega, storage) > 0.7:
         return False
     if omega.size < 6:
         return True

@@ -2,20 +2,18 @@
 
 import itertools
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from irt_core.formats.limits import MOST_COLUMNS
 from irt_core.formats.tables.cells import COMMENT, SEPARATORS, SPACES, split
-from irt_core.formats.tables.names import Meaning
+from irt_core.formats.tables.names import Understand
 from irt_core.formats.tables.units import is_unit
 from irt_core.formats.tables.vocabulary import KNOWN
 
 NEAREST_LINES, FARTHEST_LINES = 6, 40
 
 RECOGNISED = 3
-
-Understand = Callable[[str, str], Meaning | None]
 
 
 @dataclass(frozen=True)
@@ -120,6 +118,8 @@ def _is_unit_row(cells: Sequence[str]) -> bool:
 
 def _cells(line: str, body: Body, understand: Understand) -> list[str]:
     """The cells of a line, each at the column that it stands over, or none if they do not fit."""
+    if len(line) > 50 * MOST_COLUMNS:
+        return []
     if comment := COMMENT.match(line):
         line = re.sub(r"(?i)^ *(columns?|fields|units?) ?[:=]", "", line[comment.end() :])
     cells = [cell.strip() for cell in split(line, body.separator)][:MOST_COLUMNS]

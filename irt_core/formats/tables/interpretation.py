@@ -8,7 +8,7 @@ import numpy as np
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.formats.origin import Choice, LeftOut
 from irt_core.formats.tables import left_out, remarks, runs
-from irt_core.formats.tables.columns import known_columns
+from irt_core.formats.tables.columns import known_columns, unreadable
 from irt_core.formats.tables.corrections import Corrections
 from irt_core.formats.tables.finding import Table
 from irt_core.formats.tables.layouts import Panel, panels
@@ -18,7 +18,6 @@ from irt_core.formats.tables.samples import samples
 from irt_core.formats.tables.scaling import Scaled, scale
 from irt_core.formats.tables.sweeps import complex_values, sweep
 from irt_core.formats.tables.transients import transient
-from irt_core.formats.tables.values import read_words
 from irt_core.measurements import Measurement, Mechanical
 
 
@@ -53,10 +52,9 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
         )
     try:
         found = panels(known_columns(table, corrections, name))
-    except OtherTest as test:
-        return Outcome(other_tests=[str(test)])
-    except Unclear as question:
-        return Outcome(question=str(question))
+    except (OtherTest, Unclear) as problem:
+        question = unreadable(table) or str(problem) * isinstance(problem, Unclear)
+        return Outcome(question=question) if question else Outcome(other_tests=[str(problem)])
     outcome = Outcome(choices=_as_written(found[0]))
     for panel in found:
         try:
@@ -65,6 +63,8 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
             _read_panel(panel, scaled, table, outcome)
         except Unclear as question:
             outcome.question = str(question)
+            if not outcome.finds and panel is not found[0]:
+                break
     return outcome
 
 
@@ -90,7 +90,7 @@ def _read_panel(panel: Panel, scaled: Scaled, table: Table, outcome: Outcome) ->
         for divided, merged in [runs.divide(course, rows)]
         for run in divided
     ]
-    runs.check_count(len(outcome.finds) + len(found))
+    runs.check_count(len(outcome.finds) + len(outcome.other_tests) + len(found))
     starts = np.sort([table.rows[run.min()] for _, run, _ in found])
     lost = left_out.lost_lines(panel, table, flaws, starts)
     is_tensile = remarks.says_tensile(table) or any(
@@ -128,7 +128,7 @@ def _course(panel: Panel, values: Mapping[str, Floats], table: Table) -> runs.Co
     axis, first, *_ = panel.columns
     value = values[first].astype(complex) if axis == "time" else complex_values(panel, values)
     temperature = _filled(values["temperature"]) if "temperature" in values else None
-    return runs.Course(values[axis], value, temperature, _breaks(panel, table))
+    return runs.Course(values[axis], value, temperature, _breaks(panel, table), axis == "time")
 
 
 def _filled(temperature: Floats) -> Floats | None:
@@ -141,8 +141,7 @@ def _filled(temperature: Floats) -> Floats | None:
 def _breaks(panel: Panel, table: Table) -> Flags:
     breaks = np.diff(table.rows, prepend=table.rows[0]) > 1
     if "segment" in panel.context:
-        segments = read_words(table, panel.context["segment"].position)[0]
-        breaks[1:] |= np.diff(segments) != 0
+        breaks[1:] |= np.diff(panel.context["segment"].numbers) != 0
     return breaks
 
 

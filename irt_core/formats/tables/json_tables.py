@@ -17,12 +17,17 @@ def json_sheets(text: str) -> list[tuple[str, str]]:
         document = json.loads(text)
         names = {str(node["Id"]): str(node["Name"]) for node in _named_nodes(document)}
         found = _tables(document, "", {}, names)
-        return list(itertools.islice(found, limits.MOST_TABLES + 1))
+        return [(_valid(n), _valid(t)) for n, t in itertools.islice(found, limits.MOST_TABLES + 1)]
     except InputError:
         raise
     except (ValueError, RecursionError) as problem:
         cause = "it is nested too deeply" if isinstance(problem, RecursionError) else problem
         raise InputError(f"This JSON file cannot be read ({cause}). Export it again.") from None
+
+
+def _valid(text: str) -> str:
+    """JSON can spell half of a character, which could not be written out again."""
+    return text.encode(errors="replace").decode()
 
 
 def _named_nodes(node: Any) -> Iterator[dict]:

@@ -1,5 +1,6 @@
 """The account of the rows of a table that no measurement uses."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -58,4 +59,5 @@ def account(lost: Mapping[str, Indices]) -> tuple[LeftOut, ...]:
 
 
 def _is_words(line: str) -> bool:
-    return not line.lstrip('\t ,;"')[:1].isdigit() or "°" in line
+    is_title = not line.lstrip('\t ,;"')[:1].isdigit() or "°" in line
+    return is_title and not re.search(r"\d[\t,;]\s*[-+]?\d+\S*[\t,;]\s*[-+]?\d", line)

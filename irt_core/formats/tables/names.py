@@ -1,14 +1,17 @@
 """What a column's header means: a quantity, a unit, and perhaps the name of a sample."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from irt_core.errors import InputError
+from irt_core.formats.limits import TOO_MANY_HEADERS
 from irt_core.formats.tables.units import find_unit, is_unit
 from irt_core.formats.tables.vocabulary import KNOWN, NAMES, WORDS, name_key, tidy
 
 LONGEST_HEADER = 120
 MOST_WORDS = 14
+MOST_EFFORT = 2_000_000
 TEMPERATURE = re.compile(r"(?:\bT ?= ?)?(?<![\d.])-?\d+(?:[.,]\d+)? ?(?:°|deg ?)?[CK](?![^\W_])")
 
 # Words end at punctuation, after primes, and between the humps of camelCase.
@@ -37,6 +40,9 @@ class Meaning:
         return bool(self.unit) and not find_unit(self.unit, KNOWN[self.quantity].dimension)
 
 
+Understand = Callable[[str, str], Meaning | None]
+
+
 @dataclass(frozen=True)
 class _Word:
     start: int
@@ -49,16 +55,17 @@ def understand(header: str, unit_below: str = "") -> Meaning | None:
     """The meaning of a header, given the cell in the row of units, or None."""
     if not header or len(header) > LONGEST_HEADER:
         return None
-    text, traits = _without_operators(tidy(header))
+    # Repeated headers are numbered by pandas, as in "w.1".
+    text, traits = _without_operators(re.sub(r"(?<=\D)\.\d+$", "", tidy(header)))
     temperature = TEMPERATURE.search(text)
     text = TEMPERATURE.sub("", text)
     words = _words(text)
     if len(words) > MOST_WORDS:
         return None
+    names = [span for span in _spans(words) if _named(span) and not _reaches_into_unit(text, span)]
     meanings = [
         meaning
-        for span in _spans(words)
-        if not _reaches_into_unit(text, span)
+        for span in names[:4]
         for quantity in _quantities(text, span)
         if (meaning := _reading(text, words, span, quantity, unit_below))
     ]
@@ -68,6 +75,23 @@ def understand(header: str, unit_below: str = "") -> Meaning | None:
     best = min(meanings, key=lambda m: (m.has_strange_unit, bool(m.qualifier)))
     qualifier = f"{best.qualifier} {temperature[0] if temperature else ''}".strip()
     return replace(best, qualifier=qualifier, traits=best.traits | traits)
+
+
+def rationed() -> Understand:
+    """`understand` for one file. It remembers, and refuses a file with endless kinds of header."""
+    known: dict[tuple[str, str], Meaning | None] = {}
+    effort = 0
+
+    def remembering(header: str, unit_below: str) -> Meaning | None:
+        nonlocal effort
+        if (key := (header, unit_below)) not in known:
+            known[key] = understand(header, unit_below)
+            effort += 10 * min(len(header), LONGEST_HEADER)
+        if (effort := effort + 1) > MOST_EFFORT:
+            raise InputError(TOO_MANY_HEADERS)
+        return known[key]
+
+    return remembering
 
 
 def meaning_as(quantity: str, header: str, unit_below: str) -> Meaning:
@@ -104,9 +128,9 @@ def _words(text: str) -> list[_Word]:
     ]
 
 
-def _spans(words: list[_Word]) -> Iterator[list[_Word]]:
+def _spans(words: list[_Word], longest: int = 7) -> Iterator[list[_Word]]:
     """Every stretch of neighbouring words, the longest first."""
-    for length in range(len(words), 0, -1):
+    for length in range(min(len(words), longest), 0, -1):
         for start in range(len(words) - length + 1):
             yield words[start : start + length]
 
@@ -132,7 +156,7 @@ def _quantities(text: str, span: list[_Word]) -> list[str]:
 
 
 def _unit_span(text: str, words: list[_Word], dimension: str) -> list[_Word]:
-    for span in _spans(words):
+    for span in _spans(words, longest=4):
         written = _text(text, span)
         is_count = written in ("1", "-") and not span[0].bracket
         is_together = span[0].bracket == span[-1].bracket
@@ -160,7 +184,9 @@ def _reading(
     unit = _text(text, unit_words) if unit_words else ""
     if strange := _strange_unit(text, rest, unit_words, unit_below):
         unit, rest = _text(text, strange), [word for word in rest if word not in strange]
-    if rest and not (_may_be_qualified(name, quantity, traits) and all(map(_may_qualify, rest))):
+    is_distinct = _is_distinct(name) or (quantity == "frequency" and bool(unit_words or unit_below))
+    may_be_qualified = known.qualified and is_distinct and "vague" not in traits
+    if rest and not (may_be_qualified and all(map(_may_qualify, rest))):
         return None
     if unit and unit_below and not strange:
         below = find_unit(unit_below, known.dimension)
@@ -192,12 +218,11 @@ def _strange_unit(text: str, rest: list[_Word], unit: list[_Word], below: str) -
     return sorted(strange, key=lambda word: word.start)
 
 
-def _may_be_qualified(name: list[_Word], quantity: str, traits: set[str]) -> bool:
+def _is_distinct(name: list[_Word]) -> bool:
     """A single letter or a common word means too many things to be found inside a longer name."""
     key = "".join(word.key for word in name)
     is_symbol = "'" in key or (key.startswith("g") and len(key) > 1) or key in ("omega", "freq")
-    is_distinct = is_symbol or len(name) > 1 or len(key) > 7
-    return KNOWN[quantity].qualified and is_distinct and "vague" not in traits
+    return is_symbol or len(name) > 1 or len(key) > 7
 
 
 def _may_qualify(word: _Word) -> bool:

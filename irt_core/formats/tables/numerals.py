@@ -60,10 +60,12 @@ def numbers(cells: Sequence[str], mark: str) -> Floats:
     return np.array([number(cell, mark) for cell in cells])
 
 
-def proven_marks(cells: Iterable[str]) -> set[str]:
+def proven_marks(cells: Sequence[str]) -> set[str]:
     """The decimal marks that these cells prove: 0,5 and 1.234,5 do, 1,234 does not."""
-    marks = set()
+    marks, present = set[str](), {mark for mark in ".," if mark in "".join(cells)}
     for cell in cells:
+        if marks == present:
+            break
         if ("." in cell or "," in cell) and not _DOUBTFUL.fullmatch(cell):
             digits = found["digits"] if (found := _match(cell)) else ""
             signs = re.sub(r"[^.,]", "", digits)

@@ -1,10 +1,12 @@
 """The pattern of each line: one letter a cell, such as "tnn-" for text, two numbers and a gap."""
 
 import functools
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from irt_core.arrays import Indices
+from irt_core.arrays import Flags, Indices
 from irt_core.errors import InputError
 from irt_core.formats import limits
 from irt_core.formats.tables.cells import COMMENT, SPACES, Sheet, split
@@ -16,8 +18,34 @@ BROKEN = "b"
 _CHUNK = 20_000
 
 
-def line_patterns(sheet: Sheet) -> tuple[list[str], Indices]:
-    """The distinct patterns, and the position among them of each line's. An empty line has ''.
+@dataclass(frozen=True, eq=False)
+class Patterns:
+    """A sheet's distinct patterns, and each line's position among them. An empty line has ''."""
+
+    distinct: list[str]
+    positions: Indices
+
+    def __getitem__(self, line: int) -> str:
+        return self.distinct[self.positions[line]]
+
+    def where(self, holds: Callable[[str], bool]) -> Flags:
+        """For each line, whether something holds of its pattern."""
+        return np.array(list(map(holds, self.distinct)))[self.positions]
+
+    def among(self, lines: Indices) -> tuple[list[str], Indices]:
+        """The distinct patterns of these lines, and each line's position among those."""
+        present, which = np.unique(self.positions[lines], return_inverse=True)
+        return [self.distinct[position] for position in present], which
+
+    def usual(self, lines: Indices) -> str:
+        """The commonest pattern of these lines, or of several the one with the most numbers."""
+        present, counts = np.unique(self.positions[lines], return_counts=True)
+        commonest = (self.distinct[position] for position in present[counts == counts.max()])
+        return max(commonest, key=lambda pattern: pattern.count(NUMBER))
+
+
+def line_patterns(sheet: Sheet) -> Patterns:
+    """The pattern of each line.
 
     Lines that differ only in their digits are looked at once, which makes long tables quick.
     """
@@ -43,7 +71,7 @@ def line_patterns(sheet: Sheet) -> tuple[list[str], Indices]:
     for start in range(0, positions.size, _CHUNK):
         shapes = _without_digits(sheet.lines[start : start + _CHUNK])
         positions[start : start + _CHUNK] = list(map(position, shapes))
-    return list(patterns), positions
+    return Patterns(list(patterns), positions)
 
 
 def columns_with(pattern: str, codes: str) -> set[int]:
@@ -67,7 +95,7 @@ def _without_digits(lines: list[str]) -> list[str]:
 def _code(cell: str) -> str:
     if not (cell := cell.strip()):
         return EMPTY
-    if "0" in cell and looks_numeric(cell):
+    if ("0" in cell or not cell.isascii()) and looks_numeric(cell):
         return NUMBER
     return PLACEHOLDER if is_placeholder(cell) else TEXT
 

@@ -28,7 +28,7 @@ def labels(tables: Sequence[Table], outcomes: Sequence[Outcome], name: str) -> l
         step = remarks.step_name(table) if outcome.finds else ""
         for index, find in enumerate(outcome.finds):
             # The title above the first of several titled blocks is that block's alone.
-            is_own = index == 0 or not (table.subtitles and find.measurement.label)
+            is_own = index == 0 or not (any(table.subtitles.values()) and find.measurement.label)
             parts.append((find.sample or sample, step * is_own, find.measurement.label))
     if len(parts) == 1:
         table = next(t for t, outcome in zip(tables, outcomes, strict=True) if outcome.finds)

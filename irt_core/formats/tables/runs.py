@@ -23,6 +23,7 @@ class Course:
     value: Complexes
     temperature: Floats | None
     breaks: Flags
+    is_time: bool
 
 
 def divide(course: Course, rows: Indices) -> tuple[list[Indices], str]:
@@ -64,12 +65,14 @@ def _pieces(course: Course, rows: Indices) -> list[Indices]:
     changes = np.r_[0, np.flatnonzero(steps) + 1, x.size]
     lengths = np.diff(changes)
     holds = np.flatnonzero(lengths >= max(FEWEST_HELD, 3 * np.median(lengths)))
-    cuts = {*changes[holds], *changes[holds + 1]}
+    # Equal times come from rounding, equal frequencies from another kind of test.
+    cuts = set() if course.is_time else {*changes[holds], *changes[holds + 1]}
     # A break counts unless the axis runs on across it.
     marked = np.flatnonzero(course.breaks[rows][2:-1]) + 2
     before, across, after = steps[marked - 2], steps[marked - 1], steps[marked]
     if marked.size < rows.size / 3:
-        cuts |= set(marked[(before != after) | (across * before < 0)])
+        changes_course = before * after < 0 if course.is_time else before != after
+        cuts |= set(marked[changes_course | (across * before < 0)])
         # A hold may begin or end at the very frequency at which a sweep ends or begins.
         cuts -= {c for m in marked[across == 0] for c in (m - 1, m + 1)} - set(marked)
     bounds = sorted({0, x.size, *cuts})

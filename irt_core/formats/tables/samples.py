@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irt_core.arrays import Indices
+from irt_core.arrays import Floats, Indices
 from irt_core.formats.tables import remarks
 from irt_core.formats.tables.finding import Table
 from irt_core.formats.tables.layouts import Panel
@@ -15,17 +15,15 @@ MOST_COLUMNS_TRIED = 5
 
 def samples(panel: Panel, table: Table, course: Course, rows: Indices) -> list[tuple[str, Indices]]:
     """The name, which may be '', and the rows of each sample."""
-    if "sample" in panel.context:
-        column = panel.context["sample"]
-        keys, words = read_words(table, column.position)
-        # A column headed "Sample" or "ID" may only number the rows.
-        if np.unique(keys[rows]).size <= rows.size / 2:
-            return _named(rows, keys, words, column.header.name)
-    if np.unique(course.axis[rows]).size <= rows.size / 2:
+    # A column headed "Sample" or "ID" may only number the rows.
+    column = panel.context.get("sample")
+    if column and np.unique(column.numbers[rows]).size <= rows.size / 2:
+        return _named(rows, column.numbers, column.words, column.header.name)
+    repeats = np.unique(course.axis[rows]).size <= rows.size / 2
+    if repeats and course.temperature is None and not panel.label:
         known = {column.position for column in (panel.columns | panel.context).values()}
         unknown = [i for i in range(len(table.headers)) if i not in known]
-        for position in unknown[:MOST_COLUMNS_TRIED] if course.temperature is None else ():
-            keys, words = read_words(table, position)
+        for position, (keys, words) in read_words(table, unknown[:MOST_COLUMNS_TRIED]).items():
             if _separates(course.axis[rows], keys[rows]):
                 return _named(rows, keys, words, table.headers[position].name)
     titled = [line for line, text in table.subtitles.items() if _is_heading(text, table)]
@@ -34,17 +32,15 @@ def samples(panel: Panel, table: Table, course: Course, rows: Indices) -> list[t
     ]
 
 
-def _named(
-    rows: Indices, keys: Indices, words: list[str], header: str
-) -> list[tuple[str, Indices]]:
+def _named(rows: Indices, keys: Floats, words: list[str], header: str) -> list[tuple[str, Indices]]:
     named = []
     for group in grouped(rows, keys[rows]):
-        word = words[keys[group[0]]][: remarks.LONGEST_LABEL]
+        word = words[int(keys[group[0]])][: remarks.LONGEST_LABEL]
         named.append((word if any(map(str.isalpha, word)) else f"{header} {word}".strip(), group))
     return named
 
 
-def _separates(axis: np.ndarray, keys: Indices) -> bool:
+def _separates(axis: Floats, keys: Floats) -> bool:
     """Whether each key has a few rows, and no value of the axis twice."""
     counts = np.unique(keys, return_counts=True)[1]
     pairs = np.unique(axis + 1j * keys).size

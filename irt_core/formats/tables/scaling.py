@@ -109,10 +109,10 @@ def _assumed(
     hints = {
         find_unit(hint, known.dimension) for hint in remarks.unit_hints(table, known.dimension)
     }
-    if quantity == "frequency" and "angular" in column.meaning.traits and len(hints) > 1:
-        hints = set()
+    if "angular" in column.meaning.traits and hints:
+        hints = set() if RADIANS in hints else hints | {RADIANS}
     if len(hints) > 1:
-        raise _question(column, "it has no unit, and the text around the table names several")
+        raise _question(column, "it has no unit, and the text around the table leaves it in doubt")
     if hints and (hint := hints.pop()):
         return hint, "the header gives no unit, and the text around the table names that one"
     largest = np.nanmax(np.abs(column.numbers))

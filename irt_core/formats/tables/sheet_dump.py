@@ -1,7 +1,7 @@
 """A script that turns a workbook into tab-separated text: bytes in, JSON out.
 
 It runs in a process of its own and imports nothing of this project, so that it starts quickly.
-The arguments are the most bytes of memory and the most rows that it may use.
+The arguments are the most bytes of memory, rows and characters that it may use.
 """
 
 import contextlib
@@ -11,7 +11,7 @@ import sys
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
-TOO_LONG, LOCKED = 3, 4
+TOO_LONG, TOO_LARGE, LOCKED = 3, 4, 5
 
 
 def cell_text(value: object) -> str:
@@ -24,7 +24,7 @@ def cell_text(value: object) -> str:
     return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
 
 
-def main(most_memory: int, most_rows: int) -> int:
+def main(most_memory: int, most_rows: int, most_characters: int) -> int:
     """Write a list of [name, text] for the worksheets, and return the exit status."""
     if sys.platform != "win32":
         import resource
@@ -49,6 +49,9 @@ def main(most_memory: int, most_rows: int) -> int:
         margin = "\t" * sheet.start[1]
         rows = ((margin + "\t".join(map(cell_text, row))).rstrip("\t") for row in sheet.iter_rows())
         sheets.append([about.name, "\n".join(rows)])
+        most_characters -= len(sheets[-1][1])
+        if most_characters < 0:
+            return TOO_LARGE
     json.dump(sheets, sys.stdout)
     return 0
 

@@ -38,9 +38,10 @@ def transient(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> Trim
     if "modulus" in panel.columns:
         return Relaxation(time, values["modulus"][rows], notes=_late_start(time)), {}
     compliance = values["compliance"][rows]
-    hold = _hold(panel.context["stress"].numbers[rows]) if "stress" in panel.context else None
+    stress = panel.context["stress"].numbers[rows] if "stress" in panel.context else None
+    hold = None if stress is None else _hold(stress)
     stop = hold.stop if hold else _end_of_creep(time, compliance)
-    if stop < min(3, time.size):
+    if stop < min(3, time.size) or not (compliance if stress is None else stress).any():
         raise OtherTest("a recovery after creep")
     creep = Creep(time[:stop], compliance[:stop], notes=_late_start(time))
     return creep, {_RECOVERY: rows[stop:]}
@@ -49,7 +50,7 @@ def transient(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> Trim
 def _from_stress_and_strain(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> Trimmed:
     rows = rows[np.argsort(values["time"][rows], kind="stable")]
     time, stress, strain = (values[quantity][rows] for quantity in panel.columns)
-    if np.mean(stress == 0) > 0.9 and stress[:3].max() == 0 == stress[-3:].max():
+    if np.count_nonzero(stress) < min(3, 0.1 * stress.size):
         raise OtherTest("a recovery after creep")
     step, creep = _hold(strain), _hold(stress)
     if creep and (creep.scatter > 0.01 or _is_flow(panel, rows[creep.start : creep.stop], creep)):

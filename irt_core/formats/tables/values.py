@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -52,19 +52,23 @@ def read_numbers(table: Table, marks: dict[int, str]) -> dict[int, Floats]:
     return values
 
 
-def read_words(table: Table, column: int) -> tuple[Indices, list[str]]:
-    """The distinct texts in a column, and the position among them of each row's.
+def read_words(table: Table, columns: Collection[int]) -> dict[int, tuple[Floats, list[str]]]:
+    """For each column its distinct texts, and the position among them of each row's.
 
     An empty cell repeats the one above it, and of an index such as 2|14 only the 2 counts.
     """
-    texts: dict[str, int] = {}
-    positions, last = np.empty(table.rows.size, np.intp), ""
-    for part, cells in _chunks(table):
-        words = [last := cell.strip() or last for cell in cells[column]]
-        if re.fullmatch(r"\d+\|\d+", last):
-            words = [word.partition("|")[0] for word in words]
-        positions[part] = [texts.setdefault(word, len(texts)) for word in words]
-    return positions, list(texts)
+    texts: dict[int, dict[str, int]] = {column: {} for column in columns}
+    positions = {column: np.empty(table.rows.size) for column in columns}
+    last = dict.fromkeys(columns, "")
+    for part, cells in _chunks(table) if columns else ():
+        for column, known in texts.items():
+            word = last[column]
+            words = [word := " ".join(cell.split()) or word for cell in cells[column]]
+            last[column] = word
+            if re.fullmatch(r"\d+\|\d+", word):
+                words = [word.partition("|")[0] for word in words]
+            positions[column][part] = [known.setdefault(word, len(known)) for word in words]
+    return {column: (positions[column], list(texts[column])) for column in columns}
 
 
 def _unproven_mark(table: Table, column: int, cells: Sequence[str], example: str) -> str:
@@ -90,7 +94,23 @@ def _chunks(table: Table) -> Iterator[tuple[slice, list[Sequence[str]]]]:
 
 
 def _columns(table: Table, rows: Indices) -> list[Sequence[str]]:
-    lines, separator, width = table.sheet.lines, table.sheet.separator, len(table.headers)
-    cells = [split(lines[row], separator)[:width] for row in rows.tolist()]
-    columns: list[Sequence[str]] = list(itertools.zip_longest(*cells, fillvalue=""))
-    return columns + [("",) * rows.size] * (width - len(columns))
+    separator, width = table.sheet.separator, len(table.headers)
+    lines = [table.sheet.lines[row] for row in rows.tolist()]
+    columns = _regular_columns(lines, separator)
+    if columns is None:
+        cells = [split(line, separator)[:width] for line in lines]
+        columns = list(itertools.zip_longest(*cells, fillvalue=""))
+    return columns[:width] + [("",) * rows.size] * (width - len(columns))
+
+
+def _regular_columns(lines: list[str], separator: str) -> list[Sequence[str]] | None:
+    """Split all lines in one go, which is far quicker, if they have equally many plain cells."""
+    end = "\0"
+    text = f"{separator}{end}{separator}".join(lines) + f"{separator}{end}"
+    if '"' in text or text.count(end) != len(lines):
+        return None
+    cells = split(text, separator)
+    stride = cells.index(end) + 1
+    if cells[stride - 1 :: stride] != [end] * len(lines):
+        return None
+    return [cells[column::stride] for column in range(stride - 1)]

@@ -21,8 +21,13 @@ _DAMAGED = (
     "This workbook cannot be read: it is damaged, or its cells lie too far apart. "
     "Copy the table into a new workbook, or save it as CSV."
 )
+_TOO_LARGE = (
+    f"This workbook is too large once unpacked; the limit is {MOST_UNPACKED_BYTES // 2**20} MB. "
+    "Save the sheets that you need on their own."
+)
 _REFUSALS = {
     sheet_dump.TOO_LONG: TOO_MANY_ROWS,
+    sheet_dump.TOO_LARGE: _TOO_LARGE,
     sheet_dump.LOCKED: "This workbook has a password. Save a copy without one.",
 }
 
@@ -36,7 +41,8 @@ def worksheets(data: bytes) -> list[tuple[str, str]]:
     """The name and the tab-separated text of each sheet."""
     size = _unpacked_size(data) if data.startswith(_ZIP) else len(data)
     memory, seconds = 400 * 2**20 + 20 * size, 20 + size / 2**20
-    command = [sys.executable, "-P", sheet_dump.__file__, str(memory), str(MOST_LINES)]
+    bounds = map(str, (memory, MOST_LINES, MOST_UNPACKED_BYTES))
+    command = [sys.executable, "-P", sheet_dump.__file__, *bounds]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=seconds)
     except subprocess.TimeoutExpired:
@@ -59,8 +65,5 @@ def _unpacked_size(data: bytes) -> int:
         )
     size = sum(member.file_size for member in members)
     if size > MOST_UNPACKED_BYTES:
-        raise InputError(
-            f"This workbook unpacks to {size / 2**20:,.0f} MB, and the limit is "
-            f"{MOST_UNPACKED_BYTES // 2**20} MB. Save the sheets that you need on their own."
-        )
+        raise InputError(_TOO_LARGE)
     return size

@@ -212,3 +212,20 @@ def test_a_sweep_s_time_and_stress_make_no_second_measurement(make):
     body = block(make, make.omega, 1, np.arange(13.0), abs(make.g) / 100, 0.01, abs(make.g))
     (found,) = read(f"w,G',G'',Time,Stress,Strain,Modulus\n{body}".encode())
     assert isinstance(found, Spectrum)
+
+
+@pytest.mark.parametrize("offset", [-3, 1, 5])
+def test_tables_side_by_side_that_begin_on_different_rows(make, offset):
+    tables = [(make.header + block(make, make.omega, level)).splitlines() for level in (1, 2)]
+    empty = [",,"] * abs(offset)
+    left, right = (empty + t if i == (offset > 0) else t + empty for i, t in enumerate(tables))
+    first, second = read(make.lines(left, "", right).encode())
+    make.assert_sweep(first)
+    make.assert_sweep(second, level=2)
+    assert second.origin.choices[0].column == 5
+
+
+def test_headers_that_pandas_numbered_keep_their_own_frequencies(make):
+    g = make.moduli(3 * make.omega)
+    body = make.lines(make.omega, make.g.real, make.g.imag, 3 * make.omega, g.real, g.imag)
+    make.assert_sweep(read(f"w,Gp,Gpp,w.1,Gp.1,Gpp.1\n{body}".encode())[1], 3 * make.omega)

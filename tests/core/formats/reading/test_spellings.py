@@ -208,3 +208,32 @@ def test_a_missing_cell_between_spaces_does_not_shift_its_row(make):
     (found,) = read(f"w G' G'' T\n{body}200 4000 25\n".encode())
     make.assert_sweep(found)
     assert found.origin.left_out[0].lines == (15,)
+
+
+@pytest.mark.parametrize("row", ["about 3,20,10", "3,***,***", "3,overload,overload", "3"])
+@pytest.mark.parametrize("position", [0, 5, 13])
+def test_a_spoilt_row_is_reported_wherever_it_is(make, row, position):
+    rows = make.body().splitlines()
+    rows.insert(position, row)
+    (found,) = read((make.header + "\n".join(rows)).encode())
+    make.assert_sweep(found)
+    assert [rows.lines for rows in found.origin.left_out] == [(position + 2,)]
+
+
+def test_many_spoilt_rows_do_not_hide_the_header(make):
+    body = make.lines(make.hertz, make.g.real, make.g.imag)
+    (found,) = read(("f (Hz),G',G''\n" + "1,***,***\n" * 50 + body).encode())
+    make.assert_sweep(found)
+    assert found.origin.left_out[0].count == 50
+
+
+@pytest.mark.parametrize("first", ["", "1"])
+def test_a_row_of_means_is_not_a_point(make, first):
+    text = f"No.,{make.header}{make.body(before=first + ',')}Mean,14,5000,4000\n"
+    make.assert_sweep(read(text.encode())[0])
+
+
+def test_units_typed_into_cells_are_named_as_the_cause(make):
+    body = make.lines([f"{w} rad/s" for w in make.omega], make.g.real, make.g.imag)
+    with pytest.raises(InputError, match=r"holds text such as “0\.01 rad/s”"):
+        read((make.header + body).encode())
