@@ -1,18 +1,15 @@
 """Where data comes in: files, pasted cells, examples and references."""
 
-from collections.abc import Callable
 from functools import partial
 
 from markupsafe import Markup
 from panel.viewable import Viewable, Viewer
 
 from dashboard.page.opening import correct, open_file, pick
-from dashboard.page.scheduler import attempt
 from dashboard.page.store import Store
 from dashboard.page.text import Text
 from dashboard.page.transfer import Upload
 from dashboard.page.widgets import Chooser, Fold, box, button
-from irt_core import InputError
 from irt_core.examples import example, examples
 from irt_core.formats.limits import EXPECTED_REFERENCE
 from irt_core.formats.origin import Choice
@@ -34,10 +31,12 @@ class DataPanel(Viewer):
         super().__init__()
         self._store = store
         self._state: object = None
-        self._example = Chooser("Example", self._guarded(store.open_example))
+        self._example = Chooser(
+            "Example", lambda key: store.guarded(partial(store.open_example, key))
+        )
         self._about = Text(css="help")
         self._sample = Chooser("Sample", store.choose)
-        self._sweep = Chooser("Sweep in the file", self._guarded(partial(pick, store)))
+        self._sweep = Chooser("Sweep in the file", lambda m: store.guarded(partial(pick, store, m)))
         self._unit = Chooser("Frequency unit", self._correct_unit)
         self._assumed = Text(css="help caution")
         self._remove = button("Remove sample", lambda: store.remove(store.chosen), "quiet")
@@ -48,11 +47,11 @@ class DataPanel(Viewer):
         self._upload = Upload(store, "", "", partial(open_file, store), "main")
         self._box = box(
             self._upload,
+            self._sample,
+            self._remove,
             self._sweep,
             self._unit,
             self._assumed,
-            self._sample,
-            self._remove,
             self._example,
             self._about,
             Upload(store, "Add a measured G(t)", EXPECTED_REFERENCE, as_reference, "minor"),
@@ -90,18 +89,20 @@ class DataPanel(Viewer):
             else ""
         )
 
-    def _guarded(self, action: Callable[..., None]) -> Callable[[object], None]:
-        def guarded(argument: object) -> None:
-            if isinstance(problem := attempt(partial(action, argument)), InputError):
-                self._store.tell(str(problem))
-
-        return guarded
-
     def _correct_unit(self, unit: str) -> None:
+        """Correct this table, and with it those for which the file is just as silent."""
         measurement = self._store.chosen.measurement
-        if (file := self._store.file_of(measurement)) and measurement.origin:
-            units = file.units | {f"{measurement.origin.table}.frequency": unit}
-            correct(self._store, file, file.columns, units)
+        file, old = self._store.file_of(measurement), _frequency(measurement)
+        if not (file and old and measurement.origin):
+            return
+        tables = {measurement.origin.table}
+        for other in file.survey.measurements:
+            choice = _frequency(other)
+            silent = choice and "stated" not in (old.unit_basis, choice.unit_basis)
+            if other.origin and choice and silent and choice.unit == old.unit:
+                tables.add(other.origin.table)
+        units = file.units | {f"{table}.frequency": unit for table in sorted(tables)}
+        correct(self._store, file, file.columns, units)
 
     def __panel__(self) -> Viewable:
         return self._box

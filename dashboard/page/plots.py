@@ -167,6 +167,8 @@ def fit(columns: Sequence[Floats], log: bool = True, margin: float = 0.05) -> Li
     step = 2.0 ** np.floor(np.log2(span / 24))
     room = margin * span + (span - (high - low)) / 2
     low, high = step * np.floor((low - room) / step), step * np.ceil((high + room) / step)
+    if log and np.floor(high) <= np.ceil(low):  # an axis needs two labelled decades
+        low, high = np.floor(low) - step, np.ceil(high) + step
     if log:
         low, high = 10 ** np.clip([low, high], -300, 300)
     return float(low), float(high)

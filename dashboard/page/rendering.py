@@ -36,13 +36,21 @@ return x && (Math.abs(x) >= 1e5 || Math.abs(x) < 1e-3) ? x.toExponential() : Str
 DECADES_THAT_FIT = """
 const {start, end, range, cross_loc} = cb_data
 const [low, high] = [Math.log10(start), Math.log10(end)]
-if (!(high - low >= 2 && high - low < 1000)) return close.get_ticks(start, end, range, cross_loc).major
+const whole = Math.floor(high + 1e-9) - Math.ceil(low - 1e-9)
+if (!(whole >= 1 && whole < 1000)) return close.get_ticks(start, end, range, cross_loc).major
 const em = parseFloat(getComputedStyle(document.documentElement).fontSize)
 const pixels = figure.properties[side].is_unset ? 300 : figure[side]
 const room = Math.max(3, pixels / (em * (side == "inner_width" ? 2.6 : 1.5)))
 const step = [1, 2, 3, 4, 5, 10, 20, 50].find((step) => (high - low) / step <= room) ?? 100
 const first = Math.ceil(low / step)
 return Array.from({length: Math.floor(high / step) - first + 1}, (_, n) => 10 ** ((first + n) * step))
+"""
+BETWEEN_DECADES = """
+const {start, end, major_ticks} = cb_data
+if (!(end / start < 1e8 && major_ticks[1] / major_ticks[0] > 9.9)) return []
+const decades = [major_ticks[0] / 10, ...major_ticks]
+const ticks = decades.flatMap((decade) => [2, 3, 4, 5, 6, 7, 8, 9].map((n) => n * decade))
+return major_ticks[1] / major_ticks[0] < 11 ? ticks.filter((x) => x > start && x < end) : []
 """
 
 
@@ -124,12 +132,15 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
     for (axis, log, side), lines in zip(sides, figure.grid, strict=True):
         lines.update(grid_line_color=GREY, grid_line_alpha=0.16)
         axis.update(axis_line_color=GREY, axis_label_text_font_style="normal")
-        axis.update(axis_label_standoff=2, major_label_standoff=4, minor_tick_line_color=None)
-        axis.update(major_tick_line_color=GREY, major_tick_in=4, major_tick_out=0)
+        axis.update(axis_label_standoff=2, major_label_standoff=4, minor_tick_line_color=GREY)
+        axis.update(minor_tick_in=2 if log else 0, minor_tick_out=0)
+        axis.update(major_tick_line_color=GREY, major_tick_in=5, major_tick_out=0)
         if log:
             axis.ticker.desired_num_ticks = 4
             names = {"figure": figure, "side": side, "close": axis.ticker}
-            axis.ticker = CustomJSTicker(args=names, major_code=DECADES_THAT_FIT)
+            axis.ticker = CustomJSTicker(
+                args=names, major_code=DECADES_THAT_FIT, minor_code=BETWEEN_DECADES
+            )
         else:
             axis.formatter = CustomJSTickFormatter(code=FOUR_FIGURES.format("tick"))
     return figure

@@ -43,7 +43,7 @@ class Sample:
     @property
     def label(self) -> str:
         """A name for lists and legends."""
-        return self.measurement.label or "Unnamed"
+        return self.measurement.label or ("Pasted cells" if self.measurement.origin else "Unnamed")
 
 
 @dataclass(frozen=True, eq=False)

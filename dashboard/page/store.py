@@ -1,6 +1,6 @@
 """Everything that belongs to one visitor. Views read it, and change it through its methods."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
@@ -8,7 +8,7 @@ from typing import Any, Literal
 import param
 
 from dashboard.page.samples import OF_THE_MATERIAL, OF_THE_POINTS, OpenFile, Sample, size_of
-from dashboard.page.scheduler import Scheduler
+from dashboard.page.scheduler import Scheduler, attempt
 from irt_core import InputError, Reconstruction, Settings, Spectrum, reconstruct
 from irt_core.examples import DEFAULT, example
 from irt_core.formats.project import MOST_REFERENCES, MOST_SAMPLES
@@ -87,6 +87,11 @@ class Store(param.Parameterized):
         """Show a message until the visitor does something else."""
         self.notice = Notice(text, kind)
         self.changed = True
+
+    def guarded(self, action: Callable[[], None]) -> None:
+        """Do something for the visitor, and tell them if it is refused."""
+        if problem := attempt(action):
+            self.tell(str(problem))
 
     def open_example(self, key: str, *, keep: bool = False) -> None:
         """Open an example, in place of the last one of its kind unless that is to be kept."""

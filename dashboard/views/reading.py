@@ -1,11 +1,13 @@
 """What was read: the tables of a file, the columns and units taken, and the rows left out."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from markupsafe import Markup
 from panel.viewable import Viewable
 
+from dashboard.page.opening import pick
 from dashboard.page.samples import OpenFile
 from dashboard.page.store import Store
 from dashboard.page.text import Text, shorten, table, tag
@@ -41,8 +43,9 @@ class ReadingView(View):
         self._files_shown: list[OpenFile] = []
         self._measurement: Measurement | None = None
         self._file: OpenFile | None = None
+        self._asked: tuple[OpenFile | None, int] | None = None
         self.summary, self.cells, self.values, self.tables = Text(), Text(), Text(), Text()
-        self._files = Chooser("File", self._show)
+        self._files = Chooser("File", self._ask)
         self._table = Chooser("Table", self._choose_table)
         self._choosers = box(self._files, self._table, css="row even")
         self.form = CorrectionForm(store)
@@ -52,6 +55,9 @@ class ReadingView(View):
 
     def refresh(self) -> None:
         files, measurement = self._open_files(), self.store.chosen.measurement
+        if self._asked is not None:
+            (file, number), self._asked = self._asked, None
+            self._show(file, number)
         if (files, measurement) == (self._files_shown, self._measurement):
             return
         was_reference = self._file is not None and self._file.as_reference
@@ -65,8 +71,19 @@ class ReadingView(View):
         behind = map(self.store.file_of, (sample.measurement, *sample.references))
         return [file for file in dict.fromkeys([self.store.unread, *behind]) if file]
 
+    def _ask(self, file: OpenFile | None, number: int = 0) -> None:
+        self._asked = file, number
+        self.store.changed = True
+
     def _choose_table(self, number: int) -> None:
-        self._show(self._file, number)
+        """Turn to the table, and where it holds data for the page, to that data too."""
+        file = self._file
+        assert file
+        held = [m for m in file.survey.measurements if m.origin and m.origin.table == number]
+        if held and file is self.store.file_of(self.store.chosen.measurement):
+            self.store.guarded(partial(pick, self.store, held[0]))
+        else:
+            self._ask(file, number)
 
     def _show(self, file: OpenFile | None, number: int = 0) -> None:
         sample, files = self.store.chosen, self._open_files()
@@ -74,8 +91,9 @@ class ReadingView(View):
         tables = file.survey.tables if file else ()
         found = file.survey.measurements if file else (sample.measurement,)
         used = [m for m in (sample.measurement, *sample.references) if m in found]
-        if not number and file:
-            number = file.table or (used[0].origin.table if used and used[0].origin else 0)
+        if file and not number:
+            in_use = used[0].origin.table if used and used[0].origin else 0
+            number = (file.table or in_use) if file.as_reference else (in_use or file.table)
         report = next((t for t in tables if t.number == number), next(iter(tables), None))
         here = [found[n] for n in report.measurements] if report else used
         measurement = next((m for m in here if m in used), next(iter(here), None))

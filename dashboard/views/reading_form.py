@@ -15,7 +15,7 @@ from irt_core.formats.reading import LAYOUTS, QUANTITIES, TableReport
 
 V = TypeVar("V")
 
-BASES = {"stated": "stated in the file", "assumed": "assumed", "corrected": "your choice"}
+BASES = {"stated": "as stated", "assumed": "assumed", "corrected": "as you chose"}
 
 
 class CorrectionForm(Viewer):
@@ -132,5 +132,5 @@ def _basis(choice: Choice | None) -> str:
     if choice is None:
         return ""
     doubtful = "assumed" in (choice.column_basis, choice.unit_basis)
-    text = f"Column: {BASES[choice.column_basis]}. Unit: {BASES[choice.unit_basis]}."
+    text = f"Column {BASES[choice.column_basis]}; unit {BASES[choice.unit_basis]}."
     return tag("p", text, css="help caution" if doubtful else "help")

@@ -59,7 +59,7 @@ class RelaxationView(View):
 
         sweep, g = result.spectrum, result.spectrum.symbol
         omega = low, high = sweep_traces.frequency_limits(result)
-        name = shorten(self.store.shown.label, 40)
+        name = shorten(self.store.shown.label, 32)
         self.moduli.label(name, OMEGA, Axis(f"{g}′, {g}″", "Pa"))
         self.moduli.draw(sweep_traces.moduli(result), sweep, x_limits=omega)
         self.relaxation.label("Relaxation modulus", TIME, Axis(f"{g}(t)", "Pa"))
@@ -87,13 +87,14 @@ class RelaxationView(View):
             return problem + tag("p", f"The plots and numbers are still those of {last}.")
         if current is not shown:
             return tag("p", f"Computing {current.label}…", css="verdict")
-        remarks = [tag("span", assumptions(result))]
-        if check := result.consistency:
-            remarks.append(tag("span", check.verdict, css="good" if check.passed else "bad"))
-        remarks += [tag("span", note) for note in result.notes]
+        lines, remarks = [tag("p", verdict(result), css="verdict")], [assumptions(result)]
+        if (check := result.consistency) and check.passed:
+            remarks.append(tag("span", check.verdict.replace(" %", "\xa0%"), css="good"))
+        elif check:
+            lines.append(tag("p", check.verdict, css="warning"))
         remarks += [tag("span", note, css="caution") for note in result.spectrum.notes]
-        headline = tag("p", verdict(result), css="verdict")
-        return headline + tag("p", Markup(" ").join(remarks), css="remarks")
+        lines.append(tag("p", Markup(" ").join([*remarks, *result.notes]), css="remarks"))
+        return Markup().join(lines)
 
     def __panel__(self) -> Viewable:
         return self._layout
