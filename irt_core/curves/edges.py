@@ -37,6 +37,7 @@ def scan(
     values = np.array([low]) if low == high else low + (high - low) * np.arange(21) / 20
     for zoom in range(1 if low == high else 3):
         design = columns(values) / sigma[:, None]
+        design = design.clip(-1e140, 1e140)
         gram = design.mT @ design
         norms = np.sqrt(np.diagonal(gram, 0, 1, 2))[..., None] + 1e-150
         gram = gram / norms / norms.mT + 1e-14 * np.eye(design.shape[2])
@@ -54,7 +55,10 @@ def _vertex(values: Floats, misfits: Floats, best: int) -> float:
     """The lowest point of the parabola through the best value and its neighbours."""
     if not 0 < best < values.size - 1 or not values[best - 1] < values[best] < values[best + 1]:
         return float(values[best])
-    (a, c), (fa, fc) = values[[best - 1, best + 1]] - values[best], misfits[[best - 1, best + 1]] - misfits[best]
+    (a, c), (fa, fc) = (
+        values[[best - 1, best + 1]] - values[best],
+        misfits[[best - 1, best + 1]] - misfits[best],
+    )
     return float(values[best] + (fa * c * c - fc * a * a) / (2 * (fa * c - fc * a) + 1e-300))
 
 

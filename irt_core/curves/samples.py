@@ -6,10 +6,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import uniform_filter1d
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Complexes, Flags, Floats
 
 MOST_BINS = 1200
 DIFFERENCE_ORDER = 6
+SPIKE = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +24,23 @@ class Samples:
 
 def binned(x: Floats, y: Floats) -> Samples:
     """Rows in order of x, averaged where they fall in one of `MOST_BINS` equal bins."""
-    bins = np.round((x - x[0]) * (MOST_BINS / (x[-1] - x[0])))
+    bins = np.round((x - x[0]) * (MOST_BINS / ((x[-1] - x[0]) or 1)))
     starts = np.flatnonzero(np.diff(bins, prepend=-1))
     count = np.diff(starts, append=x.size).astype(float)
     return Samples(np.add.reduceat(x, starts) / count, np.add.reduceat(y, starts) / count, count)
+
+
+def spikes(y: Floats | Complexes) -> Flags:
+    """Single rows that jump away and back by `SPIKE` times any other step nearby."""
+    if y.size < 10:
+        return np.zeros(y.size, bool)
+    steps = np.pad(np.abs(np.diff(y)), 5)
+    nearby = np.pad(np.abs(y[2:] - y[:-2]), 1)
+    for shift in (0, 1, 2, 3, 6, 7, 8, 9):
+        np.maximum(nearby, steps[shift : shift + y.size], out=nearby)
+    jump = np.minimum(steps[4 : 4 + y.size], steps[5 : 5 + y.size])
+    jump[[0, -1]] = steps[5], steps[-6]
+    return (jump > SPIKE * nearby) & (nearby > 0) & (jump > 0.01 * np.abs(y))
 
 
 def scatter(x: Floats, y: Floats, count: Floats) -> Floats:

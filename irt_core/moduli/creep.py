@@ -5,44 +5,43 @@ The slope sum runs over J̇, which is bounded at long times, and not over J, whi
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.ndimage import median_filter
 
-from irt_core.arrays import Complexes, Flags, Floats
+from irt_core.arrays import Complexes, Floats
 from irt_core.curves.edges import unbiased
 from irt_core.errors import InputError
-from irt_core.moduli.laws import Law, Rules, fit_end
+from irt_core.moduli.laws import Law, Rules, fit_end, fit_start
 from irt_core.moduli.record import (
     Conditioned,
     log_nodes,
     smooth_record,
+    smooth_transform,
     smoothing_note,
-    transform,
     usable,
+    without_spikes,
 )
+from irt_core.moduli.recovery import recovery
 
 
 def _rises(law: Law) -> bool:
     slopes = law.flow, law.amplitude * (law.power - law.rate)
-    return min(slopes) >= 0 and not (law.rate and law.power)
-
-
-def _instantaneous(law: Law) -> float:
-    return float(law(np.array(-1e4)))
+    return law != Law() and min(slopes) >= 0 and not (law.rate and law.power)
 
 
 # A start as steep as t² is the instrument's inertia.
-START = Rules((0.05, 2.0), lambda law: _rises(law) and _instantaneous(law) >= 0, flows=True)
+START = Rules((0.05, 2.0), lambda law: _rises(law) and law.at_zero >= 0, flows=True)
 END = Rules((-3.0, 1.0), lambda law: _rises(law) and law.power <= 1, flows=True)
 
 
 def from_creep(time: Floats, compliance: Floats) -> Conditioned:
     """Smooth J(t) up to any recovery, and continue it to both ends of time."""
     flaws = {
-        "the time is zero or negative": time <= 0,
-        "the load is off (recovery)": _recovery(time, compliance),
+        "the time is negative": time < 0,
+        "the load is off (recovery)": recovery(time, compliance),
         "the compliance is zero or negative": compliance <= 0,
     }
     (time, compliance), notes = usable(time, compliance, flaws=flaws)
+    time, compliance, spike_notes = without_spikes(time, compliance)
+    at_zero, time, compliance = compliance[time == 0], time[time > 0], compliance[time > 0]
     curve = smooth_record(time, compliance)
     first, last = curve(curve.x[[0, -1]])
     if last < 0.8 * first:
@@ -50,7 +49,8 @@ def from_creep(time: Floats, compliance: Floats) -> Conditioned:
             "The compliance falls with time, so this is not a creep curve. Choose the rows "
             "under load, and check that the column is a compliance and not a modulus."
         )
-    start, end = fit_end(curve, 0, 1, START), fit_end(curve, -1, -1, END)
+    start = fit_start(curve, START, at_zero.mean() if at_zero.size else None)
+    end = fit_end(curve, -1, -1, END)
 
     def complex_modulus(omega: Floats) -> Complexes:
         x = log_nodes(curve, omega)
@@ -58,9 +58,12 @@ def from_creep(time: Floats, compliance: Floats) -> Conditioned:
         rate = unbiased(t, CubicSpline(x, j)(x, 1) / t)
         rate[-1] = rate[-2]
         # Up to the first node ωt is tiny, so J there acts as the instantaneous compliance.
-        return 1 / (j[0] - rate[0] * t[0] + transform(np.r_[0, t], np.r_[rate[0], rate], omega))
+        return 1 / (
+            j[0] - rate[0] * t[0] + smooth_transform(np.r_[0, t], np.r_[rate[0], rate], omega)
+        )
 
     notes += (
+        *spike_notes,
         *smoothing_note(curve),
         f"Before {time[0]:.3g} s the record was continued {_start_words(start.law)}.",
         f"After {time[-1]:.3g} s the record was continued {_end_words(end.law, time[-1])}.",
@@ -68,32 +71,9 @@ def from_creep(time: Floats, compliance: Floats) -> Conditioned:
     return Conditioned(complex_modulus, (1 / time[-1], 1 / time[0]), notes)
 
 
-def _recovery(time: Floats, compliance: Floats) -> Flags:
-    """The rows after the last positive J, and after a peak from which J falls and stays down.
-
-    The ringing that inertia causes at the start of a test comes back up, and so is kept.
-    """
-    rows = np.flatnonzero(np.isfinite(time) & np.isfinite(compliance) & (compliance > 0))
-    rows = rows[np.argsort(time[rows], kind="stable")]
-    marked = np.zeros(time.size, bool)
-    if rows.size:
-        marked = time > time[rows[-1]]
-    if rows.size < 8:
-        return marked
-    j = np.log(compliance[rows])
-    steady = median_filter(j, 3, mode="nearest")
-    peak = int(steady.argmax())
-    noise = np.median(np.abs(np.diff(j[max(peak - 30, 0) : peak + 30], 2)))
-    after = steady[peak:]
-    fallen = steady[peak] - np.median(after[after.size // 2 :]) > 4 * noise + 1e-4
-    if fallen and after.size > 2 and time[rows[peak]] > 0.02 * time[rows[-1]] and peak > 1:
-        marked[rows[peak + int(j[peak : peak + 2].argmax()) + 1 :]] = True
-    return marked
-
-
 def _start_words(law: Law) -> str:
-    if _instantaneous(law) > 0:
-        return f"to an instantaneous compliance of {_instantaneous(law):.3g} 1/Pa"
+    if law.at_zero > 0:
+        return f"to an instantaneous compliance of {law.at_zero:.3g} 1/Pa"
     return f"as a power law, t^{law.power:.2f}"
 
 

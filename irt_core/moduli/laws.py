@@ -33,6 +33,11 @@ class Law:
         steady = self.level + self.flow * np.exp(np.minimum(x, 300))
         return steady + self.amplitude * np.exp(np.minimum(exponent, 300))
 
+    @property
+    def at_zero(self) -> float:
+        """The limit at t = 0; huge for a power law that diverges."""
+        return float(self(np.array(-1e4)))
+
 
 @dataclass(frozen=True)
 class Rules:
@@ -76,17 +81,33 @@ def fit_end(curve: Curve, row: int, inward: int, rules: Rules, floor: float = 0.
         scored = [
             (float(np.sum(((unit * law(xs) - ys) / sigmas) ** 2)), parameters, law)
             for law, parameters in _candidates(xs, ys / unit, guide / unit, sigmas / unit, rules)
-            if parameters == 0 or rules.allows(law)
+            if (parameters == 1 and inward > 0) or rules.allows(law)
         ]
         spread = max(1.0, min(misfit for misfit, _, _ in scored) / xs.size)
         misfit, _, law = min(scored, key=lambda s: s[0] / spread + PARAMETER_COST * s[1])
         law = Law(unit * law.level, unit * law.amplitude, law.power, law.rate, unit * law.flow)
         follows = excess(misfit, xs.size) < 1 or np.allclose(law(xs), guide, CLOSE, 0)
+        if not follows and law.level and not law.amplitude and not law.flow:
+            law = Law(float(smoothed[row]))
         end = End(law, float(curve.x[row]), inward, 0.7 * width if follows else 0.0)
         options.append((doubt(misfit, xs.size, width), end))
         if excess(misfit, xs.size) == 0:
             break
     return min(options, key=lambda option: option[0])[1]
+
+
+def fit_start(curve: Curve, rules: Rules, at_zero: float | None) -> End:
+    """The law before the first row. It meets a value measured at t = 0, if the rows allow it."""
+    start = fit_end(curve, 0, 1, rules)
+    if at_zero is None:
+        return start
+    first, second = curve(curve.x[:2]) - at_zero
+    miss = abs(start.law.at_zero - at_zero)
+    if miss < 0.02 * abs(first) + 2 * curve.sigma[0] or first * (second - first) <= 0:
+        return start
+    power = min(np.log(second / first) / (curve.x[1] - curve.x[0]), 4.0)
+    law = Law(at_zero, first, power)
+    return End(law, start.edge, inward=1, overlap=0.0) if rules.allows(law) else start
 
 
 def _thinned(x: Floats, y: Floats, guide: Floats, sigma: Floats) -> tuple[Floats, ...]:

@@ -9,6 +9,7 @@ from irt_core.comparison import trusted
 from irt_core.curves.samples import binned
 from irt_core.measurements import Creep, Reference, Relaxation, Spectrum, StepStrain
 from irt_core.moduli.conversion import to_moduli
+from irt_core.moduli.record import BOUNDS
 from irt_core.moduli.step_strain import timing
 from irt_core.reconstruction import reconstruct
 from irt_core.result import Reconstruction
@@ -146,7 +147,7 @@ def _trusted_part(result: Reconstruction) -> tuple[Relaxation, tuple[str, ...]]:
 def _against(record: Reference, result: Reconstruction) -> TimeResiduals | None:
     onset, rise = timing(record) if isinstance(record, StepStrain) else (0.0, 0.0)
     time, modulus = record.time - onset, record.modulus
-    rows = np.flatnonzero(np.isfinite(modulus) & (modulus != 0) & (time > 0))
+    rows = np.flatnonzero(np.isfinite(modulus) & (np.abs(modulus) > BOUNDS[0]) & (time > 0))
     rows = rows[(time[rows] >= 0.999 * result.time[0]) & (time[rows] <= 1.001 * result.time[-1])]
     if np.unique(time[rows]).size < 2:
         return None

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
+from scipy.special import ndtr
 
 from irt_core.arrays import Complexes, Flags, Floats
-from irt_core.curves.samples import binned
+from irt_core.curves.samples import binned, spikes
 from irt_core.curves.smoothing import Curve, smooth
 from irt_core.errors import InputError
 from irt_core.kernel import direct_sums
@@ -19,6 +20,7 @@ WIDEST_DECADES = 50
 BOUNDS = (1e-60, 1e60)
 NODES_PER_E = 25
 FEWEST_NODES = 1200
+WIDEST_PHASE_STEP = 4.0  # radians from one node to the next
 NOTABLE_NOISE = 1e-4
 
 
@@ -76,6 +78,16 @@ def check_enough(time: Floats, notes: tuple[str, ...] = ()) -> None:
     raise InputError(" ".join([problem, *notes]))
 
 
+def without_spikes(time: Floats, values: Floats) -> tuple[Floats, Floats, tuple[str, ...]]:
+    """The rows less any glitches after t = 0, and a note on those."""
+    marked = np.zeros(time.size, bool)
+    marked[time > 0] = spikes(values[time > 0])
+    if not marked.any():
+        return time, values, ()
+    note = f"{points(int(marked.sum()))} left out: far from the points on either side."
+    return time[~marked], values[~marked], (note,)
+
+
 def smooth_record(time: Floats, values: Floats) -> Curve:
     """The record as a smooth function of ln t."""
     samples = binned(np.log(time), values)
@@ -110,3 +122,22 @@ def transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
     """∫ f(t) exp(−iωt) dt, for f linear between nodes from t = 0 and constant after the last."""
     cosine, sine = direct_sums(time, values, values, omega)
     return cosine - 1j * sine
+
+
+def smooth_transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
+    """The same for a smooth f on logarithmic nodes, an octave of ω at a time.
+
+    Where the nodes lie a period apart, their corners add up to an echo that f does not have. A
+    smooth f contributes nothing from so far out, so it is eased to a constant before that.
+    """
+    result = np.empty(omega.size, complex)
+    octaves = np.floor(np.log2(omega / omega.min()))
+    spacing = np.maximum.accumulate(np.diff(time))
+    for octave in np.unique(octaves):
+        band = octaves == octave
+        stop = np.searchsorted(spacing, WIDEST_PHASE_STEP / omega[band].max())
+        t, f = time[: stop + 1], values[: stop + 1]
+        if stop < spacing.size:
+            f = f[-1] + (f - f[-1]) * ndtr(10 * (0.55 - t / t[-1]))
+        result[band] = transform(t, f, omega[band])
+    return result

@@ -8,14 +8,15 @@ from irt_core.arrays import Complexes, Floats
 from irt_core.curves.edges import first_node, unbiased
 from irt_core.curves.smoothing import Curve
 from irt_core.errors import InputError
-from irt_core.moduli.laws import End, Law, Rules, fit_end
+from irt_core.moduli.laws import End, Law, Rules, fit_start
 from irt_core.moduli.record import (
     Conditioned,
     log_nodes,
     smooth_record,
+    smooth_transform,
     smoothing_note,
-    transform,
     usable,
+    without_spikes,
 )
 from irt_core.moduli.tail import fit_tail
 
@@ -24,7 +25,8 @@ STEEPEST_START = -0.95  # a steeper power law would have no finite integral
 START = Rules(
     powers=(STEEPEST_START, 2.0),
     allows=lambda law: (
-        law.power >= STEEPEST_START
+        law != Law()
+        and law.power >= STEEPEST_START
         and (law.amplitude * law.power <= 0 or law.rate > 0)
         and (law.power <= 0 or law.level > 0)
     ),
@@ -38,14 +40,14 @@ class Decay:
     curve: Curve
     start: End
     tail: End
-    start_notes: tuple[str, ...]
+    notes: tuple[str, ...]
     tail_note: str
 
     def transform(self, omega: Floats) -> Complexes:
         """∫ g(t) exp(−iωt) dt."""
         x = log_nodes(self.curve, omega)
         t, g = np.exp(x), self.tail.continues(self.start.continues(self.curve))(x)
-        return transform(np.r_[0, t], np.r_[first_node(t, g), unbiased(t, g)], omega)
+        return smooth_transform(np.r_[0, t], np.r_[first_node(t, g), unbiased(t, g)], omega)
 
 
 def from_relaxation(time: Floats, modulus: Floats) -> Conditioned:
@@ -54,35 +56,26 @@ def from_relaxation(time: Floats, modulus: Floats) -> Conditioned:
     if modulus.max() <= 0:
         raise InputError("The modulus is never positive. Check the column and its sign.")
     decay = fit_decay(time, modulus)
-    notes += (*smoothing_note(decay.curve), *decay.start_notes, decay.tail_note)
+    notes += (*decay.notes, _start_note(decay.start, modulus[time == 0]), decay.tail_note)
     window = 1 / time[-1], 1 / time[time > 0][0]
     return Conditioned(lambda omega: 1j * omega * decay.transform(omega), window, notes)
 
 
 def fit_decay(time: Floats, values: Floats, origin: float = 0.0) -> Decay:
     """The decay that starts at `origin`, from sorted rows that are none of them earlier."""
-    later = time > origin
-    curve = smooth_record(time[later] - origin, values[later])
-    start, start_notes = _fit_start(curve, values[~later])
+    time, values, notes = without_spikes(time - origin, values)
+    curve = smooth_record(time[time > 0], values[time > 0])
+    start = fit_start(curve, START, values[time == 0].mean() if time[0] == 0 else None)
     tail, tail_note = fit_tail(curve, origin)
-    return Decay(curve, start, tail, start_notes, tail_note)
+    return Decay(curve, start, tail, notes + smoothing_note(curve), tail_note)
 
 
-def _fit_start(curve: Curve, at_zero: Floats) -> tuple[End, tuple[str, ...]]:
-    """The law before the first time. It ends on the value at t = 0, if there is a usable one."""
-    notes: tuple[str, ...] = ()
-    if at_zero.size:
-        first, near = curve(curve.x[0] + np.array([0, 1e-4]))
-        drop, slope = at_zero.mean() - first, (near - first) / 1e-4
-        if drop > 0 and slope < 0:
-            law = Law(first + drop, -drop, min(-slope / drop, 4.0))
-            return End(law, curve.x[0], inward=1, overlap=0.0), ()
-        if drop < -3 * curve.sigma[0]:
-            notes = ("The point at t = 0 was left out: it is below those that follow.",)
-    start = fit_end(curve, 0, 1, START)
+def _start_note(start: End, at_zero: Floats) -> str:
     law = start.law
-    if law.power < -0.02:
-        how = f"as a power law, t^{law.power:.2f}"
+    if law.power < 0 and law.amplitude > 0:
+        how = f"as a power law, t^{law.power:.2g}"
     else:
-        how = "to a finite value at t = 0"
-    return start, (*notes, f"Before {np.exp(start.edge):.3g} s the record was continued {how}.")
+        how = f"to {law.at_zero:.3g} Pa at t = 0"
+    if at_zero.size and abs(law.at_zero - at_zero.mean()) > 0.1 * abs(law.at_zero):
+        how += "; the point at t = 0 does not lead to those that follow, and was left out"
+    return f"Before {np.exp(start.edge):.3g} s the record was continued {how}."

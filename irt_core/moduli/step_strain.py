@@ -7,7 +7,7 @@ a relaxation modulus, in a time of its own that starts where the rise ends.
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import Akima1DInterpolator
+from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.ndimage import median_filter
 
 from irt_core.arrays import Complexes, Floats
@@ -16,10 +16,10 @@ from irt_core.curves.smoothing import deviations
 from irt_core.errors import InputError
 from irt_core.measurements import StepStrain
 from irt_core.moduli.record import (
+    BOUNDS,
     FEWEST_TIMES,
     Conditioned,
     smooth_record,
-    smoothing_note,
     transform,
     usable,
 )
@@ -34,8 +34,7 @@ WEAKEST_DRIVE = 0.5  # of an ideal step's, at the highest frequency reported
 
 def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditioned:
     """Split the record into its rise and its hold, and condition both."""
-    table, notes = usable(time, stress, strain, flaws={})
-    (time, stress, strain), notes = _normalised(table, notes)
+    (time, stress, strain), notes = _normalised(time, stress, strain)
     knee = int(np.argmax(strain >= RISEN))
     moving = np.flatnonzero(strain[: knee + 1] > 1 - RISEN)
     if strain[moving[0]] > 0.9:
@@ -48,6 +47,8 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
     knee = int(np.argmax(strain >= RISEN))
     onset = time[np.flatnonzero(strain[:knee] <= 1 - RISEN)[-1]]
     rise = time[knee] - onset
+    if rise == 0 or time[knee] == 0:
+        return _without_rise(time, stress, strain, notes, "it takes no time")
     if corner := _corner(time, stress, strain):
         split = corner[0]
         time, stress, strain = (
@@ -83,22 +84,27 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
     driven = np.logical_and.accumulate(trial * np.abs(of_strain(trial)) > WEAKEST_DRIVE)
     spacing = np.diff(time[: knee + 1]).max(initial=0, where=time[1 : knee + 1] > onset)
     highest = min(trial[driven].max(initial=trial[0]), 0.5 / spacing)
-    notes += (f"The strain rises in {rise:.3g} s.", *smoothing_note(decay.curve), decay.tail_note)
+    notes += (f"The strain rises in {rise:.3g} s.", *decay.notes, decay.tail_note)
     window = 1 / (time[-1] - onset), max(highest, 1 / rise)
     return Conditioned(lambda omega: of_stress(omega) / of_strain(omega), window, notes)
 
 
 def timing(test: StepStrain) -> tuple[float, float]:
     """When the strain starts to rise, and how long it takes."""
-    time, _, strain = _normalised(*usable(test.time, test.stress, test.strain, flaws={}))[0]
+    time, _, strain = _normalised(test.time, test.stress, test.strain)[0]
     knee = int(np.argmax(strain >= RISEN))
     resting = np.flatnonzero(strain[:knee] <= 1 - RISEN)
     onset = time[resting[-1]] if resting.size else min(time[0], 0.0)
     return float(onset), float(time[knee] - onset)
 
 
-def _normalised(table: Floats, notes: tuple[str, ...]) -> tuple[Floats, tuple[str, ...]]:
+def _normalised(time: Floats, stress: Floats, strain: Floats) -> tuple[Floats, tuple[str, ...]]:
     """The rows up to any release, with stress and strain divided by the strain that is held."""
+    # The rows may count from any clock, so they are checked as times since the first.
+    first = time.min(initial=np.inf, where=np.isfinite(time))
+    clock = first if 0 < first < BOUNDS[1] else 0.0
+    table, notes = usable(time - clock, stress, strain, flaws={})
+    table[0] += clock
     steady = median_filter(table[2], 3, mode="nearest")
     peak = steady[np.abs(steady).argmax()]
     loaded = np.flatnonzero(steady * np.sign(peak) > abs(peak) / 2)
@@ -176,8 +182,12 @@ def _corner(time: Floats, stress: Floats, strain: Floats) -> tuple[int, Floats] 
 
 def _rise(time: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Nodes and values that follow the rows of the rise, which start at t = 0."""
-    rows = binned(np.sqrt(time[1:]), values[1:])
+    rows = binned(np.sqrt(time[time > 0]), values[time > 0])
     t = np.r_[0, rows.x**2]
     steps = np.linspace(0, t.size - 1, (t.size - 1) * max(RISE_NODES_PER_ROW, 200 // t.size) + 1)
     nodes = np.interp(steps, np.arange(t.size), t)
-    return nodes, Akima1DInterpolator(t, np.r_[values[0], rows.y], method="makima")(nodes)
+    gaps, known = np.diff(t[1:]), np.r_[values[0], rows.y]
+    # A spline is the more exact, but magnifies noise where the spacing changes abruptly.
+    if (np.abs(np.log(gaps[1:] / gaps[:-1])) < np.log(4)).all():
+        return nodes, CubicSpline(t / t[-1], known)(nodes / t[-1])
+    return nodes, PchipInterpolator(t, known)(nodes)

@@ -106,7 +106,9 @@ def _inward_power(x: Floats, inward: int) -> Complexes:
     return np.exp(inward * (x + 0.5j * np.pi))
 
 
-def _columns(shapes: Shapes, v: Complexes, constant: float, singular: bool, parameters: Floats) -> Floats:
+def _columns(
+    shapes: Shapes, v: Complexes, constant: float, singular: bool, parameters: Floats
+) -> Floats:
     terms = [constant, *shapes(parameters[:, None], v), *[1 / v] * singular]
     design = np.empty((parameters.size, v.size, len(terms)), complex)
     for k, term in enumerate(terms):

@@ -42,7 +42,9 @@ class Conditioned:
         """The whole curve at x = ln ω."""
         low, high = self.low, self.high
 
-        def continued(inner: Callable[[Floats], Complexes], end: Asymptote, at: Floats) -> Complexes:
+        def continued(
+            inner: Callable[[Floats], Complexes], end: Asymptote, at: Floats
+        ) -> Complexes:
             overlap = self.overlap * end.width * end.follows
             return join(at, inner, lambda y: end(y) - high.constant, end.edge, end.inward, overlap)
 

@@ -5,6 +5,7 @@ from scipy.ndimage import binary_opening, maximum_filter1d, uniform_filter1d
 
 from irt_core.arrays import Flags, Floats
 from irt_core.curves.edges import first_node, unbiased
+from irt_core.curves.samples import spikes
 from irt_core.errors import InputError
 from irt_core.grid import log_grid
 from irt_core.kernel import fast_sums
@@ -75,6 +76,10 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
         > LARGEST,
         "both parts are zero": response.value == 0,
     }
+    rows = select(response.omega, settings, flaws).rows
+    glitches = np.zeros(response.omega.size, bool)
+    glitches[rows] = spikes(response.value[rows]) & (settings.conditioning == "auto")
+    flaws["far from the points on either side"] = glitches
     selection = select(response.omega, settings, flaws)
     omega, value = response.omega[selection.rows], response.value[selection.rows]
     if min(np.abs(value.imag).max(), np.abs(value.real).max()) < 1 / LARGEST:
@@ -169,7 +174,9 @@ def _notes(response: Response, curve: Conditioned, cosine: Floats, sine: Floats)
             "highest frequency. The kernel does not depend on it."
         )
     if curve.resonances:
-        places = ", ".join(f"{w:.4g}" for w in sorted(np.exp([r.log_omega for r in curve.resonances])))
+        places = ", ".join(
+            f"{w:.4g}" for w in sorted(np.exp([r.log_omega for r in curve.resonances]))
+        )
         notes.append(f"Resonant at {places} rad/s: the shape there was fitted, not smoothed.")
     if cosine @ sine < 0:
         notes.append(
