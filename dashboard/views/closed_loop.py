@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import NoReturn
 
 from panel.viewable import Viewable
 
@@ -11,7 +12,7 @@ from dashboard.page.widgets import box, button
 from dashboard.views.loop_scenes import from_record, from_sweep
 from dashboard.views.relaxation import RelaxationView
 from dashboard.views.scene_view import Request, SceneView
-from irt_core import Creep, Reconstruction, Relaxation, Spectrum, StepStrain
+from irt_core import Creep, InputError, Reconstruction, Relaxation, Spectrum, StepStrain
 from irt_core.formats.project import MOST_REFERENCES
 from irt_core.formats.sheets import references_of_each
 
@@ -32,6 +33,8 @@ class _RecordView(SceneView):
         sample = self.store.chosen
         if not isinstance(sample.measurement, self.takes):
             return None
+        if sample.problem:
+            return _refuse, sample.problem
         if isinstance(sample.measurement, Spectrum):
             return from_sweep, self.store.result, self.store.shown.references
         return from_record, sample.measurement, sample.settings, sample.references
@@ -78,3 +81,7 @@ class TransientView(_RecordView):
         "become G(t), which is compared with the record.",
     )
     examples = ("rubber_step_strain", "creep")
+
+
+def _refuse(problem: str) -> NoReturn:
+    raise InputError(problem)

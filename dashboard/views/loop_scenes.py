@@ -8,7 +8,7 @@ import numpy as np
 
 from dashboard.page.plots import fit
 from dashboard.page.text import shorten
-from dashboard.page.traces import BLUE, GREY, ORANGE, Axis, Style, Trace, only
+from dashboard.page.traces import BLUE, GREY, ORANGE, PINK, Axis, Style, Trace, only
 from dashboard.views import sweep_traces
 from dashboard.views.relaxation import OMEGA, TIME
 from dashboard.views.scene import Picture, Scene, in_words, signed, thinned, two_figures
@@ -22,6 +22,7 @@ from irt_core.summary import assumptions, readouts, verdict
 
 RECORD = Style("points", ORANGE, 5, hollow=True)
 SCORED = Style("band", GREY, alpha=0.13)
+OFF_SCALE = Style("points", PINK, 7, marker="diamond")
 RESIDUAL = Axis("Residual", "%", log=False)
 
 
@@ -70,7 +71,11 @@ def from_record(
     first, last = fit([trace.x for trace in raw], margin=0.03)
     numbers = [r for r in readouts(result, references) if not r.key.startswith("maxwell")]
     headline = verdict(result).replace("measure to lower frequency", "record for longer")
-    remarks = [assumptions(result), *result.spectrum.notes, *result.notes]
+    remarks = [
+        *result.spectrum.notes,
+        f"Back to {g}(t): {assumptions(result).lower().replace(':', '')}",
+    ]
+    remarks += [note for note in result.notes if "Maxwell fit" not in note]
     return Scene(
         name=name,
         subject=record,
@@ -116,14 +121,17 @@ def residuals(name: str, title: str, loop: Loop) -> Picture:
 
 
 def _scored(name: str, title: str, x: Axis, traces: list[Trace], scored: Flags) -> Picture:
-    """Residuals, with the scale set by those that are scored, since the rest may be anything."""
-    sizes = np.abs([trace.y for trace in traces])
-    reach = min(sizes.max(), 3 * sizes[:, scored].max()) if scored.any() else min(sizes.max(), 100)
-    limits = fit([np.array([-reach, reach])], log=False)
+    """Residuals on a scale that suits most of the scored ones. Others are marked at its edge."""
+    at, values = traces[0].x, np.array([trace.y for trace in traces])
+    usual = np.percentile(np.abs(values[:, scored] if scored.any() else values), 90)
+    reach = min(np.abs(values).max(), 5 * usual)
+    beyond = only(values.clip(-reach, reach), np.abs(values) > reach)
+    traces = [replace(trace, y=only(trace.y, np.abs(trace.y) <= reach)) for trace in traces]
+    traces += [Trace(OFF_SCALE, "Off the scale", at, row) for row in beyond]
     if scored.any():
-        edges, far = traces[0].x[scored][[0, -1]], np.full(2, 1e3 * reach)
-        traces = [Trace(SCORED, "Scored", edges, -far, far), *traces]
-    return Picture(name, title, x, RESIDUAL, traces, limits)
+        far = np.full(2, 1e3 * reach)
+        traces.insert(0, Trace(SCORED, "Scored", at[scored][[0, -1]], -far, far))
+    return Picture(name, title, x, RESIDUAL, traces, fit([np.array([-reach, reach])], log=False))
 
 
 def _relaxation(
@@ -137,7 +145,7 @@ def _relaxation(
 def best_estimate(result: Reconstruction, references: Sequence[Reference] = ()) -> list[Trace]:
     """G(t) as the main view draws it, without the Maxwell tail and the automatic branches."""
     traces = sweep_traces.relaxation(replace(result, maxwell=None), references)
-    return [trace for trace in traces if not trace.label.startswith("Branch from")]
+    return [trace for trace in traces if not trace.label.endswith(" branch")]
 
 
 def _as_recorded(record: Relaxation | StepStrain | Creep) -> tuple[Axis, list[Trace]]:
@@ -148,7 +156,7 @@ def _as_recorded(record: Relaxation | StepStrain | Creep) -> tuple[Axis, list[Tr
             ("γ", ELASTIC, record.strain, 100, "%"),
         ):
             time, shown = thinned(record.time, values)
-            peak = shown[np.abs(shown).argmax()] or 1
+            peak = np.copysign(np.abs(shown).max() or 1, np.median(shown))
             traces += signed(style, f"{name} / {scale * peak:.3g} {unit}", time, shown / peak)
         return Axis("Fraction of the peak"), traces
     if isinstance(record, Creep):

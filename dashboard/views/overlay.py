@@ -1,5 +1,6 @@
 """The moduli, G(t) and read-outs of several sweeps in one scene."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -22,9 +23,10 @@ from irt_core.settings import changed, spell
 from irt_core.summary import duration, readouts, trusted_spans
 
 HALO = Style("line", GREY, 11, alpha=0.25)
+LOW_ENDS = {"liquid": "liquid", "open": "stops short", "gel": "critical gel", "solid": "solid"}
 MOST_MARKERS = 150
 MOST_REFERENCES = 40
-CROWD = 5  # from this many samples on, markers are smaller and names shorter
+CROWD = 5  # from this many samples on, the legends are kept short
 
 
 @dataclass(frozen=True)
@@ -38,12 +40,12 @@ class Entry:
     chosen: bool
 
 
-def look(number: int, crowded: bool = False) -> tuple[Style, Style]:
+def look(number: int) -> tuple[Style, Style]:
     """The markers and the line of a sample. Those of one colour differ in both."""
     lap, place = divmod(number, len(PALETTE))
     marker = MARKERS[number % len(MARKERS)]
     return (
-        Style("points", PALETTE[place], 5 if crowded else 6, marker=marker),
+        Style("points", PALETTE[place], 6, marker=marker),
         Style("line", PALETTE[place], dash=("solid", "dashed", "dotted")[lap]),
     )
 
@@ -53,7 +55,8 @@ def short_names(labels: Sequence[str]) -> list[str]:
     words = [label.split() for label in labels]
     while len(labels) >= CROWD and all(w[2:] and w[0] == words[0][0] for w in words):
         words = [w[1:] for w in words]
-    names = [shorten(" ".join(w), 20 if len(labels) >= CROWD else 30) for w in words]
+    names = [re.sub(r"^\(([^()]+)\)$", r"\1", " ".join(w)) for w in words]
+    names = [shorten(name, 20 if len(labels) >= CROWD else 30) for name in names]
     return [f"{name} #{n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 
@@ -103,7 +106,7 @@ def _traces(entries: Sequence[Entry], marks: str) -> tuple[list[Trace], list[Tra
     for number, (entry, name) in enumerate(zip(entries, names, strict=True)):
         if (result := entry.result) is None:
             continue
-        points, line = look(number, len(entries) >= CROWD)
+        points, line = look(number)
         spectrum, rows, g = result.spectrum, _rows(result), result.spectrum.symbol
         hollow = replace(points, hollow=True)
         parts = {"′": (points, spectrum.storage[rows]), "″": (hollow, spectrum.loss[rows])}
@@ -164,6 +167,8 @@ def _cells(entry: Entry, styles: Sequence[Style]) -> dict[str, str]:
     spans = trusted_spans(result)
     where = f"{duration(spans[0][0])} to {duration(spans[-1][1])}" if spans else "nowhere"
     cells["Trusted"] = where + ", in parts" * (len(spans) > 1)
+    if result.low_end:
+        cells["Assumed"] = LOW_ENDS[result.low_end]
     errors = []
     for readout in readouts(result, entry.references):
         if readout.key.startswith("reference"):

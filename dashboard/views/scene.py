@@ -37,7 +37,7 @@ class Scene:
     Attributes
     ----------
     name : str
-        What it is a scene of, for messages and the names of files.
+        What it is a scene of, for the names of files.
     subject : object
         The visitor's zoom stays until this is another.
     window : pair of float

@@ -15,10 +15,11 @@ from dashboard.page.text import Text, numbers, tag
 from dashboard.page.transfer import Downloads
 from dashboard.page.view import View
 from dashboard.page.widgets import box, button
-from dashboard.views.scene import Picture, Scene
+from dashboard.views.scene import Picture, Scene, in_words
 from irt_core import InputError
 from irt_core.examples import example
 from irt_core.formats.results import file_stem, to_csv, to_excel
+from irt_core.measurements import Measurement
 
 Request = tuple[Any, ...]
 """A function that gives a `Scene`, then its arguments. Equal requests are computed once."""
@@ -122,13 +123,17 @@ class SceneView(View):
             heading, *paragraphs = self.invitation
             return tag("div", tag("p", heading, css="verdict"), *(tag("p", p) for p in paragraphs))
         if self.problem:
-            stale = (
-                f"The plots are still the last that worked, of {self.scene.name}."
-                if self.scene
-                else ""
-            )
-            return tag("p", self.problem, css="verdict bad") + tag("p", stale)
-        return self.scene.words if self.scene else tag("p", "Computing…", css="verdict")
+            problem = f"{self.store.chosen.label}: {self.problem}" if self.takes else self.problem
+            stale = "The plots, numbers and downloads are still the last that worked."
+            return in_words(problem, [stale] if self.scene else [], css="bad")
+        if self.scene is None or (self._busy and self._other_data()):
+            return tag("p", "Computing…", css="verdict")
+        return self.scene.words
+
+    def _other_data(self) -> bool:
+        """Whether the scene on screen is of another measurement than the chosen one."""
+        subject = self.scene and self.scene.subject
+        return isinstance(subject, Measurement) and subject is not self.store.chosen.measurement
 
     def _offer(self, wanted: bool) -> None:
         if wanted and not len(self._offers):

@@ -52,6 +52,17 @@ def test_the_loop_returns_the_moduli_of_the_current_sweep(key):
     assert automatic < numbers(page)["loop_error"] < 1
 
 
+def test_settings_that_fail_leave_the_last_loop_on_screen():
+    page = opened(view="loop")
+    scene = page.view.scene
+    page.store.settings.omega_min = 1e9
+    assert page.store.current.problem
+    assert page.view.problem == page.store.current.problem
+    assert page.view.scene is scene
+    page.store.reset()
+    assert "come back within" in page.view.words.value
+
+
 def test_an_uploaded_relaxation_leads_to_the_loop():
     page, time = opened(), np.geomspace(1e-3, 10, 80)
     table = "t (s),G(t) (Pa)\n" + "\n".join(f"{t},{1e3 * np.exp(-t)}" for t in time)
@@ -68,6 +79,15 @@ def test_a_step_strain_lands_on_stress_over_strain():
     assert numbers(page)["record_error"] < 1
     assert {"σ/γ", "G(t)", "Exact G(t)"} <= curves(page, "transient_relaxation").keys()
     assert "γ / 5 %" in curves(page, "transient_input")
+
+
+def test_a_kick_from_inertia_does_not_turn_the_stress_over():
+    (step,) = example("rubber_step_strain").measurements
+    page = opened()
+    page.store.add([replace(step, stress=np.where(step.time < 2e-3, -1e6, step.stress))])
+    drawn = curves(page, "transient_input")
+    assert drawn["Negative, sign reversed"]["y"][0] == 1
+    assert drawn["σ / 1e+06 Pa"]["y"][-1] > 0
 
 
 def test_creep_gives_its_viscosity_and_keeps_below_the_limit():
@@ -156,7 +176,7 @@ def test_no_two_samples_look_alike_or_share_a_name():
     points, lines = zip(*map(look, range(20)), strict=True)
     assert len(set(points)) == len(set(lines)) == 20
     assert len(set(short_names(["same"] * 20))) == 20
-    assert short_names([f"Frequency sweep at {t} °C" for t in range(5)])[1] == "1 °C"
+    assert short_names([f"Frequency sweep ({t} °C)" for t in range(5)])[1] == "1 °C"
 
 
 def test_each_sample_keeps_its_own_settings_until_they_are_shared():
