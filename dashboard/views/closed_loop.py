@@ -69,7 +69,7 @@ class ClosedLoopView(_RecordView):
 class TransientView(_RecordView):
     """From a step strain or a creep test to moduli, and on to G(t)."""
 
-    key, title = "transient", "Step and creep"
+    key, title = "transient", "Step & creep"
     takes = (StepStrain, Creep)
     upload = (
         "Open a step strain or creep test",

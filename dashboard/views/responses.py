@@ -21,6 +21,7 @@ from irt_core.examples import example, examples
 from irt_core.response.inversion import time_response
 from irt_core.response.result import TimeResponse
 
+WIDE = 20
 SMOOTHED = replace(THIN, colour=GREY)
 
 
@@ -46,7 +47,7 @@ class ResponseView(SceneView):
     scale = param.Selector(
         default="auto",
         objects={
-            "Linear if the kernel changes sign": "auto",
+            "To suit the data": "auto",
             "Logarithmic": "log",
             "Linear": "linear",
         },
@@ -69,8 +70,11 @@ def scene(response: Response, settings: dict[str, Any], scale: str, key: str = "
     kind, name = result.kind, response.label or "Unnamed"
     sure = result.value[result.reliable]
     log = scale == "log" or (scale == "auto" and bool((sure > 0).all()))
-    prefix = "response" if log else "linear"
-    real, imaginary, plane = _spectrum(result, prefix, log)
+    # A real part that varies little, as ε′ often does, would look flat on a logarithmic axis.
+    size = np.abs(np.delete(response.value.real, result.left_out))
+    log_real = log and (scale == "log" or bool(size.max() > WIDE * size.min()))
+    prefix = "log" if log_real else "mixed" if log else "linear"
+    real, imaginary, plane = _spectrum(result, prefix, (log_real, log))
     return Scene(
         name=name,
         subject=response,
@@ -89,7 +93,7 @@ def scene(response: Response, settings: dict[str, Any], scale: str, key: str = "
     )
 
 
-def _spectrum(result: TimeResponse, prefix: str, log: bool) -> list[Picture]:
+def _spectrum(result: TimeResponse, prefix: str, logs: tuple[bool, bool]) -> list[Picture]:
     """Each part against frequency, and one against the other, in the field's own signs."""
     response, kind = result.response, result.kind
     rows = np.arange(response.omega.size)[every(response.omega.size)]
@@ -106,6 +110,7 @@ def _spectrum(result: TimeResponse, prefix: str, log: bool) -> list[Picture]:
     measured, smoothed = parts(response.value), parts(result.conditioned[nodes])
     labels, pictures = (kind.real_label, kind.imaginary_label), []
     for n, (part, style) in enumerate([("real", ELASTIC), ("imaginary", VISCOUS)]):
+        log = logs[n]
         x, y, out = response.omega[used], measured[n][used], measured[n][left_out]
         traces = [
             Trace(SMOOTHED, "As summed", result.omega[nodes], smoothed[n], fit=False),

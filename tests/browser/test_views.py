@@ -49,7 +49,7 @@ def test_a_real_step_strain_goes_round_and_on_to_the_main_view(visit, corpus):
 
 def test_the_empty_view_offers_creep(visit):
     visitor = visit()
-    visitor.tab("Step and creep")
+    visitor.tab("Step & creep")
     visitor.click("Example: Burgers, creep")
     time, modulus = visitor.until(lambda: visitor.curves("transient_relaxation"))["G(t)"]
     exact = 4e4 * np.exp(-time / 0.05) + 6e3 * np.exp(-time / 8)
@@ -85,9 +85,9 @@ def test_each_kind_of_response_has_its_own_labels(visit):
     visitor = visit("?view=response")
     visitor.click("Example: Dielectric permittivity")
     visitor.sees("DC conductivity")
-    visitor.until(lambda: "φ(t)" in visitor.curves("response_kernel"))
+    visitor.until(lambda: "φ(t)" in visitor.curves("mixed_kernel"))
     for key, plot, kernel, constant in (
-        ("impedance", "response_kernel", "z(t)", "Series resistance"),
+        ("impedance", "log_kernel", "z(t)", "Series resistance"),
         ("susceptibility", "linear_kernel", "χ(t)", "χ∞"),
         ("generic_response", "linear_kernel", "f(t)", "F∞"),
     ):
@@ -108,9 +108,13 @@ def test_an_uploaded_response_is_inverted_and_downloaded(visit):
 
 
 @pytest.mark.parametrize(
-    ("name", "label"), [("dielectric_havnegpy.TXT", "ε″"), ("impedance_gamry_aborted.DTA", "−Z″")]
+    ("name", "plot", "label"),
+    [
+        ("dielectric_havnegpy.TXT", "mixed_imaginary", "ε″"),
+        ("impedance_gamry_aborted.DTA", "log_imaginary", "−Z″"),
+    ],
 )
-def test_real_responses_are_drawn_with_a_positive_loss(visit, corpus, name, label):
+def test_real_responses_are_drawn_with_a_positive_loss(visit, corpus, name, plot, label):
     visitor = visit()
     visitor.upload(corpus / name)
-    assert (visitor.until(lambda: visitor.curves("response_imaginary"))[label][1] > 0).all()
+    assert (visitor.until(lambda: visitor.curves(plot))[label][1] > 0).all()

@@ -151,7 +151,7 @@ def test_the_constants_and_signs_are_those_of_the_field():
     page = opened(example="permittivity")
     assert numbers(page)["high_frequency_constant"] == pytest.approx(3.2, rel=0.01)
     assert numbers(page)["dc_conductivity"] == pytest.approx(2e-11, rel=0.01)
-    assert (curves(page, "response_imaginary")["ε″"]["y"] > 0).all()
+    assert (curves(page, "mixed_imaginary")["ε″"]["y"] > 0).all()
     page.store.open_example("impedance")
     page.view.scale = "linear"
     assert numbers(page)["high_frequency_constant"] == pytest.approx(35, rel=0.01)
