@@ -45,7 +45,8 @@ class Noise:
 
     def whiten(self, columns: Complexes) -> Floats:
         """Columns in units of the noise, with the second channel stacked below the first."""
-        return np.vstack(self.channels(columns) * np.sqrt(self.precision)[..., None])
+        scaled = self.channels(columns) * np.sqrt(self.precision)[..., None]
+        return scaled.reshape(2 * len(columns), -1)
 
     @property
     def precision(self) -> Floats:

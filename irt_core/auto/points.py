@@ -43,6 +43,5 @@ def pooled(points: Points) -> Points:
         kept &= distance <= 8 * medians(distance)
     kept |= (np.add.reduceat(kept, starts) == 0)[group]
     count = np.bincount(group[kept])
-    return Points(
-        np.add.reduceat(x * kept, starts) / count, np.add.reduceat(y * kept, starts) / count, count
-    )
+    mean_x, real, imag = (np.bincount(group, part * kept) / count for part in (x, y.real, y.imag))
+    return Points(mean_x, real + 1j * imag, count)

@@ -103,7 +103,8 @@ def pin(curve: Curve, row: Floats, value: float) -> tuple[Curve, float]:
     """Condition on row·coefficients = value; also how many deviations that was away."""
     u = row @ curve.root
     deviation = float(np.linalg.norm(u))
-    shift, response = (value - row @ curve.coefficients) / deviation, curve.root @ u / deviation
+    shift = float(value - row @ curve.coefficients) / deviation
+    response = curve.root @ u / deviation
     root = curve.root - np.outer(response, u / deviation)
     return replace(curve, coefficients=curve.coefficients + shift * response, root=root), shift
 
