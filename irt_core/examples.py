@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -88,4 +88,5 @@ def content(name: str) -> bytes:
 
 @cache
 def _measurement(name: str, label: str) -> Spectrum | Relaxation | StepStrain | Creep | Response:
-    return replace(read(content(name), name=name)[0], label=label)
+    found = replace(read(content(name), name=name)[0], label=label)
+    return cast(Spectrum | Relaxation | StepStrain | Creep | Response, found)

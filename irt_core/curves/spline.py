@@ -17,7 +17,8 @@ class Fit:
     """A spline, with the upper Cholesky factor of its normal equations.
 
     `misfit` is the weighted sum of squares, `variance` the noise's variance over what the weights
-    said (they are trusted not to understate it by much), and `deviance` is −2 ln of the marginal likelihood.
+    said (they are trusted not to understate it by much), and `deviance` is −2 ln of the marginal
+    likelihood.
     """
 
     spline: BSpline
@@ -44,7 +45,7 @@ class Problem:
         stencil = np.diff(np.eye(order + 1), order)[:, 0]
         for i, j in zip(*np.triu_indices(order + 1), strict=True):
             self.penalty[DEGREE + i - j, j : size - order + j] += stencil[i] * stencil[j]
-        self.right = self.basis.T @ (weight * y)
+        self.right = np.asarray(self.basis.T @ (weight * y), float)
 
     def solve(self, penalty: float) -> Fit:
         """The fit at one λ."""

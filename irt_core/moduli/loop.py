@@ -78,9 +78,10 @@ class Loop:
         """The errors that could be scored, in per cent."""
         g = self.given.symbol
         against = "σ/γ" if isinstance(self.record, StepStrain) else "the record"
+        in_time = self.in_time.error if self.in_time else None
         rows = [
             ("loop_error", f"{g}* after the loop, a decade in from the edges", self.error),
-            ("record_error", f"{g}(t) against {against}", self.in_time and self.in_time.error),
+            ("record_error", f"{g}(t) against {against}", in_time),
         ]
         return tuple(Readout(key, label, 100 * e, "%") for key, label, e in rows if e is not None)
 
@@ -126,7 +127,7 @@ def closed_loop(
         loss_residual=residual.imag,
         scored=(omega >= 0.999 * MARGIN * omega[0]) & (omega <= 1.001 * eta.omega[-1] / MARGIN),
         in_time=_against(record, result) if isinstance(record, Reference) else None,
-        notes=notes + tuple(f"On the way back: {note[0].lower()}{note[1:]}" for note in back.notes),
+        notes=(*notes, " ".join(["The way back to the moduli:", *back.notes])),
     )
 
 

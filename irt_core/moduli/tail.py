@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Floats, Indices
 from irt_core.curves.smoothing import Curve
 from irt_core.moduli.laws import FEWEST_ROWS, End, Law, Rules, fit_end
 
@@ -64,7 +64,7 @@ def _before_junk(x: Floats, g: Floats) -> tuple[int, float]:
     area, rest = g * np.exp(x - x[-1]), largest_from(np.abs(g))
     turns = (g <= 0) | (np.diff(g, prepend=np.inf) > 0)
     earlier = np.searchsorted(x, x - np.log(5))
-    count = np.cumsum(turns) - turns
+    count: Indices = np.cumsum(turns) - turns
     finished = (
         turns
         & (count == count[earlier])

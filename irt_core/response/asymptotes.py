@@ -44,7 +44,7 @@ class Asymptote:
         """The law at x = ln ω, without its singular term."""
         v = _inward_power(x - self.edge, self.inward)
         terms = zip(self.weights, self.shapes(np.array(self.parameter), v), strict=True)
-        return self.constant + sum((w * shape for w, shape in terms), np.zeros(x.size, complex))
+        return sum((w * shape for w, shape in terms), np.full(x.size, self.constant, complex))
 
     @property
     def strength(self) -> float:
@@ -54,7 +54,7 @@ class Asymptote:
 
 @dataclass(frozen=True)
 class Rules:
-    """What one edge may do: a singular term must exceed `visible` there, and may need to be positive."""
+    """What one edge may do. A singular term counts only if it exceeds `visible` there."""
 
     inward: int
     visible: float

@@ -98,4 +98,4 @@ def condition(omega: Floats, value: Complexes, kind: Kind, settings: Settings) -
 
 
 def _singular(end: Asymptote, x: Floats) -> Complexes:
-    return end.singular * np.exp(-end.inward * (x - end.edge + 0.5j * np.pi))
+    return np.asarray(end.singular * (1j * np.exp(x - end.edge)) ** -end.inward, complex)

@@ -34,6 +34,7 @@ NODES_PER_WIDTH = 20
 MOST_NODES = 100_000
 DRAWS = 24
 LEAST_MARGIN = 1e-3  # of the value: what the continuations and the sum may cost
+UNRESOLVED = 1e-4  # of |F| at the highest frequency: a smaller F∞ is reported as 0
 TOLERANCE = 0.2
 NEIGHBOURHOOD = 0.15  # in ln t, either way
 
@@ -101,8 +102,9 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
     )
     best, margin = _combine(grid.time, cosine, sine, _spreads(curve, window, span, grid.time))
     margin += 2 * sum(resonance.spread(grid.time) for resonance in curve.resonances)
-    margin += LEAST_MARGIN * np.abs(best)
+    margin += LEAST_MARGIN * np.abs(best) + _echo(nodes, rest.imag, grid.time)
 
+    constant = float(curve.high.constant)
     unused = np.ones(response.omega.size, bool)
     unused[selection.rows] = False
     return TimeResponse(
@@ -113,7 +115,7 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
         lower=best - margin,
         upper=best + margin,
         reliable=_reliable(grid.time, best, margin),
-        high_frequency_constant=float(curve.high.constant),
+        high_frequency_constant=constant if abs(constant) > UNRESOLVED * abs(value[-1]) else 0.0,
         dc_term=curve.low.strength or None,
         inductance=curve.high.strength if curve.high.singular > 0 else None,
         omega=nodes,
@@ -148,11 +150,18 @@ def _combine(time: Floats, cosine: Floats, sine: Floats, spreads: Floats) -> tup
     return share * cosine + (1 - share) * sine, margin
 
 
+def _echo(nodes: Floats, loss: Floats, time: Floats) -> Floats:
+    """A bound on what both branches gain from the corners of nodes that lie a period apart."""
+    step = np.log(nodes[1] / nodes[0])
+    beyond = np.maximum.accumulate(np.abs(loss[::-1]))[::-1]
+    return step**1.5 / 3 * np.interp(np.pi / (step * time), nodes, beyond) / time
+
+
 def _reliable(time: Floats, value: Floats, margin: Floats) -> Flags:
     """Where the doubt is small beside the curve's local size, for a stretch of time."""
     width = _neighbours(time)
     close = margin < TOLERANCE * uniform_filter1d(np.abs(value * time), width) / time
-    return binary_opening(close, np.ones(min(2 * width, time.size)))
+    return binary_opening(close, np.ones(min(2 * width, time.size), bool))
 
 
 def _neighbours(time: Floats) -> int:

@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
-from scipy.optimize import leastsq
+from scipy.optimize import least_squares
 
 from irt_core.arrays import Complexes, Floats
 
@@ -65,8 +65,11 @@ def find_resonances(x: Floats, value: Complexes) -> tuple[Resonance, ...]:
     def solve(poles: Floats) -> tuple[Floats, Floats, Floats]:
         pairs = poles.reshape(-1, 2)
         design = unexplained(np.concatenate([_shapes(x, *_bounded(x, pole)) for pole in pairs]))
-        strengths = np.linalg.lstsq(design, target)[0]
+        strengths = np.linalg.lstsq(design, target)[0].astype(float)
         return target - design @ strengths, strengths, design
+
+    def residuals(poles: Floats) -> Floats:
+        return solve(poles)[0]
 
     # Overlapping resonances may convince only together, so one failure is carried for a turn.
     poles = found = np.zeros(0)
@@ -78,9 +81,9 @@ def find_resonances(x: Floats, value: Complexes) -> tuple[Resonance, ...]:
             np.r_[found, x[peak] + shift * step, np.log(damping)]
             for shift, damping in product((-0.5, 0.5), np.geomspace(min(step / 2, 0.4), 0.5, 4))
         ]
-        start = min(starts, key=lambda trial: np.sum(solve(trial)[0] ** 2))
-        found = leastsq(lambda p: solve(p)[0], start, maxfev=25 * start.size, full_output=True)[0]
-        previous, after = after, _per_row(solve(found)[0])
+        start = min(starts, key=lambda trial: np.sum(residuals(trial) ** 2))
+        found = least_squares(residuals, start, method="lm", max_nfev=30).x
+        previous, after = after, _per_row(residuals(found))
         new = found[poles.size :].reshape(-1, 2)
         if all(_convincing(x, power, after, *_bounded(x, pole)) for pole in new):
             poles, power = found, after
@@ -94,7 +97,8 @@ def find_resonances(x: Floats, value: Complexes) -> tuple[Resonance, ...]:
         pair = slice(2 * k, 2 * k + 2)
         signal = _per_row(design[:, pair] @ strengths[pair])
         error = np.sqrt(signal @ power) / signal.sum()
-        resonances.append(Resonance(*_bounded(x, pole), *strengths[pair], error=error))
+        a, b = strengths[pair]
+        resonances.append(Resonance(*_bounded(x, pole), a, b, error))
     return tuple(r for r in resonances if r.damping < BROADEST)
 
 
