@@ -150,13 +150,17 @@ class SceneView(View):
         names = tuple(picture.name for picture in scene.pictures) if scene else ()
         self.numbers.show(numbers(scene.readouts) if scene and scene.readouts else "")
         self.below.show(scene.below if scene else "")
-        if scene and names not in self._grids:
-            self._grids[names] = self._build(scene.pictures)
-            self._layout.insert(len(self._layout) - 1, self._grids[names])
-        for its_names, plots in self._grids.items():
-            plots.visible = its_names == names
-        if scene is None:
-            return
+        if scene:
+            # New plots are filled before they join the page, so that they travel in one piece.
+            plots = self._grids[names] if names in self._grids else self._build(scene.pictures)
+            self._write(scene)
+            if names not in self._grids:
+                self._grids[names] = plots
+                self._layout.insert(len(self._layout) - 1, plots)
+        for its_names, its_plots in self._grids.items():
+            its_plots.visible = its_names == names
+
+    def _write(self, scene: Scene) -> None:
         low, high = scene.window
         for p in scene.pictures:
             limits = p.x_limits or ((1 / high, 1 / low) if _in_time(p) else (low, high))
