@@ -1,14 +1,12 @@
 """`irt serve`: Panel's server, with the page at the root and defaults that are safe to share."""
 
 import argparse
-import gc
 import hashlib
 import ipaddress
 import json
 import os
 import re
 import secrets
-import socket
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -18,10 +16,12 @@ from bokeh.server.server import Server
 from bokeh.settings import settings as bokeh_settings
 from panel.command.serve import Serve
 from panel.io.liveness import LivenessHandler
+from panel.io.resources import LOCAL_DIST
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.web import RedirectHandler
 
+from dashboard.command import tuning
 from dashboard.command.terminal import say, tell
 from irt_core.errors import InputError
 
@@ -56,7 +56,8 @@ def serve(argv: Sequence[str]) -> int:
     if not (args.auth_template or pn.config.auth_template):
         args.auth_template = str(HERE / "refused.html")
     _check_passwords(args.basic_auth or pn.config.basic_auth)
-    _make_secrets(args)
+    if not (bokeh_settings.cookie_secret(args.cookie_secret) or pn.config.cookie_secret):
+        args.cookie_secret = secrets.token_urlsafe(32)
     if warning := exposure(args):
         tell("warning", warning)
     try:
@@ -75,8 +76,18 @@ class PageServer(Serve):
 
     def customize_applications(self, args: argparse.Namespace, applications: Any) -> dict[str, Any]:
         [page] = applications.values()
-        _warm_up()
+        tuning.remember_defaults()
+        tuning.warm_up()
+        pn.state.on_session_created(_keep_offline)
         return {"/": page}
+
+    def customize_kwargs(self, args: argparse.Namespace, server_kwargs: Any) -> dict[str, Any]:
+        options = super().customize_kwargs(args, server_kwargs)
+        if args.session_ids is None and (args.use_xheaders or not is_loopback(args)):
+            # Unsigned, a link could name its reader's session, and its sender could then join it.
+            key = hashlib.sha256(f"sessions {options['cookie_secret']}".encode()).digest()
+            options |= {"sign_sessions": True, "secret_key": options["secret_key"] or key}
+        return options
 
     def customize_server(self, server: Server) -> Server:
         args, application = self.options, server._tornado
@@ -84,15 +95,15 @@ class PageServer(Serve):
         # Given the page, Panel's handler would build it on request for anyone, without a login.
         routes: list[Any] = [(f"(?:{prefix})?/{liveness}", LivenessHandler, {"applications": {}})]
         if prefix:  # the way to the login page is relative, so it needs the closing slash
-            routes.append((prefix, RedirectHandler, {"url": f"{server.prefix}/"}))
+            routes.append(
+                (prefix, RedirectHandler, {"url": f"{server.prefix}/", "permanent": False})
+            )
         application.add_handlers(".*", routes)
         if os.getpid() != self.first_process:
             _stop_with_parent(server, self.first_process)
         if server.port is None:
             return server
-        # Bokeh writes a message in many small parts; held back, the last waits 40 ms for an answer.
-        for listener in server._http._sockets.values():
-            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        tuning.send_at_once(server)
         hosts = {"localhost", "127.0.0.1", args.address} if is_loopback(args) else {"*"}
         if is_loopback(args) or not args.allow_websocket_origin:
             application.websocket_origins.update(f"{host}:{server.port}" for host in hosts)
@@ -103,23 +114,16 @@ class PageServer(Serve):
         return server
 
 
+def _keep_offline(session: Any) -> None:
+    """A session that a websocket makes, as in another process, would take its styles from a CDN."""
+    session._document.template_variables["dist_url"] = LOCAL_DIST
+
+
 def _stop_with_parent(server: Server, parent: int) -> None:
     """With --num-procs, Tornado leaves the others running when the first process is ended."""
     PeriodicCallback(
         lambda: None if os.getppid() == parent else server.io_loop.stop(), 1000
     ).start()
-
-
-def _warm_up() -> None:
-    """Do once, before processes fork, what would otherwise hold up each one's first visitor."""
-    from dashboard.page.frame import Page
-    from dashboard.views import VIEWS
-
-    for conditioning in "auto", "paper":
-        Page(VIEWS, {"conditioning": conditioning})
-    # What is loaded by now stays for good; without this every collection would walk through it.
-    gc.collect()
-    gc.freeze()
 
 
 def is_loopback(args: argparse.Namespace) -> bool:
@@ -148,17 +152,6 @@ def exposure(args: argparse.Namespace) -> str | None:
         f"Listening on {args.address or 'every address'} without a login: anyone who can reach "
         "this computer can use the page. Require one with --basic-auth FILE or --oauth-provider."
     )
-
-
-def _make_secrets(args: argparse.Namespace) -> None:
-    secret = bokeh_settings.cookie_secret(args.cookie_secret) or pn.config.cookie_secret
-    if not secret:
-        secret = args.cookie_secret = secrets.token_urlsafe(32)
-    if args.session_ids is None and (args.use_xheaders or not is_loopback(args)):
-        # Unsigned, a link could name the session that its reader gets, and its sender could join.
-        args.session_ids = "signed"
-        key = hashlib.sha256(f"sessions {secret}".encode()).hexdigest()
-        os.environ.setdefault("BOKEH_SECRET_KEY", key)
 
 
 def _check_passwords(given: Any) -> None:

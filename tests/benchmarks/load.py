@@ -8,31 +8,20 @@ arrival of the G(t) that the library gives for that visitor's sweep and setting.
 
 import argparse
 import asyncio
-import io
 import signal
 import time
 
 import numpy as np
+from sweeps import sweep_file
 from visitor import Visitor, server
 
 from dashboard.command.serve import DEFAULTS
 from irt_core import Settings, read, reconstruct
 from irt_core.formats.limits import MOST_BYTES, MOST_ROWS
-from irt_core.materials import maxwell
 
 VISITORS, INTERVAL = 30, 2.0
 VALUES = (0.5, -0.5, 1.0, -1.0, 1.5)
 EXPIRY = (DEFAULTS["unused_session_lifetime"] + DEFAULTS["check_unused_sessions"]) / 1000 + 8
-
-
-def sweep_file(seed, rows=71, digits=6):
-    rng, omega = np.random.default_rng(seed), np.geomspace(1e-3, 1e4, rows)
-    modulus = maxwell().complex_modulus(omega) * (1 + seed)
-    moduli = np.array([modulus.real, modulus.imag]) * rng.normal(1, 0.02, (2, rows))
-    file = io.BytesIO()
-    file.write(b"omega (rad/s),G' (Pa),G'' (Pa)\n")
-    np.savetxt(file, np.c_[omega, moduli.T], f"%.{digits}e", ",")
-    return file.getvalue()
 
 
 class Student(Visitor):

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import psutil
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE = 90  # seconds
@@ -61,13 +61,11 @@ class Visitor:
         self._numbers = itertools.count()
 
     async def open(self):
-        response = await AsyncHTTPClient(max_clients=100).fetch(
-            f"http://{self.host}/", request_timeout=PATIENCE
-        )
+        patient = {"connect_timeout": PATIENCE, "request_timeout": PATIENCE}
+        response = await AsyncHTTPClient(max_clients=100).fetch(f"http://{self.host}/", **patient)
         token = re.search(r'"token":"([^"]+)"', response.body.decode())[1]
-        self._socket = await websocket_connect(
-            f"ws://{self.host}/ws", subprotocols=["bokeh", token]
-        )
+        request = HTTPRequest(f"ws://{self.host}/ws", **patient)
+        self._socket = await websocket_connect(request, subprotocols=["bokeh", token])
         self._socket.protocol.set_nodelay(True)  # as browsers do
         await self._message()
         self._send("PULL-DOC-REQ", {})

@@ -1,0 +1,232 @@
+"""`irt serve` in a real browser: alone, with a login, and behind the manual's nginx recipe."""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import socket
+import subprocess
+import sys
+import threading
+import time
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qs, urlencode, urlsplit
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from irt_core.examples import content
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "serving.md").read_text("utf-8")
+POSIX = pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def block(language):
+    return re.search(f"```{language}\n(.*?)```", MANUAL, re.DOTALL)[1]
+
+
+@contextmanager
+def serving(folder, *flags, **environment):
+    """The address that the command prints, and its process. It runs outside the checkout."""
+    command = [sys.executable, "-m", "dashboard.command", "serve", "--port=0", *flags]
+    with subprocess.Popen(
+        command, cwd=folder, env=os.environ | environment, stdout=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            line = next(line for line in process.stdout if line.startswith("Serving at"))
+            yield line.split()[2], process
+        finally:
+            process.terminate()
+            process.communicate(timeout=60)
+
+
+@pytest.fixture
+def page(browser):
+    """A tab. The test fails on an error in it, or on a request that leaves the loopback."""
+    context = browser.new_context(ignore_https_errors=True)
+    context.set_default_timeout(90_000)
+    tab, hosts, errors = context.new_page(), set(), []
+    tab.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+    tab.on("pageerror", lambda error: errors.append(error))
+    yield tab
+    context.close()
+    assert hosts <= {"localhost", "127.0.0.1", None}
+    assert not errors
+
+
+def opens(page, url=None, text="Reliable from"):
+    if url:
+        page.goto(url)
+    expect(page.get_by_text(text).first).to_be_visible()
+
+
+def log_in(page, password):
+    page.wait_for_url(re.compile(r"login\?.*next="))
+    page.get_by_label("User name").fill("ada")
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Log in").click()
+
+
+def test_the_page_is_at_the_root_under_both_local_names_and_nowhere_else(page, tmp_path):
+    with serving(tmp_path) as (url, process):
+        opens(page, url)
+        opens(page, url.replace("localhost", "127.0.0.1"))
+        assert page.request.get(f"{url}liveness").json() == {"/liveness": True}
+        assert page.request.get(f"{url}liveness?endpoint=/dashboard").status == 400
+        sockets = psutil.Process(process.pid).net_connections()
+        assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_a_login_under_a_prefix_keeps_the_link_through_a_wrong_password(page, tmp_path):
+    (tmp_path / "users.json").write_text('{"ada": "right"}')
+    with serving(tmp_path, "--basic-auth=users.json", "--prefix=/lab/irt") as (url, _):
+        for liveness in f"{url}liveness", url.replace("lab/irt/", "liveness"):
+            assert page.request.get(liveness, max_redirects=0).ok
+        page.goto(url.rstrip("/") + "?conditioning=paper&example=comb")
+        log_in(page, "wrong")
+        expect(page.get_by_role("alert")).to_contain_text("Wrong")
+        log_in(page, "right")
+        opens(page, text="Above the threshold")
+        assert "example=comb" in page.url
+        opens(page, f"{url}logout", "You have logged out")
+        assert page.request.get(url, max_redirects=0).status == 302
+        page.goto(f"{url}login")
+        log_in(page, "right")
+        opens(page)
+
+
+@POSIX
+def test_several_processes_and_threads_serve_and_stop_together(page, tmp_path):
+    with serving(tmp_path, "--num-procs=2", "--num-threads=2") as (url, process):
+        for _ in range(3):  # so that a websocket is likely to reach the other process
+            opens(page, url)
+        page.get_by_role("button", name="As in the paper").click()
+        opens(page, text="Above the threshold")
+        assert len(psutil.Process(process.pid).children()) == 2
+    with pytest.raises(ConnectionRefusedError):
+        socket.create_connection(("127.0.0.1", urlsplit(url).port)).close()
+
+
+class Provider(BaseHTTPRequestHandler):
+    """An OAuth provider that lets everyone in as the same user."""
+
+    def do_GET(self):
+        query = {k: v[0] for k, v in parse_qs(urlsplit(self.path).query).items()}
+        if self.path.startswith("/authorize"):
+            back = urlencode({"code": "code", "state": query["state"]})
+            self.send_response(302)
+            self.send_header("Location", f"{query['redirect_uri']}?{back}")
+            self.end_headers()
+        else:
+            self.answer({"email": "ada@example.org"})
+
+    def do_POST(self):
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.answer({"access_token": "token"})
+
+    def answer(self, value):
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(json.dumps(value).encode())
+
+
+def test_oauth_against_a_mock_provider(page, tmp_path):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Provider) as provider:
+        threading.Thread(target=provider.serve_forever, daemon=True).start()
+        base, port = f"http://127.0.0.1:{provider.server_port}", free_port()
+        urls = {f"{name.upper()}_URL": f"{base}/{name}" for name in ("authorize", "token", "user")}
+        flags = ["--oauth-provider=generic", "--oauth-key=key", "--oauth-secret=secret"]
+        flags += [f"--oauth-extra-params={urls}", "--prefix=/irt", f"--port={port}"]
+        flags += [f"--oauth-redirect-uri=http://localhost:{port}/irt/login"]
+        with serving(tmp_path, *flags) as (url, _):
+            opens(page, f"{url}login?error=denied&error_description=<i>No</i>", "did not succeed")
+            assert page.locator("i").count() == 0
+            opens(page, url)
+            assert "user" in {cookie["name"] for cookie in page.context.cookies()}
+        provider.shutdown()
+
+
+@contextmanager
+def nginx(program, folder, replacements):
+    recipe = block("nginx")
+    for documented, here in replacements.items():
+        assert documented in recipe
+        recipe = recipe.replace(documented, here)
+    kinds = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
+    paths = "".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {folder}/nginx.pid; events {{}} "
+        f"http {{ access_log off; {paths}\n{recipe} }}"
+    )
+    with subprocess.Popen([program, "-p", folder, "-c", "nginx.conf", "-e", "stderr"]) as process:
+        try:
+            while not (folder / "nginx.pid").exists():
+                assert process.poll() is None, "nginx refused the recipe"
+                time.sleep(0.1)
+            yield
+        finally:
+            process.terminate()
+
+
+@POSIX
+def test_the_recipe_for_a_group_s_server(page, tmp_path, unavailable):
+    program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    if not (program and shutil.which("openssl")):
+        unavailable("nginx or openssl is not installed")
+    certificate = "req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout privkey.pem"
+    openssl = ["openssl", *certificate.split(), "-out", "fullchain.pem"]
+    subprocess.run(openssl, cwd=tmp_path, check=True, capture_output=True)
+    (tmp_path / "users.json").write_text('{"ada": "right"}')
+    secure, plain = free_port(), free_port()
+    start = re.search(r"ExecStart=\S+ serve (.*)", block("ini").replace("\\\n", ""))[1]
+    start = start.replace("%i", "0").replace("%d", ".")
+    flags = shlex.split(start.replace("rheo.example.org", f"127.0.0.1:{secure}"))
+    with (
+        serving(tmp_path, *flags, PANEL_COOKIE_SECRET="shared") as (first, _),
+        serving(tmp_path, *flags, PANEL_COOKIE_SECRET="shared") as (second, _),
+        nginx(
+            program,
+            tmp_path,
+            {
+                ":5006": f":{urlsplit(first).port}",
+                ":5007": f":{urlsplit(second).port}",
+                "listen 80": f"listen 127.0.0.1:{plain}",
+                "listen 443": f"listen 127.0.0.1:{secure}",
+                "/etc/ssl/irt": str(tmp_path),
+            },
+        ),
+    ):
+        url = f"https://127.0.0.1:{secure}/irt/"
+        moved = page.request.get(f"http://127.0.0.1:{plain}/irt/", max_redirects=0)
+        assert moved.headers["location"] == "https://127.0.0.1/irt/"
+        assert page.request.get(f"{url}liveness").ok
+        page.goto(url.rstrip("/"))
+        log_in(page, "right")
+        opens(page)
+        cookies = {cookie["name"]: cookie for cookie in page.context.cookies()}
+        assert cookies["user"]["secure"]
+        assert cookies["irt_route"]["value"]
+
+        large = content("melt.csv") + b"# a comment to pass nginx's usual 1 MB\n" * 60_000
+        file = {"name": "large melt.csv", "mimeType": "text/csv", "buffer": large}
+        page.locator("input[type=file]").first.set_input_files(file)
+        with page.expect_download() as download:
+            expect(page.get_by_text("large melt").filter(visible=True).first).to_be_visible()
+            page.get_by_role("button", name="CSV", exact=True).first.click()
+        assert b"# Input: large melt.csv" in Path(download.value.path()).read_bytes()
+
+        assert page.request.get(f"{url}?bokeh-session-id=chosen").status == 403
+        form = {"username": "ada", "password": "wrong"}
+        tries = [page.request.post(f"{url}login", form=form, max_redirects=0) for _ in range(60)]
+        assert (tries[0].status, 429 in {answer.status for answer in tries}) == (302, True)
+        assert page.request.get(f"{url}liveness").ok
