@@ -10,6 +10,7 @@ from dashboard.page.store import Store
 from dashboard.page.text import Text
 from dashboard.page.transfer import Upload
 from dashboard.page.widgets import Chooser, Fold, box, button
+from irt_core import Spectrum
 from irt_core.examples import example, examples
 from irt_core.formats.limits import EXPECTED_REFERENCE
 from irt_core.formats.origin import Choice
@@ -79,6 +80,8 @@ class DataPanel(Viewer):
 
         found = file.survey.measurements if file else ()
         labels = {m: m.label or f"Table {n}" for n, m in enumerate(found, 1)}
+        sweeps = all(isinstance(m, Spectrum) for m in found)
+        self._sweep.widget.label = f"{'Sweep' if sweeps else 'Measurement'} in the file"
         self._sweep.show(labels, sample.measurement, visible=len(found) > 1)
         choice = _frequency(sample.measurement) if file else None
         units = dict.fromkeys([*QUANTITIES["frequency"].units, *([choice.unit] if choice else [])])

@@ -100,8 +100,6 @@ class Page:
             "main": box(self._notice, self._main, css="content"),
         }
         document.template = _html()
-        # page.js says when the connection drops; Bokeh reconnects without a notice of its own.
-        document.config.update(reconnect_session=True, notify_connection_status=False)
         with document.models.freeze(), pn.config.set(browser_info=False):
             for name, root in roots.items():
                 root.server_doc(document, TITLE, location=False)
@@ -183,7 +181,9 @@ def serve(views: Sequence[type[View]]) -> None:
     """Give the visitor who is being served a page of their own."""
     # Bokeh's check for programming errors would add a tenth to the cost of every page.
     bokeh_settings.perform_document_validation = False
+    pn.config.reconnect = True
     document = pn.state.curdoc
+    assert document
     arguments = {k: v[-1].decode(errors="replace") for k, v in pn.state.session_args.items()}
     page = Page(views, arguments, document)
     scheduler = page.store.scheduler

@@ -57,9 +57,21 @@
     },
   }
 
+  // What unfolds at the foot of the sidebar comes into view once the server has sent it.
+  function reveal(fold) {
+    const closed = fold.offsetHeight
+    const observer = new ResizeObserver(() => {
+      if (fold.offsetHeight > closed) fold.scrollIntoView({ block: "nearest" })
+    })
+    observer.observe(fold)
+    setTimeout(() => observer.disconnect(), 1500)
+  }
+
   addEventListener("click", (event) => {
     const button = event.composedPath().find((node) => node.tagName === "BUTTON")
     actions[button?.dataset.action]?.(button)
+    const fold = event.composedPath().find((node) => node.classList?.contains("fold"))
+    if (fold && button?.ariaExpanded === "false") reveal(fold)
     if (!button?.dataset.renderers) return
     const visible = button.ariaPressed !== "true"
     button.ariaPressed = String(visible)

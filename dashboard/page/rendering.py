@@ -39,15 +39,16 @@ const [low, high] = [Math.log10(start), Math.log10(end)]
 const whole = Math.floor(high + 1e-9) - Math.ceil(low - 1e-9)
 if (!(whole >= 1 && whole < 1000)) return close.get_ticks(start, end, range, cross_loc).major
 const em = parseFloat(getComputedStyle(document.documentElement).fontSize)
-const pixels = figure.properties[side].is_unset ? 300 : figure[side]
-const room = Math.max(3, pixels / (em * (side == "inner_width" ? 2.6 : 1.5)))
+const element = Bokeh.index.find_one(figure)?.el
+const pixels = (across ? element?.clientWidth : element?.clientHeight) || 300
+const room = Math.max(3, (pixels / em - 4) / (across ? 2.6 : 1.5))
 const step = [1, 2, 3, 4, 5, 10, 20, 50].find((step) => (high - low) / step <= room) ?? 100
 const first = Math.ceil(low / step)
 return Array.from({length: Math.floor(high / step) - first + 1}, (_, n) => 10 ** ((first + n) * step))
 """
 BETWEEN_DECADES = """
 const {start, end, major_ticks} = cb_data
-if (!(end / start < 1e8 && major_ticks[1] / major_ticks[0] > 9.9)) return []
+if (!(end / start < 2e7 && major_ticks[1] / major_ticks[0] > 9.9)) return []
 const decades = [major_ticks[0] / 10, ...major_ticks]
 const ticks = decades.flatMap((decade) => [2, 3, 4, 5, 6, 7, 8, 9].map((n) => n * decade))
 return major_ticks[1] / major_ticks[0] < 11 ? ticks.filter((x) => x > start && x < end) : []
@@ -128,8 +129,8 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
     figure.update(output_backend="canvas", toolbar_inner=True)
     figure.update(min_height=0, min_width=0, css_classes=["figure"])
     figure.toolbar.update(logo=None, autohide=True)
-    sides = (figure.xaxis[0], log_x, "inner_width"), (figure.yaxis[0], log_y, "inner_height")
-    for (axis, log, side), lines in zip(sides, figure.grid, strict=True):
+    sides = (figure.xaxis[0], log_x, True), (figure.yaxis[0], log_y, False)
+    for (axis, log, across), lines in zip(sides, figure.grid, strict=True):
         lines.update(grid_line_color=GREY, grid_line_alpha=0.16)
         axis.update(axis_line_color=GREY, axis_label_text_font_style="normal")
         axis.update(axis_label_standoff=2, major_label_standoff=4, minor_tick_line_color=GREY)
@@ -137,7 +138,7 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
         axis.update(major_tick_line_color=GREY, major_tick_in=5, major_tick_out=0)
         if log:
             axis.ticker.desired_num_ticks = 4
-            names = {"figure": figure, "side": side, "close": axis.ticker}
+            names = {"figure": figure, "across": across, "close": axis.ticker}
             axis.ticker = CustomJSTicker(
                 args=names, major_code=DECADES_THAT_FIT, minor_code=BETWEEN_DECADES
             )

@@ -40,7 +40,15 @@ def _widget_kind(parameter: param.Parameter) -> type[pn.widgets.Widget]:
         return pn.widgets.Select
     if isinstance(parameter, param.Boolean):
         return pn.widgets.Checkbox
-    return pn.widgets.IntSlider if isinstance(parameter, param.Integer) else pn.widgets.FloatSlider
+    return pn.widgets.IntSlider if isinstance(parameter, param.Integer) else Slider
+
+
+class Slider(pn.widgets.FloatSlider):
+    """Its steps come out round, where the browser's arithmetic gives 0.10000000000000009."""
+
+    def _process_property_change(self, msg: dict[str, Any]) -> dict[str, Any]:
+        changes = super()._process_property_change(msg)
+        return {name: round(v, 10) if isinstance(v, float) else v for name, v in changes.items()}
 
 
 class Chooser:

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+import urllib.error
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,10 +16,14 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 60  # seconds; only a failing test waits this long
+PATIENCE = 25  # seconds; only a failing test waits this long
 CURVES = """name => Object.fromEntries(
     (Bokeh.documents[0].get_model_by_name(name)?.renderers ?? []).filter(r => r.name).map(
         r => [r.name, ["x", "y"].map(column => Array.from(r.data_source.data[column]))]))"""
+KEEP_SOCKETS = """window.sockets = []
+window.WebSocket = class extends WebSocket {
+    constructor(...given) { super(...given); sockets.push(this) }
+}"""
 
 expect.set_options(timeout=1000 * PATIENCE)
 
@@ -32,6 +37,7 @@ class Visitor:
         page.set_default_timeout(1000 * PATIENCE)
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("request", lambda r: r.url.startswith(own) or self.outside.append(r.url))
+        page.add_init_script(KEEP_SOCKETS)
         page.goto(f"{url}dashboard{query}")
         page.wait_for_selector("html.ready")
 
@@ -99,8 +105,8 @@ def _answers(url):
     try:
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url):
             return True
-    except OSError:
-        return False
+    except OSError as problem:
+        return isinstance(problem, urllib.error.HTTPError)
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,126 @@
+"""The page on a shared server and in a classroom."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from irt_core.examples import example
+from irt_core.formats.limits import MOST_BYTES
+
+BURGERS = example().measurements[0]
+MARKUP = "<img src=x onerror=window.ran=1><b id=ran>$$a$$[a](x)"
+STYLE = "name => getComputedStyle(document.body)[name]"
+
+
+def sweep(header, repeats=1):
+    columns = np.repeat([BURGERS.omega, BURGERS.storage, BURGERS.loss], repeats, axis=1)
+    return "\n".join([header, *(",".join(map(str, row)) for row in columns.T)]).encode()
+
+
+def test_users_text_stays_text(visit):
+    visitor = visit(f"?view={MARKUP}")
+    page = visitor.page
+    visitor.sees(MARKUP)
+    visitor.upload(f"{MARKUP}.txt", b"no numbers")
+    visitor.sees(f"{MARKUP}.txt")
+    content = sweep(f"# Sample: {MARKUP}\nw (rad/s),G' (Pa),G'' (Pa),{MARKUP}")
+    visitor.upload(f"{MARKUP}.csv", content)
+    visitor.sees("<img src=x")
+    reference = b"t (s),G(t) (Pa)\n1e-4,100\n1,100\n10,10"
+    visitor.upload(f"{MARKUP}.csv", reference, label="Add a measured G(t)")
+    visitor.sees("MRAE against <img")
+    place = page.evaluate(
+        """() => {
+            const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("relaxation"))
+            const {left, top} = view.canvas_view.el.getBoundingClientRect()
+            return [left + view.frame.x_scale.compute(1), top + view.frame.y_scale.compute(100)]
+        }"""
+    )
+    page.mouse.move(*place)
+    expect(page.locator(".bk-Tooltip").get_by_text(MARKUP)).to_be_visible()
+    visitor.click("Python code")
+    visitor.sees(f"read('{MARKUP}.csv'")
+    visitor.tab("What was read")
+    visitor.sees(f"4: {MARKUP}")
+    assert page.evaluate("window.ran") is None
+    assert page.locator("#ran, img, a[href=x]").count() == 0
+
+
+def test_a_link_applies_all_but_its_bad_value(visit):
+    visitor = visit("?example=comb&conditioning=paper&time_points=-3&interpolation=spline")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("time_points cannot be -3")
+    expect(visitor.page.get_by_label("Interpolation")).to_have_value("Spline")
+    expect(visitor.page.get_by_label("Example")).to_have_value("Comb polymer")
+    visitor.tab("What was read")
+    wanted = "?view=file&example=comb&conditioning=paper&interpolation=spline"
+    visitor.until(lambda: visitor.page.url.endswith(wanted))
+
+
+def test_visitors_share_nothing(visit):
+    first = visit()
+    before = first.curves("moduli")["G′"]
+    first.upload("private.csv", sweep("f (Hz),G' (kPa),G'' (kPa)"))
+    first.click("As in the paper")
+    first.sees("Above the threshold")
+    first.sees("private")
+    second = visit()
+    second.sees("Reliable from")
+    np.testing.assert_array_equal(second.curves("moduli")["G′"], before)
+    assert second.page.get_by_text("private").count() == 0
+
+
+def test_a_large_file_arrives_whole_and_one_past_the_limit_is_refused(visit, tmp_path):
+    visitor = visit()
+    visitor.upload("large.csv", sweep("w (rad/s),G' (Pa),G'' (Pa)", repeats=500))
+    visitor.sees(f"{499 * BURGERS.omega.size:,} points at a repeated frequency")
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(MOST_BYTES + 1)
+    visitor.upload(tmp_path / "huge.csv")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("50 MB")
+
+
+def test_themes_large_type_and_the_keyboard(visit):
+    visitor = visit()
+    page = visitor.page
+    light, small = page.evaluate(STYLE, "color"), page.evaluate(STYLE, "fontSize")
+    page.get_by_role("button", name="Large type").focus()
+    for key in ("Enter", "Tab", "Enter", "Tab"):
+        page.keyboard.press(key)
+    assert page.evaluate(STYLE, "color") != light
+    assert float(page.evaluate(STYLE, "fontSize")[:-2]) > 1.2 * float(small[:-2])
+    expect(page.locator(".verdict")).to_have_css("color", page.evaluate(STYLE, "color"))
+    expect(page.get_by_label("Open a frequency sweep")).to_be_focused()
+
+    page.get_by_role("slider", name="Smoothing").press("ArrowRight")
+    visitor.until(lambda: page.url.endswith("?smoothing=0.1"))
+    fold = page.get_by_role("button", name="Ends of the spectrum")
+    fold.press("Enter")
+    expect(fold).to_have_attribute("aria-expanded", "true")
+    visitor.select("Below the lowest frequency", "Solid")
+    visitor.sees("a solid (your choice)")
+
+
+def test_a_tablet_needs_no_sideways_scrolling(visit):
+    visitor = visit(size=(820, 1180), has_touch=True)
+    overflow = "e => e.scrollWidth - e.clientWidth"
+    for part in ("html", "main", "aside"):
+        assert visitor.page.locator(part).evaluate(overflow) == 0
+    visitor.page.get_by_role("button", name="As in the paper").tap()
+    visitor.sees("Above the threshold")
+
+
+def test_a_dropped_connection_comes_back_with_the_work(visit):
+    visitor = visit()
+    visitor.upload("mine.csv", sweep("f (Hz),G' (kPa),G'' (kPa)"))
+    visitor.sees("mine")
+    with visitor.page.expect_websocket():
+        visitor.page.evaluate("sockets.at(-1).close()")
+    expect(visitor.page.locator("#connection")).to_be_hidden()
+    visitor.click("As in the paper")
+    visitor.sees("Above the threshold")
+    assert visitor.download("Download CSV")[0] == "mine_Gt.csv"
+
+
+def test_a_server_that_is_gone_is_reported(visit, own_server):
+    with own_server() as (url, _):
+        visitor = visit(url=url)
+    visitor.sees("The connection to the server is lost")
