@@ -10,7 +10,7 @@ from dashboard.page.store import Store
 from dashboard.page.text import Text
 from dashboard.page.transfer import Upload
 from dashboard.page.widgets import Chooser, Fold, box, button
-from irt_core import Spectrum
+from irt_core import Response, Spectrum
 from irt_core.examples import example, examples
 from irt_core.formats.limits import EXPECTED_REFERENCE
 from irt_core.formats.origin import Choice
@@ -46,6 +46,9 @@ class DataPanel(Viewer):
         )
         as_reference = partial(open_file, store, as_reference=True)
         self._upload = Upload(store, "", "", partial(open_file, store), "main")
+        self._reference = Upload(
+            store, "Add a measured G(t)", EXPECTED_REFERENCE, as_reference, "minor"
+        )
         self._box = box(
             self._upload,
             self._sample,
@@ -55,17 +58,17 @@ class DataPanel(Viewer):
             self._assumed,
             self._example,
             self._about,
-            Upload(store, "Add a measured G(t)", EXPECTED_REFERENCE, as_reference, "minor"),
+            self._reference,
             self._forget,
             Fold("Paste cells", partial(Text, PASTE_BOX, "paste")),
             css="stack section",
         )
 
-    def refresh(self, label: str, hint: str) -> None:
-        """Follow the store, and give the main upload this label and hint."""
+    def refresh(self, label: str, hint: str, suited: bool) -> None:
+        """Follow the store. `suited` says whether the view on screen shows the chosen sample."""
         store, sample = self._store, self._store.chosen
         file = store.file_of(sample.measurement)
-        state = sample, file, list(store.samples), sample.references, store.notice, label
+        state = sample, file, list(store.samples), sample.references, store.notice, label, suited
         if state == self._state:
             return
         self._state = state
@@ -76,7 +79,10 @@ class DataPanel(Viewer):
         several = len(store.samples) > 1
         self._sample.show({s: s.label for s in store.samples}, sample, visible=several)
         self._remove.visible = several
-        self._forget.visible = any(reference.origin for reference in store.chosen.references)
+        self._reference.visible = suited and not isinstance(sample.measurement, Response)
+        self._forget.visible = suited and any(
+            reference.origin for reference in store.chosen.references
+        )
 
         found = file.survey.measurements if file else ()
         labels = {m: m.label or f"Table {n}" for n, m in enumerate(found, 1)}

@@ -34,6 +34,10 @@ NOTICE = Markup(
     '<button data-action="dismiss" aria-label="Dismiss">×</button></div>'
 )
 CORRECT = Markup('<button data-action="view" value="{}">Choose columns and units</button>')
+STARTED_OVER = (
+    "The connection was lost for too long, so the page has started over. "
+    "Open your files or your project again."
+)
 COMPUTING = Notice("Computing…", "busy")
 
 
@@ -100,6 +104,7 @@ class Page:
             "main": box(self._notice, self._main, css="content"),
         }
         document.template = _html()
+        document.template_variables["session_id"] = getattr(document.session_context, "id", "")
         with document.models.freeze(), pn.config.set(browser_info=False):
             for name, root in roots.items():
                 root.server_doc(document, TITLE, location=False)
@@ -123,6 +128,8 @@ class Page:
         problems += link.follow(arguments, self.store, self.view)
         if problems:
             self.store.tell(" ".join(["Part of the link was not used.", *problems[:MOST_PROBLEMS]]))
+        elif "_resumed" in arguments:
+            self.store.tell(STARTED_OVER, "note")
 
     def _lead_to_view(self, *_: param.parameterized.Event) -> None:
         measurement, here = self.store.chosen.measurement, self._kinds[self.store.view]
@@ -145,9 +152,10 @@ class Page:
         self._place(view)
         with_data = bool(view.takes)
         _set_visible(self._data.__panel__(), with_data)
-        _set_visible(self._settings.__panel__(), view.has_settings)
+        suited = not with_data or isinstance(self.store.chosen.measurement, view.takes)
+        _set_visible(self._settings.__panel__(), view.has_settings and suited)
         _set_visible(self._sharing.__panel__(), with_data)
-        self._data.refresh(*view.upload)
+        self._data.refresh(*view.upload, suited)
         self._settings.refresh()
         self._sharing.refresh()
         self._notice.show(self._message())
@@ -181,7 +189,7 @@ def serve(views: Sequence[type[View]]) -> None:
     """Give the visitor who is being served a page of their own."""
     # Bokeh's check for programming errors would add a tenth to the cost of every page.
     bokeh_settings.perform_document_validation = False
-    pn.config.reconnect = True
+    pn.config.reconnect = False  # page.js does that
     document = pn.state.curdoc
     assert document
     arguments = {k: v[-1].decode(errors="replace") for k, v in pn.state.session_args.items()}

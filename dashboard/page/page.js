@@ -1,6 +1,7 @@
 // What happens in the browser alone: themes, legends, labels for screen readers, a lost connection.
 (() => {
   const root = document.documentElement
+  const RESUMED = "_resumed"
 
   // Bokeh gives each widget a shadow root. They all share the page's one style sheet.
   const sheet = new CSSStyleSheet()
@@ -27,7 +28,7 @@
     root.classList.toggle(look, on)
     document.querySelector(`[data-action=${look}]`)?.setAttribute("aria-pressed", on)
     for (const view of views()) {
-      if (!view.canvas_view || !view.model.x_range) continue
+      if (!view.canvas_view || !view.model.x_range || !view.el.offsetWidth) continue
       view.invalidate_layout()
       view.request_repaint()
     }
@@ -47,7 +48,6 @@
     dark: () => toggleLook("dark"),
     large: () => toggleLook("large"),
     view: (button) => dispatchEvent(new CustomEvent("irt-view", { detail: button.value })),
-    reload: () => location.reload(),
     dismiss: (button) => button.parentElement.remove(),
     cells: (button) =>
       dispatchEvent(new CustomEvent("irt-cells", { detail: button.previousSibling.value })),
@@ -91,6 +91,18 @@
     }
   }
 
+  // Bokeh's own reconnection cannot restore arrays, so the page asks for its session anew. The
+  // server has that for a while; after that, RESUMED makes it say that the page has started over.
+  async function resume(delay) {
+    const afresh = new URL(location)
+    afresh.searchParams.set(RESUMED, 1)
+    const same = new URL(afresh)
+    same.searchParams.set("bokeh-session-id", document.getElementById("page").dataset.session)
+    const answer = await fetch(same, { cache: "no-store" }).catch(() => null)
+    if (answer && answer.status < 500 && answer.status !== 429) location.replace(answer.ok ? same : afresh)
+    else setTimeout(resume, delay, Math.min(2 * delay, 5000))
+  }
+
   function watch(doc) {
     let timer
     doc.on_change(({ attr }) => {
@@ -100,19 +112,10 @@
     })
     describe()
 
-    const banner = document.getElementById("connection")
-    doc.on_event("connection_lost", (_, { timeout }) => {
-      banner.firstElementChild.textContent =
-        timeout === null
-          ? "The connection to the server is lost. Reload, and open your files again."
-          : "The connection to the server is lost. Trying to reconnect…"
-      banner.hidden = false
+    doc.on_event("connection_lost", () => {
+      document.getElementById("connection").hidden = false
       document.querySelector("aside").inert = true
-      dispatchEvent(new Event("irt-disconnected"))
-    })
-    doc.on_event("client_reconnected", () => {
-      banner.hidden = true
-      document.querySelector("aside").inert = false
+      resume(500)
     })
     root.classList.add("ready")
   }

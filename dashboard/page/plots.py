@@ -113,7 +113,7 @@ class LivePlot:
         for renderer in spare:
             _write(renderer, "", np.empty(0), np.empty(0))
         if len(self.figure.renderers) != len(self._renderers):
-            stack = sorted(self._renderers, key=lambda k: (DEPTHS[k[0].kind], k[0].size))
+            stack = sorted(self._renderers, key=lambda key: _depth(key[0]))
             self.figure.renderers = [self._renderers[key] for key in stack]
             marks = [key for key in stack if key[0].kind in ("line", "points")]
             self._hover.renderers = [self._renderers[key] for key in marks]
@@ -172,6 +172,10 @@ def fit(columns: Sequence[Floats], log: bool = True, margin: float = 0.05) -> Li
     if log:
         low, high = 10 ** np.clip([low, high], -300, 300)
     return float(low), float(high)
+
+
+def _depth(style: Style) -> tuple[int, float, float]:
+    return DEPTHS[style.kind], style.alpha, style.size
 
 
 def _drawable(values: Floats, log: bool) -> np.ndarray:

@@ -59,7 +59,6 @@ export function render({ model, el }) {
   if (target === window) {
     window.addEventListener("dragover", (event) => event.preventDefault())
     window.addEventListener("irt-cells", (event) => take([new File([event.detail], "")]))
-    window.addEventListener("irt-disconnected", () => answer?.("stop"))
   }
   el.append(zone)
 }

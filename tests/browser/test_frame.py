@@ -22,7 +22,7 @@ def test_users_text_stays_text(visit):
     visitor.sees(MARKUP)
     visitor.upload(f"{MARKUP}.txt", b"no numbers")
     visitor.sees(f"{MARKUP}.txt")
-    content = sweep(f"# Sample: {MARKUP}\nw (rad/s),G' (Pa),G'' (Pa),{MARKUP}")
+    content = sweep(f"{MARKUP},w (rad/s),G' (Pa),G'' (Pa)").replace(b"\n", b"\n7,")
     visitor.upload(f"{MARKUP}.csv", content)
     visitor.sees("<img src=x")
     reference = b"t (s),G(t) (Pa)\n1e-4,100\n1,100\n10,10"
@@ -40,7 +40,7 @@ def test_users_text_stays_text(visit):
     visitor.click("Python code")
     visitor.sees(f"read('{MARKUP}.csv'")
     visitor.tab("What was read")
-    visitor.sees(f"4: {MARKUP}")
+    visitor.sees(f"1: {MARKUP}")
     assert page.evaluate("window.ran") is None
     assert page.locator("#ran, img, a[href=x]").count() == 0
 
@@ -71,7 +71,8 @@ def test_visitors_share_nothing(visit):
 def test_a_large_file_arrives_whole_and_one_past_the_limit_is_refused(visit, tmp_path):
     visitor = visit()
     visitor.upload("large.csv", sweep("w (rad/s),G' (Pa),G'' (Pa)", repeats=500))
-    visitor.sees(f"{499 * BURGERS.omega.size:,} points at a repeated frequency")
+    visitor.tab("What was read")
+    visitor.sees(f"of {500 * BURGERS.omega.size:,} points")
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(MOST_BYTES + 1)
     visitor.upload(tmp_path / "huge.csv")
@@ -96,7 +97,7 @@ def test_themes_large_type_and_the_keyboard(visit):
     fold.press("Enter")
     expect(fold).to_have_attribute("aria-expanded", "true")
     visitor.select("Below the lowest frequency", "Solid")
-    visitor.sees("a solid (your choice)")
+    visitor.sees("(your choice)")
 
 
 def test_a_tablet_needs_no_sideways_scrolling(visit):
@@ -112,9 +113,10 @@ def test_a_dropped_connection_comes_back_with_the_work(visit):
     visitor = visit()
     visitor.upload("mine.csv", sweep("f (Hz),G' (kPa),G'' (kPa)"))
     visitor.sees("mine")
-    with visitor.page.expect_websocket():
+    with visitor.page.expect_navigation():
         visitor.page.evaluate("sockets.at(-1).close()")
-    expect(visitor.page.locator("#connection")).to_be_hidden()
+    visitor.page.wait_for_selector("html.ready")
+    visitor.until(lambda: "session" not in visitor.page.url)
     visitor.click("As in the paper")
     visitor.sees("Above the threshold")
     assert visitor.download("Download CSV")[0] == "mine_Gt.csv"
