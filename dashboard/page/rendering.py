@@ -43,8 +43,8 @@ const element = Bokeh.index.find_one(figure)?.el
 const pixels = (across ? element?.clientWidth : element?.clientHeight) || 300
 const room = Math.max(3, (pixels / em - 4) / (across ? 2.6 : 1.5))
 const step = [1, 2, 3, 4, 5, 10, 20, 50].find((step) => (high - low) / step <= room) ?? 100
-const first = Math.ceil(low / step)
-return Array.from({length: Math.floor(high / step) - first + 1}, (_, n) => 10 ** ((first + n) * step))
+const [first, last] = [Math.ceil(low / step), Math.floor(high / step)]
+return Array.from({length: last - first + 1}, (_, n) => 10 ** ((first + n) * step))
 """
 BETWEEN_DECADES = """
 const {start, end, major_ticks} = cb_data
@@ -164,7 +164,7 @@ def _copy(value: Any, copies: dict[str, Model]) -> Any:
 
 
 def _copy_model(original: Model, copies: dict[str, Model]) -> Model:
-    model = copies[original.id] = type(original).__new__(type(original))
+    model = copies[original.id] = Model.__new__(type(original))
     vars(model).update(_copy(vars(original), copies) | {"_id": model.id})
     for values in (model._property_values, model._unstable_default_values):
         for name, value in values.items():

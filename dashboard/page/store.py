@@ -51,7 +51,7 @@ class Store(param.Parameterized):
     """
 
     view = param.String(doc="The key of the view on screen.")
-    chosen: Sample = param.ClassSelector(class_=Sample)  # type: ignore[assignment]
+    chosen: Sample = param.ClassSelector(class_=Sample)
     changed = param.Event(doc="Fires after any change, once the store is consistent again.")
 
     def __init__(self, scheduler: Scheduler | None = None, first: str = DEFAULT) -> None:

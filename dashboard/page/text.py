@@ -48,7 +48,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Markup:
 
 def numbers(readouts: Iterable[Readout]) -> Markup:
     """A row of read-outs."""
-    items = (tag("div", tag("dt", shorten(r.label)), tag("dd", _powers(r.text))) for r in readouts)
+    items = (tag("div", tag("dt", shorten(r.label)), tag("dd", powers(r.text))) for r in readouts)
     return tag("dl", *items, css="numbers")
 
 
@@ -58,7 +58,7 @@ def shorten(name: str, longest: int = LONGEST_NAME) -> str:
     return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"
 
 
-def _powers(text: str) -> str:
+def powers(text: str) -> str:
     """'8.4e+04' as '8.4×10⁴'."""
     return re.sub(r"e([+-]\d+)", lambda e: "×10" + str(int(e[1])).translate(RAISED), text)
 
