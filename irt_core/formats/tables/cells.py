@@ -89,8 +89,9 @@ def _join_wrapped_cells(lines: list[str]) -> None:
 def _separator(lines: list[str]) -> str:
     """The first separator that yields about as many rows of numbers as any does."""
     step = len(lines) // 300 + 1
-    sample = [line[:400] for line in lines[::step] + lines[1::step][: 300 * (step > 1)]]
-    sample = [line for line in sample if not COMMENT.match(line)]
+    # Two neighbours at each step, since every other line may be empty.
+    sample = lines if step == 1 else lines[:100] + lines[::step] + lines[1::step] + lines[-100:]
+    sample = [line[:400] for line in sample if not COMMENT.match(line)]
     rows = {s: sum(_is_row(line, s) for line in sample) for s in SEPARATORS}
     return next(s for s in SEPARATORS if rows[s] >= 0.6 * max(rows.values()))
 

@@ -149,7 +149,7 @@ def _body(sheet: Sheet, lines: Indices, patterns: Patterns) -> Body:
     filled = set().union(*(columns_with(p, NUMBER + TEXT + PLACEHOLDER) for p in present))
     first = [sheet.cells(line)[0] for line in lines[:5]]
     counts = first in ([str(start + i) for i in range(len(first))] for start in (0, 1))
-    return Body(sheet.separator, tuple(sorted(filled)), counts or usual[0] == TEXT)
+    return Body(sheet.separator, tuple(sorted(filled)), counts or usual[0] == TEXT, lines.size)
 
 
 def _is_padded(sheet: Sheet, present: list[str]) -> bool:

@@ -48,15 +48,16 @@ class Body:
     separator: str
     filled: tuple[int, ...]
     numbered: bool
+    rows: int
 
 
 def find_heading(above: Sequence[str], body: Body, understand: Understand) -> Heading | None:
     """The heading among the lines `above`, or None if the table has none."""
     near = _heading(above, NEAREST_LINES, body, understand)
-    if len(above) <= NEAREST_LINES or (near and near.score >= RECOGNISED):
+    if near or len(above) <= NEAREST_LINES or body.rows == 1:
         return near
     far = _heading(above, FARTHEST_LINES, body, understand)
-    return far if far and far.score > RECOGNISED and not near else near
+    return far if far and far.score > RECOGNISED else None
 
 
 def _heading(
@@ -100,11 +101,19 @@ def _headers(names: list[str], line: int, rows: dict[int, list[str]]) -> tuple[H
     units = max(filter(_is_unit_row, near), key=lambda cells: sum(map(is_unit, cells)), default=[])
     if units is over and not all(is_unit(cell) or cell[:1] in "[(-" for cell in over):
         units = []
+    if not units and below and _has_shape_of_units(below[0], names):
+        units = below[0]
     titles = [cells for cells in (over, *below) if cells is not units and cells != names]
     columns = itertools.zip_longest(names, units, max(titles, key=_count, default=[]), fillvalue="")
     return tuple(
         Header(name[:200], unit.strip("()[] ")[:40], title[:80]) for name, unit, title in columns
     )
+
+
+def _has_shape_of_units(cells: list[str], names: list[str]) -> bool:
+    """Unknown units still show: one word under the axis, and another under both moduli."""
+    words = [cell for cell in cells if cell]
+    return len(words) == _count(names) == 3 and len(set(words)) == 2
 
 
 def _count(cells: Sequence[str]) -> int:

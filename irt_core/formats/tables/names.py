@@ -11,7 +11,7 @@ from irt_core.formats.tables.vocabulary import KNOWN, NAMES, WORDS, name_key, ti
 
 LONGEST_HEADER = 120
 MOST_WORDS = 14
-MOST_EFFORT = 2_000_000
+MOST_EFFORT = 1_000_000
 TEMPERATURE = re.compile(r"(?:\bT ?= ?)?(?<![\d.])-?\d+(?:[.,]\d+)? ?(?:°|deg ?)?[CK](?![^\W_])")
 
 # Words end at punctuation, after primes, and between the humps of camelCase.
@@ -70,8 +70,10 @@ def understand(header: str, unit_below: str = "") -> Meaning | None:
         if (meaning := _reading(text, words, span, quantity, unit_below))
     ]
     if not meanings:
-        is_frequency = is_unit(text) and find_unit(text, "frequency") and "1" not in text
-        return Meaning("frequency", text) if is_frequency else None
+        # An export in a Western code page turns ω into a question mark.
+        unit = re.sub(r"^[?\ufffd] ?(in |en )?", "", text) or unit_below
+        is_frequency = is_unit(unit) and find_unit(unit, "frequency") and "1" not in unit
+        return Meaning("frequency", unit) if is_frequency and text else None
     best = min(meanings, key=lambda m: (m.has_strange_unit, bool(m.qualifier)))
     qualifier = f"{best.qualifier} {temperature[0] if temperature else ''}".strip()
     return replace(best, qualifier=qualifier, traits=best.traits | traits)
@@ -213,9 +215,14 @@ def _strange_unit(text: str, rest: list[_Word], unit: list[_Word], below: str) -
     elif below:
         strange = []
     else:
-        after = [w for w in rest if w.bracket or re.search(r"(/| in | en ) ?$", text[: w.start])]
+        after = [word for word in rest if _stands_as_unit(text, word)]
         strange = [word for word in rest if after and word.start >= after[0].start]
     return sorted(strange, key=lambda word: word.start)
+
+
+def _stands_as_unit(text: str, word: _Word) -> bool:
+    is_introduced = re.search(r"(/| in | en ) ?$", text[: word.start])
+    return bool(word.bracket or is_introduced or word.key in WORDS["foreign_units"])
 
 
 def _is_distinct(name: list[_Word]) -> bool:

@@ -147,7 +147,8 @@ def _is_one_curve(course: Course, runs: list[Indices]) -> bool:
     owner = np.repeat(np.arange(len(runs)), [run.size for run in runs])
     order = np.argsort(course.axis[rows], kind="stable")
     meets = np.flatnonzero(np.diff(owner[order]))
-    if meets.size < len(runs) and temperature_spread(course, rows) > ISOTHERM_WIDTH:
+    # That two isotherms meet at one point may be chance.
+    if meets.size < 2 and temperature_spread(course, rows) > ISOTHERM_WIDTH:
         return False
     left, right = rows[order[meets]], rows[order[meets + 1]]
     jump = np.abs(np.log(course.value[right] / course.value[left]))

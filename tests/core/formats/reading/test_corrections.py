@@ -21,6 +21,8 @@ from irt_core.formats.reading import survey
         ("w,G',w,G''", lambda w, g: (w, g.real, w**1.1, g.imag)),
         ("w,G' (ksi),G''", lambda w, g: (w, g.real, g.imag)),
         ("w,G' (kPa),G''\nrad/s,Pa,Pa", lambda w, g: (w, g.real, g.imag)),
+        ("w,G' ksi,G'' ksi", lambda w, g: (w, g.real, g.imag)),
+        ("w,G',G''\nГц,кПа,кПа", lambda w, g: (w, g.real, g.imag)),
         ("w,G*,delta", lambda w, g: (w, abs(g), np.angle(g))),
         ("t,stress,strain", lambda w, g: (w, 1 / w, 5)),
         ("# in Hz, or was it rad/s", lambda w, g: (w, g.real, g.imag)),

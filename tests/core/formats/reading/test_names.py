@@ -50,6 +50,8 @@ from irt_core.formats.tables.vocabulary import KNOWN
         ("Frequency, f [Hz]", "frequency", "Hz"),
         ("Freq. [kHz]", "frequency", "kHz"),
         ("Hz", "frequency", "Hz"),
+        ("? in rad/s", "frequency", "rad/s"),
+        ("Storage modulus G' Pa", "storage", "Pa"),
         ("t", "time", None),
         ("T", "temperature", None),
         ("T (s)", "time", "s"),

@@ -69,6 +69,12 @@ def test_a_master_curve_stays_whole(make, with_temperature, is_sorted):
     assert found.omega.size == 39
 
 
+def test_a_master_curve_whose_isotherms_only_meet_stays_whole(make):
+    (found,) = read(f"w,G',G'',T\n{block(make, make.omega, 1, np.arange(13) // 5 * -20)}".encode())
+    make.assert_sweep(found)
+    assert "3 temperatures lie on one curve" in found.notes[-1]
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_a_shuffled_sweep_stays_whole(make, seed):
     omega = np.random.default_rng(seed).permutation(np.logspace(-2, 2, 6 + seed))
