@@ -63,16 +63,13 @@ def main():
         start = time.process_time()
         outcome = attempt(data)
         seconds = time.process_time() - start
-        print(
-            f"{name:28}{len(data) / 2**20:5.1f} MB {seconds:6.2f} s {seconds / unit:5.1f}× {outcome}"
-        )
+        print(f"{name:28}{seconds:6.2f} s {seconds / unit:5.1f}× {outcome}")
     for rows in (100_000, 1_000_000):
         data = table(rows).encode()
         tracemalloc.start()
         attempt(data)
-        print(
-            f"{rows:,} rows: peak memory {tracemalloc.get_traced_memory()[1] / len(data):.1f}× the file"
-        )
+        peak = tracemalloc.get_traced_memory()[1]
+        print(f"{rows:,} rows: peak memory {peak / len(data):.1f}× the file")
         tracemalloc.stop()
 
 

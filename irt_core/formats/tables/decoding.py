@@ -18,6 +18,8 @@ _OTHER_FILES = {
     b"\x1f\x8b": "a compressed archive",
     b"{\\rtf": "a rich-text document",
 }
+# For UTF-8 that was edited in a program that writes Windows-1252.
+_WINDOWS_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _REMEDY = "Export the table as text, CSV or Excel."
 
@@ -50,4 +52,7 @@ def _characters(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        mixed = data.decode("utf-8", errors="surrogateescape")
+    if len(mixed) == len(data):
+        return data.decode("cp1252", errors="replace")
+    return mixed.translate(_WINDOWS_BYTES)

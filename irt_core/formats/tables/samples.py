@@ -9,6 +9,7 @@ from irt_core.formats.tables.layouts import Panel
 from irt_core.formats.tables.names import TEMPERATURE
 from irt_core.formats.tables.runs import Course, grouped
 from irt_core.formats.tables.values import read_words
+from irt_core.formats.tables.vocabulary import WORDS, name_key
 
 MOST_COLUMNS_TRIED = 5
 
@@ -48,5 +49,6 @@ def _separates(axis: Floats, keys: Floats) -> bool:
 
 
 def _is_heading(line: str, table: Table) -> bool:
-    """Whether a line among the numbers gives a temperature, and so begins another isotherm."""
-    return bool(TEMPERATURE.search(remarks.title(line, table)))
+    """Whether a line among the numbers names a temperature or a sample, and so begins another."""
+    title = remarks.title(line, table)
+    return bool(TEMPERATURE.search(title)) or name_key(title).startswith(WORDS["sample_keys"])

@@ -235,3 +235,18 @@ def test_headers_that_pandas_numbered_keep_their_own_frequencies(make):
     g = make.moduli(3 * make.omega)
     body = make.lines(make.omega, make.g.real, make.g.imag, 3 * make.omega, g.real, g.imag)
     make.assert_sweep(read(f"w,Gp,Gpp,w.1,Gp.1,Gpp.1\n{body}".encode())[1], 3 * make.omega)
+
+
+def test_a_title_that_names_a_sample_divides_even_a_steady_axis(make):
+    first, second = block(make, make.omega[:7], 1), block(make, make.omega[7:], 3)
+    found = read(f"{make.header}Sample A\n{first}Sample B\n{second}".encode())
+    assert [(sweep.label, sweep.omega.size) for sweep in found] == [
+        ("Sample A", 7),
+        ("Sample B", 6),
+    ]
+
+
+def test_one_byte_of_another_encoding_does_not_make_another_sample(make):
+    text = f"w,G',G'',Sample\n{block(make, make.omega, 1, 'Gelée')}"
+    (found,) = read(text.encode().replace("é".encode(), "é".encode("cp1252"), 1))
+    assert (found.label, found.omega.size) == ("Gelée", 13)
