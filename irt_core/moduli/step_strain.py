@@ -22,6 +22,7 @@ from irt_core.moduli.record import (
     smooth_record,
     transform,
     usable,
+    without_spikes,
 )
 from irt_core.moduli.relaxation import fit_decay, from_relaxation
 from irt_core.selection import points
@@ -43,10 +44,11 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
         why = "the stress opposes it, which is the instrument's inertia"
         return _without_rise(time, stress, strain, notes, why)
 
-    time, stress, strain = _from_rest(time, stress, strain)
+    onset, rise = _timing(time, strain)
+    rows = time >= onset - 3 * rise  # a long wait before the step holds nothing but noise
+    time, stress, strain = _from_rest(time[rows], stress[rows], strain[rows])
     knee = int(np.argmax(strain >= RISEN))
-    onset = time[np.flatnonzero(strain[:knee] <= 1 - RISEN)[-1]]
-    rise = time[knee] - onset
+    onset, rise = _timing(time, strain)
     if rise == 0 or time[knee] == 0:
         return _without_rise(time, stress, strain, notes, "it takes no time")
     if corner := _corner(time, stress, strain):
@@ -66,7 +68,8 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
     # A row that all but coincides with the end of the rise says nothing new.
     held = np.flatnonzero(time > origin + 0.1 * (np.unique(time[split:])[2] - origin))
     decay = fit_decay(np.r_[origin, time[held]], np.r_[stress[split], stress[held]], origin)
-    held_strain = smooth_record(time[held] - origin, strain[held])
+    since, steady, glitches = without_spikes(time[held] - origin, strain[held])
+    held_strain = smooth_record(since, steady)
     rising = [_rise(time[: split + 1], column[: split + 1]) for column in (stress, strain)]
 
     def of_stress(omega: Floats) -> Complexes:
@@ -84,7 +87,7 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
     driven = np.logical_and.accumulate(trial * np.abs(of_strain(trial)) > WEAKEST_DRIVE)
     spacing = np.diff(time[: knee + 1]).max(initial=0, where=time[1 : knee + 1] > onset)
     highest = min(trial[driven].max(initial=trial[0]), 0.5 / spacing)
-    notes += (f"The strain rises in {rise:.3g} s.", *decay.notes, decay.tail_note)
+    notes += (f"The strain rises in {rise:.3g} s.", *glitches, *decay.notes, decay.tail_note)
     window = 1 / (time[-1] - onset), max(highest, 1 / rise)
     return Conditioned(lambda omega: of_stress(omega) / of_strain(omega), window, notes)
 
@@ -92,6 +95,10 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
 def timing(test: StepStrain) -> tuple[float, float]:
     """When the strain starts to rise, and how long it takes."""
     time, _, strain = _normalised(test.time, test.stress, test.strain)[0]
+    return _timing(time, strain)
+
+
+def _timing(time: Floats, strain: Floats) -> tuple[float, float]:
     knee = int(np.argmax(strain >= RISEN))
     resting = np.flatnonzero(strain[:knee] <= 1 - RISEN)
     onset = time[resting[-1]] if resting.size else min(time[0], 0.0)

@@ -144,6 +144,12 @@ def test_a_noisy_step_after_a_wait_on_any_clock(clock, sign):
     assert error(StepStrain(t + clock, sign * stress, sign * strain), MAXWELL) < 0.01
 
 
+def test_a_long_wait_does_not_blur_the_rise():
+    t = np.arange(0, 320, 0.004)
+    test = ramp(BURGERS, np.maximum(t - 200, 0), rise=0.04)
+    assert error(StepStrain(t, test.stress, test.strain), BURGERS) < 0.003
+
+
 def test_rows_after_the_strain_is_released_are_left_out():
     test = ramp(MAXWELL, TIME, rise=0.02)
     record = StepStrain(TIME, np.where(TIME < 50, test.stress, -9), test.strain * (TIME < 50))
