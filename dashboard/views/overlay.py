@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from dashboard.page.legend import swatch
 from dashboard.page.plots import fit
-from dashboard.page.text import shorten, table, tag
+from dashboard.page.text import powers, shorten, table, tag
 from dashboard.page.traces import GREY, MARKERS, PALETTE, Axis, Style, Trace, every, only
 from dashboard.views import sweep_traces
 from dashboard.views.relaxation import OMEGA, TIME
@@ -172,9 +172,9 @@ def _cells(entry: Entry, styles: Sequence[Style]) -> dict[str, str]:
     errors = []
     for readout in readouts(result, entry.references):
         if readout.key.startswith("reference"):
-            errors.append(readout.text)
+            errors.append(powers(readout.text))
         else:
-            cells[readout.label] = readout.text
+            cells[readout.label] = powers(readout.text)
     if errors:
         cells["MRAE against references"] = ", ".join(errors)
     if check := result.consistency:
