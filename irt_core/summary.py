@@ -79,6 +79,11 @@ def verdict(result: Reconstruction) -> str:
         )
     if len(spans) > 3:
         where = f"in parts, from {duration(spans[0][0])} to {duration(spans[-1][1])}"
+    if result.consistency and not result.consistency.passed:
+        return (
+            f"Reliable at best {where}: the moduli disagree with each other, "
+            "so the error may exceed the band."
+        )
     if spans[-1][1] == result.time[-1] or result.low_end != "liquid":
         return f"Reliable {where}; to go further, measure to lower frequency."
     return f"Reliable {where}; later, the curve is smaller than the data can resolve."

@@ -95,6 +95,10 @@ def test_the_verdict_says_where_the_curve_holds_and_why_it_ends():
     assert 3 < relaxed.time[relaxed.reliable][-1] < 10
 
 
+def test_the_verdict_promises_less_for_inconsistent_moduli():
+    assert verdict(run(TABLE * [[1], [1], [1.4]], "auto")).startswith("Reliable at best from")
+
+
 def values_of(name):
     parameter = Settings.param[name]
     if isinstance(parameter, param.Selector):
