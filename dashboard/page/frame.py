@@ -189,7 +189,8 @@ def serve(views: Sequence[type[View]]) -> None:
     """Give the visitor who is being served a page of their own."""
     # Bokeh's check for programming errors would add a tenth to the cost of every page.
     bokeh_settings.perform_document_validation = False
-    pn.config.reconnect = False  # page.js does that
+    # Without this call Panel sends the scripts of all its extensions. page.js reconnects.
+    pn.extension(reconnect=False)
     document = pn.state.curdoc
     assert document
     arguments = {k: v[-1].decode(errors="replace") for k, v in pn.state.session_args.items()}

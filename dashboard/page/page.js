@@ -15,6 +15,28 @@
 
   const views = () => [...(window.Bokeh?.index?.all_views() ?? [])]
 
+  // For the plots' own scripts, which run many times in a frame.
+  const found = new WeakMap()
+  window.irt = {
+    viewOf(figure) {
+      if (!found.get(figure)?.el.isConnected) found.set(figure, Bokeh.index.find_one(figure))
+      return found.get(figure)
+    },
+
+    // An element over the plot, since a line on its canvas would have everything painted again.
+    showCursor(figure, x) {
+      const view = this.viewOf(figure)
+      if (!view?.frame) return
+      let cursor = view.shadow_el.querySelector(".cursor")
+      cursor ??= view.shadow_el.appendChild(document.createElement("div"))
+      const { left, right, top, height } = view.frame.bbox
+      const place = view.frame.x_scale.compute(x)
+      cursor.className = "cursor"
+      cursor.hidden = !(place >= left && place <= right)
+      cursor.style.cssText = `translate: ${place}px ${top}px; height: ${height}px`
+    },
+  }
+
   function remembered(look, value) {
     try {
       if (value !== undefined) localStorage.setItem(`irt-${look}`, value)

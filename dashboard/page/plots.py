@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 import panel as pn
-from bokeh.models import Column, CustomJS, Div, GlyphRenderer, Range1d, Span
+from bokeh.models import Column, CustomJS, Div, GlyphRenderer, Range1d
 
 from dashboard.page.legend import heading
 from dashboard.page.rendering import new_figure, new_renderer
 from dashboard.page.text import html
-from dashboard.page.traces import GREY, Axis, Style, Trace, every
+from dashboard.page.traces import Axis, Style, Trace, every
 from irt_core.arrays import Floats
 
 Limits = tuple[float, float]
@@ -24,8 +24,8 @@ if (Math.abs(start / target.start - 1) + Math.abs(end / target.end - 1) > 1e-9)
 """
 CURSOR = """
 const x = cb_obj.event_name == "mousemove" ? cb_obj.x : NaN
-same.location = x
-reciprocal.location = 1 / x
+for (const figure of same) irt.showCursor(figure, x)
+for (const figure of reciprocal) irt.showCursor(figure, 1 / x)
 """
 
 
@@ -131,27 +131,19 @@ def grid(*plots: LivePlot, css: str = "") -> pn.pane.Bokeh:
 
 def link(frequency: Sequence[LivePlot], time: Sequence[LivePlot] = ()) -> None:
     """Share the range and the cursor among plots; those in time follow at t = 1/ω."""
-    in_frequency, in_time = _share(frequency), _share(time)
-    for plots, own, other in ((frequency, in_frequency, in_time), (time, in_time, in_frequency)):
-        move = CustomJS(args={"same": own, "reciprocal": other}, code=CURSOR)
-        for plot in plots:
-            plot.figure.js_on_event("mousemove", move)
-            plot.figure.js_on_event("mouseleave", move)
+    in_frequency, in_time = ([plot.figure for plot in plots] for plots in (frequency, time))
+    for figures, others in ((in_frequency, in_time), (in_time, in_frequency)):
+        move = CustomJS(args={"same": figures, "reciprocal": others}, code=CURSOR)
+        for figure in figures:
+            figure.x_range = figures[0].x_range
+            figure.js_on_event("mousemove", move)
+            figure.js_on_event("mouseleave", move)
     if frequency and time:
         ranges = frequency[0].figure.x_range, time[0].figure.x_range
         for source, target in (ranges, ranges[::-1]):
             follow = CustomJS(args={"source": source, "target": target}, code=RECIPROCAL)
             source.js_on_change("start", follow)
             source.js_on_change("end", follow)
-
-
-def _share(plots: Sequence[LivePlot]) -> Span:
-    """Give the plots one horizontal range and one cursor, and return the cursor."""
-    cursor = Span(dimension="height", line_color=GREY, line_alpha=0.7, syncable=False)
-    for plot in plots:
-        plot.figure.x_range = plots[0].figure.x_range
-        plot.figure.add_layout(cursor)
-    return cursor
 
 
 def fit(columns: Sequence[Floats], log: bool = True, margin: float = 0.05) -> Limits:

@@ -38,9 +38,9 @@ const {start, end, range, cross_loc} = cb_data
 const [low, high] = [Math.log10(start), Math.log10(end)]
 const whole = Math.floor(high + 1e-9) - Math.ceil(low - 1e-9)
 if (!(whole >= 1 && whole < 1000)) return close.get_ticks(start, end, range, cross_loc).major
-const em = parseFloat(getComputedStyle(document.documentElement).fontSize)
-const element = Bokeh.index.find_one(figure)?.el
-const pixels = (across ? element?.clientWidth : element?.clientHeight) || 300
+const em = document.documentElement.classList.contains("large") ? 18 : 14
+const {width, height} = irt.viewOf(figure)?.bbox ?? {}
+const pixels = (across ? width : height) || 300
 const room = Math.max(3, (pixels / em - 4) / (across ? 2.6 : 1.5))
 const step = [1, 2, 3, 4, 5, 10, 20, 50].find((step) => (high - low) / step <= room) ?? 100
 const [first, last] = [Math.ceil(low / step), Math.floor(high / step)]
