@@ -41,9 +41,7 @@ class DataPanel(Viewer):
         self._unit = Chooser("Frequency unit", self._correct_unit)
         self._assumed = Text(css="help caution")
         self._remove = button("Remove sample", lambda: store.remove(store.chosen), "quiet")
-        self._forget = button(
-            "Remove references", lambda: store.set_references(store.chosen, ()), "quiet"
-        )
+        self._forget = button("Remove references", self._remove_references, "quiet")
         as_reference = partial(open_file, store, as_reference=True)
         self._upload = Upload(store, "", "", partial(open_file, store), "main")
         self._reference = Upload(
@@ -80,9 +78,7 @@ class DataPanel(Viewer):
         self._sample.show({s: s.label for s in store.samples}, sample, visible=several)
         self._remove.visible = several
         self._reference.visible = suited and not isinstance(sample.measurement, Response)
-        self._forget.visible = suited and any(
-            reference.origin for reference in store.chosen.references
-        )
+        self._forget.visible = suited and bool(sample.own_references)
 
         found = file.survey.measurements if file else ()
         labels = {m: m.label or f"Table {n}" for n, m in enumerate(found, 1)}
@@ -97,6 +93,11 @@ class DataPanel(Viewer):
             if choice and choice.unit_basis == "assumed"
             else ""
         )
+
+    def _remove_references(self) -> None:
+        sample = self._store.chosen
+        bundled = [r for r in sample.references if r not in sample.own_references]
+        self._store.set_references(sample, bundled)
 
     def _correct_unit(self, unit: str) -> None:
         """Correct this table, and with it those for which the file is just as silent."""

@@ -22,7 +22,7 @@ from dashboard.page.sharing import SharingPanel
 from dashboard.page.store import Notice, Store
 from dashboard.page.text import Text
 from dashboard.page.view import READING, View
-from dashboard.page.widgets import box
+from dashboard.page.widgets import box, set_visible
 from irt_core import InputError
 from irt_core.examples import DEFAULT, example
 
@@ -151,10 +151,10 @@ class Page:
         view.refresh()
         self._place(view)
         with_data = bool(view.takes)
-        _set_visible(self._data.__panel__(), with_data)
+        set_visible(self._data.__panel__(), with_data)
         suited = not with_data or isinstance(self.store.chosen.measurement, view.takes)
-        _set_visible(self._settings.__panel__(), view.has_settings and suited)
-        _set_visible(self._sharing.__panel__(), with_data)
+        set_visible(self._settings.__panel__(), view.has_settings and suited)
+        set_visible(self._sharing.__panel__(), with_data)
         self._data.refresh(*view.upload, suited)
         self._settings.refresh()
         self._sharing.refresh()
@@ -182,7 +182,7 @@ class Page:
                     holder.append(part)
         for other, its_parts in self._built.values():
             for part in its_parts:
-                _set_visible(part, other is view)
+                set_visible(part, other is view)
 
 
 def serve(views: Sequence[type[View]]) -> None:
@@ -198,11 +198,6 @@ def serve(views: Sequence[type[View]]) -> None:
     scheduler = page.store.scheduler
     pn.state.on_session_destroyed(lambda _: scheduler.close())
     page.attach(document)
-
-
-def _set_visible(part: Viewable, visible: bool) -> None:
-    if part.visible != visible:
-        part.visible = visible
 
 
 @cache

@@ -146,7 +146,7 @@ def _take_samples(store: Store, file: OpenFile) -> None:
     first = next(iter(aimed or again or [m for m in found if isinstance(m, Spectrum)] or found))
     examples = [s for s in store.of_kind(type(first)) if s.example]
     if first not in again:
-        uploaded = tuple(r for s in examples for r in s.references if store.file_of(r))
+        uploaded = tuple(r for s in examples for r in s.own_references)
         again[first] = Sample(first, store.inherited_settings(), uploaded)
     store.put(list(again.values()), replacing=earlier + examples, choosing=again[first])
 

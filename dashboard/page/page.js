@@ -135,7 +135,8 @@
     describe()
 
     doc.on_event("connection_lost", () => {
-      document.getElementById("connection").hidden = false
+      const textContent = "The connection to the server is lost. Trying to reconnect…"
+      Object.assign(document.getElementById("connection"), { textContent, hidden: false })
       document.querySelector("aside").inert = true
       resume(500)
     })

@@ -126,7 +126,7 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
     figure.add_tools(hover)
     figure.update(renderers=[], title=None, background_fill_color=None, border_fill_color=None)
     figure.update(outline_line_color=None, min_border=6, margin=0)
-    figure.update(output_backend="canvas", toolbar_inner=True)
+    figure.update(output_backend="canvas")
     figure.update(min_height=0, min_width=0, css_classes=["figure"])
     figure.toolbar.update(logo=None, autohide=True)
     sides = (figure.xaxis[0], log_x, True), (figure.yaxis[0], log_y, False)
@@ -144,6 +144,7 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
             )
         else:
             axis.formatter = CustomJSTickFormatter(code=FOUR_FIGURES.format("tick"))
+        lines.ticker = axis.ticker
     return figure
 
 

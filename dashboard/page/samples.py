@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from irt_core import Reconstruction
+from irt_core.examples import example
 from irt_core.formats.reading import Survey
 from irt_core.measurements import Measurement, Reference
 
@@ -44,6 +45,17 @@ class Sample:
     def label(self) -> str:
         """A name for lists and legends."""
         return self.measurement.label or ("Pasted cells" if self.measurement.origin else "Unnamed")
+
+    @property
+    def own_references(self) -> tuple[Reference, ...]:
+        """Those that the visitor added, as against an example's exact answer."""
+        bundled = example(self.example).references if self.example else ()
+        return tuple(reference for reference in self.references if reference not in bundled)
+
+    @property
+    def size(self) -> int:
+        """The bytes in its columns and in those of its references."""
+        return sum(map(size_of, (self.measurement, *self.references)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,8 +17,9 @@ from irt_core import InputError
 T = TypeVar("T")
 Lane = Literal["now", "thread", "export", "process"]
 
-# Exports take turns because matplotlib is not thread-safe, and large files to bound the memory.
-WORKERS: dict[Lane, int] = {"thread": 4, "export": 1, "process": 1}
+# Exports take turns because matplotlib is not thread-safe, and large files are few at a time
+# to bound the memory.
+WORKERS: dict[Lane, int] = {"thread": 8, "export": 1, "process": 2}
 
 
 class Scheduler:

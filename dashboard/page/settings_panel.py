@@ -9,7 +9,7 @@ from panel.viewable import Viewable, Viewer
 
 from dashboard.page.store import Store
 from dashboard.page.text import Text, tag
-from dashboard.page.widgets import Fold, box, button, control
+from dashboard.page.widgets import Fold, box, button, control, set_visible
 from irt_core import InputError, Response, Settings
 from irt_core.response.inversion import SETTINGS as RESPONSE_SETTINGS
 from irt_core.settings import applies, parse, spell
@@ -38,9 +38,10 @@ TYPED = {
     "left_out": "none; or click points in the plot",
     "eta_double_prime_zero": "0",
 }
+ALSO_TYPED = ("csaps_smoothing", "resample_points")  # their sliders are too coarse in places
 OPTIONS: dict[str, dict[str, Any]] = {
     "conditioning": {"kind": pn.widgets.RadioButtonGroup},
-    "csaps_smoothing": {"format": "0.000"},
+    "csaps_smoothing": {"format": "0.000[000000]"},
 }
 
 
@@ -52,6 +53,9 @@ class SettingsPanel(Viewer):
         self._store = store
         self._controls: dict[str, Viewable] = {}
         self._sections: list[tuple[pn.Column, tuple[str, ...]]] = []
+        self._folds = {
+            names: Fold(title, partial(self._section, names)) for title, names in FOLDED.items()
+        }
         self._box = box(
             box(
                 Text(tag("h2", "Settings")),
@@ -59,7 +63,7 @@ class SettingsPanel(Viewer):
                 css="row spread",
             ),
             self._section(FIRST),
-            box(*(Fold(t, partial(self._section, n)) for t, n in FOLDED.items()), css="folds"),
+            box(*self._folds.values(), css="folds"),
             css="stack section",
         )
 
@@ -71,8 +75,9 @@ class SettingsPanel(Viewer):
                 self._controls |= {name: self._control(name) for name in missing}
                 section.objects = [self._controls[n] for n in names if n in self._controls]
         for name, widget in self._controls.items():
-            if widget.visible != self._applies(name):
-                widget.visible = not widget.visible
+            set_visible(widget, self._applies(name))
+        for names, fold in self._folds.items():
+            set_visible(fold.__panel__(), any(map(self._applies, names)))
 
     def _applies(self, name: str) -> bool:
         response = isinstance(self._store.chosen.measurement, Response)
@@ -86,15 +91,24 @@ class SettingsPanel(Viewer):
 
     def _control(self, name: str) -> Viewable:
         parameter = self._store.settings.param[name]
-        if name not in TYPED:
-            return control(parameter, **OPTIONS.get(name, {}))
+        if name in TYPED:
+            entry = self._entry(name, parameter.label, TYPED[name])
+            return box(entry, Text(parameter.doc, "help"), css="field")
+        field = control(parameter, **OPTIONS.get(name, {}))
+        if name in ALSO_TYPED:
+            field.insert(1, self._entry(name, "Or type a value", spell(parameter.default)))
+        return field
+
+    def _entry(self, name: str, label: str, empty: str) -> pn.widgets.TextInput:
+        """A box to type a setting in. Empty, it stands for the default."""
+        parameter = Settings.param[name]
         entry = pn.widgets.TextInput(
-            label=parameter.label, placeholder=TYPED[name], margin=0, css_classes=["control"]
+            label=label, placeholder=empty, margin=0, css_classes=["control"]
         )
 
         def show(*_: param.parameterized.Event) -> None:
             value = getattr(self._store.settings, name)
-            entry.value = "" if value == Settings.param[name].default else spell(value)
+            entry.value = "" if value == parameter.default else spell(value)
 
         def typed(event: param.parameterized.Event) -> None:
             try:
@@ -102,12 +116,12 @@ class SettingsPanel(Viewer):
                 self._store.configure(self._store.chosen, {name: value})
             except InputError as problem:
                 show()
-                self._store.tell(str(problem).replace(name, str(parameter.label), 1))
+                self._store.tell(str(problem).replace(name, parameter.label, 1))
 
         show()
         self._store.settings.param.watch(show, name)
         entry.param.watch(typed, "value")
-        return box(entry, Text(parameter.doc or "", "help"), css="field")
+        return entry
 
     def __panel__(self) -> Viewable:
         return self._box

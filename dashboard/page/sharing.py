@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from markupsafe import Markup
 from panel.viewable import Viewable, Viewer
 
 from dashboard.figures import figure
-from dashboard.page.opening import open_file
+from dashboard.page.opening import LARGE_BYTES, open_file
 from dashboard.page.samples import Sample, size_of
+from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
 from dashboard.page.text import Text, tag
 from dashboard.page.transfer import Downloads, Export, Upload
@@ -76,14 +78,19 @@ class SharingPanel(Viewer):
             return f"{file_stem(self._store.chosen.label)}.py", _script(self._store.chosen)
 
         self._code = Text()
-        return box(self._code, Downloads(self._store, {"Script": start}))
+        return box(self._code, Downloads(self._store, {"Script": start}, lane=self._lane))
 
     def _build_project(self) -> Viewable:
         hint = "Every sample with its references, column choices and settings, in one file."
         return box(
-            Downloads(self._store, {"Project": self._project}, "Save"),
+            Downloads(self._store, {"Project": self._project}, "Save", self._lane),
             Upload(self._store, "Open a project", hint, partial(open_file, self._store), "minor"),
         )
+
+    def _lane(self) -> Lane:
+        """Writing out much data holds Python's lock for seconds, even in a thread."""
+        large = sum(sample.size for sample in self._store.samples) > LARGE_BYTES
+        return "process" if large else "export"
 
     def _project(self) -> tuple[str, Callable[[], bytes]]:
         store = self._store
@@ -101,5 +108,8 @@ def _has_file(measurement: Measurement) -> bool:
 
 def _script(sample: Sample) -> Callable[[], bytes]:
     settings = sample.result.settings if sample.result else sample.settings
-    write = partial(snippet, sample.measurement, settings, sample.references)
-    return lambda: write().encode()
+    return partial(_encoded_snippet, sample.measurement, settings, sample.references)
+
+
+def _encoded_snippet(*arguments: Any) -> bytes:
+    return snippet(*arguments).encode()

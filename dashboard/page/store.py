@@ -247,8 +247,8 @@ class Store(param.Parameterized):
     def _untouched(self, sample: Sample) -> bool:
         file = self.file_of(sample.measurement)
         as_read = bool(sample.example) or (file is not None and not (file.columns or file.units))
-        compared = any(reference.origin for reference in sample.references)
-        return as_read and not compared and not changed(sample.settings).keys() - {"conditioning"}
+        tuned = changed(sample.settings).keys() - {"conditioning"}
+        return as_read and not tuned and not sample.own_references
 
 
 def _quick(spectrum: Spectrum, settings: Mapping[str, Any]) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
+from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
 from irt_core import InputError
 from irt_core.formats.limits import LIMITS, MOST_BYTES
@@ -70,16 +71,25 @@ class Upload(JSComponent):
 
 
 class Downloads(JSComponent):
-    """A row of buttons, each of which makes a file away from the event loop and saves it."""
+    """A row of buttons, each of which makes a file away from the event loop and saves it.
+
+    `lane` says where. Only work that can be pickled may ask for a process.
+    """
 
     label = param.String()
     options = param.List(item_type=str)
 
     _esm = Path(__file__).with_name("downloads.js")
 
-    def __init__(self, store: Store, exports: Mapping[str, Export], label: str = "Download"):
+    def __init__(
+        self,
+        store: Store,
+        exports: Mapping[str, Export],
+        label: str = "Download",
+        lane: Callable[[], Lane] = lambda: "export",
+    ) -> None:
         super().__init__(label=label, options=list(exports), margin=0, css_classes=["downloads"])
-        self._store, self._exports = store, exports
+        self._store, self._exports, self._lane = store, exports, lane
         self._waiting: set[str] = set()
 
     def _handle_msg(self, data: Any) -> None:
@@ -100,4 +110,4 @@ class Downloads(JSComponent):
             done(problem)
             return
         self._waiting.add(data)
-        self._store.scheduler.run(make, done, "export")
+        self._store.scheduler.run(make, done, self._lane())

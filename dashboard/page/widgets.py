@@ -17,6 +17,12 @@ def box(*children: Any, css: str = "stack") -> pn.Column:
     return pn.Column(*children, margin=0, css_classes=css.split())
 
 
+def set_visible(part: Viewable, visible: bool) -> None:
+    """Show or hide. Panel does much work even for a value that is the same."""
+    if part.visible != visible:
+        part.visible = visible
+
+
 def button(label: str, action: Callable[[], object], css: str = "") -> pn.widgets.Button:
     """A button; the class "quiet" makes it look like a link, and "primary" makes it stand out."""
     return pn.widgets.Button(

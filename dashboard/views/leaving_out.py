@@ -8,6 +8,7 @@ from dashboard.page.store import Store
 from irt_core import Spectrum
 
 REACH = 10  # pixels
+MOST_AT_ONCE = 5000
 
 
 def enable(figure: Plot, store: Store) -> None:
@@ -30,7 +31,12 @@ def enable(figure: Plot, store: Store) -> None:
 
 def toggle(store: Store, rows: list[int]) -> None:
     """Leave the rows out; if they all are already, take them back."""
-    if rows and store.shown is store.current:
+    if len(rows) > MOST_AT_ONCE:
+        store.tell(
+            f"That is {len(rows):,} points; leave out up to {MOST_AT_ONCE:,} at a time, or set the "
+            "frequencies to use under “Frequency range and points”."
+        )
+    elif rows and store.shown is store.current:
         out, given = set(store.current.settings["left_out"]), set(rows)
         store.configure(
             store.current, {"left_out": sorted(out - given if out >= given else out | given)}

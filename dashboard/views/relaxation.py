@@ -1,5 +1,9 @@
 """The main view: the verdict, the data and G(t), and the plots that show how it came about."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
 import numpy as np
 from markupsafe import Markup
 from panel.viewable import Viewable
@@ -8,15 +12,41 @@ from dashboard.page.plots import LivePlot, fit, grid, link
 from dashboard.page.sharing import result_downloads
 from dashboard.page.store import Store
 from dashboard.page.text import Text, numbers, shorten, tag
-from dashboard.page.traces import Axis
+from dashboard.page.traces import Axis, Trace
 from dashboard.page.view import View
 from dashboard.page.widgets import box
 from dashboard.views import leaving_out, sweep_traces
-from irt_core import Reconstruction, Spectrum
+from irt_core import InputError, Reconstruction, Spectrum
+from irt_core.measurements import Reference
 from irt_core.summary import assumptions, readouts, verdict
 
 OMEGA, TIME = Axis("ω", "rad/s"), Axis("t", "s")
 HINT = "Click a point to leave it out"
+QUICK_BYTES = 2**19  # the picture of more data is prepared away from the event loop
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """The read-outs, and the traces of each plot."""
+
+    numbers: Markup
+    moduli: list[Trace]
+    relaxation: list[Trace]
+    viscosity: list[Trace]
+    jumps: list[Trace]
+    residuals: list[Trace]
+
+
+def _picture(result: Reconstruction, references: Sequence[Reference]) -> Picture:
+    check = result.consistency
+    return Picture(
+        numbers(readouts(result, references)),
+        sweep_traces.moduli(result),
+        sweep_traces.relaxation(result, references),
+        sweep_traces.viscosity(result),
+        sweep_traces.jumps(result),
+        sweep_traces.residuals(check, result.spectrum.symbol) if check else [],
+    )
 
 
 class RelaxationView(View):
@@ -39,6 +69,7 @@ class RelaxationView(View):
         plots = self.moduli, self.relaxation, self.viscosity, self.jumps, self.check
         self._plots = grid(*plots, css="workflow")
         self._drawn: object = None
+        self._preparing = False
         self._layout = box(
             box(
                 self.verdict,
@@ -50,34 +81,42 @@ class RelaxationView(View):
         )
 
     def refresh(self) -> None:
-        result, references = self.store.result, self.store.shown.references
+        sample, result = self.store.shown, self.store.result
         self.verdict.show(self._in_words(result))
-        if (result, references) == self._drawn:
+        if self._preparing or (result, sample.references) == self._drawn:
             return
-        self._drawn = result, references
-        self.numbers.show(numbers(readouts(result, references)))
+        self._drawn, self._preparing = (result, sample.references), True
+        large = sample.size > QUICK_BYTES
 
+        def prepared(picture: Picture | InputError) -> None:
+            self._preparing = False
+            if isinstance(picture, InputError):
+                self.store.tell(str(picture))
+                return
+            self._draw(picture, result, sample.label)
+            if large:
+                self.store.changed = True  # a newer result may have come meanwhile
+
+        work = partial(_picture, result, sample.references)
+        self.store.scheduler.run(work, prepared, "thread" if large else "now")
+
+    def _draw(self, picture: Picture, result: Reconstruction, name: str) -> None:
         sweep, g = result.spectrum, result.spectrum.symbol
         omega = low, high = sweep_traces.frequency_limits(result)
-        name = shorten(self.store.shown.label, 32)
-        self.moduli.label(name, OMEGA, Axis(f"{g}′, {g}″", "Pa"))
-        self.moduli.draw(sweep_traces.moduli(result), sweep, x_limits=omega)
+        self.numbers.show(picture.numbers)
+        self.moduli.label(shorten(name, 32), OMEGA, Axis(f"{g}′, {g}″", "Pa"))
+        self.moduli.draw(picture.moduli, sweep, x_limits=omega)
         self.relaxation.label("Relaxation modulus", TIME, Axis(f"{g}(t)", "Pa"))
-        self.relaxation.draw(
-            sweep_traces.relaxation(result, references),
-            sweep,
-            x_limits=(1 / high, 1 / low),
-            y_limits=sweep_traces.relaxation_limits(result),
-        )
-        self.viscosity.draw(sweep_traces.viscosity(result), sweep, x_limits=omega)
-        self.jumps.draw(sweep_traces.jumps(result), sweep, x_limits=omega)
-        if check := result.consistency:
-            residuals = sweep_traces.residuals(check, g)
+        time, modulus = (1 / high, 1 / low), sweep_traces.relaxation_limits(result)
+        self.relaxation.draw(picture.relaxation, sweep, x_limits=time, y_limits=modulus)
+        self.viscosity.draw(picture.viscosity, sweep, x_limits=omega)
+        self.jumps.draw(picture.jumps, sweep, x_limits=omega)
+        if residuals := picture.residuals:
             # Never closer than ±1 %, at which exact data would look alarming.
             limits = fit([trace.y for trace in residuals] + [np.array([-1.0, 1.0])], log=False)
             self.check.draw(residuals, sweep, x_limits=omega, y_limits=limits)
-        self.check.model.visible = check is not None
-        self._plots.object.css_classes = ["plots", "workflow", *(["checked"] if check else [])]
+        self.check.model.visible = bool(residuals)
+        self._plots.object.css_classes = ["plots", "workflow", *["checked"] * bool(residuals)]
 
     def _in_words(self, result: Reconstruction) -> Markup:
         current, shown = self.store.current, self.store.shown

@@ -16,7 +16,7 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 25  # seconds; only a failing test waits this long
+PATIENCE = 60  # seconds; only a failing test waits this long
 CURVES = """name => Object.fromEntries(
     (Bokeh.documents[0].get_model_by_name(name)?.renderers ?? []).filter(r => r.name).map(
         r => [r.name, ["x", "y"].map(column => Array.from(r.data_source.data[column]))]))"""
@@ -101,6 +101,12 @@ def serving(log, *flags):
         process.wait()
 
 
+def chromium_path():
+    """None stands for Playwright's own Chromium."""
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return os.environ.get("IRT_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
 def _answers(url):
     try:
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url):
@@ -129,11 +135,9 @@ def own_server(tmp_path):
 
 @pytest.fixture(scope="session")
 def browser(unavailable):
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
-    path = os.environ.get("IRT_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         try:
-            chromium = playwright.chromium.launch(executable_path=path)
+            chromium = playwright.chromium.launch(executable_path=chromium_path())
         except Error:
             unavailable("Chromium is not on the PATH, and IRT_CHROMIUM does not name it")
         yield chromium

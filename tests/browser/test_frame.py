@@ -55,6 +55,37 @@ def test_a_link_applies_all_but_its_bad_value(visit):
     visitor.until(lambda: visitor.page.url.endswith(wanted))
 
 
+def test_files_can_be_dropped_anywhere(visit):
+    visitor = visit()
+    visitor.tab("What was read")
+    visitor.sees("A bundled, synthetic example")
+    files = {"one.csv": "w (rad/s),G' (Pa),G'' (Pa)", "two.csv": "f (Hz),G' (Pa),G'' (Pa)"}
+    dropped = visitor.page.evaluate_handle(
+        """files => {
+            const transfer = new DataTransfer()
+            for (const [name, text] of files) transfer.items.add(new File([text], name))
+            return transfer
+        }""",
+        [[name, sweep(header).decode()] for name, header in files.items()],
+    )
+    visitor.page.dispatch_event("main", "drop", {"dataTransfer": dropped})
+    samples = visitor.page.get_by_role("combobox", name="Sample", exact=True)
+    expect(samples.get_by_role("option")).to_have_text(["one", "two"])
+    expect(visitor.page.get_by_role("alert")).to_have_count(0)
+
+
+def test_typed_settings_are_checked_and_move_their_sliders(visit):
+    visitor = visit("?conditioning=paper&interpolation=csaps")
+    entry = visitor.page.get_by_label("Or type a value")
+    entry.fill("2")
+    entry.press("Enter")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("from 0 to 1")
+    entry.fill("0.99999")
+    entry.press("Enter")
+    visitor.sees("CSAPS smoothing parameter: 0.99999")
+    visitor.until(lambda: visitor.page.url.endswith("csaps_smoothing=0.99999"))
+
+
 def test_visitors_share_nothing(visit):
     first = visit()
     before = first.curves("moduli")["G′"]
