@@ -21,8 +21,9 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.web import RedirectHandler
 
-from dashboard.command import tuning
+from dashboard.command import sessions, tuning
 from dashboard.command.terminal import say, tell
+from dashboard.page.delivery import ensure_delivery
 from irt_core.errors import InputError
 
 HERE = Path(__file__).parent
@@ -30,11 +31,9 @@ DEFAULTS = {
     "basic_login_template": str(HERE / "login.html"),
     "logout_template": str(HERE / "logout.html"),
     "log_level": "warning",
-    # A page whose connection drops tries again for about 31 s; its session waits for that (ms).
-    "unused_session_lifetime": 35_000,
+    # A visitor whose connection drops has this long, in ms, to get the same session back.
+    "unused_session_lifetime": 60_000,
     "check_unused_sessions": 2_000,
-    # A page reconnects with the token that it was given, in a working day at most (s).
-    "session_token_expiration": 12 * 3600,
 }
 
 
@@ -76,6 +75,7 @@ class PageServer(Serve):
 
     def customize_applications(self, args: argparse.Namespace, applications: Any) -> dict[str, Any]:
         [page] = applications.values()
+        ensure_delivery()
         tuning.remember_defaults()
         tuning.warm_up()
         pn.state.on_session_created(_keep_offline)
@@ -99,6 +99,8 @@ class PageServer(Serve):
                 (prefix, RedirectHandler, {"url": f"{server.prefix}/", "permanent": False})
             )
         application.add_handlers(".*", routes)
+        sessions.expire_on_leaving(server)
+        sessions.return_free_memory()
         if os.getpid() != self.first_process:
             _stop_with_parent(server, self.first_process)
         if server.port is None:

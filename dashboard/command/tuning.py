@@ -39,7 +39,7 @@ def remember_defaults() -> None:
         return value
 
     if derive:
-        PropertyDescriptor._get_default = default  # type: ignore[method-assign]
+        PropertyDescriptor._get_default = default
 
 
 def send_at_once(server: Server) -> None:

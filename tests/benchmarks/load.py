@@ -15,13 +15,13 @@ import numpy as np
 from sweeps import sweep_file
 from visitor import Visitor, server
 
-from dashboard.command.serve import DEFAULTS
+from dashboard.command.sessions import GRACE
 from irt_core import Settings, read, reconstruct
 from irt_core.formats.limits import MOST_BYTES, MOST_ROWS
 
 VISITORS, INTERVAL = 30, 2.0
 VALUES = (0.5, -0.5, 1.0, -1.0, 1.5)
-EXPIRY = (DEFAULTS["unused_session_lifetime"] + DEFAULTS["check_unused_sessions"]) / 1000 + 8
+EXPIRY = GRACE + 15  # the server looks for expired sessions, and collects them, a little later
 
 
 class Student(Visitor):

@@ -83,7 +83,7 @@ class Visitor:
         self._event("document_ready", [])
 
     def close(self):
-        self._socket.close()
+        self._socket.close(1001)  # as when a tab is closed
 
     async def smooth(self, value, expected):
         """Move the slider, and return the seconds until the expected G(t) has come."""

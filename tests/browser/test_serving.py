@@ -22,6 +22,8 @@ from playwright.sync_api import expect
 from irt_core.examples import content
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "serving.md").read_text("utf-8")
+KEEP_SOCKETS = """window.sockets = []
+    WebSocket = class extends WebSocket { constructor(...a) { super(...a); sockets.push(this) } }"""
 POSIX = pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
 
 
@@ -203,6 +205,7 @@ def test_the_recipe_for_a_group_s_server(page, tmp_path, unavailable):
                 "listen 80": f"listen 127.0.0.1:{plain}",
                 "listen 443": f"listen 127.0.0.1:{secure}",
                 "/etc/ssl/irt": str(tmp_path),
+                "/var/log/nginx": str(tmp_path),
             },
         ),
     ):
@@ -210,6 +213,7 @@ def test_the_recipe_for_a_group_s_server(page, tmp_path, unavailable):
         moved = page.request.get(f"http://127.0.0.1:{plain}/irt/", max_redirects=0)
         assert moved.headers["location"] == "https://127.0.0.1/irt/"
         assert page.request.get(f"{url}liveness").ok
+        page.add_init_script(KEEP_SOCKETS)
         page.goto(url.rstrip("/"))
         log_in(page, "right")
         opens(page)
@@ -219,11 +223,17 @@ def test_the_recipe_for_a_group_s_server(page, tmp_path, unavailable):
 
         large = content("melt.csv") + b"# a comment to pass nginx's usual 1 MB\n" * 60_000
         file = {"name": "large melt.csv", "mimeType": "text/csv", "buffer": large}
+        uploaded = page.get_by_role("combobox", name="Frequency unit")
+        expect(uploaded).to_be_hidden()
         page.locator("input[type=file]").first.set_input_files(file)
         with page.expect_download() as download:
-            expect(page.get_by_text("large melt").filter(visible=True).first).to_be_visible()
-            page.get_by_role("button", name="CSV", exact=True).first.click()
+            expect(uploaded).to_be_visible()
+            page.get_by_role("button", name="Download CSV", exact=True).first.click()
         assert b"# Input: large melt.csv" in Path(download.value.path()).read_bytes()
+
+        with page.expect_navigation():
+            page.evaluate("sockets.at(-1).close(4000)")
+        expect(uploaded).to_be_visible()
 
         assert page.request.get(f"{url}?bokeh-session-id=chosen").status == 403
         form = {"username": "ada", "password": "wrong"}

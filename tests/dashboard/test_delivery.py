@@ -1,0 +1,33 @@
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
+
+from bokeh.document import Document
+from panel.io import document as panel_document
+
+from dashboard.page.delivery import ensure_delivery
+
+
+def test_an_update_queued_while_another_is_being_written_is_sent(monkeypatch):
+    sent, document, connection = [], Document(), Mock()
+    connection.protocol.create = lambda _, events: events
+
+    async def two_updates():
+        writing = asyncio.Future()
+
+        def write(_, msg):
+            sent.append(msg)
+            return [writing]
+
+        monkeypatch.setattr(panel_document, "dispatch_django", write)
+        panel_document.schedule_write_events(document, [connection], "first")
+        await asyncio.sleep(0)
+        writing.set_result(None)
+        panel_document.schedule_write_events(document, [connection], "last")
+        for _ in range(10):
+            await asyncio.sleep(0)
+
+    ensure_delivery()
+    with ThreadPoolExecutor(1) as thread:  # Playwright may be running a loop in this one
+        thread.submit(asyncio.run, two_updates()).result()
+    assert sent == ["first", "last"]
