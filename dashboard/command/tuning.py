@@ -4,6 +4,7 @@ import gc
 import socket
 from typing import Any
 
+from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.server.server import Server
 
@@ -39,7 +40,13 @@ def remember_defaults() -> None:
         return value
 
     if derive:
-        PropertyDescriptor._get_default = default
+        PropertyDescriptor._get_default = default  # type: ignore[method-assign]
+        HasProps.themed_values = _theme  # type: ignore[method-assign]
+
+
+def _theme(self: HasProps) -> Any:
+    """As Bokeh's own, which goes through a failing attribute look-up each time."""
+    return vars(self).get("__themed_values__")
 
 
 def send_at_once(server: Server) -> None:

@@ -1,6 +1,7 @@
 import os
 
 import pytest
+from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.models import Button, Plot
 
@@ -67,6 +68,7 @@ def test_remembered_defaults_are_those_that_bokeh_derives(monkeypatch):
 
     derive, expected = PropertyDescriptor._get_default, defaults()
     monkeypatch.setattr(PropertyDescriptor, "_get_default", derive)  # restored after the test
+    monkeypatch.setattr(HasProps, "themed_values", HasProps.themed_values)
     tuning.remember_defaults()
     assert PropertyDescriptor._get_default is not derive
     assert defaults() == defaults() == expected
