@@ -12,6 +12,8 @@ from irt_core.formats.sheets import References, Remarks, Result, Sheet, sheets
 from irt_core.settings import Settings, applies, spell
 from irt_core.version import CITATION
 
+APART = ("Verdict", "Band", "Columns")  # a headline here, and remarks on an export's columns
+
 
 def report(results: Sequence[Result], references: References = ()) -> str:
     """The plots, then each result's verdict, read-outs, settings and source, then the citation."""
@@ -40,7 +42,7 @@ def _section(sheet: Sheet) -> dict[str, Any]:
         "verdict": dict(sheet.findings).get("Verdict"),
         "readouts": [(one_line(r.label), r.text) for r in sheet.readouts],
         "settings": _settings(sheet.settings),
-        "findings": _printable(tuple(row for row in sheet.findings if row[0] != "Verdict")),
+        "findings": _printable(tuple(row for row in sheet.findings if row[0] not in APART)),
         "source": _printable(sheet.source),
     }
 

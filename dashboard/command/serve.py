@@ -27,9 +27,10 @@ from dashboard.page.delivery import ensure_delivery
 from irt_core.errors import InputError
 
 HERE = Path(__file__).parent
+LOGIN = str(HERE / "login.html")
 DEFAULTS = {
-    "basic_login_template": str(HERE / "login.html"),
-    "logout_template": str(HERE / "logout.html"),
+    "basic_login_template": LOGIN,
+    "logout_template": LOGIN,
     "log_level": "warning",
     # A visitor whose connection drops has this long, in ms, to get the same session back.
     "unused_session_lifetime": 60_000,
@@ -53,7 +54,7 @@ def serve(argv: Sequence[str]) -> int:
     if args.address is None and not args.unix_socket:
         args.address = "127.0.0.1"
     if not (args.auth_template or pn.config.auth_template):
-        args.auth_template = str(HERE / "refused.html")
+        args.auth_template = LOGIN
     _check_passwords(args.basic_auth or pn.config.basic_auth)
     if not (bokeh_settings.cookie_secret(args.cookie_secret) or pn.config.cookie_secret):
         args.cookie_secret = secrets.token_urlsafe(32)

@@ -40,8 +40,8 @@ def remember_defaults() -> None:
         return value
 
     if derive:
-        PropertyDescriptor._get_default = default  # type: ignore[method-assign]
-        HasProps.themed_values = _theme  # type: ignore[method-assign]
+        PropertyDescriptor._get_default = default
+        HasProps.themed_values = _theme
 
 
 def _theme(self: HasProps) -> Any:
