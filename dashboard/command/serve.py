@@ -23,7 +23,6 @@ from tornado.web import RedirectHandler
 
 from dashboard.command import sessions, tuning
 from dashboard.command.terminal import say, tell
-from dashboard.page.delivery import ensure_delivery
 from irt_core.errors import InputError
 
 HERE = Path(__file__).parent
@@ -76,7 +75,6 @@ class PageServer(Serve):
 
     def customize_applications(self, args: argparse.Namespace, applications: Any) -> dict[str, Any]:
         [page] = applications.values()
-        ensure_delivery()
         tuning.remember_defaults()
         tuning.warm_up()
         pn.state.on_session_created(_keep_offline)

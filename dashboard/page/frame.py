@@ -11,11 +11,12 @@ from bokeh.document import Document
 from bokeh.settings import settings as bokeh_settings
 from markupsafe import Markup
 from panel.custom import JSComponent
-from panel.io.resources import get_env
+from panel.io.resources import LOCAL_DIST, get_env
 from panel.viewable import Viewable
 
 from dashboard.page import link
 from dashboard.page.data_panel import DataPanel
+from dashboard.page.delivery import ensure_delivery
 from dashboard.page.scheduler import Scheduler
 from dashboard.page.settings_panel import SettingsPanel
 from dashboard.page.sharing import SharingPanel
@@ -104,6 +105,8 @@ class Page:
             "main": box(self._notice, self._main, css="content"),
         }
         document.template = _html()
+        # A session that a websocket alone has made would otherwise take its styles from a CDN.
+        document.template_variables.setdefault("dist_url", LOCAL_DIST)
         document.template_variables["session_id"] = getattr(document.session_context, "id", "")
         with document.models.freeze(), pn.config.set(browser_info=False):
             for name, root in roots.items():
@@ -191,6 +194,7 @@ def serve(views: Sequence[type[View]]) -> None:
     bokeh_settings.perform_document_validation = False
     # Without this call Panel sends the scripts of all its extensions. page.js reconnects.
     pn.extension(reconnect=False)
+    ensure_delivery()
     document = pn.state.curdoc
     assert document
     arguments = {k: v[-1].decode(errors="replace") for k, v in pn.state.session_args.items()}
