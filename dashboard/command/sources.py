@@ -2,6 +2,7 @@
 
 import glob
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,10 +63,15 @@ def _expanded(names: Sequence[str]) -> Iterator[Path]:
         yield from map(Path, matches or [name])
 
 
+def _by_number(path: Path) -> tuple[str, str]:
+    """So that run 9 comes before run 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), path.name.casefold()), path.name
+
+
 def _walk(folder: Path, output: Path | None) -> Iterator[Path]:
     """Files by name, without hidden ones and Office's lock files."""
     try:
-        entries = sorted(folder.iterdir())
+        entries = sorted(folder.iterdir(), key=_by_number)
     except OSError:
         yield folder  # so that it is reported with the files that cannot be opened
         return

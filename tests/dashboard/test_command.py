@@ -104,6 +104,12 @@ def test_a_folder_is_mirrored_and_bad_files_do_not_stop_it(irt):
     assert all(name in err for name in ("a.csv", "b.csv", "missing.csv", "plot.png"))
 
 
+def test_a_folder_goes_in_the_order_of_its_numbers(irt):
+    put("data/run 10.csv"), put("data/run 9.csv")
+    out = irt("convert", "data")[1]
+    assert out.index("run 9.csv") < out.index("run 10.csv")
+
+
 def test_a_fault_in_one_file_does_not_stop_the_rest(irt, monkeypatch):
     def faulty(data, name, **corrections):
         return read(data, name=name) if name == "sweep.csv" else 1 / 0

@@ -1,11 +1,12 @@
 import os
+from unittest.mock import Mock
 
 import pytest
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.models import Button, Plot
 
-from dashboard.command import main, tuning
+from dashboard.command import main, sessions, tuning
 from dashboard.command.serve import PageServer
 
 
@@ -55,6 +56,20 @@ def test_a_missing_or_wrong_password_file_is_refused(started, tmp_path, text):
         (tmp_path / "users.json").write_text(text)
     code, args, err = started("--basic-auth users.json")
     assert (code, args, "users.json" in err) == (1, None, True)
+
+
+@pytest.mark.parametrize(
+    ("close_code", "connections", "expires"), [(1001, 0, True), (1001, 1, False), (None, 0, False)]
+)
+def test_a_session_expires_early_only_if_its_visitor_left(close_code, connections, expires):
+    server, connection = Mock(), Mock()
+    server.io_loop.call_later = lambda _, callback, *arguments: callback(*arguments)
+    connection._socket.close_code = close_code
+    connection.session.connection_count = connections
+    connection.session.milliseconds_since_last_unsubscribe = 1000 * sessions.GRACE
+    sessions.expire_on_leaving(server)
+    server._tornado.client_lost(connection)
+    assert connection.session.request_expiration.called == expires
 
 
 def test_remembered_defaults_are_those_that_bokeh_derives(monkeypatch):
