@@ -111,10 +111,17 @@ def _correlate(weights: Floats, f: Floats, stride: int) -> Floats:
 def _interval_kernels(left: Floats, right: Floats) -> tuple[Floats, Floats, Floats]:
     """The means of sin, of cos and of cos − 1 from left to right, each to full precision."""
     middle, half = (right + left) / 2, (right - left) / 2
-    sin_half, cos_half = np.sin(middle / 2), np.cos(middle / 2)
-    versine = 2 * sin_half * sin_half
-    sinc = np.sin(half) / half
+    sine, versine = _sine_and_versine(middle)
+    sinc = _sine_and_versine(half)[0] / half
     h2 = np.minimum(half, 1) ** 2
-    series = h2 * (-1 / 6 + h2 * (1 / 120 - h2 * (1 / 5040 - h2 / 362880)))
-    sinc_less_one = np.where(half < 0.1, series, sinc - 1)
-    return 2 * sin_half * cos_half * sinc, (1 - versine) * sinc, sinc_less_one - versine * sinc
+    series = h2 * (-1 / 6 + h2 * (1 / 120 - h2 / 5040))
+    sinc_less_one = np.where(half < 0.03, series, sinc - 1)
+    fall = versine * sinc
+    return sine * sinc, sinc - fall, sinc_less_one - fall
+
+
+def _sine_and_versine(x: Floats) -> tuple[Floats, Floats]:
+    """sin x and 1 − cos x from one tangent of x/2, which is the cheaper call."""
+    tangent = np.tan(x / 2)
+    sine = 2 * tangent / (1 + tangent * tangent)
+    return sine, sine * tangent

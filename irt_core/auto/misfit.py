@@ -1,9 +1,10 @@
 """The part of a curve's residuals that runs from point to point, and so is not scatter."""
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import uniform_filter1d
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.medians import running_median
 
 WINDOW = 7
 
@@ -27,9 +28,9 @@ def local_misfit(residual: Complexes) -> Floats:
 
 def lasting_misfit(residual: Complexes) -> Floats:
     """Its size near each point, where it lasts for several points and exceeds their scatter."""
-    level = median_filter([residual.real, residual.imag], (1, WINDOW), mode="mirror")
+    level = running_median(np.array([residual.real, residual.imag]), WINDOW)
     steps = np.abs(np.diff([residual.real, residual.imag], append=level[:, -1:]))
-    scatter = median_filter(steps, (1, 2 * WINDOW + 1), mode="mirror")
+    scatter = running_median(steps, 2 * WINDOW + 1)
     return np.hypot(*np.maximum(np.abs(level) - scatter, 0))
 
 

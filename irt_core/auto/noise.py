@@ -10,11 +10,12 @@ Each point has two independent channels: its phase, and its ln|G*| less `lean` t
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import correlate1d, median_filter
+from scipy.ndimage import correlate1d
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.auto.basis import DECADE
 from irt_core.auto.points import Points
+from irt_core.medians import running_median
 
 FLOOR = 1e-5  # no sweep is taken to be more precise than this fraction
 PHASE_FLOOR = 1e-7
@@ -80,8 +81,7 @@ def surprise(residual: Complexes, leverage: Floats, noise: Noise) -> Floats:
 
 def _outlier_weight(size: Floats) -> Floats:
     """1, falling fast for residuals that stand out from their neighbours and from the sweep."""
-    nearby = median_filter(size, (1, 9), mode="mirror")
-    usual = MEDIAN_TO_DEVIATION * np.maximum(nearby, np.median(size))
+    usual = MEDIAN_TO_DEVIATION * np.maximum(running_median(size, 9), np.median(size))
     return np.maximum(size / (OUTLIER * np.maximum(usual, 0.3)), 1).max(0) ** -4
 
 

@@ -1,10 +1,10 @@
 """Where the load comes off in a creep record that has no stress column to say so."""
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from irt_core.arrays import Flags, Floats
 from irt_core.curves.samples import binned
+from irt_core.medians import running_median
 
 FEWEST_ROWS = 8
 # A peak in this first share of the record is the ringing that inertia causes.
@@ -39,7 +39,7 @@ def recovery(time: Floats, compliance: Floats) -> Flags:
 
 def _last_under_load(x: Floats, j: Floats) -> int:
     """The peak from which ln J falls for good, or the corner at which its growth stops dead."""
-    steady = median_filter(j, 3, mode="nearest")
+    steady = running_median(j, 3, "edge")
     peak = int(steady.argmax())
     noise = np.median(np.abs(np.diff(j[max(peak - 30, 0) : peak + 30], 2)))
     late = (x > x[-1] + np.log(EARLY)) & (np.arange(x.size) > 1)

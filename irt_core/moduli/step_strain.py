@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
-from scipy.ndimage import median_filter
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.curves.samples import binned
 from irt_core.curves.smoothing import deviations
 from irt_core.errors import InputError
 from irt_core.measurements import StepStrain
+from irt_core.medians import running_median
 from irt_core.moduli.record import (
     BOUNDS,
     FEWEST_TIMES,
@@ -112,7 +112,7 @@ def _normalised(time: Floats, stress: Floats, strain: Floats) -> tuple[Floats, t
     clock = first if 0 < first < BOUNDS[1] else 0.0
     table, notes = usable(time - clock, stress, strain, flaws={})
     table[0] += clock
-    steady = median_filter(table[2], 3, mode="nearest")
+    steady = running_median(table[2], 3, "edge")
     peak = steady[np.abs(steady).argmax()]
     loaded = np.flatnonzero(steady * np.sign(peak) > abs(peak) / 2)
     if loaded.size < FEWEST_TIMES:

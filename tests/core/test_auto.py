@@ -1,3 +1,4 @@
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -86,6 +87,16 @@ def test_a_noisy_ringing_curve_is_reliable_below_zero():
 def test_the_band_is_the_same_on_every_run():
     first, second = (reconstruct(sample(BURGERS, 1e-3, 1e4, noise=0.02)) for _ in range(2))
     np.testing.assert_array_equal([first.lower, first.upper], [second.lower, second.upper])
+
+
+def test_a_sweep_that_was_used_before_gives_what_a_fresh_one_does_and_is_freed():
+    used = sample(BURGERS, 1e-3, 1e4, noise=0.02)
+    for settings in Settings(), Settings(smoothing=1), Settings(left_out=[9]), Settings():
+        fresh = reconstruct(replace(used), settings)
+        np.testing.assert_array_equal(reconstruct(used, settings).upper, fresh.upper)
+    reference = weakref.ref(used)
+    del used
+    assert reference() is None
 
 
 def test_outliers_are_discounted_and_named():
