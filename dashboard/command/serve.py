@@ -16,7 +16,6 @@ from bokeh.server.server import Server
 from bokeh.settings import settings as bokeh_settings
 from panel.command.serve import Serve
 from panel.io.liveness import LivenessHandler
-from panel.io.resources import LOCAL_DIST
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.web import RedirectHandler
@@ -77,7 +76,6 @@ class PageServer(Serve):
         [page] = applications.values()
         tuning.remember_defaults()
         tuning.warm_up()
-        pn.state.on_session_created(_keep_offline)
         return {"/": page}
 
     def customize_kwargs(self, args: argparse.Namespace, server_kwargs: Any) -> dict[str, Any]:
@@ -113,11 +111,6 @@ class PageServer(Serve):
         if not task_id():
             say(f"Serving at {scheme}://{host}:{server.port}{server.prefix}/ (Ctrl+C stops it)")
         return server
-
-
-def _keep_offline(session: Any) -> None:
-    """A session that a websocket makes, as in another process, would take its styles from a CDN."""
-    session._document.template_variables["dist_url"] = LOCAL_DIST
 
 
 def _stop_with_parent(server: Server, parent: int) -> None:
