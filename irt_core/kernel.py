@@ -18,7 +18,7 @@ from irt_core.arrays import Floats
 from irt_core.grid import Grid
 
 BLOCK = 1 << 17  # kernel values that the direct sum holds at once
-SHIFTS = 16
+SHIFTS = 12  # measured: more copies of f no longer fit the cache
 
 
 def direct_sums(nodes: Floats, even: Floats, odd: Floats, at: Floats) -> tuple[Floats, Floats]:
