@@ -88,9 +88,11 @@ class TeachingView(SceneView, Setup):
         values = {name: Setup.param[name].default for name in NAMES} | {
             **LESSONS[self.lesson].setup
         }
-        for name, value in values.items():
-            self.param[name].default = value
-        self.param.update(**values)
+        with param.parameterized.batch_call_watchers(self):
+            # In this order: a value that follows its default there would tell no widget.
+            self.param.update(**values)
+            for name, value in values.items():
+                self.param[name].default = value
 
     def _control(self, name: str) -> Viewable:
         if name == "seed":

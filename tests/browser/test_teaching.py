@@ -51,6 +51,14 @@ def test_each_lesson_sets_the_page_up_and_hides_its_answer(visit):
     )
 
 
+def test_the_controls_show_what_a_lesson_sets(visit):
+    visitor = visit("?view=teaching")
+    visitor.page.get_by_role("link", name=LESSONS["slopes"].title).click()
+    expect(visitor.page.get_by_label("Material")).to_have_value("Two Maxwell modes")
+    visitor.sees("Noise on G′ and G″ (%): 0")
+    visitor.sees("Points per decade: 5")
+
+
 def test_a_lessons_link_holds_under_a_prefix(visit, own_server):
     with own_server("--prefix=class") as (url, _):
         visitor = visit("?view=teaching", url=f"{url}class/")
