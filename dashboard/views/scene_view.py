@@ -54,7 +54,7 @@ class SceneView(View):
         self._asked: Request | None = None
         self._busy = False
         self._drawn: Scene | None = None
-        self._grids: dict[tuple[str, ...], pn.pane.Bokeh] = {}
+        self._grids: dict[tuple[str, ...], pn.Column] = {}
         self._offers = box(css="row")
         self._outcome = box(self.numbers, *self.actions(), css="row spread")
         self._card = box(self.words, self._outcome, self._offers, css="card")
@@ -167,14 +167,15 @@ class SceneView(View):
             self.plots[p.name].label(p.title, p.x, p.y)
             self.plots[p.name].draw(p.traces, scene.subject, x_limits=limits, y_limits=p.y_limits)
 
-    def _build(self, pictures: Sequence[Picture]) -> pn.pane.Bokeh:
+    def _build(self, pictures: Sequence[Picture]) -> pn.Column:
         self.plots |= {p.name: LivePlot(p.name, p.title, p.x, p.y) for p in pictures}
         linked = [p for p in pictures if p.x_limits is None]
         link(
             [self.plots[p.name] for p in linked if not _in_time(p)],
             [self.plots[p.name] for p in linked if _in_time(p)],
         )
-        return grid(*(self.plots[p.name] for p in pictures), css="pair" * (len(pictures) == 2))
+        plots = grid(*(self.plots[p.name] for p in pictures), css="pair" * (len(pictures) == 2))
+        return box(plots, css="view")  # a bare grid cannot be hidden: page.css sets its display
 
     def __panel__(self) -> Viewable:
         return self._layout

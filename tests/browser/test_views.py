@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 from irt_core import materials, read, reconstruct, time_response, to_moduli
 from irt_core.examples import content, example
@@ -94,6 +95,7 @@ def test_each_kind_of_response_has_its_own_labels(visit):
         visitor.select("Example", example(key).title)
         visitor.until(lambda plot=plot, kernel=kernel: kernel in visitor.curves(plot))
         visitor.sees(constant)
+        expect(visitor.page.locator(".plot:visible")).to_have_count(4)
     assert np.nanmin(visitor.curves("linear_kernel")["f(t)"][1]) < 0
 
 
