@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter
 
 from dashboard.figure_plots import Plot, Series
 from irt_core.arrays import Flags, Floats
@@ -149,10 +149,16 @@ def _decades(axis: Any, limits: tuple[float, float]) -> None:
     minor = np.outer(10**powers, np.arange(2, 10)).ravel() if step == 1 else 10**powers
     axis.set_major_locator(FixedLocator((10 ** powers[powers % step == 0]).tolist()))
     axis.set_minor_locator(FixedLocator(minor.tolist()))
-    axis.set_major_formatter(
-        FuncFormatter(lambda v, _: "10" + str(round(np.log10(v))).translate(SUPERSCRIPTS))
-    )
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+    one_label = np.count_nonzero(10**powers >= limits[0]) < 2  # which would give no scale
+    axis.set_minor_formatter(FuncFormatter(lambda value, _: _tick(value) if one_label else ""))
+
+
+def _tick(value: float) -> str:
+    """The label of a power of ten or of three times one; other ticks have none."""
+    mantissa, exponent = f"{value:.0e}".split("e")
+    power = "10" + str(int(exponent)).translate(SUPERSCRIPTS)
+    return {"1": power, "3": f"3×{power}"}.get(mantissa, "")
 
 
 def _legend(figure: Figure, entries: Sequence[tuple[str, Any]], columns: int) -> int:

@@ -112,7 +112,8 @@ def _relaxation(result: Reconstruction, n: int, symbol: str, alone: bool) -> Plo
     time, firm, paper = result.time, trusted(result), result.reliable is None
     faded = "past the threshold" if paper else "not reliable"
     band = None if result.lower is None or result.upper is None else (result.lower, result.upper)
-    series = [Series(time, result.modulus, "line", n, "", firm, faded, band)]
+    role = "from η″" if paper and alone else ""
+    series = [Series(time, result.modulus, "line", n, role, firm, faded, band)]
     if paper and alone:
         series.append(Series(time, result.from_eta_prime, "dashed", n, "from η′", firm, faded))
         if result.settings["show_threshold"]:

@@ -128,3 +128,9 @@ def test_the_report_is_whole_offline_and_keeps_names_as_text():
     assert "G(t) (Pa)" in texts(
         b64decode(re.fullmatch(r"data:image/svg\+xml;base64,(.*)", link)[1])
     )
+
+
+def test_both_branches_are_named_and_a_short_axis_has_a_scale():
+    assert {"from η′", "from η″"} <= set(texts(figure([PAPER])))
+    flat = replace(RINGING, modulus=np.geomspace(3e4, 3e3, 50))
+    assert {"3×10³", "10⁴", "3×10⁴"} <= set(texts(figure([flat])))
