@@ -93,6 +93,8 @@ class Page:
         store = self.store
         if key == store.view or key not in self._kinds:
             return
+        if store.notice and store.notice.kind != "busy" and not store.unread:
+            store.notice = None  # that of a refused file stays, since another view can mend it
         store.view, takes = key, self._kinds[key].takes
         if not isinstance(store.chosen.measurement, takes) and (suited := store.of_kind(*takes)):
             store.choose(store.current if store.current in suited else suited[-1])

@@ -12,6 +12,7 @@ from markupsafe import Markup, escape
 from irt_core.summary import Readout
 
 LONGEST_NAME = 60
+EXPONENTIAL = re.compile(r"(?<![\w.])(\d(?:\.\d+)?)e([+-]\d{2,3})\b")
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -59,8 +60,13 @@ def shorten(name: str, longest: int = LONGEST_NAME) -> str:
 
 
 def powers(text: str) -> str:
-    """'8.4e+04' as '8.4×10⁴'."""
-    return re.sub(r"e([+-]\d+)", lambda e: "×10" + str(int(e[1])).translate(RAISED), text)
+    """'8.4e+04' as '8.4×10⁴', and '1e-05' as '10⁻⁵'."""
+
+    def written_out(number: re.Match[str]) -> str:
+        factor = "" if number[1] == "1" else f"{number[1]}×"
+        return f"{factor}10{str(int(number[2])).translate(RAISED)}"
+
+    return EXPONENTIAL.sub(written_out, text)
 
 
 def _state(content: str) -> dict[str, object]:

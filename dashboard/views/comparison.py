@@ -67,8 +67,9 @@ class ComparisonView(SceneView):
         store.choose(chosen)
         if rest[room:]:
             raise InputError(
-                f"The page holds {MOST_SAMPLES} samples, so {len(rest[room:])} of the file's "
-                "sweeps stay closed. Remove some samples, or use irt convert for the whole file."
+                f"The page holds {MOST_SAMPLES} samples, so there was no room for "
+                f"{len(rest[room:])} of the file's sweeps. Remove some samples, or use irt convert "
+                "for the whole file."
             )
 
     def share_settings(self) -> None:

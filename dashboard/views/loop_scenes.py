@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.page.plots import fit
-from dashboard.page.text import shorten
+from dashboard.page.text import powers, shorten
 from dashboard.page.traces import BLUE, GREY, ORANGE, PINK, Axis, Style, Trace, only
 from dashboard.views import sweep_traces
 from dashboard.views.relaxation import OMEGA, TIME
@@ -157,7 +157,9 @@ def _as_recorded(record: Relaxation | StepStrain | Creep) -> tuple[Axis, list[Tr
         ):
             time, shown = thinned(record.time, values)
             peak = np.copysign(np.abs(shown).max() or 1, np.median(shown))
-            traces += signed(style, f"{name} / {scale * peak:.3g} {unit}", time, shown / peak)
+            traces += signed(
+                style, powers(f"{name} / {scale * peak:.3g} {unit}"), time, shown / peak
+            )
         return Axis("Fraction of the peak"), traces
     if isinstance(record, Creep):
         j = "J(t)" if record.symbol == "G" else "D(t)"

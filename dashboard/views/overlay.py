@@ -1,6 +1,7 @@
 """The moduli, G(t) and read-outs of several sweeps in one scene."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -51,10 +52,14 @@ def look(number: int) -> tuple[Style, Style]:
 
 
 def short_names(labels: Sequence[str]) -> list[str]:
-    """Names for a legend: all different, and without the words that they all start with."""
+    """Names for a legend: all different, and without the words that a crowd of them start with."""
     words = [label.split() for label in labels]
-    while len(labels) >= CROWD and all(w[2:] and w[0] == words[0][0] for w in words):
-        words = [w[1:] for w in words]
+    while True:
+        starts = Counter(w[0] for w in words if w[2:])
+        shorter = [w[1:] if w[2:] and starts[w[0]] >= CROWD else w for w in words]
+        if shorter == words:
+            break
+        words = shorter
     names = [re.sub(r"^\(([^()]+)\)$", r"\1", " ".join(w)) for w in words]
     names = [shorten(name, 20 if len(labels) >= CROWD else 30) for name in names]
     return [f"{name} #{n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
@@ -166,7 +171,7 @@ def _cells(entry: Entry, styles: Sequence[Style]) -> dict[str, str]:
         return cells | {"Trusted": tag("span", "no result", css="bad") if entry.problem else "…"}
     spans = trusted_spans(result)
     where = f"{duration(spans[0][0])} to {duration(spans[-1][1])}" if spans else "nowhere"
-    cells["Trusted"] = where + ", in parts" * (len(spans) > 1)
+    cells["Trusted"] = powers(where) + ", in parts" * (len(spans) > 1)
     if result.low_end:
         cells["Assumed"] = LOW_ENDS[result.low_end]
     errors = []

@@ -11,7 +11,7 @@ from panel.viewable import Viewable
 from dashboard.page.plots import LivePlot, fit, grid, link
 from dashboard.page.sharing import result_downloads
 from dashboard.page.store import Store
-from dashboard.page.text import Text, numbers, shorten, tag
+from dashboard.page.text import Text, numbers, powers, shorten, tag
 from dashboard.page.traces import Axis, Trace
 from dashboard.page.view import View
 from dashboard.page.widgets import box
@@ -126,13 +126,14 @@ class RelaxationView(View):
             return problem + tag("p", f"The plots and numbers are still those of {last}.")
         if current is not shown:
             return tag("p", f"Computing {current.label}…", css="verdict")
-        lines, remarks = [tag("p", verdict(result), css="verdict")], [assumptions(result)]
+        lines, remarks = [tag("p", powers(verdict(result)), css="verdict")], [assumptions(result)]
         if (check := result.consistency) and check.passed:
             remarks.append(tag("span", check.verdict.replace(" %", "\xa0%"), css="good"))
         elif check:
-            lines.append(tag("p", check.verdict, css="warning"))
+            lines.append(tag("p", powers(check.verdict), css="warning"))
         remarks += [tag("span", note, css="caution") for note in result.spectrum.notes]
-        lines.append(tag("p", Markup(" ").join([*remarks, *result.notes]), css="remarks"))
+        remarks += map(powers, result.notes)
+        lines.append(tag("p", Markup(" ").join(remarks), css="remarks"))
         return Markup().join(lines)
 
     def __panel__(self) -> Viewable:

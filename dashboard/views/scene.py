@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from dashboard.page.plots import Limits
-from dashboard.page.text import tag
+from dashboard.page.text import powers, tag
 from dashboard.page.traces import GREY, Axis, Style, Trace
 from dashboard.views.sweep_traces import NEGATIVE
 from irt_core.arrays import Floats
@@ -67,8 +67,9 @@ def in_words(
 ) -> Markup:
     """A verdict, and under it what was assumed and what needs care, each said once."""
     spans = dict.fromkeys(remarks, "") | dict.fromkeys(cautions, "caution")
-    small = Markup(" ").join(tag("span", text, css=kind) for text, kind in spans.items())
-    return tag("p", headline, css=f"verdict {css}".strip()) + tag("p", small, css="remarks")
+    small = Markup(" ").join(tag("span", powers(text), css=kind) for text, kind in spans.items())
+    large = tag("p", powers(headline), css=f"verdict {css}".strip())
+    return large + tag("p", small, css="remarks")
 
 
 def thinned(time: Floats, values: Floats, most: int = 150) -> tuple[Floats, Floats]:

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from dashboard.page.frame import Page
 from dashboard.page.opening import open_file
 from dashboard.page.settings_panel import FIRST, FOLDED
+from dashboard.page.text import powers
 from dashboard.views import VIEWS
 from irt_core import Settings, Spectrum, read
 from irt_core.examples import content, examples
@@ -159,3 +160,18 @@ def test_nothing_outside_a_page_holds_on_to_it():
     gc.collect()
     assert [reference() for reference in held] == [None, None]
     assert Settings().smoothing == 0
+
+
+def test_a_message_stays_behind_on_its_view_unless_a_file_awaits_correction():
+    page = Page(VIEWS, {"smoothing": "much"})
+    assert page.store.notice
+    page.show("teaching")
+    assert page.store.notice is None
+    open_file(page.store, "unclear.csv", b"a,b,c\n" + b"3,1,2\n1,5,4\n2,2,9\n" * 3)
+    page.show("file")
+    assert "unclear.csv" in page.store.notice.text
+
+
+def test_exponents_are_written_out_in_numbers_but_not_in_names():
+    assert powers("from 2.5e-16 s to 1e+08 s") == "from 2.5×10⁻¹⁶ s to 10⁸ s"
+    assert powers("sample-12, run_3e-10") == "sample-12, run_3e-10"

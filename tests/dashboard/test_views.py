@@ -87,7 +87,7 @@ def test_a_kick_from_inertia_does_not_turn_the_stress_over():
     page.store.add([replace(step, stress=np.where(step.time < 2e-3, -1e6, step.stress))])
     drawn = curves(page, "transient_input")
     assert drawn["Negative, sign reversed"]["y"][0] == 1
-    assert drawn["σ / 1e+06 Pa"]["y"][-1] > 0
+    assert drawn["σ / 10⁶ Pa"]["y"][-1] > 0
 
 
 def test_creep_gives_its_viscosity_and_keeps_below_the_limit():
@@ -163,7 +163,7 @@ def test_twenty_sweeps_of_a_file_are_overlaid_and_the_rest_are_counted():
     page = opened(view="samples")
     open_file(page.store, "batches.csv", isotherms(23))
     page.view.guarded(page.view.add_rest_of_file)
-    assert "3 of the file's sweeps stay closed" in page.store.notice.text
+    assert "no room for 3 of the file's sweeps" in page.store.notice.text
     drawn = curves(page, "samples_relaxation")
     for n in range(1, 21):
         assert drawn[f"Batch {n}"]["y"][0] == pytest.approx(1e3 * n * np.exp(-0.01), rel=0.01)
@@ -177,6 +177,8 @@ def test_no_two_samples_look_alike_or_share_a_name():
     assert len(set(points)) == len(set(lines)) == 20
     assert len(set(short_names(["same"] * 20))) == 20
     assert short_names([f"Frequency sweep ({t} °C)" for t in range(5)])[1] == "1 °C"
+    isotherms = [f"Frequency sweep ({t} °C)" for t in range(5)]
+    assert short_names(["My own melt", *isotherms])[:2] == ["My own melt", "0 °C"]
 
 
 def test_each_sample_keeps_its_own_settings_until_they_are_shared():
