@@ -19,6 +19,10 @@ T = TypeVar("T")
 # A larger file is read in a process of its own, which takes a second to start. Workbooks are zip
 # archives, and unpack to many times their size.
 LARGE_BYTES, LARGE_ARCHIVE_BYTES = 2**19, 2**17
+OPENED_ALONE = (
+    "Opened as a sample of its own. To draw it over a sweep's G(t) instead, "
+    "choose that sweep and use “Add a measured G(t)”."
+)
 
 
 def open_file(
@@ -149,6 +153,9 @@ def _take_samples(store: Store, file: OpenFile) -> None:
         uploaded = tuple(r for s in examples for r in s.own_references)
         again[first] = Sample(first, store.inherited_settings(), uploaded)
     store.put(list(again.values()), replacing=earlier + examples, choosing=again[first])
+    comparable = isinstance(first, Reference) and not store.current.example
+    if comparable and not earlier and not store.notice:
+        store.tell(OPENED_ALONE, "note")
 
 
 def _carried_over(sample: Sample, measurement: Measurement) -> Sample:

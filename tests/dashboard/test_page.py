@@ -175,3 +175,13 @@ def test_a_message_stays_behind_on_its_view_unless_a_file_awaits_correction():
 def test_exponents_are_written_out_in_numbers_but_not_in_names():
     assert powers("from 2.5e-16 s to 1e+08 s") == "from 2.5×10⁻¹⁶ s to 10⁸ s"
     assert powers("sample-12, run_3e-10") == "sample-12, run_3e-10"
+
+
+def test_a_relaxation_opened_beside_a_sweep_says_how_to_compare_them():
+    page = Page(VIEWS, {})
+    open_file(page.store, "first.csv", content("comb_exact.csv"))
+    assert page.store.notice is None
+    open_file(page.store, "sweep.csv", content("melt.csv"))
+    open_file(page.store, "second.csv", content("melt_exact.csv"))
+    assert page.store.view == "loop"
+    assert "Add a measured G(t)" in page.store.notice.text
