@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import stdtrit
 
+from irt_core.auto.basis import DECADE
 from irt_core.auto.misfit import correlation, local_misfit, systematic
 from irt_core.auto.noise import MEDIAN_TO_DEVIATION, learn
 from irt_core.auto.points import Points
@@ -83,8 +84,10 @@ def _fault(points: Points, curve: Curve) -> str | None:
             f"The loss modulus looks about {np.exp(size[k]):.2g} times what the storage modulus "
             "implies. Check the unit and calibration of each, and whether the sample changed."
         )
+    decades = (x[-1] - x[0]) / DECADE if k == 1 else 1
+    extent = "a decade, which is easy to miss in the residuals" if k == 1 else "over the sweep"
     return (
-        f"The moduli seem to drift by about {_percent(np.expm1(abs(size[k])))} over the sweep. "
+        f"The moduli seem to drift by about {_percent(np.expm1(abs(size[k]) / decades))} {extent}. "
         "Check whether the sample dried, cured or changed temperature, the scale of each modulus, "
         "and a master curve's shift factors."
     )

@@ -63,9 +63,9 @@ class Project:
 
 def is_project(data: bytes) -> bool:
     """Whether the file is meant as a project, even a damaged one."""
-    return data[:64].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and (
-        f'"{FORMAT}"'.encode() in data
-    )
+    encoding = json.detect_encoding(data)  # an editor may have saved it as UTF-16
+    opens = data[:64].decode(encoding, "replace").lstrip().startswith("{")
+    return opens and f'"{FORMAT}"' in data.decode(encoding, "replace")
 
 
 def save_project(project: Project) -> bytes:

@@ -11,6 +11,7 @@ import numpy as np
 from irt_core.errors import InputError
 from irt_core.formats import limits
 from irt_core.formats.origin import Choice, Origin
+from irt_core.formats.project import is_project
 from irt_core.formats.tables import remarks, reports
 from irt_core.formats.tables.cells import sheets
 from irt_core.formats.tables.columns import has_names
@@ -163,6 +164,10 @@ def _content(source: Source) -> bytes:
 def _tables(data: bytes) -> list[Table]:
     if not data.strip():
         raise InputError("The file is empty. Export the table again.")
+    if is_project(data):
+        raise InputError(
+            "This is a saved project, not a table. Open it in the page or with irt convert."
+        )
     if tables := find_tables(sheets(data)):
         return tables
     raise InputError(

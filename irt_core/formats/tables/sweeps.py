@@ -67,7 +67,7 @@ def _signed(panel: Panel, omega: Floats, value: Complexes) -> tuple[Complexes, s
     mostly_positive = np.mean(value.imag > 0) > 0.5
     if symbol := _LOSS_SYMBOLS.get(panel.kind):
         how = "the loss" if mostly_positive else "minus the loss, as most values are negative"
-        note = f"The response is {symbol}′ − i{symbol}″, with {column} taken for {how}."
+        note = f"The values in {column} were taken for {how}; the loss {symbol}″ is positive."
         return value.conj() if mostly_positive else value, note
     if panel.kind == "generic":
         return value, f"The response is F′ + iF″ with exp(−iωt) in its transform, F″ from {column}."

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from irt_core import InputError, Response, Settings, Spectrum, reconstruct
+from irt_core import InputError, Response, Settings, Spectrum, read, reconstruct
 from irt_core.formats import project as module
 from irt_core.formats.project import Project, Sample, is_project, open_project, save_project
 
@@ -28,6 +28,14 @@ def paths(value, path=()):
         yield (*path, key)
         if isinstance(item, dict | list):
             yield from paths(item, (*path, key))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+def test_a_project_saved_again_by_an_editor_is_still_a_project(encoding):
+    data = STORED.decode().encode(encoding)
+    assert save_project(open_project(data)) == save_project(open_project(STORED))
+    with pytest.raises(InputError, match="saved project"):
+        read(data)
 
 
 def test_a_file_of_version_1_still_opens():
