@@ -16,12 +16,13 @@ def ensure_delivery() -> None:
     and gives up, and the update waits until the visitor does something else.
     """
     internals: Any = panel_document
-    if not all(hasattr(internals, n) for n in ("_dispatch_msgs", "_WRITE_MSGS", "_WRITE_BLOCK")):
-        return
+    queue = getattr(internals, "_WRITE_MSGS", None)  # before Panel 1.10
+    if queue is None:
+        queue = internals._WRITE_EVENTS
     dispatch = internals._dispatch_msgs
 
     async def dispatch_all(document: Document) -> None:
-        if document in internals._WRITE_MSGS:
+        if document in queue:
             internals._WRITE_BLOCK[document] = True
         await dispatch(document)
 

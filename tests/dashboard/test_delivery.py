@@ -10,13 +10,13 @@ from dashboard.page.delivery import ensure_delivery
 
 def test_an_update_queued_while_another_is_being_written_is_sent(monkeypatch):
     sent, document, connection = [], Document(), Mock()
-    connection.protocol.create = lambda _, events: events
+    connection.protocol.create = lambda _, events: Mock(events=events)
 
     async def two_updates():
         writing = asyncio.Future()
 
         def write(_, msg):
-            sent.append(msg)
+            sent.append(msg.events)
             return [writing]
 
         monkeypatch.setattr(panel_document, "dispatch_django", write)
