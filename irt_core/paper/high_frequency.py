@@ -21,7 +21,7 @@ def above(eta: Viscosity, settings: Settings) -> Viscosity:
     start = np.searchsorted(eta.omega, top / 10**settings.high_fit_decades * (1 - SAME_FREQUENCY))
     rows = slice(min(int(start), eta.omega.size - order - 1), None)
     logs = edge_fit(eta, rows, order, omega)
-    if (logs - np.log([eta.prime[-1:], eta.double_prime[-1:]]) > RUNAWAY).any():
+    if (np.abs(logs - np.log([eta.prime[-1:], eta.double_prime[-1:]])) > RUNAWAY).any():
         raise InputError(
             "The high-frequency fit runs away when it is continued. "
             "Lower its order, fit more decades or add fewer."

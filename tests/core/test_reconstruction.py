@@ -3,7 +3,7 @@
 import numpy as np
 import param
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from irt_core import InputError, Settings, Spectrum, reconstruct
@@ -109,6 +109,7 @@ def values_of(name):
 
 
 @settings(max_examples=150)
+@example(seed=673, mode="paper", chosen={"high_fit_order": 2})  # the fit runs away downwards
 @given(
     seed=st.integers(0, 10**6),
     mode=st.sampled_from(["auto", "paper"]),
