@@ -63,13 +63,11 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
             notes += (f"{points(repeats)} at a repeated frequency averaged with the first.",)
     crossover = lowest_crossover(measured)
     maxwell, remarks = _terminal_mode(measured, crossover) if settings.maxwell_tail else (None, ())
-    unused = np.ones(spectrum.omega.size, bool)
-    unused[rows] = False
     return Reconstruction(
         **vars(replace(estimate, notes=notes + estimate.notes + remarks)),
         spectrum=spectrum,
         settings=as_dict(settings),
-        left_out=tuple(np.flatnonzero(unused).tolist()),
+        left_out=selection.left_out,
         measured=measured,
         threshold=constant_threshold(measured),
         crossover=crossover,

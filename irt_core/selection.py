@@ -18,9 +18,10 @@ MODULUS_BOUNDS = (1e-40, 1e40)
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """The positions of the rows in use, by increasing frequency."""
+    """The positions of the rows in use, by increasing frequency, and those of the others."""
 
     rows: Indices
+    left_out: tuple[int, ...]
     notes: tuple[str, ...]
 
 
@@ -40,15 +41,21 @@ def select(omega: Floats, settings: Settings, flaws: Mapping[str, Flags]) -> Sel
         "outside the chosen frequency range": _outside(omega, low, high),
         "by your choice": _chosen(settings.left_out, omega.size),
     }
-    used, notes = np.ones(omega.size, bool), []
+    used, notes = sift(omega.size, reasons)
+    rows = np.flatnonzero(used)
+    rows = rows[np.argsort(omega[rows], kind="stable")]
+    _check_enough(omega[rows], notes)
+    return Selection(rows, tuple(np.flatnonzero(~used).tolist()), notes)
+
+
+def sift(size: int, reasons: Mapping[str, Flags]) -> tuple[Flags, tuple[str, ...]]:
+    """The rows that no reason marks, and notes that count the others, each under its first."""
+    used, notes = np.ones(size, bool), []
     for reason, marked in reasons.items():
         if count := np.count_nonzero(marked & used):
             notes.append(f"{points(count)} left out: {reason}.")
             used &= ~marked
-    rows = np.flatnonzero(used)
-    rows = rows[np.argsort(omega[rows], kind="stable")]
-    _check_enough(omega[rows], notes)
-    return Selection(rows, tuple(notes))
+    return used, tuple(notes)
 
 
 def modulus_flaws(storage: Floats, loss: Floats, *, keep_negative: bool) -> dict[str, Flags]:
@@ -85,7 +92,7 @@ def _chosen(positions: list[int], size: int) -> Flags:
     return marked
 
 
-def _check_enough(omega: Floats, notes: list[str]) -> None:
+def _check_enough(omega: Floats, notes: tuple[str, ...]) -> None:
     distinct = np.count_nonzero(np.diff(omega, prepend=0) > SAME_FREQUENCY * omega)
     if distinct < FEWEST_FREQUENCIES:
         problem = (

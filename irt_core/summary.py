@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from irt_core.arrays import Flags, Floats
 from irt_core.comparison import branch_mrae, reference_mrae, trusted
 from irt_core.measurements import Reference
 from irt_core.result import Reconstruction
@@ -59,8 +60,13 @@ def readouts(result: Reconstruction, references: Sequence[Reference] = ()) -> tu
 
 def trusted_spans(result: Reconstruction) -> list[tuple[float, float]]:
     """The first and last time of each stretch that can be trusted."""
-    edges = np.flatnonzero(np.diff(trusted(result), prepend=False, append=False)).reshape(-1, 2)
-    return [(float(result.time[a]), float(result.time[b - 1])) for a, b in edges]
+    return stretches(result.time, trusted(result))
+
+
+def stretches(time: Floats, marked: Flags) -> list[tuple[float, float]]:
+    """The first and last time of each run of marked times."""
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+    return [(float(time[a]), float(time[b - 1])) for a, b in edges]
 
 
 def verdict(result: Reconstruction) -> str:

@@ -12,7 +12,7 @@ from irt_core.curves.samples import binned, spikes
 from irt_core.curves.smoothing import Curve, smooth
 from irt_core.errors import InputError
 from irt_core.kernel import direct_sums
-from irt_core.selection import points
+from irt_core.selection import points, sift
 
 FEWEST_TIMES = 5
 NARROWEST_RATIO = 2.0
@@ -44,17 +44,13 @@ def usable(
         | ((time > 0) & (time < BOUNDS[0])),
         **flaws,
     }
-    used, notes = np.ones(time.size, bool), []
-    for reason, marked in reasons.items():
-        if count := np.count_nonzero(marked & used):
-            notes.append(f"{points(count)} left out: {reason}.")
-            used &= ~marked
+    used, notes = sift(time.size, reasons)
     table = table[:, used]
     table = table[:, np.argsort(table[0], kind="stable")]
-    check_enough(table[0], tuple(notes))
+    check_enough(table[0], notes)
     if not (np.abs(table[1:]).max(1) > BOUNDS[0]).all():
         raise InputError("A column of the record is zero throughout. Check the columns chosen.")
-    return table, tuple(notes)
+    return table, notes
 
 
 def check_enough(time: Floats, notes: tuple[str, ...] = ()) -> None:

@@ -105,8 +105,6 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
     margin += LEAST_MARGIN * np.abs(best) + _echo(nodes, rest.imag, grid.time)
 
     constant = float(curve.high.constant)
-    unused = np.ones(response.omega.size, bool)
-    unused[selection.rows] = False
     return TimeResponse(
         time=grid.time,
         value=best,
@@ -120,7 +118,7 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
         inductance=curve.high.strength if curve.high.singular > 0 else None,
         omega=nodes,
         conditioned=rest + curve.constants(np.log(nodes)),
-        left_out=tuple(np.flatnonzero(unused).tolist()),
+        left_out=selection.left_out,
         notes=selection.notes + _notes(response, curve, grid.time * cosine, grid.time * sine),
         response=response,
         settings=as_dict(settings),

@@ -8,7 +8,7 @@ import numpy as np
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.measurements import Response
 from irt_core.response.kinds import KINDS, Kind
-from irt_core.summary import Readout, duration
+from irt_core.summary import Readout, duration, stretches
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -97,8 +97,8 @@ class TimeResponse:
     @property
     def verdict(self) -> str:
         """Where the curve holds."""
-        edges = np.flatnonzero(np.diff(self.reliable, prepend=False, append=False)).reshape(-1, 2)
-        spans = [f"from {duration(self.time[a])} to {duration(self.time[b - 1])}" for a, b in edges]
+        runs = stretches(self.time, self.reliable)
+        spans = [f"from {duration(a)} to {duration(b)}" for a, b in runs]
         if not spans:
             return (
                 "No part of the curve is reliable: the real and imaginary parts do not give the "
