@@ -31,3 +31,12 @@ def test_an_update_queued_while_another_is_being_written_is_sent(monkeypatch):
     with ThreadPoolExecutor(1) as thread:  # Playwright may be running a loop in this one
         thread.submit(asyncio.run, two_updates()).result()
     assert sent == ["first", "last"]
+
+
+def test_a_visitor_who_leaves_within_a_message_raises_nothing_and_loses_no_write():
+    connection = Mock()
+    socket = connection._socket.ws_connection
+    socket.is_closing = lambda: socket.write_message.call_count == 2
+    ensure_delivery()
+    writes = panel_document.dispatch_tornado(connection, msg=Mock(buffers=[]))
+    assert writes == [socket.write_message.return_value] * 2
