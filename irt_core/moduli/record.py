@@ -39,8 +39,8 @@ def usable(
     """Time and the columns as the rows of one array, in order of time, and what was left out."""
     table = np.array([time, *columns])
     reasons = {
-        "a value is missing or infinite": ~np.isfinite(table).all(0),
-        "a value is beyond 1e±60": (np.abs(table) > BOUNDS[1]).any(0)
+        "a value is missing or infinite": np.logical_or.reduce(~np.isfinite(table)),
+        "a value is beyond 1e±60": np.logical_or.reduce(np.abs(table) > BOUNDS[1])
         | ((time > 0) & (time < BOUNDS[0])),
         **flaws,
     }
