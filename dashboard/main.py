@@ -1,6 +1,6 @@
 """The script that `panel serve dashboard` runs for each visitor."""
 
-from dashboard.page.frame import serve
+from dashboard.server.visit import serve
 from dashboard.views import VIEWS
 
 serve(VIEWS)

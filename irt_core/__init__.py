@@ -4,14 +4,14 @@ The names in `__all__` are the public interface; the modules behind them are pri
 Everything is in SI units: rad/s, Pa, s.
 """
 
+from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
 from irt_core.errors import InputError
-from irt_core.formats.reading import read
-from irt_core.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
 from irt_core.moduli.conversion import to_moduli
-from irt_core.reconstruction import reconstruct
+from irt_core.reading.files import read
+from irt_core.relaxation.reconstruction import reconstruct
+from irt_core.relaxation.result import Reconstruction
 from irt_core.response.inversion import time_response
 from irt_core.response.result import TimeResponse
-from irt_core.result import Reconstruction
 from irt_core.settings import Settings
 from irt_core.version import __version__
 

@@ -21,8 +21,8 @@ def test_the_numerics_do_not_import_the_file_formats():
     importers = {
         file.name
         for file in CORE.rglob("*.py")
-        if "formats" not in file.relative_to(CORE).parts
-        and re.search(r"^from irt_core\.formats", file.read_text("utf-8"), re.M)
+        if not {"reading", "export"} & set(file.relative_to(CORE).parts)
+        and re.search(r"^from irt_core\.(reading|export)", file.read_text("utf-8"), re.M)
     }
     assert importers == {"__init__.py", "examples.py"}
 

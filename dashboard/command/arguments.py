@@ -5,14 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
-from dashboard.command import terminal
+from dashboard import terminal
 from dashboard.command.conversion import FORMATS, TARGETS
 from dashboard.command.convert import convert
 from dashboard.command.inspection import inspect
 from irt_core import settings
+from irt_core.data.plain_text import one_line
 from irt_core.errors import InputError
-from irt_core.formats.plain_text import one_line
-from irt_core.formats.reading import QUANTITIES
+from irt_core.reading.files import QUANTITIES
 from irt_core.version import __version__
 
 
@@ -21,7 +21,7 @@ def run(argv: list[str]) -> int:
     terminal.prepare()
     try:
         if argv[:1] == ["serve"]:  # its flags are Panel's, and only it may import Panel
-            from dashboard.command.serve import serve
+            from dashboard.server.serve import serve
 
             return serve(argv[1:])
         args = _parser().parse_args(argv)

@@ -8,20 +8,20 @@ from typing import Any
 
 from dashboard.command.digest import cells, warnings, without_effect
 from dashboard.command.sources import contents
-from dashboard.figures import KINDS, figure
-from dashboard.report import report
+from dashboard.plots.printed import KINDS, figure
+from dashboard.plots.report import report
+from irt_core.data.measurements import Creep, Measurement, Reference, Response, Spectrum
+from irt_core.data.plain_text import file_stem
 from irt_core.errors import InputError
-from irt_core.formats.plain_text import file_stem
-from irt_core.formats.project import MOST_SAMPLES, SUFFIX, Sample, is_project, open_project
-from irt_core.formats.reading import read
-from irt_core.formats.results import to_csv, to_excel, to_gt
-from irt_core.formats.sheets import References, Result, sheets
-from irt_core.measurements import Creep, Measurement, Reference, Response, Spectrum
+from irt_core.export.project import MOST_SAMPLES, SUFFIX, Sample, is_project, open_project
+from irt_core.export.sheets import References, Result, sheets
+from irt_core.export.tables import to_csv, to_excel, to_gt
 from irt_core.moduli.conversion import to_moduli
 from irt_core.moduli.loop import closed_loop
-from irt_core.reconstruction import reconstruct
+from irt_core.reading.files import read
+from irt_core.relaxation.reconstruction import reconstruct
+from irt_core.relaxation.result import Reconstruction
 from irt_core.response.inversion import time_response
-from irt_core.result import Reconstruction
 from irt_core.settings import Settings
 
 TARGETS = ("time", "moduli", "loop")

@@ -18,10 +18,10 @@ from dashboard.command.conversion import DRAWN, Job, Outcome, combined, convert_
 from dashboard.command.destination import Destination
 from dashboard.command.overview import Overview
 from dashboard.command.sources import Source, contents, find
+from irt_core.data.measurements import Reference
+from irt_core.data.plain_text import file_stem
 from irt_core.errors import InputError
-from irt_core.formats.plain_text import file_stem
-from irt_core.formats.reading import read
-from irt_core.measurements import Reference
+from irt_core.reading.files import read
 from irt_core.settings import NAMES
 
 # Starting a worker takes about as long as converting this many files, or drawing a few figures.

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from irt_core.data.plain_text import distinct
 from irt_core.errors import InputError
-from irt_core.formats.plain_text import distinct
 
 
 class Destination:

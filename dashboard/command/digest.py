@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from irt_core.comparison import trusted
-from irt_core.formats.sheets import Result
-from irt_core.measurements import Spectrum
+from irt_core.data.measurements import Spectrum
+from irt_core.export.sheets import Result
 from irt_core.moduli.loop import Loop
+from irt_core.relaxation.comparison import trusted
+from irt_core.relaxation.result import Reconstruction
+from irt_core.relaxation.summary import Readout, duration
 from irt_core.response.inversion import SETTINGS as RESPONSE_SETTINGS
 from irt_core.response.result import TimeResponse
-from irt_core.result import Reconstruction
 from irt_core.settings import NAMES, Settings, applies
-from irt_core.summary import Readout, duration
 
 # The read-outs in the summary, by key, with a heading where the label is too long for one.
 HEADINGS = {

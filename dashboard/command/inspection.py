@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from dashboard.command.sources import contents, find
-from dashboard.command.terminal import say, table, tell
+from dashboard.terminal import say, table, tell
+from irt_core.data.measurements import Creep, Measurement, Relaxation, Response, Spectrum
 from irt_core.errors import InputError
-from irt_core.formats.project import Project, is_project, open_project
-from irt_core.formats.reading import Survey, survey
-from irt_core.measurements import Creep, Measurement, Relaxation, Response, Spectrum
+from irt_core.export.project import Project, is_project, open_project
+from irt_core.reading.files import Survey, survey
 from irt_core.settings import changed, spell
 
 

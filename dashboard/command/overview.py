@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from dashboard.command.conversion import Outcome
-from dashboard.command.terminal import say, table, tell
+from dashboard.terminal import say, table, tell
 
 MOST_NAMES = 3
 

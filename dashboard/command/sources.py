@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from irt_core.errors import InputError
-from irt_core.formats.limits import LIMITS, MOST_BYTES
+from irt_core.reading.limits import LIMITS, MOST_BYTES
 
 NOT_DATA = (".doc", ".docx", ".html", ".jpg", ".md", ".pdf", ".png", ".pptx", ".py", ".svg", ".zip")
 SYSTEM_FILES = ("thumbs.db", "desktop.ini")

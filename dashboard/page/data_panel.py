@@ -7,15 +7,15 @@ from panel.viewable import Viewable, Viewer
 
 from dashboard.page.opening import correct, open_file, pick
 from dashboard.page.store import Store
-from dashboard.page.text import Text
 from dashboard.page.transfer import Upload
 from dashboard.page.widgets import Chooser, Fold, box, button
+from dashboard.text import Text
 from irt_core import Response, Spectrum
-from irt_core.examples import example, examples
-from irt_core.formats.limits import EXPECTED_REFERENCE
-from irt_core.formats.origin import Choice
-from irt_core.formats.reading import QUANTITIES
-from irt_core.measurements import Measurement
+from irt_core.data.measurements import Measurement
+from irt_core.data.origin import Choice
+from irt_core.reading.files import QUANTITIES
+from irt_core.reading.limits import EXPECTED_REFERENCE
+from irt_core.synthetic.examples import example, examples
 
 # Plain HTML: page.js hands the cells to the upload, so that they travel in chunks like a file.
 PASTE_BOX = Markup(

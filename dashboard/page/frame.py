@@ -8,7 +8,6 @@ import jinja2
 import panel as pn
 import param
 from bokeh.document import Document
-from bokeh.settings import settings as bokeh_settings
 from markupsafe import Markup
 from panel.custom import JSComponent
 from panel.io.resources import LOCAL_DIST, get_env
@@ -16,16 +15,15 @@ from panel.viewable import Viewable
 
 from dashboard.page import link
 from dashboard.page.data_panel import DataPanel
-from dashboard.page.delivery import ensure_delivery
 from dashboard.page.scheduler import Scheduler
 from dashboard.page.settings_panel import SettingsPanel
 from dashboard.page.sharing import SharingPanel
 from dashboard.page.store import Notice, Store
-from dashboard.page.text import Text
 from dashboard.page.view import READING, View
 from dashboard.page.widgets import box, set_visible
+from dashboard.text import Text
 from irt_core import InputError
-from irt_core.examples import DEFAULT, example
+from irt_core.synthetic.examples import DEFAULT, example
 
 HERE = Path(__file__).parent
 TITLE = "i-Rheo-Tempo dashboard"
@@ -188,22 +186,6 @@ class Page:
         for other, its_parts in self._built.values():
             for part in its_parts:
                 set_visible(part, other is view)
-
-
-def serve(views: Sequence[type[View]]) -> None:
-    """Give the visitor who is being served a page of their own."""
-    # Bokeh's check for programming errors would add a tenth to the cost of every page.
-    bokeh_settings.perform_document_validation = False
-    # Without this call Panel sends the scripts of all its extensions. page.js reconnects.
-    pn.extension(reconnect=False)
-    ensure_delivery()
-    document = pn.state.curdoc
-    assert document
-    arguments = {k: v[-1].decode(errors="replace") for k, v in pn.state.session_args.items()}
-    page = Page(views, arguments, document)
-    scheduler = page.store.scheduler
-    pn.state.on_session_destroyed(lambda _: scheduler.close())
-    page.attach(document)
 
 
 @cache

@@ -10,8 +10,8 @@ from dashboard.page.samples import OF_THE_POINTS
 from dashboard.page.store import Store
 from dashboard.page.view import View
 from irt_core import InputError
-from irt_core.examples import DEFAULT
 from irt_core.settings import changed, parse, spell
+from irt_core.synthetic.examples import DEFAULT
 
 # Bokeh's own arguments, and those that a login leaves behind.
 FOREIGN = ("bokeh-", "_", "code", "state", "next", "utm_")

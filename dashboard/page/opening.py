@@ -10,9 +10,9 @@ from dashboard.page.samples import OF_THE_POINTS, OpenFile, Sample, checksum, si
 from dashboard.page.scheduler import Lane, attempt
 from dashboard.page.store import Store
 from irt_core import InputError, Response, Settings, Spectrum
-from irt_core.formats.project import Project, is_project, open_project
-from irt_core.formats.reading import Survey, survey
-from irt_core.measurements import Measurement, Reference
+from irt_core.data.measurements import Measurement, Reference
+from irt_core.export.project import Project, is_project, open_project
+from irt_core.reading.files import Survey, survey
 
 T = TypeVar("T")
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from irt_core import Reconstruction
-from irt_core.examples import example
-from irt_core.formats.reading import Survey
-from irt_core.measurements import Measurement, Reference
+from irt_core.data.measurements import Measurement, Reference
+from irt_core.reading.files import Survey
+from irt_core.synthetic.examples import example
 
 # These settings describe one sweep, so the next one does not inherit them.
 OF_THE_POINTS = ("left_out", "omega_min", "omega_max")

@@ -8,8 +8,8 @@ import param
 from panel.viewable import Viewable, Viewer
 
 from dashboard.page.store import Store
-from dashboard.page.text import Text, tag
 from dashboard.page.widgets import Fold, box, button, control, set_visible
+from dashboard.text import Text, tag
 from irt_core import InputError, Response, Settings
 from irt_core.response.inversion import SETTINGS as RESPONSE_SETTINGS
 from irt_core.settings import applies, parse, spell

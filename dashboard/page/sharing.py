@@ -7,20 +7,20 @@ from typing import Any
 from markupsafe import Markup
 from panel.viewable import Viewable, Viewer
 
-from dashboard.figures import figure
 from dashboard.page.opening import LARGE_BYTES, open_file
 from dashboard.page.samples import Sample, size_of
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
-from dashboard.page.text import Text, tag
 from dashboard.page.transfer import Downloads, Export, Upload
 from dashboard.page.widgets import Fold, box
-from dashboard.report import report
+from dashboard.plots.printed import figure
+from dashboard.plots.report import report
+from dashboard.text import Text, tag
 from irt_core import Reconstruction
-from irt_core.formats import project
-from irt_core.formats.results import file_stem, to_csv, to_excel, to_gt
-from irt_core.formats.snippet import snippet
-from irt_core.measurements import Measurement, Reference
+from irt_core.data.measurements import Measurement, Reference
+from irt_core.export import project
+from irt_core.export.snippet import snippet
+from irt_core.export.tables import file_stem, to_csv, to_excel, to_gt
 
 Writer = Callable[[Sequence[Reconstruction], Sequence[Reference]], bytes]
 

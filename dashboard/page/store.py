@@ -10,10 +10,10 @@ import param
 from dashboard.page.samples import OF_THE_MATERIAL, OF_THE_POINTS, OpenFile, Sample, size_of
 from dashboard.page.scheduler import Scheduler, attempt
 from irt_core import InputError, Reconstruction, Settings, Spectrum, reconstruct
-from irt_core.examples import DEFAULT, example
-from irt_core.formats.project import MOST_REFERENCES, MOST_SAMPLES
-from irt_core.measurements import Measurement, Reference
+from irt_core.data.measurements import Measurement, Reference
+from irt_core.export.project import MOST_REFERENCES, MOST_SAMPLES
 from irt_core.settings import NAMES, as_dict, changed
+from irt_core.synthetic.examples import DEFAULT, example
 
 MOST_HELD_BYTES = 200 * 2**20
 

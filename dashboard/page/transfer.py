@@ -10,7 +10,7 @@ from panel.custom import JSComponent
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
 from irt_core import InputError
-from irt_core.formats.limits import LIMITS, MOST_BYTES
+from irt_core.reading.limits import LIMITS, MOST_BYTES
 
 LONGEST_FILE_NAME = 255
 

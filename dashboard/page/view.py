@@ -5,7 +5,7 @@ from typing import ClassVar
 from panel.viewable import Viewable, Viewer
 
 from dashboard.page.store import Store
-from irt_core.formats.limits import EXPECTED
+from irt_core.reading.limits import EXPECTED
 
 READING = "file"  # the key of the view in which a refused file can be corrected
 

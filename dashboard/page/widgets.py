@@ -7,7 +7,7 @@ import panel as pn
 import param
 from panel.viewable import Viewable, Viewer
 
-from dashboard.page.text import Text, shorten
+from dashboard.text import Text, shorten
 
 UNCHOSEN = "Choose…"
 

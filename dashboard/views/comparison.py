@@ -11,9 +11,9 @@ from dashboard.page.widgets import Chooser, box, button, control
 from dashboard.views.overlay import Entry, overlay
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import InputError, Spectrum
-from irt_core.examples import examples
-from irt_core.formats.project import MOST_SAMPLES
-from irt_core.measurements import Measurement
+from irt_core.data.measurements import Measurement
+from irt_core.export.project import MOST_SAMPLES
+from irt_core.synthetic.examples import examples
 
 
 class ComparisonView(SceneView):

@@ -4,19 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.page.plots import fit
-from dashboard.page.traces import GREEN, ORANGE, Axis, Style, Trace
-from dashboard.views import loop_scenes, sweep_traces
+from dashboard.plots import sweep_traces
+from dashboard.plots.live import fit
+from dashboard.plots.sweep_traces import BEST, DOTTED, ELASTIC, THIN, VISCOUS
+from dashboard.plots.traces import GREEN, ORANGE, Axis, Style, Trace
+from dashboard.views import loop_scenes
 from dashboard.views.sandbox import Trial, by_method
 from dashboard.views.sandbox_scene import moduli_lines, relative_error, sandbox
 from dashboard.views.scene import EXACT, Scene, in_words, two_figures
-from dashboard.views.sweep_traces import BEST, DOTTED, ELASTIC, THIN, VISCOUS
 from irt_core import Reconstruction
 from irt_core.arrays import Floats
-from irt_core.kernel import interval_shares
-from irt_core.materials import Material
 from irt_core.moduli.loop import closed_loop
-from irt_core.summary import Readout
+from irt_core.numerics.kernel import interval_shares
+from irt_core.relaxation.summary import Readout
+from irt_core.synthetic.materials import Material
 
 TWIN = Style("line", GREEN, 2, "dashed")
 RULE = Style("rule", GREEN, 1.5, "dashed")

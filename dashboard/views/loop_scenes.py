@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.page.plots import fit
-from dashboard.page.text import powers, shorten
-from dashboard.page.traces import BLUE, GREY, ORANGE, PINK, Axis, Style, Trace, only
-from dashboard.views import sweep_traces
+from dashboard.plots import sweep_traces
+from dashboard.plots.live import fit
+from dashboard.plots.sweep_traces import BEST, ELASTIC, THIN, VISCOUS
+from dashboard.plots.traces import BLUE, GREY, ORANGE, PINK, Axis, Style, Trace, only
+from dashboard.text import powers, shorten
 from dashboard.views.relaxation import OMEGA, TIME
 from dashboard.views.scene import Picture, Scene, in_words, signed, thinned, two_figures
-from dashboard.views.sweep_traces import BEST, ELASTIC, THIN, VISCOUS
 from irt_core import Creep, Reconstruction, Relaxation, Settings, StepStrain
 from irt_core.arrays import Flags, Floats
-from irt_core.comparison import trusted
-from irt_core.measurements import Reference
+from irt_core.data.measurements import Reference
 from irt_core.moduli.loop import Loop, closed_loop
-from irt_core.summary import assumptions, readouts, verdict
+from irt_core.relaxation.comparison import trusted
+from irt_core.relaxation.summary import assumptions, readouts, verdict
 
 RECORD = Style("points", ORANGE, 5, hollow=True)
 SCORED = Style("band", GREY, alpha=0.13)

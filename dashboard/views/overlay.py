@@ -8,20 +8,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 from markupsafe import Markup
 
-from dashboard.page.legend import swatch
-from dashboard.page.plots import fit
-from dashboard.page.text import powers, shorten, table, tag
-from dashboard.page.traces import GREY, MARKERS, PALETTE, Axis, Style, Trace, every, only
-from dashboard.views import sweep_traces
+from dashboard.plots import sweep_traces
+from dashboard.plots.legend import swatch
+from dashboard.plots.live import fit
+from dashboard.plots.traces import GREY, MARKERS, PALETTE, Axis, Style, Trace, every, only
+from dashboard.text import powers, shorten, table, tag
 from dashboard.views.relaxation import OMEGA, TIME
 from dashboard.views.scene import Picture, Scene, in_words
 from irt_core import InputError, Reconstruction
 from irt_core.arrays import Indices
-from irt_core.comparison import trusted
-from irt_core.formats.project import MOST_SAMPLES
-from irt_core.measurements import Reference
+from irt_core.data.measurements import Reference
+from irt_core.export.project import MOST_SAMPLES
+from irt_core.relaxation.comparison import trusted
+from irt_core.relaxation.summary import duration, readouts, trusted_spans
 from irt_core.settings import changed, spell
-from irt_core.summary import duration, readouts, trusted_spans
 
 HALO = Style("line", GREY, 11, alpha=0.25)
 LOW_ENDS = {"liquid": "liquid", "open": "stops short", "gel": "critical gel", "solid": "solid"}

@@ -10,13 +10,13 @@ from panel.viewable import Viewable
 from dashboard.page.opening import pick
 from dashboard.page.samples import OpenFile
 from dashboard.page.store import Store
-from dashboard.page.text import Text, shorten, table, tag
 from dashboard.page.view import READING, View
 from dashboard.page.widgets import Chooser, box
+from dashboard.text import Text, shorten, table, tag
 from dashboard.views.reading_form import CorrectionForm
-from irt_core.formats.limits import LIMITS
-from irt_core.formats.reading import QUANTITIES, TableReport
-from irt_core.measurements import Measurement
+from irt_core.data.measurements import Measurement
+from irt_core.reading.files import QUANTITIES, TableReport
+from irt_core.reading.limits import LIMITS
 
 MOST_COLUMNS, MOST_TABLES, VALUE_ROWS = 60, 100, 8
 IN_SI = {

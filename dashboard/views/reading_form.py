@@ -8,10 +8,10 @@ from panel.viewable import Viewable, Viewer
 from dashboard.page.opening import correct
 from dashboard.page.samples import OpenFile
 from dashboard.page.store import Store
-from dashboard.page.text import Text, tag
 from dashboard.page.widgets import Chooser, box, button
-from irt_core.formats.origin import Choice
-from irt_core.formats.reading import LAYOUTS, QUANTITIES, TableReport
+from dashboard.text import Text, tag
+from irt_core.data.origin import Choice
+from irt_core.reading.files import LAYOUTS, QUANTITIES, TableReport
 
 V = TypeVar("V")
 

@@ -8,17 +8,18 @@ import numpy as np
 from markupsafe import Markup
 from panel.viewable import Viewable
 
-from dashboard.page.plots import LivePlot, fit, grid, link
 from dashboard.page.sharing import result_downloads
 from dashboard.page.store import Store
-from dashboard.page.text import Text, numbers, powers, shorten, tag
-from dashboard.page.traces import Axis, Trace
 from dashboard.page.view import View
 from dashboard.page.widgets import box
-from dashboard.views import leaving_out, sweep_traces
+from dashboard.plots import sweep_traces
+from dashboard.plots.live import LivePlot, fit, grid, link
+from dashboard.plots.traces import Axis, Trace
+from dashboard.text import Text, numbers, powers, shorten, tag
+from dashboard.views import leaving_out
 from irt_core import InputError, Reconstruction, Spectrum
-from irt_core.measurements import Reference
-from irt_core.summary import assumptions, readouts, verdict
+from irt_core.data.measurements import Reference
+from irt_core.relaxation.summary import assumptions, readouts, verdict
 
 OMEGA, TIME = Axis("ω", "rad/s"), Axis("t", "s")
 HINT = "Click a point to leave it out"

@@ -7,19 +7,19 @@ import numpy as np
 import param
 from panel.viewable import Viewable
 
-from dashboard.page.plots import Limits, fit
-from dashboard.page.text import shorten
-from dashboard.page.traces import BLUE, GREY, ORANGE, PINK, SKY, Axis, Style, Trace, every, only
 from dashboard.page.widgets import box, control
+from dashboard.plots.live import Limits, fit
+from dashboard.plots.sweep_traces import BEST, DOTTED, ELASTIC, LEFT_OUT, THIN, VISCOUS
+from dashboard.plots.traces import BLUE, GREY, ORANGE, PINK, SKY, Axis, Style, Trace, every, only
+from dashboard.text import shorten
 from dashboard.views.relaxation import OMEGA, TIME
 from dashboard.views.scene import EXACT, Picture, Scene, in_words, signed
 from dashboard.views.scene_view import Request, SceneView
-from dashboard.views.sweep_traces import BEST, DOTTED, ELASTIC, LEFT_OUT, THIN, VISCOUS
 from irt_core import Response, Settings
 from irt_core.arrays import Complexes, Floats
-from irt_core.examples import example, examples
 from irt_core.response.inversion import time_response
 from irt_core.response.result import TimeResponse
+from irt_core.synthetic.examples import example, examples
 
 WIDE = 20
 SMOOTHED = replace(THIN, colour=GREY)

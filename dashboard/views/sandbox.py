@@ -5,7 +5,8 @@ from typing import Any
 
 import param
 
-from irt_core import InputError, Reconstruction, Settings, Spectrum, materials, reconstruct
+from irt_core import InputError, Reconstruction, Settings, Spectrum, reconstruct
+from irt_core.synthetic import materials
 
 MATERIALS = {
     "maxwell": ("One Maxwell mode", materials.maxwell(1e4, 1.0)),

@@ -4,18 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.page.plots import fit
-from dashboard.page.traces import BLUE, Axis, Style, Trace, only
-from dashboard.views import loop_scenes, sweep_traces
+from dashboard.plots import sweep_traces
+from dashboard.plots.live import fit
+from dashboard.plots.sweep_traces import BEST, ELASTIC, THIN, VISCOUS
+from dashboard.plots.traces import BLUE, Axis, Style, Trace, only
+from dashboard.views import loop_scenes
 from dashboard.views.relaxation import OMEGA, TIME
 from dashboard.views.sandbox import Trial
 from dashboard.views.scene import EXACT, Picture, Scene, in_words
-from dashboard.views.sweep_traces import BEST, ELASTIC, THIN, VISCOUS
 from irt_core import Reconstruction
 from irt_core.arrays import Complexes, Floats
-from irt_core.comparison import trusted
-from irt_core.materials import Material
-from irt_core.summary import Readout, assumptions, verdict
+from irt_core.relaxation.comparison import trusted
+from irt_core.relaxation.summary import Readout, assumptions, verdict
+from irt_core.synthetic.materials import Material
 
 ERROR_LIMITS = (1e-4, 1e3)  # per cent
 

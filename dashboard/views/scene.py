@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from markupsafe import Markup
 
-from dashboard.page.plots import Limits
-from dashboard.page.text import powers, tag
-from dashboard.page.traces import GREY, Axis, Style, Trace
-from dashboard.views.sweep_traces import NEGATIVE
+from dashboard.plots.live import Limits
+from dashboard.plots.sweep_traces import NEGATIVE
+from dashboard.plots.traces import GREY, Axis, Style, Trace
+from dashboard.text import powers, tag
 from irt_core.arrays import Floats
-from irt_core.formats.sheets import References, Result
-from irt_core.summary import Readout
+from irt_core.export.sheets import References, Result
+from irt_core.relaxation.summary import Readout
 
 EXACT = Style("line", GREY, 6, alpha=0.4)
 

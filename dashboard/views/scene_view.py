@@ -7,19 +7,19 @@ from typing import Any, ClassVar
 import panel as pn
 from panel.viewable import Viewable
 
-from dashboard.figures import KINDS, figure
-from dashboard.page.plots import LivePlot, grid, link
 from dashboard.page.scheduler import attempt
 from dashboard.page.store import Store
-from dashboard.page.text import Text, numbers, tag
 from dashboard.page.transfer import Downloads
 from dashboard.page.view import View
 from dashboard.page.widgets import box, button
+from dashboard.plots.live import LivePlot, grid, link
+from dashboard.plots.printed import KINDS, figure
+from dashboard.text import Text, numbers, tag
 from dashboard.views.scene import Picture, Scene, in_words
 from irt_core import InputError
-from irt_core.examples import example
-from irt_core.formats.results import file_stem, to_csv, to_excel
-from irt_core.measurements import Measurement
+from irt_core.data.measurements import Measurement
+from irt_core.export.tables import file_stem, to_csv, to_excel
+from irt_core.synthetic.examples import example
 
 Request = tuple[Any, ...]
 """A function that gives a `Scene`, then its arguments. Equal requests are computed once."""

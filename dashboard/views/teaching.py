@@ -10,8 +10,8 @@ from panel.custom import JSComponent
 from panel.viewable import Viewable
 
 from dashboard.page.store import Store
-from dashboard.page.text import Text, tag
 from dashboard.page.widgets import box, button, control
+from dashboard.text import Text, tag
 from dashboard.views.lessons import LESSONS, Lesson
 from dashboard.views.sandbox import NAMES, Setup, run
 from dashboard.views.scene import Scene

@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irt_core.arrays import Floats
+from irt_core.data.measurements import Creep, Relaxation, Spectrum, StepStrain
+from irt_core.data.selection import points
 from irt_core.errors import InputError
-from irt_core.measurements import Creep, Relaxation, Spectrum, StepStrain
 from irt_core.moduli.creep import from_creep
 from irt_core.moduli.record import BOUNDS, Conditioned
 from irt_core.moduli.relaxation import from_relaxation
 from irt_core.moduli.step_strain import from_step_strain
-from irt_core.selection import points
 
 PER_DECADE = 15
 FREQUENCIES = (20, 300)

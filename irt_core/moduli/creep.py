@@ -7,7 +7,6 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.curves.edges import unbiased
 from irt_core.errors import InputError
 from irt_core.moduli.laws import Law, Rules, fit_end, fit_start
 from irt_core.moduli.record import (
@@ -20,6 +19,7 @@ from irt_core.moduli.record import (
     without_spikes,
 )
 from irt_core.moduli.recovery import recovery
+from irt_core.numerics.curves.edges import unbiased
 
 
 def _rises(law: Law) -> bool:

@@ -10,8 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Floats
-from irt_core.curves.edges import PARAMETER_COST, LinearFit, doubt, excess, join, scan, windows
-from irt_core.curves.smoothing import Curve
+from irt_core.numerics.curves.edges import (
+    PARAMETER_COST,
+    LinearFit,
+    doubt,
+    excess,
+    join,
+    scan,
+    windows,
+)
+from irt_core.numerics.curves.smoothing import Curve
 
 FEWEST_ROWS = 5
 MOST_ROWS = 150

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
-from irt_core.comparison import trusted
-from irt_core.curves.samples import binned
-from irt_core.measurements import Creep, Reference, Relaxation, Spectrum, StepStrain
+from irt_core.data.measurements import Creep, Reference, Relaxation, Spectrum, StepStrain
 from irt_core.moduli.conversion import to_moduli
 from irt_core.moduli.record import BOUNDS
 from irt_core.moduli.step_strain import timing
-from irt_core.reconstruction import reconstruct
-from irt_core.result import Reconstruction
+from irt_core.numerics.curves.samples import binned
+from irt_core.relaxation.comparison import trusted
+from irt_core.relaxation.reconstruction import reconstruct
+from irt_core.relaxation.result import Reconstruction
+from irt_core.relaxation.summary import Readout, duration
 from irt_core.settings import Settings
-from irt_core.summary import Readout, duration
 
 MARGIN = 10.0  # the factor left unscored at each edge of a sweep, and after the rise of a step
 MOST_FREQUENCIES = 300

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.special import ndtr
 
 from irt_core.arrays import Complexes, Flags, Floats
-from irt_core.curves.samples import binned, spikes
-from irt_core.curves.smoothing import Curve, smooth
+from irt_core.data.selection import points, sift
 from irt_core.errors import InputError
-from irt_core.kernel import direct_sums
-from irt_core.selection import points, sift
+from irt_core.numerics.curves.samples import binned, spikes
+from irt_core.numerics.curves.smoothing import Curve, smooth
+from irt_core.numerics.kernel import direct_sums
 
 FEWEST_TIMES = 5
 NARROWEST_RATIO = 2.0

@@ -3,8 +3,8 @@
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
-from irt_core.curves.samples import binned
-from irt_core.medians import running_median
+from irt_core.numerics.curves.samples import binned
+from irt_core.numerics.medians import running_median
 
 FEWEST_ROWS = 8
 # A peak in this first share of the record is the ringing that inertia causes.

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.curves.edges import first_node, unbiased
-from irt_core.curves.smoothing import Curve
 from irt_core.errors import InputError
 from irt_core.moduli.laws import End, Law, Rules, fit_start
 from irt_core.moduli.record import (
@@ -19,6 +17,8 @@ from irt_core.moduli.record import (
     without_spikes,
 )
 from irt_core.moduli.tail import fit_tail
+from irt_core.numerics.curves.edges import first_node, unbiased
+from irt_core.numerics.curves.smoothing import Curve
 
 STEEPEST_START = -0.95  # a steeper power law would have no finite integral
 

@@ -10,11 +10,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.curves.samples import binned
-from irt_core.curves.smoothing import deviations
+from irt_core.data.measurements import StepStrain
+from irt_core.data.selection import points
 from irt_core.errors import InputError
-from irt_core.measurements import StepStrain
-from irt_core.medians import running_median
 from irt_core.moduli.record import (
     BOUNDS,
     FEWEST_TIMES,
@@ -25,7 +23,9 @@ from irt_core.moduli.record import (
     without_spikes,
 )
 from irt_core.moduli.relaxation import fit_decay, from_relaxation
-from irt_core.selection import points
+from irt_core.numerics.curves.samples import binned
+from irt_core.numerics.curves.smoothing import deviations
+from irt_core.numerics.medians import running_median
 
 RISEN = 0.95  # of the strain that is held
 SWING = 0.05  # of the stress

@@ -3,8 +3,8 @@
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
-from irt_core.curves.smoothing import Curve
 from irt_core.moduli.laws import FEWEST_ROWS, End, Law, Rules, fit_end
+from irt_core.numerics.curves.smoothing import Curve
 
 NEIGHBOURHOOD = 0.25  # in ln t, either way: the rows whose mean is tested against zero
 SIGNIFICANT = 3.5

@@ -13,7 +13,7 @@ from itertools import product
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.curves.edges import PARAMETER_COST, doubt, excess, scan, windows
+from irt_core.numerics.curves.edges import PARAMETER_COST, doubt, excess, scan, windows
 
 FEWEST_ROWS = 6
 MOST_ROWS = 60

@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.curves.edges import join
-from irt_core.curves.samples import Samples, binned
-from irt_core.curves.smoothing import Curve, deviations, smooth
+from irt_core.data.selection import FEWEST_FREQUENCIES
+from irt_core.data.viscosity import Viscosity
 from irt_core.errors import InputError
-from irt_core.paper.interpolation import resample
+from irt_core.numerics.curves.edges import join
+from irt_core.numerics.curves.samples import Samples, binned
+from irt_core.numerics.curves.smoothing import Curve, deviations, smooth
+from irt_core.relaxation.paper.interpolation import resample
 from irt_core.response.asymptotes import Asymptote, Rules, fit_asymptote
 from irt_core.response.kinds import Kind
 from irt_core.response.resonances import Resonance, find_resonances
-from irt_core.selection import FEWEST_FREQUENCIES
 from irt_core.settings import Settings
-from irt_core.viscosity import Viscosity
 
 PRECISION = 1e-8
 # A term in 1/ω or in ω is believed from this share of the imaginary part at the edge.

@@ -4,16 +4,16 @@ import numpy as np
 from scipy.ndimage import binary_opening, maximum_filter1d, uniform_filter1d
 
 from irt_core.arrays import Flags, Floats
-from irt_core.curves.edges import first_node, unbiased
-from irt_core.curves.samples import spikes
+from irt_core.data.measurements import Response
+from irt_core.data.selection import select
 from irt_core.errors import InputError
-from irt_core.grid import log_grid
-from irt_core.kernel import fast_sums
-from irt_core.measurements import Response
+from irt_core.numerics.curves.edges import first_node, unbiased
+from irt_core.numerics.curves.samples import spikes
+from irt_core.numerics.grid import log_grid
+from irt_core.numerics.kernel import fast_sums
 from irt_core.response.conditioning import Conditioned, condition
 from irt_core.response.kinds import KINDS
 from irt_core.response.result import TimeResponse
-from irt_core.selection import select
 from irt_core.settings import Settings, as_dict
 
 # The settings that `time_response` reads; `settings.applies` says in which mode.

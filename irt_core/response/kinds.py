@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from irt_core.measurements import ResponseKind
+from irt_core.data.measurements import ResponseKind
 
 VACUUM_PERMITTIVITY = 8.8541878188e-12  # F/m
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from irt_core.arrays import Complexes, Flags, Floats
-from irt_core.measurements import Response
+from irt_core.data.measurements import Response
+from irt_core.relaxation.summary import Readout, duration, stretches
 from irt_core.response.kinds import KINDS, Kind
-from irt_core.summary import Readout, duration, stretches
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -15,9 +15,9 @@ import numpy as np
 from sweeps import sweep_file
 from visitor import Visitor, server
 
-from dashboard.command.sessions import GRACE
+from dashboard.server.sessions import GRACE
 from irt_core import Settings, read, reconstruct
-from irt_core.formats.limits import MOST_BYTES, MOST_ROWS
+from irt_core.reading.limits import MOST_BYTES, MOST_ROWS
 
 VISITORS, INTERVAL = 30, 2.0
 VALUES = (0.5, -0.5, 1.0, -1.0, 1.5)

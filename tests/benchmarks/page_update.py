@@ -15,8 +15,8 @@ from peer import fresh_sweep, invert
 from visitor import Visitor, models, server
 
 from irt_core import Settings, reconstruct
-from irt_core.comparison import trusted
-from irt_core.examples import example
+from irt_core.relaxation.comparison import trusted
+from irt_core.synthetic.examples import example
 
 ROUNDS, CHANGES, PAGES = 8, 10, 10
 TARGET = 0.25

@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from irt_core.materials import maxwell
+from irt_core.synthetic.materials import maxwell
 
 
 def sweep_file(seed, rows=71, digits=6):

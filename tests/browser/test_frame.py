@@ -3,8 +3,8 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from irt_core.examples import example
-from irt_core.formats.limits import MOST_BYTES
+from irt_core.reading.limits import MOST_BYTES
+from irt_core.synthetic.examples import example
 
 BURGERS = example().measurements[0]
 MARKUP = "<img src=x onerror=window.ran=1><b id=ran>$$a$$[a](x)"

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from irt_core import Settings, read, reconstruct
-from irt_core.examples import example
+from irt_core.synthetic.examples import example
 
 BURGERS = example().measurements[0]
 RANGE = """name => {

@@ -19,7 +19,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from irt_core.examples import content
+from irt_core.synthetic.examples import content
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "serving.md").read_text("utf-8")
 KEEP_SOCKETS = """window.sockets = []

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from irt_core import materials, read, reconstruct, time_response, to_moduli
-from irt_core.examples import content, example
+from irt_core import read, reconstruct, time_response, to_moduli
+from irt_core.synthetic import materials
+from irt_core.synthetic.examples import content, example
 
 
 def test_the_loop_of_a_sweep_follows_its_settings(visit):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from irt_core import materials
+from irt_core.synthetic import materials
 from tests.create_data.exact import creep, ramp
 
 FOLDER = Path(__file__).parents[2] / "datasets"

@@ -13,11 +13,11 @@ import numpy as np
 from PIL import Image
 from scipy.interpolate import CubicSpline
 
-from dashboard.figures import figure
+from dashboard.plots.printed import figure
 from irt_core import Relaxation, Settings, read, reconstruct, time_response
-from irt_core.examples import examples
 from irt_core.moduli.loop import closed_loop
-from irt_core.summary import verdict
+from irt_core.relaxation.summary import verdict
+from irt_core.synthetic.examples import examples
 
 FOLDER = Path(__file__).parents[2] / "docs" / "images"
 WIDTH = 1200

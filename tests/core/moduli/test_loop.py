@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from irt_core import Relaxation, Settings, materials, read, reconstruct, to_moduli
-from irt_core.examples import example
-from irt_core.kernel import direct_sums
+from irt_core import Relaxation, Settings, read, reconstruct, to_moduli
 from irt_core.moduli.loop import closed_loop
+from irt_core.numerics.kernel import direct_sums
+from irt_core.synthetic import materials
+from irt_core.synthetic.examples import example
 
 
 @pytest.mark.parametrize("mode", ["auto", "paper"])

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from irt_core import Creep, InputError, Relaxation, Spectrum, StepStrain, materials, to_moduli
+from irt_core import Creep, InputError, Relaxation, Spectrum, StepStrain, to_moduli
+from irt_core.synthetic import materials
 from tests.create_data.exact import creep, ramp
 
 MAXWELL = materials.maxwell(1e3, 1.0)

@@ -1,0 +1,1 @@
+"""The plots: on the page, in print and in the report."""

@@ -1,0 +1,56 @@
+"""Figures fit for a paper, as SVG, PDF or PNG."""
+
+import io
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+from dashboard.plots.figure_plots import plots, sample_names
+from irt_core.errors import InputError
+from irt_core.export.sheets import References, Result
+from irt_core.export.tables import PROGRAM
+
+KINDS = ("svg", "pdf", "png")
+STYLE: Any = {
+    "font.size": 8,
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "text.parse_math": False,
+    "axes.linewidth": 0.7,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3,
+    "lines.markeredgewidth": 0.6,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
+    "svg.fonttype": "none",  # text stays editable
+    "svg.hashsalt": "irt",
+    "savefig.dpi": 600,
+}
+# Matplotlib takes its style from global settings, so one figure is drawn at a time.
+_DRAWING = threading.Lock()
+
+
+def figure(
+    results: Sequence[Result],
+    references: References = (),
+    kind: str = "svg",
+    with_input: bool = False,
+) -> bytes:
+    """The results overlaid, with the references; `with_input` draws their input beside them."""
+    if kind not in KINDS:
+        raise InputError(f"A figure cannot be saved as {kind!r:.20}; choose {', '.join(KINDS)}.")
+    import matplotlib.style
+
+    from dashboard.plots.figure_drawing import draw
+
+    buffer = io.BytesIO()
+    with _DRAWING, matplotlib.style.context(["default", STYLE]):
+        drawn = draw(plots(results, references, with_input), sample_names(results))
+        creator = {"Software" if kind == "png" else "Creator": PROGRAM}
+        drawn.savefig(buffer, format=kind, metadata=creator)
+    return buffer.getvalue()

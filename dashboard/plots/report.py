@@ -1,0 +1,62 @@
+"""A report in one HTML file that opens offline."""
+
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+from importlib.resources import files
+from typing import Any
+
+from dashboard.plots.printed import figure
+from irt_core.data.plain_text import one_line
+from irt_core.export.sheets import References, Remarks, Result, Sheet, sheets
+from irt_core.export.tables import PROGRAM
+from irt_core.settings import Settings, applies, spell
+from irt_core.version import CITATION
+
+APART = ("Verdict", "Band", "Columns")  # a headline here, and remarks on an export's columns
+
+
+def report(results: Sequence[Result], references: References = ()) -> str:
+    """The plots, then each result's verdict, read-outs, settings and source, then the citation."""
+    from jinja2 import Environment
+
+    laid_out = sheets(results, references)
+    quantities = ", ".join(dict.fromkeys(sheet.quantity for sheet in laid_out))
+    subject = laid_out[0].sample if len(results) == 1 else f"{len(results)} samples"
+    environment = Environment(autoescape=True, trim_blocks=True)
+    template = environment.from_string(
+        files("dashboard.plots").joinpath("report.html").read_text("utf-8")
+    )
+    return template.render(
+        title=one_line(f"{subject}: {quantities}"),
+        overview=b64encode(figure(results, references, "svg", with_input=True)).decode(),
+        sections=[_section(sheet) for sheet in laid_out],
+        program=PROGRAM,
+        citation=CITATION,
+    )
+
+
+def _section(sheet: Sheet) -> dict[str, Any]:
+    return {
+        "sample": one_line(sheet.sample),
+        "quantity": sheet.quantity,
+        "verdict": dict(sheet.findings).get("Verdict"),
+        "readouts": [(one_line(r.label), r.text) for r in sheet.readouts],
+        "settings": _settings(sheet.settings),
+        "findings": _printable(tuple(row for row in sheet.findings if row[0] not in APART)),
+        "source": _printable(sheet.source),
+    }
+
+
+def _printable(remarks: Remarks) -> Remarks:
+    return tuple((topic, one_line(text)) for topic, text in remarks)
+
+
+def _settings(values: Mapping[str, Any]) -> Remarks:
+    """Those that have an effect, in the page's words."""
+    settings, rows = Settings(**values), []
+    for name, value in values.items():
+        if applies(name, settings) and value not in (None, []):
+            parameter = Settings.param[name]
+            words = {v: word for word, v in getattr(parameter, "names", {}).items()}
+            rows.append((parameter.label or name, words[value] if words else spell(value)))
+    return tuple(rows)

@@ -1,0 +1,1 @@
+"""`irt serve`, and everything that touches the whole process."""

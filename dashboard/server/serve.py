@@ -1,0 +1,168 @@
+"""`irt serve`: Panel's server, with the page at the root and defaults that are safe to share."""
+
+import argparse
+import hashlib
+import ipaddress
+import json
+import os
+import re
+import secrets
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+from bokeh.server.server import Server
+from bokeh.settings import settings as bokeh_settings
+from panel.command.serve import Serve
+from panel.io.liveness import LivenessHandler
+from tornado.ioloop import PeriodicCallback
+from tornado.process import task_id
+from tornado.web import RedirectHandler
+
+from dashboard.server import sessions, tuning
+from dashboard.terminal import say, tell
+from irt_core.errors import InputError
+
+HERE = Path(__file__).parent
+LOGIN = str(HERE / "login.html")
+DEFAULTS = {
+    "basic_login_template": LOGIN,
+    "logout_template": LOGIN,
+    "log_level": "warning",
+    # A visitor whose connection drops has this long, in ms, to get the same session back.
+    "unused_session_lifetime": 60_000,
+    "check_unused_sessions": 2_000,
+}
+
+
+def serve(argv: Sequence[str]) -> int:
+    """Serve until interrupted."""
+    parser = argparse.ArgumentParser(
+        prog="irt serve",
+        usage="%(prog)s [--port N] [--show] [--basic-auth FILE] [any option of panel serve]",
+        description="Serve the page, on this computer alone unless --address says otherwise.",
+    )
+    command = PageServer(parser)
+    parser.set_defaults(**DEFAULTS)
+    args = parser.parse_args(argv)
+    if args.files:
+        parser.error(f"unexpected {args.files[0]!r}: open files in the page, or use irt convert")
+    args.files = [str(HERE.parent)]
+    if args.address is None and not args.unix_socket:
+        args.address = "127.0.0.1"
+    if not (args.auth_template or pn.config.auth_template):
+        args.auth_template = LOGIN
+    _check_passwords(args.basic_auth or pn.config.basic_auth)
+    if not (bokeh_settings.cookie_secret(args.cookie_secret) or pn.config.cookie_secret):
+        args.cookie_secret = secrets.token_urlsafe(32)
+    if warning := exposure(args):
+        tell("warning", warning)
+    try:
+        command.invoke(args)
+    except (ValueError, RuntimeError, ImportError, OSError) as problem:  # Panel refuses an option
+        raise InputError(str(problem)) from problem
+    return 0
+
+
+class PageServer(Serve):
+    """`panel serve`, changed through the hooks that it has for that."""
+
+    def invoke(self, args: argparse.Namespace) -> None:
+        self.options, self.first_process = args, os.getpid()
+        super().invoke(args)
+
+    def customize_applications(self, args: argparse.Namespace, applications: Any) -> dict[str, Any]:
+        [page] = applications.values()
+        tuning.remember_defaults()
+        tuning.warm_up()
+        return {"/": page}
+
+    def customize_kwargs(self, args: argparse.Namespace, server_kwargs: Any) -> dict[str, Any]:
+        options = super().customize_kwargs(args, server_kwargs)
+        if args.session_ids is None and (args.use_xheaders or not is_loopback(args)):
+            # Unsigned, a link could name its reader's session, and its sender could then join it.
+            key = hashlib.sha256(f"sessions {options['cookie_secret']}".encode()).digest()
+            options |= {"sign_sessions": True, "secret_key": options["secret_key"] or key}
+        return options
+
+    def customize_server(self, server: Server) -> Server:
+        args, application = self.options, server._tornado
+        prefix, liveness = re.escape(server.prefix), re.escape(args.liveness_endpoint)
+        # Given the page, Panel's handler would build it on request for anyone, without a login.
+        routes: list[Any] = [(f"(?:{prefix})?/{liveness}", LivenessHandler, {"applications": {}})]
+        if prefix:  # the way to the login page is relative, so it needs the closing slash
+            routes.append(
+                (prefix, RedirectHandler, {"url": f"{server.prefix}/", "permanent": False})
+            )
+        application.add_handlers(".*", routes)
+        sessions.expire_on_leaving(server)
+        sessions.return_free_memory()
+        if os.getpid() != self.first_process:
+            _stop_with_parent(server, self.first_process)
+        if server.port is None:
+            return server
+        tuning.send_at_once(server)
+        hosts = {"localhost", "127.0.0.1", args.address} if is_loopback(args) else {"*"}
+        if is_loopback(args) or not args.allow_websocket_origin:
+            application.websocket_origins.update(f"{host}:{server.port}" for host in hosts)
+        scheme = "https" if args.ssl_certfile else "http"
+        host = "localhost" if args.address in ("127.0.0.1", "0.0.0.0", "::", "") else args.address
+        if not task_id():
+            say(f"Serving at {scheme}://{host}:{server.port}{server.prefix}/ (Ctrl+C stops it)")
+        return server
+
+
+def _stop_with_parent(server: Server, parent: int) -> None:
+    """With --num-procs, Tornado leaves the others running when the first process is ended."""
+    PeriodicCallback(
+        lambda: None if os.getppid() == parent else server.io_loop.stop(), 1000
+    ).start()
+
+
+def is_loopback(args: argparse.Namespace) -> bool:
+    """Whether only this computer can connect."""
+    if args.unix_socket or args.address == "localhost":
+        return True
+    try:
+        return ipaddress.ip_address(args.address).is_loopback
+    except ValueError:
+        return False
+
+
+def exposure(args: argparse.Namespace) -> str | None:
+    """A warning, if other computers can use the page without logging in."""
+    login = (
+        args.basic_auth
+        or args.oauth_provider
+        or pn.config.basic_auth
+        or pn.config.oauth_provider
+        or bokeh_settings.auth_module(args.auth_module)
+    )
+    guests = args.oauth_optional or pn.config.oauth_optional
+    if is_loopback(args) or (login and not guests):
+        return None
+    return (
+        f"Listening on {args.address or 'every address'} without a login: anyone who can reach "
+        "this computer can use the page. Require one with --basic-auth FILE or --oauth-provider."
+    )
+
+
+def _check_passwords(given: Any) -> None:
+    """Panel takes a mistyped file name for the password, and reads a file only at a login."""
+    if not isinstance(given, str):
+        return
+    if not os.path.isfile(given):
+        if given.lower().endswith(".json"):
+            raise InputError(f"There is no password file {given}. Check the path.")
+        tell("note", "--basic-auth names no file, so it is the one password for every user name.")
+        return
+    try:
+        users = json.loads(Path(given).read_text("utf-8"))
+        if users and all(isinstance(password, str) and password for password in users.values()):
+            return
+    except (AttributeError, OSError, ValueError):
+        pass
+    raise InputError(
+        f'{given} must be readable, and hold JSON in UTF-8 such as {{"name": "password"}}.'
+    )

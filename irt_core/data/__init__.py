@@ -1,0 +1,1 @@
+"""Measurements, where they came from, and which of their points are used."""

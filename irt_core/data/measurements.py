@@ -1,0 +1,135 @@
+"""What was measured, in SI units, kept in the order and with the flaws that it came with."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Floats
+from irt_core.data.origin import Origin
+from irt_core.errors import InputError
+
+Symbol = Literal["G", "E"]
+ResponseKind = Literal["generic", "permittivity", "impedance", "susceptibility"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Measurement:
+    """What every kind of measurement carries.
+
+    Attributes
+    ----------
+    label : str
+        A name for lists and legends.
+    notes : tuple of str
+        What was assumed or left out on the way here.
+    origin : Origin or None
+        The file, columns and units that it was read from.
+    """
+
+    label: str = ""
+    notes: tuple[str, ...] = ()
+    origin: Origin | None = None
+
+    def _freeze(self, **dtypes: type) -> None:
+        """Replace the named fields by read-only copies, one-dimensional and equally long."""
+        lengths = {}
+        for name, dtype in dtypes.items():
+            given = getattr(self, name)
+            try:
+                if dtype is float and np.iscomplexobj(given):
+                    raise TypeError("it is complex")
+                column: np.ndarray = np.array(given, dtype=dtype)
+                if isinstance(given, np.ma.MaskedArray):
+                    column[np.ma.getmaskarray(given)] = np.nan
+            except (TypeError, ValueError, OverflowError) as problem:
+                raise InputError(f"{name} must be a list of numbers, but {problem}.") from None
+            if column.ndim != 1:
+                raise InputError(f"{name} has the shape {column.shape}; give a single column.")
+            column.flags.writeable = False
+            object.__setattr__(self, name, column)
+            lengths[name] = column.size
+        if len(set(lengths.values())) > 1:
+            counts = ", ".join(f"{name} has {n}" for name, n in lengths.items())
+            raise InputError(f"The columns differ in length ({counts}); give one value a row.")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Mechanical(Measurement):
+    """A measurement in shear (``symbol="G"``) or in tension (``symbol="E"``)."""
+
+    symbol: Symbol = "G"
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum(Mechanical):
+    """A frequency sweep: ω in rad/s, G′ and G″ in Pa, in any order, repeats allowed."""
+
+    omega: Floats
+    storage: Floats
+    loss: Floats
+
+    def __post_init__(self) -> None:
+        self._freeze(omega=float, storage=float, loss=float)
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation(Mechanical):
+    """A relaxation modulus: t in s, G(t) in Pa."""
+
+    time: Floats
+    modulus: Floats
+
+    def __post_init__(self) -> None:
+        self._freeze(time=float, modulus=float)
+
+
+@dataclass(frozen=True, eq=False)
+class StepStrain(Mechanical):
+    """A step-strain test: t in s, stress in Pa, strain as a fraction."""
+
+    time: Floats
+    stress: Floats
+    strain: Floats
+
+    def __post_init__(self) -> None:
+        self._freeze(time=float, stress=float, strain=float)
+
+    @property
+    def modulus(self) -> Floats:
+        """Stress over strain in Pa; NaN where the strain is zero."""
+        with np.errstate(all="ignore"):
+            return np.where(self.strain != 0, self.stress / self.strain, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Creep(Mechanical):
+    """A creep test: t in s, J(t) in 1/Pa."""
+
+    time: Floats
+    compliance: Floats
+
+    def __post_init__(self) -> None:
+        self._freeze(time=float, compliance=float)
+
+
+@dataclass(frozen=True, eq=False)
+class Response(Measurement):
+    """Any causal response F(ω) = ∫ f(t) exp(−iωt) dt, with ω in rad/s.
+
+    In this convention a lossy permittivity is ε′ − iε″ with ε″ > 0, and a capacitor's impedance
+    has a negative imaginary part. `kind` chooses labels, units and the constants to report.
+    """
+
+    omega: Floats
+    value: Complexes
+    kind: ResponseKind = "generic"
+
+    def __post_init__(self) -> None:
+        self._freeze(omega=float, value=complex)
+        if self.kind not in get_args(ResponseKind):
+            kinds = ", ".join(get_args(ResponseKind))
+            raise InputError(f"Unknown kind of response {self.kind!r}; choose one of {kinds}.")
+
+
+Reference = Relaxation | StepStrain

@@ -1,0 +1,114 @@
+"""Which rows of a sweep are used, and an account of those that are not."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.arrays import Flags, Floats, Indices
+from irt_core.data.viscosity import SAME_FREQUENCY
+from irt_core.errors import InputError
+from irt_core.settings import FREQUENCY_BOUNDS, Settings
+
+FEWEST_FREQUENCIES = 4
+NARROWEST_RATIO = 2.0
+WIDEST_DECADES = 50
+MODULUS_BOUNDS = (1e-40, 1e40)
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The positions of the rows in use, by increasing frequency, and those of the others."""
+
+    rows: Indices
+    left_out: tuple[int, ...]
+    notes: tuple[str, ...]
+
+
+def select(omega: Floats, settings: Settings, flaws: Mapping[str, Flags]) -> Selection:
+    """Leave out what the settings ask for and the rows that `flaws` marks, each for its reason."""
+    low, high = settings.omega_min or 0, settings.omega_max or np.inf
+    if low >= high:
+        raise InputError(
+            f"The lowest frequency to use ({low:g} rad/s) is not below the highest "
+            f"({high:g} rad/s). Widen the range."
+        )
+    reasons = {
+        "the frequency is missing or infinite": ~np.isfinite(omega),
+        "the frequency is zero or negative": omega <= 0,
+        "the frequency is beyond 1e±60 rad/s": _outside(omega, *FREQUENCY_BOUNDS),
+        **flaws,
+        "outside the chosen frequency range": _outside(omega, low, high),
+        "by your choice": _chosen(settings.left_out, omega.size),
+    }
+    used, notes = sift(omega.size, reasons)
+    rows = np.flatnonzero(used)
+    rows = rows[np.argsort(omega[rows], kind="stable")]
+    _check_enough(omega[rows], notes)
+    return Selection(rows, tuple(np.flatnonzero(~used).tolist()), notes)
+
+
+def sift(size: int, reasons: Mapping[str, Flags]) -> tuple[Flags, tuple[str, ...]]:
+    """The rows that no reason marks, and notes that count the others, each under its first."""
+    used, notes = np.ones(size, bool), []
+    for reason, marked in reasons.items():
+        if count := np.count_nonzero(marked & used):
+            notes.append(f"{points(count)} left out: {reason}.")
+            used &= ~marked
+    return used, tuple(notes)
+
+
+def modulus_flaws(storage: Floats, loss: Floats, *, keep_negative: bool) -> dict[str, Flags]:
+    """Rows whose moduli cannot be used. One negative modulus may be noise in the phase angle."""
+    moduli = np.array([storage, loss])
+    negative = moduli < 0
+    return {
+        "a modulus is missing or infinite": ~np.isfinite(moduli).all(0),
+        "a modulus is zero": (moduli == 0).any(0),
+        "a modulus is beyond 1e±40 Pa": _outside(np.abs(moduli), *MODULUS_BOUNDS).any(0),
+        "both moduli are negative": negative.all(0),
+        "a modulus is negative": negative.any(0) & (not keep_negative),
+    }
+
+
+def points(count: int | np.integer) -> str:
+    """'1 point', '2 points'."""
+    return f"{count:,} point{'' if count == 1 else 's'}"
+
+
+def _outside(values: Floats, low: float, high: float) -> Flags:
+    return (values < low * (1 - SAME_FREQUENCY)) | (values > high * (1 + SAME_FREQUENCY))
+
+
+def _chosen(positions: list[int], size: int) -> Flags:
+    marked = np.zeros(size, bool)
+    for position in positions:
+        if not 0 <= position < size:
+            raise InputError(
+                f"Point {position} cannot be left out: the points are numbered 0 to {size - 1}. "
+                "Remove it from the points left out."
+            )
+        marked[int(position)] = True
+    return marked
+
+
+def _check_enough(omega: Floats, notes: tuple[str, ...]) -> None:
+    distinct = np.count_nonzero(np.diff(omega, prepend=0) > SAME_FREQUENCY * omega)
+    if distinct < FEWEST_FREQUENCIES:
+        problem = (
+            f"Too few points: {distinct} different frequencies are usable and "
+            f"{FEWEST_FREQUENCIES} are needed. Measure more, or leave fewer out."
+        )
+    elif omega[-1] < NARROWEST_RATIO * omega[0]:
+        problem = (
+            f"The frequencies span only {omega[0]:g} to {omega[-1]:g} rad/s. "
+            f"Use a range of at least a factor of {NARROWEST_RATIO:g}."
+        )
+    elif omega[-1] > 10.0**WIDEST_DECADES * omega[0]:
+        problem = (
+            f"The frequencies span more than {WIDEST_DECADES} decades. "
+            "Check the frequency column, or choose a narrower range."
+        )
+    else:
+        return
+    raise InputError(" ".join([problem, *notes]))

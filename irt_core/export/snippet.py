@@ -1,0 +1,98 @@
+"""The Python that repeats a result, in public names only."""
+
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from irt_core.data.measurements import Measurement, Mechanical, Reference, Response, Spectrum
+from irt_core.settings import changed
+from irt_core.synthetic.examples import examples
+
+MOST_WRITTEN_ROWS = 2000
+
+
+def snippet(
+    measurement: Measurement, settings: Mapping[str, Any], references: Sequence[Reference] = ()
+) -> str:
+    """A script that leaves what the page shows in `result`.
+
+    A file is expected in the working folder. Data that has no file is written into the script.
+    """
+    names = {"Settings"}
+    lines = [f"data = {_loading(measurement, names)}"]
+    if references:
+        items = [textwrap.indent(_loading(r, names), "    ") + "," for r in references]
+        lines += ["references = [", *items, "]"]
+    lines.append("settings = " + _call("Settings", _keywords(changed(settings))))
+    if isinstance(measurement, Response):
+        names.add("time_response")
+        lines.append("result = time_response(data, settings)")
+    else:
+        direct = isinstance(measurement, Spectrum)
+        names |= {"reconstruct"} if direct else {"reconstruct", "to_moduli"}
+        lines.append(f"result = reconstruct({'data' if direct else 'to_moduli(data)'}, settings)")
+        lines.append("print(result.time, result.modulus)  # s, Pa")
+    imports = [f"from irt_core import {', '.join(sorted(names - {'files'}))}", ""]
+    if "files" in names:
+        imports = ["from importlib.resources import files", "", *imports]
+    return "\n".join([*imports, *lines, ""])
+
+
+def _loading(measurement: Measurement, names: set[str]) -> str:
+    """An expression for the measurement. The names that it needs are added to `names`."""
+    if file := _bundled(measurement):
+        names |= {"read", "files"}
+        return f"read(files('irt_datasets') / {file!r})[0]"
+    origin, rows = measurement.origin, max(map(len, _columns(measurement).values()))
+    # Pasted cells have a name without a suffix, and no file.
+    if origin and ("." in origin.name or rows > MOST_WRITTEN_ROWS):
+        names.add("read")
+        corrections = {"columns": origin.columns, "units": origin.units}
+        given = _keywords({key: value for key, value in corrections.items() if value})
+        return f"{_call('read', [repr(origin.name), *given])}[{origin.index}]"
+    kind = type(measurement).__name__
+    names.add(kind)
+    given = [f"{name}={_literal(column)}" for name, column in _columns(measurement).items()]
+    if isinstance(measurement, Response):
+        given.append(f"kind={measurement.kind!r}")
+    elif isinstance(measurement, Mechanical) and measurement.symbol != "G":
+        given.append(f"symbol={measurement.symbol!r}")
+    return _call(kind, given)
+
+
+def _bundled(measurement: Measurement) -> str | None:
+    """The bundled file that holds exactly these numbers."""
+    ours = _columns(measurement)
+    for example in examples():
+        files = example.measurement_files + example.reference_files
+        for n, (file, label) in enumerate(files):
+            if label == measurement.label:
+                theirs = _columns((*example.measurements, *example.references)[n])
+                if all(np.array_equal(column, theirs.get(k, ())) for k, column in ours.items()):
+                    return file
+    return None
+
+
+def _columns(measurement: Measurement) -> dict[str, Any]:
+    return {name: v for name, v in vars(measurement).items() if isinstance(v, np.ndarray)}
+
+
+def _literal(column: Any) -> str:
+    kind = "complex" if np.iscomplexobj(column) else "float"
+    items = [repr(x) if math.isfinite(abs(x)) else f"{kind}('{x}')" for x in column.tolist()]
+    lines = textwrap.wrap(", ".join(items), 88, break_on_hyphens=False)
+    return "[\n" + textwrap.indent("\n".join(lines), "    ") + "\n]"
+
+
+def _keywords(values: Mapping[str, Any]) -> list[str]:
+    return [f"{name}={value!r}" for name, value in values.items()]
+
+
+def _call(function: str, arguments: Sequence[str]) -> str:
+    joined = ", ".join(arguments)
+    if len(joined) < 60 and "\n" not in joined:
+        return f"{function}({joined})"
+    return f"{function}(\n" + "".join(textwrap.indent(a, "    ") + ",\n" for a in arguments) + ")"

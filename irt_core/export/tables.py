@@ -1,0 +1,125 @@
+"""Results as CSV, Excel and RepTate files."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from irt_core.data.plain_text import comment, distinct, file_stem, one_line
+from irt_core.export.sheets import References, Result, Sheet, sheets
+from irt_core.relaxation.comparison import trusted
+from irt_core.relaxation.result import Reconstruction
+from irt_core.settings import spell
+from irt_core.version import CITATION, __version__
+
+__all__ = ["file_stem", "to_csv", "to_excel", "to_gt"]
+
+PROGRAM = f"irt-dashboard {__version__}"
+LONGEST_TAB = 27  # Excel takes 31 characters, and a repeated name gets a number
+
+
+def to_csv(results: Sequence[Result], references: References = ()) -> bytes:
+    """For each result: `#` lines, a row of column names, and numbers that read back exactly."""
+    blocks = [
+        _text([*_header(sheet), ",".join(sheet.columns), *_rows(sheet.columns.values(), ",")])
+        for sheet in sheets(results, references)
+    ]
+    return b"\n".join(blocks)
+
+
+def to_gt(result: Reconstruction) -> bytes:
+    """RepTate's file of t and G(t). The third column is 1 where the curve can be trusted."""
+    [sheet] = sheets([result])
+    rows = _rows([result.time, result.modulus, trusted(result)], "\t")
+    return _text(["gamma=1;", *_header(sheet), "t\tGt\treliable", *rows])
+
+
+def to_excel(results: Sequence[Result], references: References = ()) -> bytes:
+    """A summary with a column for each result, then a worksheet of numbers for each."""
+    import xlsxwriter
+
+    laid_out, buffer = sheets(results, references), io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(buffer, options) as book:
+        book.set_properties({"comments": PROGRAM})
+        _write_summary(book, laid_out)
+        taken = {"summary", "history"}  # Excel keeps the second for itself
+        for sheet in laid_out:
+            tab = re.sub(r"[\[\]:*?/\\']", " ", one_line(sheet.sample))[:LONGEST_TAB].strip()
+            _write_columns(book, distinct(tab or "Sample", taken), sheet)
+    return buffer.getvalue()
+
+
+def _text(lines: Iterable[str]) -> bytes:
+    return "\n".join([*lines, ""]).encode()
+
+
+def _header(sheet: Sheet) -> Iterator[str]:
+    yield comment(f"i-Rheo-Tempo result from {PROGRAM}")
+    remarks = [("Sample", sheet.sample), ("Quantity", sheet.quantity), *sheet.source]
+    remarks += sheet.findings
+    for r in sheet.readouts:
+        against = f" ({r.label})" if r.key.startswith("reference") else ""
+        remarks.append((r.key, f"{float(r.value)!r} {r.unit}{against}"))
+    remarks += [(f"Setting {name}", spell(value)) for name, value in sheet.settings.items()]
+    for topic, text in [*remarks, ("Method", CITATION)]:
+        yield comment(f"{topic}: {text}".rstrip())
+
+
+def _rows(columns: Iterable[Any], separator: str) -> Iterator[str]:
+    cells = [map(repr, _numbers(column)) for column in columns]
+    return map(separator.join, zip(*cells, strict=True))
+
+
+def _numbers(column: Any) -> list[float]:
+    return (column.astype(int) if column.dtype == bool else column).tolist()
+
+
+def _write_summary(book: Any, laid_out: Sequence[Sheet]) -> None:
+    cells = [_summary_cells(sheet) for sheet in laid_out]
+    # Sorted by group alone, so that a read-out that only a later sample has joins the others.
+    rows = sorted(dict.fromkeys(row for column in cells for row in column), key=lambda r: r[0])
+    tab = book.add_worksheet("Summary")
+    bold = book.add_format({"bold": True, "valign": "top"})
+    plain = book.add_format({"text_wrap": True, "valign": "top", "align": "left"})
+    for y, row in enumerate(rows):
+        values = [*row[1:3], *(column.get(row, "") for column in cells)]
+        for x, value in enumerate(values):
+            _write_cell(tab, y, x, value, bold if 0 in (x, y) else plain)
+    tab.set_column(0, 0, 32)
+    tab.set_column(2, 1 + len(cells), 70 if len(cells) == 1 else 40)
+    tab.freeze_panes(1, 2)
+
+
+def _summary_cells(sheet: Sheet) -> dict[tuple[int, str, str, str], str | float]:
+    """Values by group, label, unit and key."""
+    cells: dict[tuple[int, str, str, str], str | float] = {
+        (0, "Sample", "Unit", ""): sheet.sample,
+        (0, "Quantity", "", ""): sheet.quantity,
+    }
+    cells |= {(1, r.label, r.unit, r.key): r.value for r in sheet.readouts}
+    for group, remarks in (2, sheet.findings), (3, sheet.source):
+        for topic, text in remarks:
+            row = (group, topic, "", "")
+            cells[row] = f"{cells[row]} {text}" if row in cells else text
+    cells |= {(4, f"Setting {name}", "", ""): spell(v) for name, v in sheet.settings.items()}
+    return cells | {(5, "Program", "", ""): PROGRAM, (5, "Method", "", ""): CITATION}
+
+
+def _write_columns(book: Any, name: str, sheet: Sheet) -> None:
+    tab, bold = book.add_worksheet(name), book.add_format({"bold": True})
+    for x, (header, column) in enumerate(sheet.columns.items()):
+        tab.set_column(x, x, max(14, len(header) + 2))
+        tab.write_string(0, x, header, bold)
+        for y, value in enumerate(_numbers(column), 1):
+            _write_cell(tab, y, x, value)
+    tab.freeze_panes(1, 0)
+
+
+def _write_cell(tab: Any, y: int, x: int, value: str | float, style: Any = None) -> None:
+    if isinstance(value, str):
+        text = one_line(value)
+        # XlsxWriter would copy a string of this shape into the file as XML.
+        tab.write_string(y, x, f" {text}" if text.startswith("<r>") else text, style)
+    elif abs(value) < float("inf"):
+        tab.write_number(y, x, value, style)

@@ -1,1 +1,0 @@
-"""File formats. The numerics never import this package."""

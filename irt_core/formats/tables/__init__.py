@@ -1,1 +1,0 @@
-"""The stages of reading: bytes → cells → tables → columns → runs → measurements."""

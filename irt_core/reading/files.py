@@ -1,0 +1,251 @@
+"""Read the measurements in a file, or survey what it holds."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from irt_core.data.measurements import Measurement
+from irt_core.data.origin import Choice, Origin
+from irt_core.errors import InputError
+from irt_core.reading import limits
+from irt_core.reading.cells.sheets import sheets
+from irt_core.reading.meaning import reports
+from irt_core.reading.meaning.columns import has_names
+from irt_core.reading.meaning.corrections import Corrections, checked, for_tables, parse_key
+from irt_core.reading.meaning.interpretation import Outcome, interpret
+from irt_core.reading.meaning.runs import check_count
+from irt_core.reading.projects import is_project
+from irt_core.reading.tables import remarks
+from irt_core.reading.tables.finding import Table, find_tables
+from irt_core.reading.words.vocabulary import LAYOUTS, QUANTITIES
+
+__all__ = ["LAYOUTS", "QUANTITIES", "Survey", "TableReport", "read", "survey"]
+
+PREVIEW_ROWS = 8
+
+Source = str | os.PathLike[str] | bytes
+
+
+@dataclass(frozen=True)
+class TableReport:
+    """One table, counted from 1: its first rows, and what it was taken for or why it was not.
+
+    `measurements` are positions in `Survey.measurements`.
+    """
+
+    number: int
+    title: str
+    place: str
+    headers: tuple[str, ...]
+    preview: tuple[tuple[str, ...], ...]
+    rows: int
+    choices: tuple[Choice, ...]
+    verdict: str
+    measurements: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What a file holds. `problem` is the message that `read` would raise, or ''."""
+
+    name: str
+    sha256: str
+    tables: tuple[TableReport, ...]
+    measurements: tuple[Measurement, ...]
+    problem: str
+
+
+def read(
+    source: Source,
+    *,
+    name: str | None = None,
+    columns: Mapping[str, int | str] | None = None,
+    units: Mapping[str, str] | None = None,
+) -> list[Measurement]:
+    """Read every measurement in an instrument's export, a workbook or a text table.
+
+    Parameters
+    ----------
+    source : path or bytes
+        The file, or its content. A string is always a path.
+    name : str, optional
+        The file's name, for labels and for RepTate's suffixes. By default that of the path.
+    columns : dict, optional
+        The column of a quantity, by its number from 1 or by its header, such as
+        ``{"frequency": 1, "storage": "G1"}``. A key such as ``"2.frequency"`` is for table 2 alone.
+    units : dict, optional
+        The unit in which a quantity is written, such as ``{"frequency": "Hz"}``. Keys as above.
+
+    Returns
+    -------
+    list of Spectrum, Relaxation, StepStrain, Creep or Response
+        In file order and in SI units, each with a `label`, its `origin`, and `notes` on what was
+        assumed or left out. The list is never empty.
+
+    Raises
+    ------
+    InputError
+        If the file is unreadable, too large or ambiguous, or holds only other kinds of test.
+
+    Examples
+    --------
+    >>> (sweep,) = read(b"f (Hz);G' (kPa);G'' (kPa)\\n0,1;1,5;2,5\\n1;8,5;6,5\\n10;20;9")
+    >>> sweep.storage
+    array([ 1500.,  8500., 20000.])
+    """
+    found = survey(source, name=name, columns=columns, units=units)
+    if found.problem:
+        raise InputError(found.problem)
+    return list(found.measurements)
+
+
+def survey(
+    source: Source,
+    *,
+    name: str | None = None,
+    columns: Mapping[str, int | str] | None = None,
+    units: Mapping[str, str] | None = None,
+) -> Survey:
+    """Describe a file's tables and measurements, even where `read` would ask or refuse."""
+    name = name or (Path(source).name if isinstance(source, str | os.PathLike) else "")
+    digest, tables = "", []
+    try:
+        data = _content(source)
+        digest = hashlib.sha256(data).hexdigest()
+        tables = _tables(data)
+        origin = Origin(
+            name,
+            digest,
+            0,
+            0,
+            "",
+            (0, 0),
+            (),
+            (),
+            checked(columns, "columns"),
+            checked(units, "units"),
+        )
+        corrections = for_tables(tables, origin.columns, origin.units)
+        outcomes = _outcomes(tables, corrections, name)
+    except InputError as problem:
+        outcomes = [Outcome(question=str(problem)) for _ in tables]
+        return Survey(name, digest, _reports(tables, outcomes), (), str(problem))
+    message = _problem(tables, outcomes, origin)
+    if message:
+        outcomes = [
+            replace(o, finds=[], question=o.question or message * bool(o.finds)) for o in outcomes
+        ]
+        return Survey(name, digest, _reports(tables, outcomes), (), message)
+    measurements = _measurements(tables, outcomes, origin)
+    return Survey(name, digest, _reports(tables, outcomes), measurements, "")
+
+
+def _content(source: Source) -> bytes:
+    if isinstance(source, str | os.PathLike):
+        try:
+            with open(source, "rb") as file:
+                source = file.read(limits.MOST_BYTES + 1)
+        except (OSError, ValueError) as problem:
+            cause = getattr(problem, "strerror", None) or problem
+            raise InputError(
+                f"Cannot open {str(source)[:200]!r}: {cause}. "
+                "Give the path of a file, or its bytes."
+            ) from None
+    if not isinstance(source, bytes | bytearray | memoryview):
+        raise InputError(f"Give the path of a file or its bytes, not {type(source).__name__}.")
+    if len(source) > limits.MOST_BYTES:
+        raise InputError(limits.TOO_MANY_BYTES)
+    return bytes(source)
+
+
+def _tables(data: bytes) -> list[Table]:
+    if not data.strip():
+        raise InputError("The file is empty. Export the table again.")
+    if is_project(data):
+        raise InputError(
+            "This is a saved project, not a table. Open it in the page or with irt convert."
+        )
+    if tables := find_tables(sheets(data)):
+        return tables
+    raise InputError(
+        "No table of numbers was found. Give at least two columns and two rows, with one plain "
+        "number in each cell and the units in the header."
+    )
+
+
+def _outcomes(tables: list[Table], corrections: list[Corrections], name: str) -> list[Outcome]:
+    any_named = any(has_names(table) and table.rows.size > 2 for table in tables)
+    outcomes, count = [], 0
+    for table, chosen in zip(tables, corrections, strict=True):
+        if any_named and not has_names(table) and not chosen.columns:
+            outcomes.append(Outcome(question="Its columns have no names. Choose the columns."))
+            continue
+        # A file may hold any number; those that overflow are left out as not finite.
+        with np.errstate(all="ignore"):
+            outcomes.append(interpret(table, chosen, name))
+        check_count(count := count + len(outcomes[-1].finds) + len(outcomes[-1].other_tests))
+    return outcomes
+
+
+def _problem(tables: list[Table], outcomes: list[Outcome], origin: Origin) -> str:
+    """Why nothing was read, or why one of the user's corrections had no effect, or ''."""
+    if not any(outcome.finds for outcome in outcomes):
+        return reports.refusal(tables, outcomes)
+    for key in (*origin.columns, *origin.units):
+        number, quantity = parse_key(key)
+        if number and not outcomes[number - 1].finds:
+            return reports.refusal(tables, outcomes, only=number - 1)
+        aimed = outcomes if number is None else [outcomes[number - 1]]
+        used = {c.quantity for outcome in aimed for find in outcome.finds for c in find.choices}
+        if quantity not in used | {"sample", "temperature"}:
+            return (
+                f"The choice for {key!r} applies to no column that was read; those hold "
+                f"{', '.join(sorted(used))}. Remove it, or choose its column too."
+            )
+    return ""
+
+
+def _measurements(
+    tables: list[Table], outcomes: list[Outcome], origin: Origin
+) -> tuple[Measurement, ...]:
+    labels, unread = reports.labels(tables, outcomes, origin.name), reports.unread(tables, outcomes)
+    measurements: list[Measurement] = []
+    for number, (table, outcome) in enumerate(zip(tables, outcomes, strict=True), 1):
+        turned = "The table was read with its rows as columns." * table.sheet.transposed
+        for find in outcome.finds:
+            index = len(measurements)
+            own = replace(origin, index=index, table=number, sheet=table.sheet.name)
+            own = replace(own, lines=find.lines, choices=find.choices, left_out=find.left_out)
+            notes = tuple(filter(None, (turned, *find.measurement.notes, unread)))
+            measurements.append(
+                replace(find.measurement, label=labels[index], notes=notes, origin=own)
+            )
+    return tuple(measurements)
+
+
+def _reports(tables: list[Table], outcomes: list[Outcome]) -> tuple[TableReport, ...]:
+    found, first = [], 0
+    for number, (table, outcome) in enumerate(zip(tables, outcomes, strict=True), 1):
+        width, rows = (
+            len(table.headers),
+            np.union1d(table.rows[:PREVIEW_ROWS], table.ragged[:PREVIEW_ROWS]),
+        )
+        preview = [(table.sheet.cells(row) + [""] * width)[:width] for row in rows[:PREVIEW_ROWS]]
+        found.append(
+            TableReport(
+                number,
+                remarks.step_name(table) or remarks.sample_name(table),
+                reports.whereabouts(table),
+                tuple(map(str, table.headers)),
+                tuple(tuple(cell[:40] for cell in row) for row in preview),
+                table.rows.size + table.ragged.size,
+                outcome.choices,
+                reports.verdict(outcome),
+                tuple(range(first, first := first + len(outcome.finds))),
+            )
+        )
+    return tuple(found)

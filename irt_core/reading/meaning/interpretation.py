@@ -1,0 +1,171 @@
+"""From one table to its measurements, or to the reason why it has none."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from irt_core.arrays import Flags, Floats, Indices
+from irt_core.data.measurements import Measurement, Mechanical
+from irt_core.data.origin import Choice, LeftOut
+from irt_core.reading.meaning import left_out, runs
+from irt_core.reading.meaning.columns import known_columns, unreadable
+from irt_core.reading.meaning.corrections import Corrections
+from irt_core.reading.meaning.layouts import Panel, panels
+from irt_core.reading.meaning.samples import samples
+from irt_core.reading.meaning.scaling import Scaled, scale
+from irt_core.reading.meaning.sweeps import complex_values, sweep
+from irt_core.reading.meaning.transients import transient
+from irt_core.reading.problems import OtherTest, Unclear
+from irt_core.reading.tables import remarks
+from irt_core.reading.tables.finding import Table
+from irt_core.reading.words.names import TEMPERATURE
+
+
+@dataclass(frozen=True, eq=False)
+class Find:
+    """A measurement whose label tells it only from the rest of its table, and its whereabouts."""
+
+    measurement: Measurement
+    sample: str
+    lines: tuple[int, int]
+    choices: tuple[Choice, ...]
+    left_out: tuple[LeftOut, ...]
+
+
+@dataclass(eq=False)
+class Outcome:
+    """What a table gave, the other tests in it, and the question that it raises, if any."""
+
+    finds: list[Find] = field(default_factory=list)
+    other_tests: list[str] = field(default_factory=list)
+    question: str = ""
+    choices: tuple[Choice, ...] = ()
+
+
+def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
+    """Read every run of every panel of a table."""
+    if table.ragged.size > table.rows.size / 4:
+        return Outcome(
+            question=f"Line {table.ragged[0] + 1} and others do not have one cell for each "
+            "column, as happens with decimal commas between commas, or with empty cells between "
+            "spaces. Save the table with tabs or semicolons."
+        )
+    try:
+        found = panels(known_columns(table, corrections, name))
+    except (OtherTest, Unclear) as problem:
+        question = unreadable(table) or str(problem) * isinstance(problem, Unclear)
+        return Outcome(question=question) if question else Outcome(other_tests=[str(problem)])
+    outcome = Outcome(choices=_as_written(found[0]))
+    for panel in found:
+        try:
+            scaled = scale(panel, table, corrections, name)
+            outcome.choices = outcome.choices if outcome.finds else scaled.choices
+            _read_panel(panel, scaled, table, outcome)
+        except Unclear as question:
+            outcome.question = str(question)
+            if not outcome.finds and panel is not found[0]:
+                break
+    return outcome
+
+
+def _as_written(panel: Panel) -> tuple[Choice, ...]:
+    return tuple(
+        Choice(quantity, c.position + 1, str(c.header), c.meaning.unit, c.basis, "stated")
+        for quantity, c in panel.columns.items()
+    )
+
+
+def _read_panel(panel: Panel, scaled: Scaled, table: Table, outcome: Outcome) -> None:
+    flaws = left_out.flaws(panel, scaled.values)
+    usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
+    if usable.size < 2:
+        raise Unclear(
+            "Fewer than two rows have a number in each of "
+            f"{' and '.join(map(str, panel.columns.values()))}. Check the run, or choose others."
+        )
+    course = _course(panel, scaled.values, table)
+    found = [
+        (sample, run, merged)
+        for sample, rows in samples(panel, table, course, usable)
+        for divided, merged in [runs.divide(course, rows)]
+        for run in divided
+    ]
+    runs.check_count(len(outcome.finds) + len(outcome.other_tests) + len(found))
+    starts = np.sort([table.rows[run.min()] for _, run, _ in found])
+    lost = left_out.lost_lines(panel, table, flaws, starts)
+    is_tensile = remarks.says_tensile(table) or any(
+        "tensile" in column.meaning.traits for column in panel.columns.values()
+    )
+    shows_temperature = runs.temperature_spread(course, usable) > 0.5
+    for sample, run, merged in found:
+        try:
+            if run.size < 3 and len(found) > 1:
+                raise OtherTest("a run of one or two rows")
+            measurement, trimmed = _measurement(panel, scaled.values, course, run)
+            drift = "" if merged else _drift(course, run, alone=len(found) == 1)
+        except OtherTest as test:
+            outcome.other_tests.append(str(test))
+            continue
+        first, last = int(table.rows[run.min()]), int(table.rows[run.max()])
+        cut = {reason: table.rows[rows] for reason, rows in trimmed.items()}
+        unused = left_out.account(left_out.share(lost, starts, first) | cut)
+        notes = (*scaled.notes, merged, *measurement.notes, drift, *map(str, unused))
+        label = [panel.label]
+        if len(found) > 1:
+            label.append(remarks.title(table.subtitles.get(first, ""), table))
+            if shows_temperature and not TEMPERATURE.search(label[-1]):
+                label.append(_temperature(panel, course, run))
+        measurement = replace(
+            measurement, label=", ".join(filter(None, label)), notes=tuple(filter(None, notes))
+        )
+        if is_tensile and isinstance(measurement, Mechanical):
+            measurement = replace(measurement, symbol="E")
+        lines = first + 1, last + 1
+        outcome.finds.append(Find(measurement, sample, lines, scaled.choices, unused))
+
+
+def _course(panel: Panel, values: Mapping[str, Floats], table: Table) -> runs.Course:
+    axis, first, *_ = panel.columns
+    value = values[first].astype(complex) if axis == "time" else complex_values(panel, values)
+    temperature = _filled(values["temperature"]) if "temperature" in values else None
+    return runs.Course(values[axis], value, temperature, _breaks(panel, table), axis == "time")
+
+
+def _filled(temperature: Floats) -> Floats | None:
+    """With each gap filled from the row above, since a value may be given only when it changes."""
+    known = np.flatnonzero(np.isfinite(temperature))
+    above = np.searchsorted(known, np.arange(temperature.size), side="right") - 1
+    return temperature[known[np.maximum(above, 0)]] if known.size else None
+
+
+def _breaks(panel: Panel, table: Table) -> Flags:
+    breaks = np.diff(table.rows, prepend=table.rows[0]) > 1
+    if "segment" in panel.context:
+        breaks[1:] |= np.diff(panel.context["segment"].numbers) != 0
+    return breaks
+
+
+def _measurement(
+    panel: Panel, values: Mapping[str, Floats], course: runs.Course, run: Indices
+) -> tuple[Measurement, dict[str, Indices]]:
+    if panel.kind == "transient":
+        return transient(panel, values, run)
+    return sweep(panel, course.axis[run], course.value[run], run), {}
+
+
+def _drift(course: runs.Course, run: Indices, alone: bool) -> str:
+    """A warning if a run is not at one temperature, or `OtherTest` if it is part of a ramp."""
+    spread = runs.temperature_spread(course, run)
+    if course.temperature is None or spread <= runs.ISOTHERM_WIDTH:
+        return ""
+    is_ramped = abs(np.sign(np.diff(course.temperature[run])).mean()) > 0.9
+    if (is_ramped and not alone) or np.unique(course.axis[run]).size <= run.size / 2:
+        raise OtherTest("a temperature ramp")
+    return f"The temperature varies by {spread:.3g} K within this measurement."
+
+
+def _temperature(panel: Panel, course: runs.Course, run: Indices) -> str:
+    assert course.temperature is not None
+    degrees = round(float(np.median(course.temperature[run])), 1) + 0.0
+    return f"{degrees:g} °C" if panel.context["temperature"].meaning.unit else f"T = {degrees:g}"

@@ -1,0 +1,214 @@
+"""From a table's known columns to the sets of columns that make measurements."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.reading.meaning.columns import Column
+from irt_core.reading.problems import OtherTest, Unclear
+from irt_core.reading.words.units import find_unit
+from irt_core.reading.words.vocabulary import KINDS, KNOWN, LAYOUTS
+
+ByQuantity = Mapping[str, list[Column]]
+
+_OSCILLATORY = {q for t, layout in LAYOUTS.items() if KINDS[t] == "spectrum" for q in layout[1:]}
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """The columns of one layout, the axis first, with the other columns that go with them."""
+
+    kind: str
+    columns: dict[str, Column]
+    context: dict[str, Column]
+    label: str
+
+
+def panels(columns: list[Column]) -> list[Panel]:
+    """One panel for a plain table, and several where tables stand side by side."""
+    by_quantity: dict[str, list[Column]] = {}
+    for column in columns:
+        by_quantity.setdefault(column.meaning.quantity, []).append(column)
+    titles = _layouts(by_quantity)
+    if not titles:
+        raise _why_not(by_quantity)
+    found = [panel for title in titles for panel in _panels(title, by_quantity)]
+    return sorted(found, key=lambda panel: [c.position for c in panel.columns.values()])
+
+
+def steady_test(context: Mapping[str, Column], rows: np.ndarray | slice) -> str:
+    """The name of an oscillatory test at one frequency, from what else varies in it."""
+
+    def extremes(quantity: str) -> tuple[float, float]:
+        values = context[quantity].numbers[rows] if quantity in context else np.empty(0)
+        values = values[np.isfinite(values)]
+        return (values.min(), values.max()) if values.size else (0, 0)
+
+    coldest, warmest = extremes("temperature")
+    if warmest - coldest > 3:
+        return "a temperature ramp"
+    # Under either kind of control, an amplitude sweep raises both the strain and the stress.
+    driven = [q for q in ("strain_amplitude", "stress_amplitude", "deflection") if q in context]
+    ranges = [extremes(q) for q in driven or ("strain", "stress") if q in context]
+    if ranges and all(high > 3 * low >= 0 for low, high in ranges):
+        return "an amplitude sweep"
+    return "a time sweep" if "time" in context else "a test at a single frequency"
+
+
+def _layouts(by_quantity: ByQuantity) -> list[str]:
+    """The best complete layout over frequency and the best over time, where they exist."""
+    titles = [title for title, layout in LAYOUTS.items() if set(layout) <= by_quantity.keys()]
+    corrected = {q for q, columns in by_quantity.items() if columns[0].basis == "corrected"}
+    corrected &= {quantity for layout in LAYOUTS.values() for quantity in layout}
+    if corrected:
+        fitting = [title for title in titles if corrected <= set(LAYOUTS[title])]
+        titles = fitting or [title for title in titles if set(LAYOUTS[title]) <= corrected]
+    over_time = [title for title in titles if KINDS[title] == "transient"]
+    over_frequency = [title for title in titles if KINDS[title] != "transient"]
+    if (over_frequency or by_quantity.keys() & _OSCILLATORY) and not corrected - {"time"}:
+        # An oscillatory test records time, stress and strain too.
+        over_time = [t for t in over_time if _is_plainly(by_quantity[LAYOUTS[t][1]][0])]
+
+    def leftmost(title: str) -> tuple[bool, int]:
+        return KINDS[title] != "spectrum", by_quantity[LAYOUTS[title][1]][0].position
+
+    kind = KINDS[min(over_frequency, key=leftmost)] if over_frequency else ""
+    return [title for title in over_frequency if KINDS[title] == kind][:1] + over_time[:1]
+
+
+def _is_plainly(column: Column) -> bool:
+    is_function = column.meaning.quantity in ("modulus", "compliance")
+    return is_function and "vague" not in column.meaning.traits
+
+
+def _why_not(by_quantity: ByQuantity) -> Unclear | OtherTest:
+    first = {quantity: columns[0] for quantity, columns in by_quantity.items()}
+    present = first.keys()
+    varied = {"time", "temperature", "strain", "stress", "strain_amplitude", "stress_amplitude"}
+    if "frequency" in present and present & _OSCILLATORY:
+        frequency = first["frequency"].numbers
+        if np.nanmax(frequency) < 1.1 * np.nanmin(frequency):
+            return OtherTest(steady_test(first, slice(None)))
+    elif present & _OSCILLATORY and present & varied:
+        test = steady_test(first, slice(None))
+        if "single" not in test:
+            return OtherTest(f"{test} (it has no column of frequencies)")
+    elif "viscosity" in present or {"shear_rate", "stress"} <= present:
+        return OtherTest("a flow curve")
+    found = ", ".join(KNOWN[q].label for q in present if KNOWN[q].dimension != "text")
+    return Unclear(
+        (
+            f"Of its columns only these are known: {found}. "
+            if found
+            else "Its headers are unknown. "
+        )
+        + "Choose the columns, such as frequency, storage and loss, or time and modulus."
+    )
+
+
+def _panels(title: str, by_quantity: ByQuantity) -> list[Panel]:
+    axis, *quantities = LAYOUTS[title]
+    groups = _groups([by_quantity[quantity] for quantity in quantities], by_quantity[axis])
+    found = []
+    for index, group in enumerate(groups):
+        beside = {q: _beside(columns, groups, index) for q, columns in by_quantity.items()}
+        columns = {axis: _axis(beside[axis])} | dict(zip(quantities, group, strict=True))
+        context = {q: _best(cs) for q, cs in beside.items() if cs and q not in columns}
+        titles = [c.meaning.qualifier for c in group] + [c.header.title for c in columns.values()]
+        titles += [f"column {group[0].position + 1}"]
+        label = next(filter(None, titles)) if len(groups) > 1 else ""
+        found.append(Panel(KINDS[title], columns, context, label))
+    return found
+
+
+def _groups(candidates: list[list[Column]], axes: list[Column]) -> list[tuple[Column, ...]]:
+    """Pair each storage modulus with its loss modulus, and likewise in other layouts."""
+    candidates = [_of_best_rank(columns) for columns in candidates]
+    # Equal columns are separate measurements only if each has an axis of its own.
+    has_own_axes = all(len(columns) == len(axes) for columns in candidates)
+    narrowings = (
+        lambda columns: columns if has_own_axes else _distinct(columns),
+        lambda columns: [c for c in columns if not c.meaning.has_strange_unit] or columns,
+        lambda columns: [c for c in columns if not c.meaning.qualifier] or columns,
+    )
+    for narrow in narrowings:
+        candidates = [narrow(columns) for columns in candidates]
+        if len(set(map(len, candidates))) == 1:
+            break
+    else:
+        longest = max(candidates, key=len)
+        raise Unclear(
+            f"Both {longest[0]} and {longest[1]} could be the "
+            f"{KNOWN[longest[0].meaning.quantity].label}. Choose the columns."
+        )
+    keys = [[_key(column) for column in columns] for columns in candidates]
+    if len(set(keys[0])) == len(keys[0]) and all(set(k) == set(keys[0]) for k in keys):
+        candidates = [sorted(cs, key=lambda c: keys[0].index(_key(c))) for cs in candidates]
+    return list(zip(*candidates, strict=True))
+
+
+def _key(column: Column) -> tuple[str, str, bool]:
+    return column.meaning.qualifier, column.header.title, "tensile" in column.meaning.traits
+
+
+def _of_best_rank(columns: list[Column]) -> list[Column]:
+    """Of 'Strain' and 'Strain (step)', or 'Modulus' and 'Relaxation modulus', the better."""
+    best = max(map(_rank, columns))
+    return [column for column in columns if _rank(column) == best]
+
+
+def _rank(column: Column) -> tuple[bool, bool, bool]:
+    traits = column.meaning.traits
+    return "shifted" in traits, "preferred" in traits, "vague" not in traits
+
+
+def _distinct(columns: list[Column]) -> list[Column]:
+    """Without the columns that repeat the one before them, in the same unit or another."""
+    kept = columns[:1]
+    for column in columns[1:]:
+        tolerance = 0 if column.meaning.unit == kept[-1].meaning.unit else 0.01
+        if _key(column) != _key(kept[-1]) or not _agree(column, kept[-1], tolerance):
+            kept.append(column)
+    return kept
+
+
+def _agree(one: Column, other: Column, tolerance: float) -> bool:
+    """Whether two columns hold the same values, but for a factor if their units may differ."""
+    ratio = one.numbers / other.numbers
+    ratio = ratio[np.isfinite(ratio) & (ratio != 0)]
+    factor = np.median(ratio) if tolerance and ratio.size else 1
+    return bool(ratio.size and np.mean(np.abs(ratio / factor - 1) <= tolerance) > 0.8)
+
+
+def _beside(columns: list[Column], groups: Sequence[Sequence[Column]], index: int) -> list[Column]:
+    """Those of a quantity's columns that belong to one of several groups."""
+    share, remainder = divmod(len(columns), len(groups))
+    if share and not remainder:
+        return columns[index * share : (index + 1) * share]
+    start = min(column.position for column in groups[index])
+    return [column for column in columns if column.position < start][-1:] or columns[:1]
+
+
+def _best(columns: list[Column]) -> Column:
+    def merit(column: Column) -> tuple:
+        unit = find_unit(column.meaning.unit, KNOWN[column.meaning.quantity].dimension)
+        is_si = unit is not None and unit.name == "rad/s"
+        is_plain = not column.meaning.has_strange_unit, not column.meaning.qualifier
+        return is_plain, _rank(column), bool(unit), is_si
+
+    return max(columns, key=merit)
+
+
+def _axis(columns: list[Column]) -> Column:
+    """The best of the columns of frequency or time. Frequencies of equal rank must agree."""
+    best = _best(columns)
+    for other in columns if best.meaning.quantity == "frequency" else ():
+        is_rival = _rank(other) == _rank(best) and not other.meaning.has_strange_unit
+        is_rival &= bool(other.meaning.qualifier) == bool(best.meaning.qualifier)
+        if is_rival and other is not best and not _agree(best, other, 0.05):
+            raise Unclear(
+                f"The frequencies in {best} and in {other} differ. Choose the columns; "
+                "both moduli must be given at the same frequencies."
+            )
+    return best

@@ -1,0 +1,63 @@
+"""The account of the rows of a table that no measurement uses."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from irt_core.arrays import Flags, Floats, Indices
+from irt_core.data.origin import LeftOut
+from irt_core.reading.meaning.layouts import Panel
+from irt_core.reading.tables.finding import Table
+
+LINES_NAMED = 5
+
+
+def flaws(panel: Panel, values: Mapping[str, Floats]) -> dict[str, Flags]:
+    """The rows that cannot be used, by reason. Zero and negative moduli are kept as measured."""
+    missing = np.asarray(~np.isfinite([values[quantity] for quantity in panel.columns]).all(0))
+    found = {"a value is missing or is not a finite number": missing}
+    if "frequency" in panel.columns:
+        found["the frequency is zero or negative"] = ~missing & (values["frequency"] <= 0)
+    return found
+
+
+def lost_lines(
+    panel: Panel, table: Table, flawed: Mapping[str, Flags], starts: Indices
+) -> dict[str, Indices]:
+    """The lines that are lost, by reason. `starts` are the first lines of the runs, sorted."""
+    # A table may be shorter than the one beside it.
+    written = np.isfinite([column.numbers for column in panel.columns.values()]).any(0)
+    reached = table.rows <= table.rows[written][-1]
+    lost = {reason: table.rows[flags & reached] for reason, flags in flawed.items()}
+    # Text just before a run is its title.
+    following = np.append(table.rows, -1)[np.searchsorted(table.rows, table.strays)]
+    is_title = np.isin(following, starts)
+    is_title[is_title] = [_is_words(table.sheet.lines[line]) for line in table.strays[is_title]]
+    lost["it is not a row of numbers"] = table.strays[~is_title]
+    lost["its cells do not line up with the columns"] = table.ragged
+    return lost
+
+
+def share(lost: Mapping[str, Indices], starts: Indices, start: int) -> dict[str, Indices]:
+    """The lost lines from the start of one run to the start of the next."""
+    position = int(np.searchsorted(starts, start))
+    first = start if position else 0
+    stop = starts[position + 1] if position + 1 < starts.size else np.iinfo(np.intp).max
+    return {
+        why: lines[slice(*np.searchsorted(lines, [first, stop]))] for why, lines in lost.items()
+    }
+
+
+def account(lost: Mapping[str, Indices]) -> tuple[LeftOut, ...]:
+    """One entry for each reason that applies, with lines counted from 1."""
+    return tuple(
+        LeftOut(reason, lines.size, tuple((lines[:LINES_NAMED] + 1).tolist()))
+        for reason, lines in lost.items()
+        if lines.size
+    )
+
+
+def _is_words(line: str) -> bool:
+    is_title = not line.lstrip('\t ,;"')[:1].isdigit() or "°" in line
+    return is_title and not re.search(r"\d[\t,;]\s*[-+]?\d+\S*[\t,;]\s*[-+]?\d", line)

@@ -1,0 +1,114 @@
+"""Put into words what was found in a file: labels, verdicts, and the reason for a refusal."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import PureWindowsPath
+
+from irt_core.data.measurements import (
+    Creep,
+    Measurement,
+    Relaxation,
+    Response,
+    Spectrum,
+    StepStrain,
+)
+from irt_core.data.origin import place
+from irt_core.reading.meaning.interpretation import Outcome
+from irt_core.reading.tables import remarks
+from irt_core.reading.tables.finding import Table
+
+TABLES_NAMED = 3
+
+_NOUNS = {
+    Spectrum: "frequency sweep",
+    Relaxation: "relaxation curve",
+    StepStrain: "step-strain test",
+    Creep: "creep curve",
+}
+
+
+def labels(tables: Sequence[Table], outcomes: Sequence[Outcome], name: str) -> list[str]:
+    """A different label for each measurement of a file."""
+    stem, sample, parts = PureWindowsPath(name).stem[: remarks.LONGEST_LABEL], "", []
+    for table, outcome in zip(tables, outcomes, strict=True):
+        sample = remarks.sample_name(table) or sample
+        step = remarks.step_name(table) if outcome.finds else ""
+        for index, find in enumerate(outcome.finds):
+            # The title above the first of several titled blocks is that block's alone.
+            is_own = index == 0 or not (any(table.subtitles.values()) and find.measurement.label)
+            parts.append((find.sample or sample, step * is_own, find.measurement.label))
+    if len(parts) == 1:
+        table = next(t for t, outcome in zip(tables, outcomes, strict=True) if outcome.finds)
+        return [parts[0][0] or remarks.sheet_sample(table) or stem or parts[0][1]]
+    samples, steps, _ = (len(set(column)) for column in zip(*parts, strict=True))
+    names = [
+        ", ".join(
+            filter(None, (s * (samples > 1), step * (samples < len(parts) and steps > 1), own))
+        )
+        or s
+        or stem
+        or step
+        for s, step, own in parts
+    ]
+    totals, seen = Counter(names), Counter[str]()
+    for i, label in enumerate(names):
+        seen[label] += 1
+        if totals[label] > 1:
+            names[i] = f"{label} ({seen[label]})" if label else f"Run {seen[label]}"
+    return names
+
+
+def whereabouts(table: Table) -> str:
+    """Such as 'lines 4–35'."""
+    lines = [
+        int(line) + 1 for rows in (table.rows, table.ragged) if rows.size for line in rows[[0, -1]]
+    ]
+    return place(table.sheet.name, (min(lines), max(lines)))
+
+
+def verdict(outcome: Outcome) -> str:
+    """What a table was taken for, or why it was not read."""
+    counts = Counter(_noun(find.measurement) for find in outcome.finds)
+    read = " and ".join(f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items())
+    others = _tests([outcome])
+    sentences = [f"Read as {read}."] if read else []
+    if others:
+        sentences.append(f"Also in it, and skipped: {others}." if read else f"Skipped: {others}.")
+    return " ".join([*sentences, outcome.question]).strip()
+
+
+def unread(tables: Sequence[Table], outcomes: Sequence[Outcome]) -> str:
+    """A note on the parts of a file that gave no measurement, or ''."""
+    parts = []
+    for number, (table, outcome) in enumerate(zip(tables, outcomes, strict=True), 1):
+        if (outcome.other_tests or outcome.question) and table.rows.size + table.ragged.size > 3:
+            what = _tests([outcome]) or ("unclear values" if outcome.choices else "unknown columns")
+            parts.append(f"{what} in table {number} ({whereabouts(table)})")
+    more = f"; and {len(parts) - TABLES_NAMED:,} more" * (len(parts) > TABLES_NAMED)
+    return f"Not read from this file: {'; '.join(parts[:TABLES_NAMED])}{more}." if parts else ""
+
+
+def refusal(tables: Sequence[Table], outcomes: Sequence[Outcome], only: int | None = None) -> str:
+    """Why a file, or `only` one of its tables, gave no measurement."""
+    indices = range(len(tables)) if only is None else [only]
+    sentences = []
+    if tests := _tests([outcomes[i] for i in indices]):
+        sentences.append(
+            f"{'This file' if only is None else f'Table {only + 1}'} holds {tests}, "
+            "not a frequency sweep. Use the step in which the frequency varies."
+        )
+    if asking := [i for i in indices if outcomes[i].question]:
+        i = max(asking, key=lambda i: (bool(outcomes[i].choices), tables[i].rows.size))
+        which = f"Table {i + 1}" if len(tables) > 1 else "The table"
+        sentences.append(f"{which} ({whereabouts(tables[i])}) is unclear. {outcomes[i].question}")
+    return " ".join(sentences)
+
+
+def _tests(outcomes: Sequence[Outcome]) -> str:
+    return " and ".join(dict.fromkeys(test for o in outcomes for test in o.other_tests))
+
+
+def _noun(measurement: Measurement) -> str:
+    if isinstance(measurement, Response):
+        return f"{measurement.kind} response"
+    return _NOUNS[type(measurement)]

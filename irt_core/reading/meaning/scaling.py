@@ -1,0 +1,178 @@
+"""From a panel's columns to values in SI, with an account of each unit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.arrays import Floats
+from irt_core.data.origin import Basis, Choice
+from irt_core.reading.meaning.columns import Column
+from irt_core.reading.meaning.corrections import Corrections
+from irt_core.reading.meaning.layouts import Panel
+from irt_core.reading.problems import Unclear
+from irt_core.reading.tables import remarks
+from irt_core.reading.tables.finding import Table
+from irt_core.reading.words.units import Unit, default_unit, find_unit
+from irt_core.reading.words.vocabulary import KNOWN
+
+RADIANS, HERTZ = Unit("rad/s", 1.0), Unit("Hz", 2 * np.pi)
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled:
+    """The values of each quantity in SI, the choices behind them, and what was assumed."""
+
+    values: dict[str, Floats]
+    choices: tuple[Choice, ...]
+    notes: tuple[str, ...]
+
+
+def scale(panel: Panel, table: Table, corrections: Corrections, name: str) -> Scaled:
+    """Convert the layout's columns, and those of the others whose units are clear."""
+    units = {
+        quantity: unit
+        for quantity, column in (panel.context | panel.columns).items()
+        if (unit := corrections.units.get(quantity) or _stated(column))
+    }
+    values = {q: _converted(panel.context[q], units[q]) for q in panel.context if q in units}
+    if "temperature" in panel.context and "temperature" not in units:
+        values["temperature"] = panel.context["temperature"].numbers
+    choices, assumptions = {}, dict[str, list[str]]()
+    # The axis comes last, since the moduli may prove its unit.
+    axis, *others = panel.columns
+    for quantity in (*others, axis):
+        column, known = panel.columns[quantity], KNOWN[quantity]
+        basis: Basis = "corrected" if quantity in corrections.units else "stated"
+        unit, reason = units.get(quantity), "the header leaves some doubt"
+        if unit is None:
+            partners = [units[q] for q in others if q in units and _alike(q, quantity)]
+            unit, reason = _assumed(column, panel, table, name, values, partners)
+        if basis == "stated" and reason and not (quantity in units and unit.certain):
+            basis = "assumed"
+            taken = assumptions.setdefault(reason, [])
+            taken.insert(len(taken) * (quantity != axis), f"{known.symbol} in {unit.name}")
+        values[quantity] = _converted(column, unit)
+        header = str(column.header)
+        choices[quantity] = Choice(
+            quantity, column.position + 1, header, unit.name, column.basis, basis
+        )
+    ordered = tuple(choices[quantity] for quantity in panel.columns)
+    notes = [f"Assumed {', '.join(taken)}: {reason}." for reason, taken in assumptions.items()]
+    if "modulus" in panel.columns and (strain := remarks.constant(table, "gamma") or 1) != 1:
+        # RepTate's .gt holds a stress, and its first line the strain.
+        values["modulus"] = values["modulus"] / strain
+        notes.append(f"The stress was divided by the strain in the first line, {strain:g}.")
+    return Scaled(values, ordered, (*_column_notes(panel), *notes))
+
+
+def _alike(one: str, other: str) -> bool:
+    return KNOWN[one].dimension == KNOWN[other].dimension
+
+
+def _converted(column: Column, unit: Unit) -> Floats:
+    numbers, traits = column.numbers, column.meaning.traits
+    if traits & {"log", "ln"}:
+        numbers = np.exp(numbers) if "ln" in traits else 10.0**numbers
+    return unit.to_si(-numbers if "negated" in traits else numbers)
+
+
+def _stated(column: Column) -> Unit | None:
+    unit = find_unit(column.meaning.unit, KNOWN[column.meaning.quantity].dimension)
+    if unit and column.meaning.quantity == "frequency":
+        is_angular = "angular" in column.meaning.traits
+        if unit.name == "1/s":
+            return RADIANS if is_angular else None
+        if is_angular and unit.name == "Hz":
+            return Unit(unit.name, unit.size, certain=False)
+    return unit
+
+
+def _assumed(
+    column: Column,
+    panel: Panel,
+    table: Table,
+    name: str,
+    values: dict[str, Floats],
+    partners: list[Unit],
+) -> tuple[Unit, str]:
+    """The likeliest unit of a column that states none, and the reason for it."""
+    quantity = column.meaning.quantity
+    known = KNOWN[quantity]
+    if known.dimension == "number" and not column.meaning.unit.endswith(("F/m", "%")):
+        return default_unit("number"), ""
+    if column.meaning.has_strange_unit:
+        raise _question(column, f"“{column.meaning.unit}” is not a known unit for it")
+    if partners:
+        return partners[0], "it has no unit, and the column that goes with it is in that one"
+    if proven := _proven(column, panel, values):
+        return proven, "the table's other columns prove it"
+    hints = {
+        find_unit(hint, known.dimension) for hint in remarks.unit_hints(table, known.dimension)
+    }
+    if "angular" in column.meaning.traits and hints:
+        hints = set() if RADIANS in hints else hints | {RADIANS}
+    if len(hints) > 1:
+        raise _question(column, "it has no unit, and the text around the table leaves it in doubt")
+    if hints and (hint := hints.pop()):
+        return hint, "the header gives no unit, and the text around the table names that one"
+    largest = np.nanmax(np.abs(column.numbers))
+    if quantity == "phase" and largest < np.pi / 2:
+        raise _question(column, "it has no unit, and could be in degrees or in radians")
+    if quantity == "strain" and np.nanmedian(np.abs(column.numbers)) > 1:
+        raise _question(column, "it has no unit, and could be a fraction or in per cent")
+    if (
+        quantity == "frequency"
+        and _is_in_hertz(column, panel)
+        and not remarks.is_reptate(table, name)
+    ):
+        return HERTZ, "the file does not say whether Hz or rad/s is meant"
+    return default_unit(known.dimension), "the file gives no unit"
+
+
+def _is_in_hertz(column: Column, panel: Panel) -> bool:
+    if column.header.name:
+        return "angular" not in column.meaning.traits
+    return panel.kind in ("permittivity", "impedance")
+
+
+def _proven(column: Column, panel: Panel, values: dict[str, Floats]) -> Unit | None:
+    """The unit that makes |η*| = |G*|/ω, G(t) = σ/γ or J(t) = γ/σ hold."""
+    quantity, context = column.meaning.quantity, panel.context
+    written = {q: c.numbers for q, c in context.items()} | values
+    if quantity == "frequency" and {"storage", "loss", "complex_viscosity"} <= written.keys():
+        in_si = np.hypot(written["storage"], written["loss"]) / written["complex_viscosity"]
+    elif quantity == "strain" and {"stress", "modulus"} <= written.keys():
+        in_si = written["stress"] / written["modulus"]
+    elif quantity == "strain" and {"stress", "compliance"} <= written.keys():
+        in_si = written["stress"] * written["compliance"]
+    else:
+        return None
+    for name in KNOWN[quantity].units[:2]:
+        unit = find_unit(name, KNOWN[quantity].dimension)
+        if unit and np.mean(np.abs(unit.to_si(column.numbers) / in_si - 1) < 0.03) > 0.5:
+            return unit
+    return None
+
+
+def _question(column: Column, cause: str) -> Unclear:
+    known = KNOWN[column.meaning.quantity]
+    return Unclear(
+        f"{known.label} is in {column}, but {cause}. "
+        f"Choose the unit of {column.meaning.quantity}: {', '.join(known.units)}."
+    )
+
+
+def _column_notes(panel: Panel) -> list[str]:
+    notes = [column.note for column in panel.columns.values() if column.note]
+    assumed = [
+        f"{KNOWN[quantity].symbol} in {column}"
+        for quantity, column in panel.columns.items()
+        if column.basis == "assumed"
+    ]
+    if assumed:
+        notes.append(f"Assumed {', '.join(assumed)}: no header says so exactly.")
+    for column in panel.columns.values():
+        if column.meaning.traits & {"log", "ln"}:
+            base = "natural" if "ln" in column.meaning.traits else "base-10"
+            notes.append(f"The values in {column} were taken as {base} logarithms.")
+    return notes

@@ -1,0 +1,139 @@
+"""From the columns of a test in time to a relaxation, a step strain or a creep curve."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.arrays import Floats, Indices
+from irt_core.data.measurements import Creep, Relaxation, StepStrain
+from irt_core.reading.meaning.layouts import Panel
+from irt_core.reading.problems import OtherTest
+
+Transient = Relaxation | StepStrain | Creep
+# The measurement, and the rows of its run that it leaves out, by reason.
+Trimmed = tuple[Transient, dict[str, Indices]]
+
+_RECOVERY = "the recovery phase is not part of the creep curve"
+
+
+@dataclass(frozen=True)
+class _Hold:
+    """The rows over which a stress or a strain is applied, and how steady it is in them."""
+
+    start: int
+    stop: int
+    scatter: float
+
+
+def transient(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> Trimmed:
+    """The measurement in one run, or `OtherTest` if neither stress nor strain is held."""
+    time = values["time"][rows]
+    if time.min() == time.max():
+        raise OtherTest("a table at a single time")
+    if "stress" in panel.columns:
+        return _from_stress_and_strain(panel, values, rows)
+    if _is_flow(panel, rows) and not _is_chosen(panel):
+        raise OtherTest("a flow curve")
+    if "modulus" in panel.columns:
+        return Relaxation(time, values["modulus"][rows], notes=_late_start(time)), {}
+    compliance = values["compliance"][rows]
+    stress = panel.context["stress"].numbers[rows] if "stress" in panel.context else None
+    hold = None if stress is None else _hold(stress)
+    stop = hold.stop if hold else _end_of_creep(time, compliance)
+    if stop < min(3, time.size) or not (compliance if stress is None else stress).any():
+        raise OtherTest("a recovery after creep")
+    creep = Creep(time[:stop], compliance[:stop], notes=_late_start(time))
+    return creep, {_RECOVERY: rows[stop:]}
+
+
+def _from_stress_and_strain(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> Trimmed:
+    rows = rows[np.argsort(values["time"][rows], kind="stable")]
+    time, stress, strain = (values[quantity][rows] for quantity in panel.columns)
+    if np.count_nonzero(stress) < min(3, 0.1 * stress.size):
+        raise OtherTest("a recovery after creep")
+    step, creep = _hold(strain), _hold(stress)
+    if creep and (creep.scatter > 0.01 or _is_flow(panel, rows[creep.start : creep.stop], creep)):
+        creep = None
+    if step and creep and creep.scatter < step.scatter:
+        step = None
+    hold = step or creep
+    if hold is None and _is_chosen(panel):
+        return StepStrain(time, stress, strain, notes=("The strain is not held steady.",)), {}
+    if hold is None:
+        raise OtherTest("a flow curve or another test that holds neither stress nor strain")
+
+    kept, notes = slice(hold.start, hold.stop), _late_start(time)
+    if hold.start:
+        notes = (f"Time is counted from {time[hold.start - 1]:g} s, when the load was applied.",)
+        time = time - time[hold.start - 1]
+    after = "the strain is no longer held" if step else _RECOVERY
+    left_out = {"no load is applied yet": rows[: hold.start], after: rows[hold.stop :]}
+    if step:
+        if "modulus" in values and not _agree(values["modulus"][rows], stress / strain, kept):
+            notes += (
+                f"Stress over strain was used, and {panel.context['modulus']} differs from it.",
+            )
+        return StepStrain(time[kept], stress[kept], strain[kept], notes=notes), left_out
+    compliance = strain / np.median(stress[kept])
+    if "compliance" in values:
+        # The instrument's own compliance has more digits than a ratio of rounded columns.
+        own = values["compliance"][rows]
+        if _agree(own, compliance, kept):
+            compliance = np.where(np.isfinite(own), own, compliance)
+        else:
+            notes += (f"Strain over stress was used, and {panel.context['compliance']} differs.",)
+    return Creep(time[kept], compliance[kept], notes=notes), left_out
+
+
+def _agree(one: Floats, other: Floats, rows: slice) -> bool:
+    return bool(np.mean(np.abs(one[rows] / other[rows] - 1) < 0.05) > 0.7)
+
+
+def _is_chosen(panel: Panel) -> bool:
+    return all(column.basis == "corrected" for column in panel.columns.values())
+
+
+def _hold(load: Floats) -> _Hold | None:
+    """The first stretch over which the load rises and then stays at one level."""
+    size = np.abs(np.nan_to_num(load))
+    loaded = size > 0.05 * np.sort(size)[-min(3, size.size)]
+    if not loaded.any():
+        return None
+    first = int(loaded.argmax())
+    released = np.flatnonzero(~loaded[first:-1] & ~loaded[first + 1 :])
+    stop = first + int(released[0]) if released.size else size.size
+    deviation = np.abs(load[first:stop] / np.nanmedian(load[first:stop]) - 1)
+    near = np.flatnonzero(deviation < 0.05)
+    if near.size < 0.6 * deviation.size:
+        return None
+    at_rest = first >= 3 and size[:first].max() < min(0.01 * size.max(), 0.1 * size[first])
+    return _Hold(first * int(at_rest), first + int(near[-1]) + 1, float(np.nanmedian(deviation)))
+
+
+def _is_flow(panel: Panel, rows: Indices, stress: _Hold | None = None) -> bool:
+    """Whether the shear rate is ramped up, or is held more steadily than the stress."""
+    if "shear_rate" not in panel.context or rows.size < 4:
+        return False
+    rate = np.abs(np.nan_to_num(panel.context["shear_rate"].numbers[rows]))
+    scatter = np.median(np.abs(rate / np.median(rate) - 1))
+    is_ramped = np.mean(np.diff(rate) > 0) > 0.9 and rate[-1] > 3 * rate[rows.size // 4]
+    return bool(is_ramped or scatter < (stress.scatter if stress else 0.001))
+
+
+def _end_of_creep(time: Floats, compliance: Floats) -> int:
+    """The number of rows up to the peak, if J(t) falls after it for good and does not ring."""
+    peak = compliance.size - 1 - int(compliance[::-1].argmax())
+    tail = compliance[peak:]
+    if tail.size < 3 or (np.diff(time) < 0).any():
+        return compliance.size
+    fall, noise = tail[0] - tail[-1], np.median(np.abs(np.diff(compliance, 2)))
+    stays_down = tail[-1] - tail.min() <= 0.2 * (tail[0] - tail.min())
+    return peak + 1 if fall > 5 * noise and stays_down else compliance.size
+
+
+def _late_start(time: Floats) -> tuple[str, ...]:
+    """A warning if the clock seems to have been running before the test."""
+    if time.size > 2 and time[0] > 50 * (time[2] - time[0]) > 0 and time[0] > time[-1] / 1000:
+        return (f"The first time is {time[0]:g} s; it was taken as counted from the loading.",)
+    return ()

@@ -1,0 +1,1 @@
+"""The second stage of reading: from cells to tables of numbers with their headers."""

@@ -1,0 +1,216 @@
+"""From sheets to tables: blocks of numbers, each with its headers and the text around it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from irt_core.arrays import Indices
+from irt_core.errors import InputError
+from irt_core.reading import limits
+from irt_core.reading.cells.sheets import SPACES, Sheet
+from irt_core.reading.tables.blocks import bands, blocks
+from irt_core.reading.tables.headers import RECOGNISED, Body, Header, Heading, find_heading
+from irt_core.reading.tables.patterns import (
+    BROKEN,
+    EMPTY,
+    NUMBER,
+    PLACEHOLDER,
+    TEXT,
+    Patterns,
+    columns_with,
+    line_patterns,
+)
+from irt_core.reading.words.names import Meaning, Understand, rationed
+from irt_core.reading.words.numerals import looks_numeric
+from irt_core.reading.words.units import is_unit
+from irt_core.reading.words.vocabulary import WORDS, name_key
+
+REMARKS_KEPT = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows of numbers under one heading. Lines and columns are counted from 0.
+
+    Attributes
+    ----------
+    meanings
+        What the headers mean, for the columns whose headers are known.
+    rows, strays, ragged
+        The lines of data, of text among them, and of data that does not fit the columns.
+    above, below
+        The text before the names, and the text after the sheet's last table.
+    subtitles
+        The text that interrupts the table, by the line of data that follows it.
+    """
+
+    sheet: Sheet
+    headers: tuple[Header, ...]
+    meanings: dict[int, Meaning]
+    rows: Indices
+    strays: Indices
+    ragged: Indices
+    above: tuple[str, ...]
+    below: tuple[str, ...]
+    subtitles: dict[int, str]
+
+
+@dataclass
+class _Draft:
+    pattern: str
+    above: list[str]
+    blocks: list[Indices]
+    headers: tuple[Header, ...] = ()
+    strays: list[int] = field(default_factory=list)
+    subtitles: dict[int, str] = field(default_factory=dict)
+
+
+def find_tables(sheets: list[Sheet]) -> list[Table]:
+    """Every table of a file, in order."""
+    understand = rationed()
+    tables: list[Table] = []
+    for sheet in sheets:
+        patterns = line_patterns(sheet)
+        for band in bands(sheet, patterns):
+            tables += _tables(band, patterns if band is sheet else line_patterns(band), understand)
+            _check_count(len(tables))
+    if sum(table.rows.size for table in tables) > limits.MOST_ROWS:
+        raise InputError(limits.TOO_MANY_ROWS)
+    return tables
+
+
+def _check_count(tables: int) -> None:
+    if tables > limits.MOST_TABLES:
+        raise InputError(limits.TOO_MANY_TABLES)
+
+
+def _tables(sheet: Sheet, patterns: Patterns, understand: Understand) -> list[Table]:
+    drafts: list[_Draft] = []
+    # The lines since the last block of data, and those among them that hold words.
+    gap: list[int] = []
+    text: list[int] = []
+    for lines, pattern in blocks(patterns):
+        near = _ends(text)
+        above = [sheet.lines[line] for line in near]
+        heading = (
+            find_heading(above, _body(sheet, lines, patterns), understand) if pattern else None
+        )
+        last = drafts[-1] if drafts else None
+        if last and _continues(last.pattern, pattern, lines.size) and not _is_new(heading, sheet):
+            last.blocks.append(lines)
+            last.strays += gap
+            last.subtitles[int(lines[0])] = "".join(above[-1:])
+        elif pattern and (lines.size > 1 or (heading and heading.score >= RECOGNISED)):
+            if last:
+                before = [line for line in gap if not heading or line < near[heading.line]]
+                last.strays += _trailing(sheet, patterns, last, before)
+            drafts.append(draft := _Draft(pattern, above, [lines]))
+            _check_count(len(drafts))
+            if heading:
+                draft.headers, draft.above = heading.headers, above[: heading.line]
+                under = (line for line in gap if line > near[heading.last])
+                draft.strays = [line for line in under if _was_row(sheet, patterns, line)]
+                draft.subtitles[int(lines[0])] = "".join(above[heading.last + 1 :][-1:])
+        else:
+            gap += lines.tolist()
+            text += [line for line in lines.tolist() if patterns[line] != BROKEN]
+            continue
+        gap, text = [], []
+    if drafts:
+        drafts[-1].strays += _trailing(sheet, patterns, drafts[-1], gap)
+    below = tuple(sheet.lines[line] for line in _ends(text))
+    return [_finished(sheet, patterns, draft, below, understand) for draft in drafts]
+
+
+def _ends(lines: list[int]) -> list[int]:
+    return lines if len(lines) <= 2 * REMARKS_KEPT else lines[:REMARKS_KEPT] + lines[-REMARKS_KEPT:]
+
+
+def _continues(earlier: str, later: str, rows: int) -> bool:
+    before, after = (columns_with(pattern, NUMBER + PLACEHOLDER) for pattern in (earlier, later))
+    return before == after or (rows > 1 and len(before) > 3 and len(before ^ after) == 1)
+
+
+def _is_new(heading: Heading | None, sheet: Sheet) -> bool:
+    """Whether text between blocks of one shape is a heading, not a title or a spoilt row."""
+    if heading is None:
+        return False
+    names = [header.name for header in heading.headers if header.name]
+    if any(map(looks_numeric, names)):
+        return heading.score >= RECOGNISED
+    is_varied = len(set(names)) == len(names) and sheet.separator != SPACES
+    return heading.score > 0 or is_varied or all(map(is_unit, names))
+
+
+def _body(sheet: Sheet, lines: Indices, patterns: Patterns) -> Body:
+    present, usual = patterns.among(lines)[0], patterns.usual(lines)
+    if sheet.separator == SPACES or _is_padded(sheet, present):
+        present = [usual.replace(EMPTY, "")]
+    filled = set().union(*(columns_with(p, NUMBER + TEXT + PLACEHOLDER) for p in present))
+    first = [sheet.cells(line)[0] for line in lines[:5]]
+    counts = first in ([str(start + i) for i in range(len(first))] for start in (0, 1))
+    return Body(sheet.separator, tuple(sorted(filled)), counts or usual[0] == TEXT, lines.size)
+
+
+def _is_padded(sheet: Sheet, present: list[str]) -> bool:
+    """Whether rows of the same numbers are lined up with more or fewer tabs."""
+    is_uniform = len({(p[0], p.replace(EMPTY, "")) for p in present}) == 1
+    return sheet.separator == "\t" and not sheet.name and len(present) > 1 and is_uniform
+
+
+def _first_cell(sheet: Sheet, line: int) -> str:
+    return next(filter(None, sheet.cells(line)), "")
+
+
+def _was_row(sheet: Sheet, patterns: Patterns, line: int) -> bool:
+    """Whether a line that is not data seems to have been meant as data."""
+    return patterns[line] != TEXT or looks_numeric(_first_cell(sheet, line))
+
+
+def _trailing(sheet: Sheet, patterns: Patterns, draft: _Draft, gap: list[int]) -> list[int]:
+    """The remains of rows right after a table, such as those of an aborted run."""
+    after = int(draft.blocks[-1][-1]) + 1
+    for count, line in enumerate(gap):
+        if line != after + count or not _was_row(sheet, patterns, line):
+            return gap[:count]
+    return gap
+
+
+def _summaries(sheet: Sheet, rows: Indices) -> int:
+    """How many of the last rows are a mean, a total or the like."""
+    firsts = (name_key(_first_cell(sheet, row)[:20]) for row in rows[:-7:-1])
+    return next((i for i, first in enumerate(firsts) if first not in WORDS["summaries"]), 0)
+
+
+def _finished(
+    sheet: Sheet, patterns: Patterns, draft: _Draft, below: tuple[str, ...], understand: Understand
+) -> Table:
+    rows = np.concatenate(draft.blocks)
+    rows, summaries = np.split(rows, [rows.size - _summaries(sheet, rows)])
+    (present, which), usual = patterns.among(rows), patterns.usual(rows)
+    width, fitting = max(map(len, present)), [True] * len(present)
+    if _is_padded(sheet, present):
+        sheet, width = Sheet(sheet.name, sheet.lines, SPACES), len(usual.replace(EMPTY, ""))
+    elif sheet.separator == SPACES:
+        # With a cell missing or split in two, the others would slip into the wrong columns.
+        width, numeric = len(usual), columns_with(usual, NUMBER)
+        fitting = [len(p) == width or columns_with(p, NUMBER) == numeric for p in present]
+    elif sheet.separator == ",":
+        # Unquoted decimal commas and separators of thousands make a row too long.
+        has_points = any("." in sheet.lines[line] for line in rows[:50])
+        is_steady = len({p.rindex(NUMBER) for p in present}) == 1 and has_points
+        room = len(draft.headers) if draft.headers and not is_steady else len(usual)
+        fitting = [p.rindex(NUMBER) < room for p in present]
+    fits = np.array(fitting)[which]
+    headers = (draft.headers + (Header(),) * width)[:width]
+    return Table(
+        sheet,
+        headers,
+        {i: m for i, header in enumerate(headers) if (m := understand(header.name, header.unit))},
+        rows[fits],
+        np.sort(np.array([*draft.strays, *summaries], np.intp)),
+        rows[~fits],
+        tuple(draft.above),
+        below,
+        draft.subtitles,
+    )

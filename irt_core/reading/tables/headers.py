@@ -1,0 +1,207 @@
+"""Find the rows of names and units among the lines above a block of numbers."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from irt_core.reading.cells.sheets import COMMENT, SEPARATORS, SPACES, split
+from irt_core.reading.limits import MOST_COLUMNS
+from irt_core.reading.words.names import Understand
+from irt_core.reading.words.units import is_unit
+from irt_core.reading.words.vocabulary import KNOWN
+
+NEAREST_LINES, FARTHEST_LINES = 6, 40
+
+RECOGNISED = 3
+
+
+@dataclass(frozen=True)
+class Header:
+    """The cells over one column: its name, its unit, and a title such as the sample's name."""
+
+    name: str = ""
+    unit: str = ""
+    title: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.unit})" if self.name and self.unit else self.name or self.unit
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The headers of a table, and how well their names are known, from 0 up.
+
+    `line` and `last` are the positions of the line of names and of the heading's last line.
+    """
+
+    headers: tuple[Header, ...]
+    line: int
+    last: int
+    score: int
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows under a heading: which columns are filled, and whether the first only counts."""
+
+    separator: str
+    filled: tuple[int, ...]
+    numbered: bool
+    rows: int
+
+
+def find_heading(above: Sequence[str], body: Body, understand: Understand) -> Heading | None:
+    """The heading among the lines `above`, or None if the table has none."""
+    near = _heading(above, NEAREST_LINES, body, understand)
+    if near or len(above) <= NEAREST_LINES or body.rows == 1:
+        return near
+    far = _heading(above, FARTHEST_LINES, body, understand)
+    return far if far and far.score > RECOGNISED else None
+
+
+def _heading(
+    above: Sequence[str], depth: int, body: Body, understand: Understand
+) -> Heading | None:
+    lines = range(max(len(above) - depth, 0), len(above))
+    rows = {i: cells for i in lines if (cells := _cells(above[i], body, understand))}
+    named = {i: cells for i, cells in rows.items() if _count(cells) > 1}
+    scores = {i: _score(cells, understand) for i, cells in named.items()}
+    for i in [i for i in named if i - 1 in named and not _is_unit_row(rows[i])]:
+        # Long names may be broken over two rows.
+        pairs = itertools.zip_longest(rows[i - 1], rows[i], fillvalue="")
+        joined = [f"{upper} {lower}".strip() for upper, lower in pairs]
+        if _score(joined, understand) > max(scores[i], scores[i - 1]):
+            named[i], scores[i] = joined, _score(joined, understand)
+    plain = [i for i in named if not COMMENT.match(above[i])]
+    full = [i for i in named if _count(named[i]) >= len(body.filled) - body.numbered]
+    if likely := [i for i in named if scores[i] >= RECOGNISED]:
+        line = max(likely, key=lambda i: (i in plain and i in full, scores[i], i))
+    elif full := [i for i in full if i in plain or scores[i] or _is_unit_row(named[i])]:
+        line = max(full, key=lambda i: (not _is_unit_row(named[i]), scores[i], i))
+    else:
+        return None
+    last = max((i for i in named if i > line and _is_unit_row(rows[i])), default=line)
+    return Heading(_headers(named[line], line, rows), line, last, scores[line])
+
+
+def _score(cells: Sequence[str], understand: Understand) -> int:
+    """Two points for each exact name of a quantity, and one for each doubtful name."""
+    return sum(
+        2 - bool(meaning.qualifier or "vague" in meaning.traits or is_unit(cell))
+        for cell in cells
+        if (meaning := understand(cell, "")) and KNOWN[meaning.quantity].dimension != "text"
+    )
+
+
+def _headers(names: list[str], line: int, rows: dict[int, list[str]]) -> tuple[Header, ...]:
+    below = [cells for i, cells in rows.items() if i > line]
+    over = rows.get(line - 1, [])
+    near = [*below, over] if _count(over) > 1 else below
+    units = max(filter(_is_unit_row, near), key=lambda cells: sum(map(is_unit, cells)), default=[])
+    if units is over and not all(is_unit(cell) or cell[:1] in "[(-" for cell in over):
+        units = []
+    if not units and below and _has_shape_of_units(below[0], names):
+        units = below[0]
+    titles = [cells for cells in (over, *below) if cells is not units and cells != names]
+    columns = itertools.zip_longest(names, units, max(titles, key=_count, default=[]), fillvalue="")
+    return tuple(
+        Header(name[:200], unit.strip("()[] ")[:40], title[:80]) for name, unit, title in columns
+    )
+
+
+def _has_shape_of_units(cells: list[str], names: list[str]) -> bool:
+    """Unknown units still show: one word under the axis, and another under both moduli."""
+    words = [cell for cell in cells if cell]
+    return len(words) == _count(names) == 3 and len(set(words)) == 2
+
+
+def _count(cells: Sequence[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def _is_unit_row(cells: Sequence[str]) -> bool:
+    units = sum(is_unit(cell) or cell.startswith(("[", "(")) for cell in cells)
+    return units > 0 and 3 * units >= _count(cells)
+
+
+def _cells(line: str, body: Body, understand: Understand) -> list[str]:
+    """The cells of a line, each at the column that it stands over, or none if they do not fit."""
+    if len(line) > 50 * MOST_COLUMNS:
+        return []
+    if comment := COMMENT.match(line):
+        line = re.sub(r"(?i)^ *(columns?|fields|units?) ?[:=]", "", line[comment.end() :])
+    cells = [cell.strip() for cell in split(line, body.separator)][:MOST_COLUMNS]
+    if body.separator != SPACES and len(cells) > 1:
+        return _aligned(cells, body)
+    # The header need not be separated as the numbers are.
+    line = line if body.separator == SPACES else "".join(cells)
+    ways = [split(line, separator) for separator in SEPARATORS[:-1] if separator in line]
+    ways += [re.split(r"\s{2,}", line.strip())]
+    for way in ways:
+        if _count(way := [cell.strip() for cell in way]) == len(body.filled):
+            return _aligned(way, body)
+    words = split(line, SPACES)
+    if len(words) > 4 * len(body.filled):
+        return []
+    if not all(is_unit(word) or word.startswith(("(", "[")) for word in words):
+        phrases = _phrases(words, understand)
+        is_one_each = len(words) == len(body.filled) and all(understand(w, "") for w in words)
+        words = words if is_one_each else phrases
+        may_be_prose = comment or body.separator != SPACES
+        if may_be_prose and _score(words, understand) < RECOGNISED:
+            return []
+    if len(words) == len(body.filled) or (body.numbered and len(words) == len(body.filled) - 1):
+        return _aligned(words, body)
+    if len(words) < len(body.filled) and all(understand(w, "") or is_unit(w) for w in words):
+        return _spread(words, body.filled)
+    return []
+
+
+def _is_unit_of_previous(word: str) -> bool:
+    return word.startswith(("(", "[", "/")) or word in ("in", "en")
+
+
+def _phrases(words: list[str], understand: Understand) -> list[str]:
+    """Join the words of names such as 'Storage modulus (Pa)' that only spaces separate."""
+    phrases: list[str] = []
+    start = 0
+    while start < len(words):
+        stop = start + 1
+        for end in range(start + 2, min(start + 5, len(words)) + 1):
+            if _is_one_name(words[start:end], understand):
+                stop = end
+        phrase = " ".join(words[start:stop])
+        is_open = phrases and re.search(r"[(\[][^)\]]*$", phrases[-1])
+        if phrases and (is_open or _is_unit_of_previous(phrase)):
+            phrases[-1] += f" {phrase}"
+        else:
+            phrases.append(phrase)
+        start = stop
+    return phrases
+
+
+def _is_one_name(words: list[str], understand: Understand) -> bool:
+    meaning = understand(" ".join(words), "")
+    if meaning is None or meaning.qualifier:
+        return False
+    return not meaning.unit or (is_unit(meaning.unit) and meaning.unit in " ".join(words[-2:]))
+
+
+def _aligned(cells: list[str], body: Body) -> list[str]:
+    """Undo a shift of the names against the numbers."""
+    names = [cell for cell in cells if cell]
+    over = tuple(column for column, cell in enumerate(cells) if cell)
+    if len(names) == len(body.filled):
+        is_shifted = len({a - b for a, b in zip(over, body.filled, strict=True)}) == 1
+        # Tabs may be doubled to line the names up on screen.
+        if is_shifted or (body.separator == "\t" and over[0] == body.filled[0]):
+            return _spread(names, body.filled)
+    if body.numbered and over == body.filled[:-1] and len(cells) == len(names):
+        return _spread(names, body.filled[1:])
+    return cells
+
+
+def _spread(names: list[str], columns: Sequence[int]) -> list[str]:
+    placed = dict(zip(columns, names, strict=False))
+    return [placed.get(column, "") for column in range(max(placed, default=-1) + 1)]

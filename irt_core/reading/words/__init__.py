@@ -1,0 +1,1 @@
+"""The names, units and numerals that every stage of reading looks up."""

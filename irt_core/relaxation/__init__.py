@@ -1,0 +1,1 @@
+"""From a frequency sweep to G(t), automatically or as in the paper."""

@@ -1,0 +1,103 @@
+"""The Kramers–Kronig check: could one causal material have given both moduli?
+
+The evidence is what the causal curve could not follow, never the agreement of the branches.
+Two tests look at it. One asks whether the residuals run together. The other offers the
+regression three faults that no causal curve can imitate, and asks whether it takes one up.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import stdtrit
+
+from irt_core.relaxation.auto.basis import DECADE
+from irt_core.relaxation.auto.misfit import correlation, local_misfit, systematic
+from irt_core.relaxation.auto.noise import MEDIAN_TO_DEVIATION, learn
+from irt_core.relaxation.auto.points import Points
+from irt_core.relaxation.auto.smoothing import Curve, smooth, solve
+from irt_core.relaxation.result import Consistency
+
+TOLERATED_MISFIT = 0.04  # instruments and master curves are seldom better than a few percent
+TOLERATED_FAULT = (0.08, 0.08, 0.12)
+FALSE_ALARM = 1e-4  # chance for each fault, on consistent data
+FEWEST_POINTS = 8
+
+SWAPPED = "The storage and loss moduli would pass if swapped: check the columns and their units."
+GENERAL = (
+    "Check the columns and the unit of each modulus, whether the sample changed during the "
+    "sweep, and the edges of the range for inertia or a torque floor."
+)
+
+
+def check(points: Points, curve: Curve) -> Consistency:
+    """The verdict on `points`, through which `curve` is the best causal curve."""
+    kept = curve.noise.weight > 0.25
+    residual = curve.residual[kept] if kept.sum() >= points.x.size / 2 else curve.residual
+    steps = np.diff([residual.real, residual.imag])
+    scatter = float(MEDIAN_TO_DEVIATION * np.median(np.abs(steps), axis=1).max() / np.sqrt(2))
+    misfit = systematic(residual)
+    runs = misfit > TOLERATED_MISFIT and (correlation(residual) > 3 or misfit > 3 * scatter)
+    fault = _fault(points, curve)
+    if runs or fault:
+        cause = SWAPPED if _better_swapped(points, curve) else fault if misfit < 0.1 else None
+        worst = np.exp(points.x[local_misfit(curve.residual).argmax()])
+        size = f" by {_percent(misfit)}, most near {worst:.2g} rad/s" if runs else ""
+        verdict = f"Fails the Kramers–Kronig check{size}. {cause or GENERAL}"
+    elif points.x.size < FEWEST_POINTS:
+        verdict = "Too few points for a telling Kramers–Kronig check; nothing speaks against them."
+    else:
+        within = _percent(max(misfit, scatter, 1e-4))
+        verdict = f"Passes the Kramers–Kronig check: the two moduli are consistent within {within}."
+    # (measured − causal)/|measured|
+    relative = np.exp(1j * points.y.imag) * -np.expm1(-curve.residual)
+    return Consistency(
+        not (runs or fault), verdict, np.exp(points.x), relative.real, relative.imag, scatter
+    )
+
+
+def _fault(points: Points, curve: Curve) -> str | None:
+    """A mis-scaled modulus or a drift, if one is both certain and large."""
+    x, angle = points.x, (points.y - curve.residual).imag
+    faults = np.column_stack(
+        [
+            np.sin(angle) * (np.sin(angle) + 1j * np.cos(angle)),  # G″ off by a factor
+            (x - x[0]) / (x[-1] - x[0]),  # drift, with equal time for each point
+            -np.exp(x[0] - x),  # drift, with time going as the period
+        ]
+    )
+    terms = np.hstack([curve.basis.terms(x), faults])
+    prior = np.append(curve.prior, np.ones(3))
+    wider = solve(points, curve.basis, terms, prior, replace(curve.noise, inflation=1))
+    for _ in range(3):
+        noise = learn(points, wider.residual, wider.leverage, wider.noise)
+        wider = solve(points, curve.basis, terms, prior, noise)
+    # Each fault by itself: its size, and that size in standard deviations.
+    information = np.linalg.inv(wider.root[-3:] @ wider.root[-3:].T)
+    size = information @ wider.coefficients[-3:] / information.diagonal()
+    certainty = np.abs(size) * np.sqrt(information.diagonal())
+    freedom = max(1, (1 - wider.leverage).sum())
+    k = certainty.argmax()
+    if certainty[k] < -stdtrit(freedom, FALSE_ALARM / 2) or abs(size[k]) < TOLERATED_FAULT[k]:
+        return None
+    if k == 0:
+        return (
+            f"The loss modulus looks about {np.exp(size[k]):.2g} times what the storage modulus "
+            "implies. Check the unit and calibration of each, and whether the sample changed."
+        )
+    decades = (x[-1] - x[0]) / DECADE if k == 1 else 1
+    extent = "a decade, which is easy to miss in the residuals" if k == 1 else "over the sweep"
+    return (
+        f"The moduli seem to drift by about {_percent(np.expm1(abs(size[k]) / decades))} {extent}. "
+        "Check whether the sample dried, cured or changed temperature, the scale of each modulus, "
+        "and a master curve's shift factors."
+    )
+
+
+def _better_swapped(points: Points, curve: Curve) -> bool:
+    swapped = replace(points, y=points.y.conj() + 0.5j * np.pi)
+    misfit = systematic(smooth(swapped, curve.basis).residual)
+    return misfit < min(systematic(curve.residual) / 3, TOLERATED_MISFIT)
+
+
+def _percent(fraction: float) -> str:
+    return f"{float(f'{100 * fraction:.2g}'):g} %"

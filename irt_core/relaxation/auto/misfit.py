@@ -1,0 +1,38 @@
+"""The part of a curve's residuals that runs from point to point, and so is not scatter."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from irt_core.arrays import Complexes, Floats
+from irt_core.numerics.medians import running_median
+
+WINDOW = 7
+
+
+def systematic(residual: Complexes) -> float:
+    """Its root mean square, from the covariance of neighbours; 0 where that is negative."""
+    return float(np.sqrt(max(0, _products(residual).mean())))
+
+
+def correlation(residual: Complexes) -> float:
+    """The correlation of neighbours, in standard deviations of what scatter would give."""
+    products = _products(residual)
+    return float(products.sum() * np.sqrt(2 * products.size) / np.vdot(residual, residual).real)
+
+
+def local_misfit(residual: Complexes) -> Floats:
+    """Its size near each point."""
+    products = np.append(_products(residual), 0)
+    return np.sqrt(np.maximum(uniform_filter1d(products, WINDOW), 0))
+
+
+def lasting_misfit(residual: Complexes) -> Floats:
+    """Its size near each point, where it lasts for several points and exceeds their scatter."""
+    level = running_median(np.array([residual.real, residual.imag]), WINDOW)
+    steps = np.abs(np.diff([residual.real, residual.imag], append=level[:, -1:]))
+    scatter = running_median(steps, 2 * WINDOW + 1)
+    return np.hypot(*np.maximum(np.abs(level) - scatter, 0))
+
+
+def _products(residual: Complexes) -> Floats:
+    return (residual[1:] * residual[:-1].conj()).real

@@ -1,0 +1,86 @@
+"""The workflow, from a frequency sweep to G(t)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from irt_core.data.measurements import Spectrum
+from irt_core.data.selection import modulus_flaws, points, select
+from irt_core.data.viscosity import Viscosity, complex_viscosity
+from irt_core.errors import InputError
+from irt_core.numerics.threads import one_thread
+from irt_core.relaxation.auto import estimate as auto
+from irt_core.relaxation.maxwell import MaxwellMode, fit_maxwell, lowest_crossover
+from irt_core.relaxation.paper import estimate as paper
+from irt_core.relaxation.result import Reconstruction
+from irt_core.relaxation.threshold import constant_threshold
+from irt_core.settings import Settings, as_dict
+
+
+@one_thread()
+def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconstruction:
+    """The relaxation modulus of a frequency sweep, by the interval-slope sum.
+
+    Parameters
+    ----------
+    spectrum : Spectrum
+        Unusable rows are left out, and counted in the result's `notes`.
+    settings : Settings, optional
+
+    Raises
+    ------
+    InputError
+        If too little of the sweep is usable, or the settings do not suit it.
+
+    Examples
+    --------
+    >>> omega = np.geomspace(0.01, 100, 41)
+    >>> modulus = 1000j * omega / (1 + 1j * omega)  # G(t) = 1000 exp(−t)
+    >>> result = reconstruct(Spectrum(omega, modulus.real, modulus.imag))
+    >>> round(float(np.interp(1.0, result.time, result.modulus)))
+    368
+    """
+    if not isinstance(spectrum, Spectrum):
+        raise InputError(
+            f"reconstruct needs one Spectrum, not a {type(spectrum).__name__}. Take one item of "
+            "the list that read returns; pass a measurement in time through to_moduli first, "
+            "and give a Response to time_response."
+        )
+    settings = Settings() if settings is None else settings
+    automatic = settings.conditioning == "auto"
+    flaws = modulus_flaws(spectrum.storage, spectrum.loss, keep_negative=automatic)
+    selection = select(spectrum.omega, settings, flaws)
+    rows = selection.rows
+    measured = complex_viscosity(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
+    notes = selection.notes
+    if automatic:
+        estimate = auto.estimate(spectrum, rows, settings)
+        if negative := np.count_nonzero(np.minimum(spectrum.storage, spectrum.loss)[rows] < 0):
+            notes += (f"{points(negative)} with a negative modulus kept, as scatter in the phase.",)
+    else:
+        estimate = paper.estimate(measured, settings)
+        if repeats := rows.size - measured.omega.size:
+            notes += (f"{points(repeats)} at a repeated frequency averaged with the first.",)
+    crossover = lowest_crossover(measured)
+    maxwell, remarks = _terminal_mode(measured, crossover) if settings.maxwell_tail else (None, ())
+    return Reconstruction(
+        **vars(replace(estimate, notes=notes + estimate.notes + remarks)),
+        spectrum=spectrum,
+        settings=as_dict(settings),
+        left_out=selection.left_out,
+        measured=measured,
+        threshold=constant_threshold(measured),
+        crossover=crossover,
+        maxwell=maxwell,
+    )
+
+
+def _terminal_mode(
+    measured: Viscosity, crossover: float | None
+) -> tuple[MaxwellMode | None, tuple[str, ...]]:
+    """The Maxwell overlay, or the reason why there is none."""
+    if crossover is None:
+        return None, ("No Maxwell fit: the storage modulus never rises through the loss modulus.",)
+    if mode := fit_maxwell(measured, crossover):
+        return mode, ()
+    return None, ("No Maxwell fit: it needs two points below the crossover. Measure further down.",)

@@ -1,0 +1,1 @@
+"""Materials whose answers are known exactly, and the bundled examples made from them."""

@@ -1,0 +1,92 @@
+"""The bundled examples. All are synthetic, and come with their exact answers."""
+
+import json
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.resources import files
+from typing import Literal, cast
+
+import numpy as np
+
+from irt_core.arrays import Floats
+from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
+from irt_core.errors import InputError
+from irt_core.reading.files import read
+
+DEFAULT = "burgers"
+
+Kind = Literal["sweep", "step_strain", "creep", "response"]
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """An entry of the index. Its files are read when first asked for, and shared after that.
+
+    The files are pairs of a name and a label.
+    """
+
+    key: str
+    kind: Kind
+    title: str
+    description: str
+    measurement_files: tuple[tuple[str, str], ...]
+    reference_files: tuple[tuple[str, str], ...]
+    kernel_file: str | None
+
+    @property
+    def measurements(self) -> tuple[Spectrum | Relaxation | StepStrain | Creep | Response, ...]:
+        """The data: one measurement, or several samples."""
+        return tuple(_measurement(*file) for file in self.measurement_files)
+
+    @property
+    def references(self) -> tuple[Relaxation, ...]:
+        """The exact G(t) of each measurement; none for a response."""
+        found = (_measurement(*file) for file in self.reference_files)
+        return tuple(item for item in found if isinstance(item, Relaxation))
+
+    @property
+    def kernel(self) -> tuple[Floats, Floats] | None:
+        """The times and values of a response's exact kernel."""
+        if self.kernel_file is None:
+            return None
+        rows = [row for row in content(self.kernel_file).decode().splitlines() if row[0] != "#"]
+        time, value = np.loadtxt(rows[1:], delimiter=",", unpack=True)
+        return time, value
+
+
+@cache
+def examples(kind: Kind | None = None) -> tuple[Example, ...]:
+    """Every example, or those of one kind, in the order of the index."""
+    return tuple(
+        Example(
+            key=entry["key"],
+            kind=entry["kind"],
+            title=entry["title"],
+            description=entry["description"],
+            measurement_files=tuple(entry["measurements"].items()),
+            reference_files=tuple(entry.get("references", {}).items()),
+            kernel_file=next(iter(entry.get("kernels", {})), None),
+        )
+        for entry in json.loads(content("index.json"))
+        if kind in (None, entry["kind"])
+    )
+
+
+def example(key: str = DEFAULT) -> Example:
+    """The example with this key."""
+    for entry in examples():
+        if entry.key == key:
+            return entry
+    keys = ", ".join(entry.key for entry in examples())
+    raise InputError(f"There is no example {key!r:.60}; choose from {keys}.")
+
+
+def content(name: str) -> bytes:
+    """One of the files that the index names."""
+    return files("irt_datasets").joinpath(name).read_bytes()
+
+
+@cache
+def _measurement(name: str, label: str) -> Spectrum | Relaxation | StepStrain | Creep | Response:
+    found = replace(read(content(name), name=name)[0], label=label)
+    return cast(Spectrum | Relaxation | StepStrain | Creep | Response, found)

@@ -1,0 +1,136 @@
+import re
+import subprocess
+import sys
+from base64 import b64decode
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+
+from dashboard.plots.figure_drawing import draw
+from dashboard.plots.figure_plots import plots
+from dashboard.plots.printed import figure
+from dashboard.plots.report import report
+from irt_core import InputError, Relaxation, Settings, reconstruct, time_response
+from irt_core.moduli.loop import closed_loop
+from irt_core.relaxation.summary import readouts, verdict
+from irt_core.synthetic.examples import example
+
+BURGERS = example("burgers")
+PAPER = reconstruct(BURGERS.measurements[0], Settings(conditioning="paper", time_points=50))
+RINGING = replace(
+    PAPER,
+    modulus=np.where(PAPER.time < 1, 100.0, -10.0),
+    lower=np.full(50, -20.0),
+    upper=np.full(50, 200.0),
+    reliable=PAPER.time < 10,
+)
+
+
+def named(label, **others):
+    return replace(PAPER, spectrum=replace(PAPER.spectrum, label=label, **others))
+
+
+def texts(svg):
+    return [node.text for node in ElementTree.fromstring(svg).findall(".//{*}text")]
+
+
+@pytest.mark.parametrize(("kind", "start"), [("pdf", b"%PDF"), ("png", b"\x89PNG")])
+def test_kinds(kind, start):
+    data = figure([PAPER], BURGERS.references, kind)
+    assert data.startswith(start)
+    assert b"/Type3" not in data
+
+
+def test_an_unknown_kind_is_refused():
+    with pytest.raises(InputError, match="svg, pdf, png"):
+        figure([PAPER], kind="gif")
+
+
+def test_names_stay_text_and_tension_is_labelled():
+    names = [r"$\frac{$", "_first", "<b>&amp;"]
+    found = texts(figure([named(name, symbol="E") for name in names], with_input=True))
+    assert {*names, "E(t) (Pa)", "E′, E″ (Pa)", "t (s)", "ω (rad/s)"} <= set(found)
+
+
+def test_negative_values_and_the_unreliable_part_are_marked():
+    [axes] = draw(plots([RINGING], (), False), ["a"]).axes
+    firm, faded = (line for line in axes.lines if line.get_marker() == "x")
+    time = RINGING.time
+    np.testing.assert_array_equal(firm.get_xdata(), time[(time >= 1) & (time < 10)])
+    np.testing.assert_array_equal(faded.get_xdata(), time[time >= 10])
+    assert set(firm.get_ydata()) == {10}
+    assert faded.get_alpha() < firm.get_alpha()
+    assert {"95 % band", "not reliable", "negative (size shown)"} <= set(texts(figure([RINGING])))
+
+
+def test_a_long_or_flawed_reference_is_thinned():
+    time = np.linspace(0, 100, 100_000)
+    reference = Relaxation(time, np.where(time < 90, 1e4 * np.exp(-time), np.nan))
+    [axes] = draw(plots([PAPER], [reference], False), ["a"]).axes
+    assert 10 < axes.lines[-1].get_xdata().size < 50
+
+
+def test_each_kind_of_result_has_its_own_axes():
+    kernels = [
+        time_response(example(k).measurements[0]) for k in ("permittivity", "susceptibility")
+    ]
+    found = plots([closed_loop(PAPER), *kernels], (), with_input=False)
+    assert [(plot.y_label, plot.log_y) for plot in found] == [
+        ("G′, G″ (Pa)", True),
+        ("G(t) (Pa)", True),
+        ("Residual (%)", False),
+        ("φ(t) (1/s)", True),
+        ("χ(t) (1/s)", False),
+    ]
+    assert {plot.y_label for plot in found} <= set(texts(figure([closed_loop(PAPER), *kernels])))
+
+
+def test_threads_get_their_own_figures_and_leave_the_style_alone():
+    before = dict(matplotlib.rcParams)
+    with ThreadPoolExecutor(3) as pool:
+        drawn = pool.map(lambda name: texts(figure([named(name)])), "abc")
+    assert [set(found) & set("abc") for found in drawn] == [{"a"}, {"b"}, {"c"}]
+    assert dict(matplotlib.rcParams) == before
+
+
+def test_matplotlib_is_imported_only_to_draw():
+    code = "import sys, dashboard.plots.report; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+class Parsed(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text.append(data)
+
+
+def test_the_report_is_whole_offline_and_keeps_names_as_text():
+    name = "<script>alert(1)</script>{{7*7}}"
+    page = Parsed(report([named(name, notes=(name,)), PAPER], BURGERS.references))
+    assert "script" not in page.tags
+    assert {name, verdict(PAPER), "As in the paper", "PCHIP"} <= set(page.text)
+    assert {r.text for r in readouts(PAPER, BURGERS.references)} <= set(page.text)
+    assert "Tassieri" in "".join(page.text)
+    [link] = page.links
+    assert "G(t) (Pa)" in texts(
+        b64decode(re.fullmatch(r"data:image/svg\+xml;base64,(.*)", link)[1])
+    )
+
+
+def test_both_branches_are_named_and_a_short_axis_has_a_scale():
+    assert {"from η′", "from η″"} <= set(texts(figure([PAPER])))
+    flat = replace(RINGING, modulus=np.geomspace(3e4, 3e3, 50))
+    assert {"3×10³", "10⁴", "3×10⁴"} <= set(texts(figure([flat])))

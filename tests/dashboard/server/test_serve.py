@@ -1,0 +1,91 @@
+import os
+from unittest.mock import Mock
+
+import pytest
+from bokeh.core.has_props import HasProps
+from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.models import Button, Plot
+
+from dashboard.command import main
+from dashboard.server import sessions, tuning
+from dashboard.server.serve import PageServer
+
+
+@pytest.fixture
+def started(monkeypatch, tmp_path, capsys):
+    """Call with flags for the exit code, what Panel would be given, and the messages."""
+    given = []
+    monkeypatch.setattr(PageServer, "invoke", lambda _, args: given.append(args))
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.chdir(tmp_path)
+
+    def start(flags=""):
+        code = main(["serve", *flags.split()])
+        return code, given.pop() if given else None, capsys.readouterr().err
+
+    return start
+
+
+@pytest.mark.parametrize(
+    ("flags", "warned"),
+    [
+        ("", False),
+        ("--address localhost", False),
+        ("--address ::1", False),
+        ("--address 0.0.0.0", True),
+        ("--address=", True),
+        ("--address lab.example.org", True),
+        ("--address 0.0.0.0 --basic-auth word", False),
+        ("--address 0.0.0.0 --oauth-provider github", False),
+        ("--address 0.0.0.0 --oauth-provider github --oauth-optional", True),
+    ],
+)
+def test_it_warns_beyond_the_loopback_without_a_login(started, flags, warned):
+    assert ("without a login" in started(flags)[2]) == warned
+
+
+def test_a_cookie_secret_is_made_unless_one_is_given(started):
+    first, second = (started()[1].cookie_secret for _ in range(2))
+    assert first != second
+    assert len(first) >= 32
+    assert started("--cookie-secret mine")[1].cookie_secret == "mine"
+
+
+@pytest.mark.parametrize("text", [None, "ada: word", "[]", "{}", '{"ada": 1}', '{"ada": ""}'])
+def test_a_missing_or_wrong_password_file_is_refused(started, tmp_path, text):
+    if text:
+        (tmp_path / "users.json").write_text(text)
+    code, args, err = started("--basic-auth users.json")
+    assert (code, args, "users.json" in err) == (1, None, True)
+
+
+@pytest.mark.parametrize(
+    ("close_code", "connections", "expires"), [(1001, 0, True), (1001, 1, False), (None, 0, False)]
+)
+def test_a_session_expires_early_only_if_its_visitor_left(close_code, connections, expires):
+    server, connection = Mock(), Mock()
+    server.io_loop.call_later = lambda _, callback, *arguments: callback(*arguments)
+    connection._socket.close_code = close_code
+    connection.session.connection_count = connections
+    connection.session.milliseconds_since_last_unsubscribe = 1000 * sessions.GRACE
+    sessions.expire_on_leaving(server)
+    server._tornado.client_lost(connection)
+    assert connection.session.request_expiration.called == expires
+
+
+def test_remembered_defaults_are_those_that_bokeh_derives(monkeypatch):
+    def defaults():
+        themed, plain = Button(), Button()
+        themed.apply_theme({"label": "themed"})
+        plain.css_classes.append("own")
+        plot = Plot().properties_with_values()
+        constants = {k: v for k, v in plot.items() if isinstance(v, str | int | float | None)}
+        return plain.label, themed.label, list(Button().css_classes), constants
+
+    derive, expected = PropertyDescriptor._get_default, defaults()
+    monkeypatch.setattr(PropertyDescriptor, "_get_default", derive)  # restored after the test
+    monkeypatch.setattr(HasProps, "themed_values", HasProps.themed_values)
+    tuning.remember_defaults()
+    assert PropertyDescriptor._get_default is not derive
+    assert defaults() == defaults() == expected
+    assert Plot().toolbar is not Plot().toolbar
