@@ -74,7 +74,8 @@ class PageServer(Serve):
 
     def customize_applications(self, args: argparse.Namespace, applications: Any) -> dict[str, Any]:
         [page] = applications.values()
-        tuning.remember_defaults()
+        # Bokeh's check for programming errors would add a tenth to the cost of every page.
+        bokeh_settings.perform_document_validation = False
         tuning.warm_up()
         return {"/": page}
 

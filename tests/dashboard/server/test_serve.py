@@ -2,12 +2,9 @@ import os
 from unittest.mock import Mock
 
 import pytest
-from bokeh.core.has_props import HasProps
-from bokeh.core.property.descriptors import PropertyDescriptor
-from bokeh.models import Button, Plot
 
 from dashboard.command import main
-from dashboard.server import sessions, tuning
+from dashboard.server import sessions
 from dashboard.server.serve import PageServer
 
 
@@ -71,21 +68,3 @@ def test_a_session_expires_early_only_if_its_visitor_left(close_code, connection
     sessions.expire_on_leaving(server)
     server._tornado.client_lost(connection)
     assert connection.session.request_expiration.called == expires
-
-
-def test_remembered_defaults_are_those_that_bokeh_derives(monkeypatch):
-    def defaults():
-        themed, plain = Button(), Button()
-        themed.apply_theme({"label": "themed"})
-        plain.css_classes.append("own")
-        plot = Plot().properties_with_values()
-        constants = {k: v for k, v in plot.items() if isinstance(v, str | int | float | None)}
-        return plain.label, themed.label, list(Button().css_classes), constants
-
-    derive, expected = PropertyDescriptor._get_default, defaults()
-    monkeypatch.setattr(PropertyDescriptor, "_get_default", derive)  # restored after the test
-    monkeypatch.setattr(HasProps, "themed_values", HasProps.themed_values)
-    tuning.remember_defaults()
-    assert PropertyDescriptor._get_default is not derive
-    assert defaults() == defaults() == expected
-    assert Plot().toolbar is not Plot().toolbar
