@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from dashboard import terminal
-from dashboard.command.conversion import FORMATS, TARGETS
 from dashboard.command.convert import convert
 from dashboard.command.inspection import inspect
+from dashboard.command.targets import TARGETS
+from dashboard.formats import FORMATS
 from irt_core import settings
 from irt_core.data.plain_text import one_line
 from irt_core.errors import InputError
@@ -104,7 +105,7 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         "--to",
         choices=TARGETS,
         default="time",
-        help="time: G(t) or a kernel (default); moduli: G′ and G″; loop: back to G′ and G″ again",
+        help="; ".join(f"{name}: {target.meaning}" for name, target in TARGETS.items()),
     )
     add("--pick", type=_count, metavar="N", help="only measurement N, as irt inspect numbers them")
     add(

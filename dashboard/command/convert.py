@@ -14,10 +14,11 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from dashboard.command.conversion import DRAWN, Job, Outcome, combined, convert_file, is_result
+from dashboard.command.conversion import Conversion, Job, combined, convert_file, is_result
 from dashboard.command.destination import Destination
 from dashboard.command.overview import Overview
 from dashboard.command.sources import Source, contents, find
+from dashboard.formats import FORMATS
 from irt_core.data.measurements import Reference
 from irt_core.data.plain_text import file_stem
 from irt_core.errors import InputError
@@ -31,10 +32,10 @@ MOST_WORKERS = 60  # Windows allows no more
 
 def convert(args: argparse.Namespace) -> int:
     """Convert every file that can be; 1 if any could not."""
-    overview = Overview()
+    overview, names = Overview(), dict.fromkeys(args.format or ["csv"])
     job = Job(
         target=args.to,
-        formats=tuple(dict.fromkeys(args.format or ["csv"])),
+        formats=tuple(FORMATS[name] for name in names),
         settings={name: getattr(args, name) for name in NAMES if name in args},
         columns=dict(args.column),
         units=dict(args.unit),
@@ -42,24 +43,28 @@ def convert(args: argparse.Namespace) -> int:
         references=tuple(r for path in args.reference for r in _references(path, overview)),
         combine=args.combine is not None,
     )
-    if job.combine and "gt" in job.formats:
-        raise InputError("A .gt file holds one curve. Leave out --combine, or gt from --format.")
+    for name in names:
+        if job.combine and FORMATS[name].most == 1:
+            raise InputError(
+                f"A .{FORMATS[name].suffix} file holds one curve. "
+                f"Leave out --combine, or {name} from --format."
+            )
     sources = _sources(args, overview)
     destination = Destination(args.output, args.force, [s.path for s in sources] + args.reference)
-    kept: list[Outcome] = []
+    kept: list[Conversion] = []
     with closing(_converted(sources, job, args.jobs)) as converted:
         progress = tqdm(
             converted, total=len(sources), unit="file", leave=False, disable=args.quiet or None
         )
-        for source, outcomes in zip(sources, progress, strict=True):
+        for source, conversions in zip(sources, progress, strict=True):
             name = str(source.subfolder / source.path.name if len(args.files) == 1 else source.path)
-            for outcome in outcomes:
-                overview.add(name, _saved(outcome, source.subfolder, destination))
-                if outcome.result:
-                    kept.append(outcome)
+            for conversion in conversions:
+                overview.add(name, _saved(conversion, source.subfolder, destination))
+                if conversion.result:
+                    kept.append(conversion)
     if kept:
-        for outcome in combined(kept, job, file_stem(args.combine)):
-            overview.add(args.combine, _saved(outcome, Path(), destination))
+        for conversion in combined(kept, job, file_stem(args.combine)):
+            overview.add(args.combine, _saved(conversion, Path(), destination))
     overview.show(args.output, args.quiet)
     return int(overview.failed)
 
@@ -95,10 +100,10 @@ def _sources(args: argparse.Namespace, overview: Overview) -> list[Source]:
 
 def _converted(
     sources: Sequence[Source], job: Job, workers: int | None
-) -> Generator[list[Outcome], None, None]:
+) -> Generator[list[Conversion], None, None]:
     """What comes of each file, in order."""
     paths, work = [source.path for source in sources], partial(convert_file, job=job)
-    share = FIGURES_TO_A_WORKER if DRAWN & set(job.formats) else FILES_TO_A_WORKER
+    share = FIGURES_TO_A_WORKER if any(f.drawn for f in job.formats) else FILES_TO_A_WORKER
     workers = min(workers or min(_cores(), len(paths) // share), len(paths), MOST_WORKERS)
     if workers < 2:
         yield from map(work, paths)
@@ -110,12 +115,12 @@ def _converted(
     )
     done = 0
     try:
-        for outcomes in pool.map(work, paths):
-            yield outcomes
+        for conversions in pool.map(work, paths):
+            yield conversions
             done += 1
     except BrokenProcessPool:
         problem = "Not converted: a worker process was ended, as for lack of memory. Try --jobs 1."
-        yield from ([Outcome(problem=problem)] for _ in paths[done:])
+        yield from ([Conversion(problem=problem)] for _ in paths[done:])
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -124,12 +129,12 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _saved(outcome: Outcome, subfolder: Path, destination: Destination) -> Outcome:
-    """The outcome once its files are written, or with the reason why they are not."""
-    if not outcome.files:
-        return outcome
+def _saved(conversion: Conversion, subfolder: Path, destination: Destination) -> Conversion:
+    """The conversion once its files are written, or with the reason why they are not."""
+    if not conversion.files:
+        return conversion
     try:
-        written = destination.write(subfolder / outcome.stem, outcome.files)
+        written = destination.write(subfolder / conversion.stem, conversion.files)
     except InputError as problem:
-        return replace(outcome, files={}, problem=str(problem))
-    return replace(outcome, stem=str(written))
+        return replace(conversion, files={}, problem=str(problem))
+    return replace(conversion, stem=str(written))

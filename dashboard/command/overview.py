@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dashboard.command.conversion import Outcome
+from dashboard.command.conversion import Conversion
 from dashboard.terminal import say, table, tell
 
 MOST_NAMES = 3
@@ -26,18 +26,18 @@ class Overview:
         for text in texts:
             self._remarks[level].setdefault(text, []).append(file)
 
-    def add(self, file: str, outcome: Outcome) -> None:
-        """Keep what there is to say of an outcome, and none of its data."""
-        name = f"{file} #{outcome.number}" if outcome.number else file
-        self.note(name, *outcome.notes)
-        self.note(name, *outcome.warnings, level="warning")
-        if outcome.problem:
-            self.note(name, outcome.problem, level="error")
+    def add(self, file: str, conversion: Conversion) -> None:
+        """Keep what there is to say of a conversion, and none of its data."""
+        name = f"{file} #{conversion.number}" if conversion.number else file
+        self.note(name, *conversion.notes)
+        self.note(name, *conversion.warnings, level="warning")
+        if conversion.problem:
+            self.note(name, conversion.problem, level="error")
             self._rows.append({"File": name, "Result": "failed"})
             return
-        self._files += len(outcome.files)
-        written = f"{outcome.stem}.{'/'.join(outcome.files)}" if outcome.files else ""
-        self._rows.append({"File": name, **outcome.cells, "Result": written})
+        self._files += len(conversion.files)
+        written = f"{conversion.stem}.{'/'.join(conversion.files)}" if conversion.files else ""
+        self._rows.append({"File": name, **conversion.cells, "Result": written})
 
     def show(self, folder: Path, quiet: bool) -> None:
         """The table on standard output, then the remarks on standard error."""

@@ -7,7 +7,8 @@ from typing import Any
 
 from dashboard.plots.printed import figure
 from irt_core.data.plain_text import one_line
-from irt_core.export.sheets import References, Remarks, Result, Sheet, sheets
+from irt_core.data.result import References, Result, named_tables
+from irt_core.data.summary import Remarks, ResultTable
 from irt_core.export.tables import PROGRAM
 from irt_core.settings import Settings, applies, spell
 from irt_core.version import CITATION
@@ -19,9 +20,9 @@ def report(results: Sequence[Result], references: References = ()) -> str:
     """The plots, then each result's verdict, read-outs, settings and source, then the citation."""
     from jinja2 import Environment
 
-    laid_out = sheets(results, references)
-    quantities = ", ".join(dict.fromkeys(sheet.quantity for sheet in laid_out))
-    subject = laid_out[0].sample if len(results) == 1 else f"{len(results)} samples"
+    tables = named_tables(results, references)
+    quantities = ", ".join(dict.fromkeys(table.quantity for _, table in tables))
+    subject = tables[0][0] if len(results) == 1 else f"{len(results)} samples"
     environment = Environment(autoescape=True, trim_blocks=True)
     template = environment.from_string(
         files("dashboard.plots").joinpath("report.html").read_text("utf-8")
@@ -29,21 +30,21 @@ def report(results: Sequence[Result], references: References = ()) -> str:
     return template.render(
         title=one_line(f"{subject}: {quantities}"),
         overview=b64encode(figure(results, references, "svg", with_input=True)).decode(),
-        sections=[_section(sheet) for sheet in laid_out],
+        sections=[_section(sample, table) for sample, table in tables],
         program=PROGRAM,
         citation=CITATION,
     )
 
 
-def _section(sheet: Sheet) -> dict[str, Any]:
+def _section(sample: str, table: ResultTable) -> dict[str, Any]:
     return {
-        "sample": one_line(sheet.sample),
-        "quantity": sheet.quantity,
-        "verdict": dict(sheet.findings).get("Verdict"),
-        "readouts": [(one_line(r.label), r.text) for r in sheet.readouts],
-        "settings": _settings(sheet.settings),
-        "findings": _printable(tuple(row for row in sheet.findings if row[0] not in APART)),
-        "source": _printable(sheet.source),
+        "sample": one_line(sample),
+        "quantity": table.quantity,
+        "verdict": table.verdict,
+        "readouts": [(one_line(r.label), r.text) for r in table.readouts],
+        "settings": _settings(table.settings),
+        "findings": _printable(tuple(row for row in table.findings if row[0] not in APART)),
+        "source": _printable(table.source),
     }
 
 

@@ -1,5 +1,7 @@
 """What was measured, in SI units, kept in the order and with the flaws that it came with."""
 
+import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -7,6 +9,7 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.origin import Origin
+from irt_core.data.summary import Remarks, ResultTable, Summary
 from irt_core.errors import InputError
 
 Symbol = Literal["G", "E"]
@@ -30,6 +33,17 @@ class Measurement:
     label: str = ""
     notes: tuple[str, ...] = ()
     origin: Origin | None = None
+
+    @property
+    def provenance(self) -> Remarks:
+        """The file and its checksum; without a file, the checksum of the numbers."""
+        if self.origin:
+            return self.origin.remarks
+        digest = hashlib.sha256()
+        for column in vars(self).values():
+            if isinstance(column, np.ndarray):
+                digest.update(column.astype(column.dtype.newbyteorder("<")).tobytes())
+        return (("SHA-256 of the input's numbers", digest.hexdigest()),)
 
     def _freeze(self, **dtypes: type) -> None:
         """Replace the named fields by read-only copies, one-dimensional and equally long."""
@@ -71,6 +85,28 @@ class Spectrum(Mechanical):
 
     def __post_init__(self) -> None:
         self._freeze(omega=float, storage=float, loss=float)
+
+    def summary(self, references: Sequence["Reference"] = ()) -> Summary:
+        """The moduli as a result, in words and columns."""
+        g, known = self.symbol, self.omega[np.isfinite(self.omega)]
+        span = f"{known.min():.3g} to {known.max():.3g} rad/s" if known.size else "no frequency"
+        table = ResultTable(
+            quantity=f"{g}*(ω)",
+            columns={
+                "omega (rad/s)": self.omega,
+                f"{g}' (Pa)": self.storage,
+                f"{g}'' (Pa)": self.loss,
+            },
+            source=self.provenance,
+            notes=self.notes,
+        )
+        return Summary(
+            name=self.label,
+            tag="moduli",
+            verdict=f"{g}′ and {g}″ at {span}.",
+            extent=("Frequencies", span),
+            tables=(table,),
+        )
 
 
 @dataclass(frozen=True, eq=False)

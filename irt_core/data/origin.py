@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from irt_core.data.summary import Remarks
 from irt_core.errors import InputError
 
 Basis = Literal["stated", "assumed", "corrected"]
@@ -58,6 +59,19 @@ class Origin:
     def place(self) -> str:
         """Such as 'lines 4–35'."""
         return place(self.sheet, self.lines)
+
+    @property
+    def remarks(self) -> Remarks:
+        """The file, its checksum and how it was read, for the head of an export."""
+        choices = "; ".join(
+            f"{c.quantity} from column {c.column}" + f" in {c.unit} ({c.unit_basis})" * bool(c.unit)
+            for c in self.choices
+        )
+        return (
+            ("Input", f"{self.name or 'pasted cells'}, {self.place}"),
+            ("SHA-256 of the input", self.sha256),
+            ("Read as", choices),
+        )
 
     def to_json(self) -> dict[str, Any]:
         """Plain values that `json` can write."""

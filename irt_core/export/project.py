@@ -44,7 +44,7 @@ NOT_FINITE = ("nan", "inf", "-inf")
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class SavedSample:
     """A measurement as it was read, the values of its own `Settings`, and its references."""
 
     measurement: Measurement
@@ -52,11 +52,14 @@ class Sample:
     references: tuple[Reference, ...] = ()
 
 
+Sample = SavedSample
+
+
 @dataclass(frozen=True, eq=False)
 class Project:
     """All that is needed to show the same numbers again. `current` indexes `samples`."""
 
-    samples: tuple[Sample, ...]
+    samples: tuple[SavedSample, ...]
     current: int = 0
     view: str = ""
 
@@ -119,7 +122,7 @@ def _check_count(items: Sized, what: str, fewest: int, most: int) -> None:
         raise InputError(f"A project holds {fewest} to {most} {what}, not {len(items)}.")
 
 
-def _stored_sample(sample: Sample) -> dict[str, Any]:
+def _stored_sample(sample: SavedSample) -> dict[str, Any]:
     _check_count(sample.references, "references to a sample", 0, MOST_REFERENCES)
     return {
         "settings": as_dict(Settings(**sample.settings)),
@@ -155,12 +158,12 @@ def _project(saved: Any) -> Project:
     return Project(tuple(map(_sample, samples)), saved["current"], _field(saved, "view", str))
 
 
-def _sample(saved: Any) -> Sample:
+def _sample(saved: Any) -> SavedSample:
     values, references = _field(saved, "settings", dict), _field(saved, "references", list)
     _check_count(references, "references to a sample", 0, MOST_REFERENCES)
     if values.keys() & {"name", "self"}:
         raise ValueError("it has a setting that does not exist")
-    return Sample(
+    return SavedSample(
         _measurement(_field(saved, "measurement", dict)),
         as_dict(Settings(**values)),
         tuple(map(_reference, references)),

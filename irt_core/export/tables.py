@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from irt_core.data.plain_text import comment, distinct, file_stem, one_line
-from irt_core.export.sheets import References, Result, Sheet, sheets
-from irt_core.relaxation.comparison import trusted
+from irt_core.data.result import References, Result, named_tables
+from irt_core.data.summary import ResultTable
 from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import spell
 from irt_core.version import CITATION, __version__
@@ -16,37 +16,43 @@ __all__ = ["file_stem", "to_csv", "to_excel", "to_gt"]
 
 PROGRAM = f"irt-dashboard {__version__}"
 LONGEST_TAB = 27  # Excel takes 31 characters, and a repeated name gets a number
+# Widths of Excel's columns, in characters.
+LABEL_WIDTH, LONE_RESULT_WIDTH, RESULT_WIDTH, NUMBER_WIDTH = 32, 70, 40, 14
+# The groups of the summary's rows, from the top.
+HEADING, READOUTS, FINDINGS, SOURCE, SETTINGS, CREDIT = range(6)
 
 
 def to_csv(results: Sequence[Result], references: References = ()) -> bytes:
     """For each result: `#` lines, a row of column names, and numbers that read back exactly."""
     blocks = [
-        _text([*_header(sheet), ",".join(sheet.columns), *_rows(sheet.columns.values(), ",")])
-        for sheet in sheets(results, references)
+        _text(
+            [*_header(sample, table), ",".join(table.columns), *_rows(table.columns.values(), ",")]
+        )
+        for sample, table in named_tables(results, references)
     ]
     return b"\n".join(blocks)
 
 
 def to_gt(result: Reconstruction) -> bytes:
     """RepTate's file of t and G(t). The third column is 1 where the curve can be trusted."""
-    [sheet] = sheets([result])
-    rows = _rows([result.time, result.modulus, trusted(result)], "\t")
-    return _text(["gamma=1;", *_header(sheet), "t\tGt\treliable", *rows])
+    [(sample, table)] = named_tables([result])
+    rows = _rows([result.time, result.modulus, result.trusted], "\t")
+    return _text(["gamma=1;", *_header(sample, table), "t\tGt\treliable", *rows])
 
 
 def to_excel(results: Sequence[Result], references: References = ()) -> bytes:
     """A summary with a column for each result, then a worksheet of numbers for each."""
     import xlsxwriter
 
-    laid_out, buffer = sheets(results, references), io.BytesIO()
+    tables, buffer = named_tables(results, references), io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(buffer, options) as book:
         book.set_properties({"comments": PROGRAM})
-        _write_summary(book, laid_out)
+        _write_summary(book, tables)
         taken = {"summary", "history"}  # Excel keeps the second for itself
-        for sheet in laid_out:
-            tab = re.sub(r"[\[\]:*?/\\']", " ", one_line(sheet.sample))[:LONGEST_TAB].strip()
-            _write_columns(book, distinct(tab or "Sample", taken), sheet)
+        for sample, table in tables:
+            tab = re.sub(r"[\[\]:*?/\\']", " ", one_line(sample))[:LONGEST_TAB].strip()
+            _write_columns(book, distinct(tab or "Sample", taken), table)
     return buffer.getvalue()
 
 
@@ -54,14 +60,14 @@ def _text(lines: Iterable[str]) -> bytes:
     return "\n".join([*lines, ""]).encode()
 
 
-def _header(sheet: Sheet) -> Iterator[str]:
+def _header(sample: str, table: ResultTable) -> Iterator[str]:
     yield comment(f"i-Rheo-Tempo result from {PROGRAM}")
-    remarks = [("Sample", sheet.sample), ("Quantity", sheet.quantity), *sheet.source]
-    remarks += sheet.findings
-    for r in sheet.readouts:
+    remarks = [("Sample", sample), ("Quantity", table.quantity), *table.source]
+    remarks += table.findings
+    for r in table.readouts:
         against = f" ({r.label})" if r.key.startswith("reference") else ""
         remarks.append((r.key, f"{float(r.value)!r} {r.unit}{against}"))
-    remarks += [(f"Setting {name}", spell(value)) for name, value in sheet.settings.items()]
+    remarks += [(f"Setting {name}", spell(value)) for name, value in table.settings.items()]
     for topic, text in [*remarks, ("Method", CITATION)]:
         yield comment(f"{topic}: {text}".rstrip())
 
@@ -75,8 +81,8 @@ def _numbers(column: Any) -> list[float]:
     return (column.astype(int) if column.dtype == bool else column).tolist()
 
 
-def _write_summary(book: Any, laid_out: Sequence[Sheet]) -> None:
-    cells = [_summary_cells(sheet) for sheet in laid_out]
+def _write_summary(book: Any, tables: Sequence[tuple[str, ResultTable]]) -> None:
+    cells = [_summary_cells(sample, table) for sample, table in tables]
     # Sorted by group alone, so that a read-out that only a later sample has joins the others.
     rows = sorted(dict.fromkeys(row for column in cells for row in column), key=lambda r: r[0])
     tab = book.add_worksheet("Summary")
@@ -86,30 +92,30 @@ def _write_summary(book: Any, laid_out: Sequence[Sheet]) -> None:
         values = [*row[1:3], *(column.get(row, "") for column in cells)]
         for x, value in enumerate(values):
             _write_cell(tab, y, x, value, bold if 0 in (x, y) else plain)
-    tab.set_column(0, 0, 32)
-    tab.set_column(2, 1 + len(cells), 70 if len(cells) == 1 else 40)
+    tab.set_column(0, 0, LABEL_WIDTH)
+    tab.set_column(2, 1 + len(cells), LONE_RESULT_WIDTH if len(cells) == 1 else RESULT_WIDTH)
     tab.freeze_panes(1, 2)
 
 
-def _summary_cells(sheet: Sheet) -> dict[tuple[int, str, str, str], str | float]:
+def _summary_cells(sample: str, table: ResultTable) -> dict[tuple[int, str, str, str], str | float]:
     """Values by group, label, unit and key."""
     cells: dict[tuple[int, str, str, str], str | float] = {
-        (0, "Sample", "Unit", ""): sheet.sample,
-        (0, "Quantity", "", ""): sheet.quantity,
+        (HEADING, "Sample", "Unit", ""): sample,
+        (HEADING, "Quantity", "", ""): table.quantity,
     }
-    cells |= {(1, r.label, r.unit, r.key): r.value for r in sheet.readouts}
-    for group, remarks in (2, sheet.findings), (3, sheet.source):
+    cells |= {(READOUTS, r.label, r.unit, r.key): r.value for r in table.readouts}
+    for group, remarks in (FINDINGS, table.findings), (SOURCE, table.source):
         for topic, text in remarks:
             row = (group, topic, "", "")
             cells[row] = f"{cells[row]} {text}" if row in cells else text
-    cells |= {(4, f"Setting {name}", "", ""): spell(v) for name, v in sheet.settings.items()}
-    return cells | {(5, "Program", "", ""): PROGRAM, (5, "Method", "", ""): CITATION}
+    cells |= {(SETTINGS, f"Setting {name}", "", ""): spell(v) for name, v in table.settings.items()}
+    return cells | {(CREDIT, "Program", "", ""): PROGRAM, (CREDIT, "Method", "", ""): CITATION}
 
 
-def _write_columns(book: Any, name: str, sheet: Sheet) -> None:
+def _write_columns(book: Any, name: str, table: ResultTable) -> None:
     tab, bold = book.add_worksheet(name), book.add_format({"bold": True})
-    for x, (header, column) in enumerate(sheet.columns.items()):
-        tab.set_column(x, x, max(14, len(header) + 2))
+    for x, (header, column) in enumerate(table.columns.items()):
+        tab.set_column(x, x, max(NUMBER_WIDTH, len(header) + 2))
         tab.write_string(0, x, header, bold)
         for y, value in enumerate(_numbers(column), 1):
             _write_cell(tab, y, x, value)

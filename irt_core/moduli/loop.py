@@ -1,24 +1,31 @@
 """The closed loop: moduli to G(t) and back, with what is lost on the way."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import Creep, Reference, Relaxation, Spectrum, StepStrain
+from irt_core.data.spans import duration
+from irt_core.data.summary import Readout, ResultTable, Summary
 from irt_core.moduli.conversion import to_moduli
 from irt_core.moduli.record import BOUNDS
 from irt_core.moduli.step_strain import timing
 from irt_core.numerics.curves.samples import binned
-from irt_core.relaxation.comparison import trusted
 from irt_core.relaxation.reconstruction import reconstruct
 from irt_core.relaxation.result import Reconstruction
-from irt_core.relaxation.summary import Readout, duration
 from irt_core.settings import Settings
 
 MARGIN = 10.0  # the factor left unscored at each edge of a sweep, and after the rise of a step
 MOST_FREQUENCIES = 300
 MISSING_LOSS = 0.1  # of |G*|, at the highest frequency
+FEWEST_TIMES = 10  # of the trusted part, for it to go back alone
+JUST_BELOW, JUST_ABOVE = 0.999, 1.001  # so that rounding drops no point that lies on a bound
+COLUMNS = (
+    "The moduli that came back from the loop, then those that went in. A residual "
+    "is their difference over the size of the complex modulus; the scored rows give the error."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +92,33 @@ class Loop:
         ]
         return tuple(Readout(key, label, 100 * e, "%") for key, label, e in rows if e is not None)
 
+    @property
+    def verdict(self) -> str:
+        """How well the moduli came back."""
+        if self.error is None:
+            return "The sweep is too short to score: a decade is left out at each edge."
+        return f"The moduli come back to within {100 * self.error:.2g} % on average."
+
+    def summary(self, references: Sequence[Reference] = ()) -> Summary:
+        """That of its G(t), after a table of the moduli that went in and came back."""
+        curve, [back] = self.result.summary(references), self.recovered.summary().tables
+        moduli = ResultTable(
+            quantity=f"{back.quantity} after the closed loop",
+            columns={
+                **back.columns,
+                "given_storage (Pa)": self.given.storage,
+                "given_loss (Pa)": self.given.loss,
+                "residual_storage": self.storage_residual,
+                "residual_loss": self.loss_residual,
+                "scored": self.scored,
+            },
+            source=self.result.spectrum.provenance,
+            remarks=(("Columns", COLUMNS),),
+            notes=self.notes,
+            readouts=self.readouts,
+        )
+        return replace(curve, tag="loop", verdict=self.verdict, tables=(moduli, *curve.tables))
+
 
 def closed_loop(
     source: Reconstruction | Spectrum | Relaxation | StepStrain | Creep,
@@ -118,6 +152,7 @@ def closed_loop(
         Spectrum(omega, modulus.real, modulus.imag, label=sweep.label, symbol=sweep.symbol)
         for modulus in (given, recovered)
     )
+    lowest, highest = JUST_BELOW * MARGIN * omega[0], JUST_ABOVE * eta.omega[-1] / MARGIN
     return Loop(
         record=record,
         result=result,
@@ -125,7 +160,7 @@ def closed_loop(
         recovered=recovered_sweep,
         storage_residual=residual.real,
         loss_residual=residual.imag,
-        scored=(omega >= 0.999 * MARGIN * omega[0]) & (omega <= 1.001 * eta.omega[-1] / MARGIN),
+        scored=(omega >= lowest) & (omega <= highest),
         in_time=_against(record, result) if isinstance(record, Reference) else None,
         notes=(*notes, " ".join(["The way back to the moduli:", *back.notes])),
     )
@@ -137,9 +172,9 @@ def _trusted_part(result: Reconstruction) -> tuple[Relaxation, tuple[str, ...]]:
     In the paper's mode the whole curve goes back, ripple and all, as it does in the paper.
     """
     time = result.time
-    last = time[-1] if result.reliable is None else time[result.reliable].max(initial=0)
+    last = time[-1] if result.paper_mode else time[result.trusted].max(initial=0)
     kept = time <= last
-    if last < MARGIN * time[0] or np.count_nonzero(kept) < 10 or kept.all():
+    if last < MARGIN * time[0] or np.count_nonzero(kept) < FEWEST_TIMES or kept.all():
         return Relaxation(time, result.modulus), ()
     note = f"The curve was used up to {duration(last)}, as far as it can be trusted."
     return Relaxation(time[kept], result.modulus[kept]), (note,)
@@ -149,12 +184,13 @@ def _against(record: Reference, result: Reconstruction) -> TimeResiduals | None:
     onset, rise = timing(record) if isinstance(record, StepStrain) else (0.0, 0.0)
     time, modulus = record.time - onset, record.modulus
     rows = np.flatnonzero(np.isfinite(modulus) & (np.abs(modulus) > BOUNDS[0]) & (time > 0))
-    rows = rows[(time[rows] >= 0.999 * result.time[0]) & (time[rows] <= 1.001 * result.time[-1])]
+    first, last = JUST_BELOW * result.time[0], JUST_ABOVE * result.time[-1]
+    rows = rows[(time[rows] >= first) & (time[rows] <= last)]
     if np.unique(time[rows]).size < 2:
         return None
     rows = rows[np.argsort(time[rows])]
     samples, known = binned(np.log(time[rows]), modulus[rows]), np.log(result.time)
     x, measured = samples.x[samples.y != 0], samples.y[samples.y != 0]
     residual = (np.interp(x, known, result.modulus) - measured) / np.abs(measured)
-    scored = (np.interp(x, known, trusted(result)) == 1) & (np.exp(x) >= MARGIN * rise)
+    scored = (np.interp(x, known, result.trusted) == 1) & (np.exp(x) >= MARGIN * rise)
     return TimeResiduals(np.exp(x), measured, residual, scored)

@@ -1,28 +1,40 @@
 """Mean relative absolute errors (MRAE), as fractions, over the times that can be trusted."""
 
+from typing import Protocol
+
 import numpy as np
 
-from irt_core.arrays import Flags
+from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import Reference
-from irt_core.relaxation.result import Reconstruction
 
 
-def trusted(result: Reconstruction) -> Flags:
-    """The reliable times; in the paper's mode, those before a branch first meets the threshold."""
-    if result.reliable is not None:
-        return result.reliable
-    lesser = np.minimum(result.from_eta_prime, result.from_eta_double_prime)
-    return np.logical_and.accumulate(lesser > result.threshold)
+class BranchedCurve(Protocol):
+    """The part of a `Reconstruction` that is scored."""
+
+    @property
+    def time(self) -> Floats: ...
+    @property
+    def modulus(self) -> Floats: ...
+    @property
+    def from_eta_prime(self) -> Floats: ...
+    @property
+    def from_eta_double_prime(self) -> Floats: ...
+    @property
+    def trusted(self) -> Flags: ...
 
 
-def branch_mrae(result: Reconstruction) -> float | None:
+def trusted(result: BranchedCurve) -> Flags:
+    return result.trusted
+
+
+def branch_mrae(result: BranchedCurve) -> float | None:
     """The η′ branch against the η″ branch; None if no time is trusted."""
-    kept = trusted(result)
+    kept = result.trusted
     ratio = result.from_eta_prime[kept] / result.from_eta_double_prime[kept]
     return float(np.abs(ratio - 1).mean()) if ratio.size else None
 
 
-def reference_mrae(result: Reconstruction, reference: Reference) -> float | None:
+def reference_mrae(result: BranchedCurve, reference: Reference) -> float | None:
     """The best estimate against a measured G(t), evenly in ln t; None without shared times."""
     time, modulus = reference.time, reference.modulus
     rows = np.flatnonzero(np.isfinite(time) & np.isfinite(modulus) & (time > 0))
@@ -34,5 +46,5 @@ def reference_mrae(result: Reconstruction, reference: Reference) -> float | None
         expected = np.exp(np.interp(x, known, np.log(values)))
     else:
         expected = np.interp(x, known, values)
-    kept = trusted(result) & (x >= known[0]) & (x <= known[-1]) & (expected != 0)
+    kept = result.trusted & (x >= known[0]) & (x <= known[-1]) & (expected != 0)
     return float(np.abs(result.modulus[kept] / expected[kept] - 1).mean()) if kept.any() else None

@@ -1,12 +1,28 @@
 """What `reconstruct` returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from irt_core.arrays import Flags, Floats
-from irt_core.data.measurements import Spectrum
+from irt_core.data.measurements import Reference, Spectrum
+from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
+from irt_core.data.summary import Readout, ResultTable, Summary
 from irt_core.data.viscosity import Viscosity
+from irt_core.relaxation.comparison import branch_mrae, reference_mrae
 from irt_core.relaxation.maxwell import MaxwellMode
+
+LOW_ENDS = {
+    "liquid": "a liquid",
+    "open": "a sweep that stops before the terminal regime",
+    "gel": "a critical gel or other power law",
+    "solid": "a solid, or a plateau that outlasts the sweep",
+}
+HIGH_ENDS = {"open": "a power law", "plateau": "a plateau", "solvent": "a solvent's viscosity"}
+MOST_SPANS_LISTED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,3 +110,134 @@ class Reconstruction(Estimate):
     def error_floor(self) -> Floats:
         """The floor (2/π)·|δa₁|·Δω₁/t."""
         return self.threshold * self.time[-1] / self.time
+
+    @property
+    def paper_mode(self) -> bool:
+        """Whether the sweep was conditioned as in the paper, which gives no band."""
+        return self.settings["conditioning"] == "paper"
+
+    @property
+    def trusted(self) -> Flags:
+        """The reliable times; in the paper's mode, those before a branch meets the threshold."""
+        if self.paper_mode:
+            lesser = np.minimum(self.from_eta_prime, self.from_eta_double_prime)
+            return np.logical_and.accumulate(lesser > self.threshold)
+        assert self.reliable is not None
+        return self.reliable
+
+    @property
+    def trusted_spans(self) -> list[tuple[float, float]]:
+        """The first and last time of each stretch that can be trusted."""
+        return stretches(self.time, self.trusted)
+
+    @property
+    def verdict(self) -> str:
+        """Where the curve holds, and what would take it further."""
+        spans = self.trusted_spans
+        where = " and ".join(f"from {duration(a)} to {duration(b)}" for a, b in spans)
+        if self.paper_mode:
+            found = (
+                f"Above the threshold {where}" if spans else "Below the threshold from the start"
+            )
+            return (
+                f"{found}. The threshold is a rough guide; the automatic mode gives an error band."
+            )
+        if not spans:
+            return (
+                "No part of the curve is reliable. Check the columns and units, "
+                "and that both moduli are within the instrument's range."
+            )
+        if len(spans) > MOST_SPANS_LISTED:
+            where = f"in parts, from {duration(spans[0][0])} to {duration(spans[-1][1])}"
+        if self.consistency and not self.consistency.passed:
+            return (
+                f"Reliable at best {where}: the moduli disagree with each other, "
+                "so the error may exceed the band."
+            )
+        if spans[-1][1] == self.time[-1] or self.low_end != "liquid":
+            return f"Reliable {where}; to go further, measure to lower frequency."
+        return f"Reliable {where}; later, the curve is smaller than the data can resolve."
+
+    @property
+    def assumptions(self) -> str:
+        """What was assumed beyond the measured frequencies."""
+        if self.paper_mode:
+            return "Assumed, as in the paper: a liquid."
+        assert self.low_end
+        assert self.high_end
+        low, high = (
+            "" if self.settings[end] == "auto" else " (your choice)"
+            for end in ("low_end", "high_end")
+        )
+        return (
+            f"Assumed: {LOW_ENDS[self.low_end]}{low}, "
+            f"and {HIGH_ENDS[self.high_end]}{high} at high frequency."
+        )
+
+    def summary(self, references: Sequence[Reference] = ()) -> Summary:
+        """The result in words, numbers and columns, scored against any measured G(t)."""
+        g, check = self.spectrum.symbol, self.consistency
+        remarks, warnings = [("Ends", self.assumptions)], []
+        if check:
+            remarks.append(("Consistency", check.verdict))
+            if not check.passed:
+                warnings.append(check.verdict)
+        if not self.paper_mode:
+            remarks.append(("Band", "Lower to upper is the 95 % band."))
+            if not self.trusted.any():
+                warnings.append(NOWHERE_RELIABLE)
+        table = ResultTable(
+            quantity=f"{g}(t)",
+            columns=self._columns(),
+            source=self.spectrum.provenance,
+            verdict=self.verdict,
+            remarks=tuple(remarks),
+            notes=(*self.spectrum.notes, *self.notes),
+            readouts=self._readouts(references),
+            settings=self.settings,
+        )
+        heading = "Above threshold" if self.paper_mode else "Reliable"
+        return Summary(
+            name=self.spectrum.label,
+            tag=f"{g}t",
+            verdict=table.verdict,
+            extent=(heading, extent(self.time, self.trusted)),
+            tables=(table,),
+            warnings=tuple(warnings),
+        )
+
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        columns = {
+            "time (s)": self.time,
+            f"{self.spectrum.symbol}(t) (Pa)": self.modulus,
+            "lower (Pa)": self.lower,
+            "upper (Pa)": self.upper,
+            "above_threshold" if self.paper_mode else "reliable": self.trusted,
+            "from_eta_prime (Pa)": self.from_eta_prime,
+            "from_eta_double_prime (Pa)": self.from_eta_double_prime,
+            "error_floor (Pa)": self.error_floor if self.paper_mode else None,
+            "maxwell_tail (Pa)": self.maxwell.relaxation(self.time) if self.maxwell else None,
+        }
+        return {name: column for name, column in columns.items() if column is not None}
+
+    def _readouts(self, references: Sequence[Reference]) -> tuple[Readout, ...]:
+        """The numbers that this sweep supports, and no others."""
+        g, mode, paper = self.spectrum.symbol, self.maxwell, self.paper_mode
+        # The automatic mode makes the branches agree, so their agreement would say nothing there.
+        errors = [("branch_mrae", "MRAE between branches", branch_mrae(self) if paper else None)]
+        for n, reference in enumerate(references, 1):
+            label = f"MRAE against {reference.label or f'reference {n}'}"
+            errors.append((f"reference_{n}_mrae", label, reference_mrae(self, reference)))
+        viscosity = "η′(0)" if paper else "η₀"
+        rows = [
+            ("zero_shear_viscosity", viscosity, self.zero_shear_viscosity, "Pa·s"),
+            ("equilibrium_modulus", f"{g}ₑ", self.equilibrium_modulus, "Pa"),
+            ("gel_exponent", "Gel exponent n", self.gel_exponent, ""),
+            ("solvent_viscosity", "η∞", self.solvent_viscosity, "Pa·s"),
+            ("crossover", "Crossover", self.crossover, "rad/s"),
+            ("maxwell_modulus", f"Maxwell {g}₀", mode.modulus if mode else None, "Pa"),
+            ("maxwell_tau", "Maxwell τ", mode.tau if mode else None, "s"),
+            ("threshold", "Threshold", self.threshold if paper else None, "Pa"),
+            *((key, label, None if e is None else 100 * e, "%") for key, label, e in errors),
+        ]
+        return tuple(Readout(key, label, v, unit) for key, label, v, unit in rows if v is not None)

@@ -1,14 +1,29 @@
 """What `time_response` returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from irt_core.arrays import Complexes, Flags, Floats
-from irt_core.data.measurements import Response
-from irt_core.relaxation.summary import Readout, duration, stretches
+from irt_core.data.measurements import Reference, Response
+from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
+from irt_core.data.summary import Readout, ResultTable, Summary
 from irt_core.response.kinds import KINDS, Kind
+
+# The settings that have an effect on a response.
+SETTINGS = (
+    "conditioning",
+    "omega_min",
+    "omega_max",
+    "left_out",
+    "smoothing",
+    "interpolation",
+    "csaps_smoothing",
+    "resample_points",
+    "time_points",
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -107,3 +122,33 @@ class TimeResponse:
         if self.reliable.all():
             return f"Reliable {spans[0]}; to go further, measure over a wider range."
         return f"Reliable {' and '.join(spans)}; elsewhere the data cannot resolve the curve."
+
+    def summary(self, references: Sequence[Reference] = ()) -> Summary:
+        """The result in words, numbers and columns. A kernel has no use for references."""
+        kind = self.kind
+        curves = {
+            kind.kernel_label: self.value,
+            "lower": self.lower,
+            "upper": self.upper,
+            "from_real": self.from_real,
+            "from_imaginary": self.from_imaginary,
+        }
+        columns = {f"{label} ({kind.kernel_unit})": curve for label, curve in curves.items()}
+        table = ResultTable(
+            quantity=kind.kernel_label,
+            columns={"time (s)": self.time, **columns, "reliable": self.reliable},
+            source=self.response.provenance,
+            verdict=self.verdict,
+            remarks=(("Convention", kind.convention),),
+            notes=(*self.response.notes, *self.notes),
+            readouts=self.readouts,
+            settings={name: value for name, value in self.settings.items() if name in SETTINGS},
+        )
+        return Summary(
+            name=self.response.label,
+            tag="kernel",
+            verdict=table.verdict,
+            extent=("Reliable", extent(self.time, self.reliable)),
+            tables=(table,),
+            warnings=() if self.reliable.any() else (NOWHERE_RELIABLE,),
+        )

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from irt_core import InputError, Response, Settings, Spectrum, read, reconstruct
 from irt_core.export import project as module
-from irt_core.export.project import Project, Sample, is_project, open_project, save_project
+from irt_core.export.project import Project, SavedSample, is_project, open_project, save_project
 
 STORED = (Path(__file__).parent / "projects" / "version_1.irt.json").read_bytes()
 
@@ -66,7 +66,7 @@ def test_any_numbers_and_names_come_back_exactly_from_strict_json(rows, label):
     omega, a, b = np.array(rows).T
     value = np.array([complex(x, y) for x, y in zip(a, b, strict=True)])
     given = Spectrum(omega, a, b, label=label, symbol="E"), Response(omega, value, "impedance")
-    data = save_project(Project(tuple(Sample(m, {}) for m in given)))
+    data = save_project(Project(tuple(SavedSample(m, {}) for m in given)))
     json.loads(data, parse_constant=pytest.fail)
     for sample, measurement in zip(open_project(data).samples, given, strict=True):
         np.testing.assert_equal(vars(sample.measurement), vars(measurement))

@@ -21,7 +21,14 @@ from irt_core.synthetic.examples import content, example
 SWEEP = example("burgers").measurements[0]
 PAPER = reconstruct(SWEEP, Settings(conditioning="paper", time_points=20, left_out=[1, 2]))
 BANDED = replace(
-    PAPER, lower=PAPER.modulus - 1, upper=PAPER.modulus + 1, reliable=PAPER.time < 1, maxwell=None
+    PAPER,
+    lower=PAPER.modulus - 1,
+    upper=PAPER.modulus + 1,
+    reliable=PAPER.time < 1,
+    maxwell=None,
+    low_end="liquid",
+    high_end="open",
+    settings=PAPER.settings | {"conditioning": "auto"},
 )
 AWKWARD_NAMES = [
     "=1+1",

@@ -9,7 +9,7 @@ import pytest
 
 from dashboard.command import conversion, main
 from irt_core import Settings, read, reconstruct, time_response, to_moduli
-from irt_core.export.project import Project, Sample, save_project
+from irt_core.export.project import Project, SavedSample, save_project
 from irt_core.export.tables import to_csv
 from irt_core.settings import NAMES
 from irt_core.synthetic.examples import content
@@ -203,7 +203,7 @@ def test_several_samples_in_one_export_with_a_reference(irt):
 def test_a_project_reopens_to_the_same_numbers_and_flags_override_it(irt):
     [sweep], exact = read("sweep.csv"), read(content("burgers_exact.csv"))
     values = {"conditioning": "paper", "left_out": [5], "time_points": 50}
-    data = save_project(Project((Sample(sweep, values, tuple(exact)),)))
+    data = save_project(Project((SavedSample(sweep, values, tuple(exact)),)))
     put("work.irt.json", data)
     for flags, changes in ([], {}), (["--time-points=600"], {"time_points": 600}):
         assert irt("convert", "work.irt.json", "--force", *flags)[0] == 0
@@ -241,7 +241,7 @@ def test_names_cannot_steer_the_terminal(irt, command):
     name = "\x1b[2J\x9b\u202ex"
     sweep = read("sweep.csv")[0]
     named = type(sweep)(sweep.omega, sweep.storage, sweep.loss, label=name, notes=(name,))
-    put("p.irt.json", save_project(Project((Sample(named, {}),) * 2)))
+    put("p.irt.json", save_project(Project((SavedSample(named, {}),) * 2)))
     _, out, err = irt(command, "p.irt.json", f"{name}.csv")
     assert "[2J" in out
     assert (out + err).replace("\n", "").isprintable()

@@ -1,0 +1,50 @@
+"""What `--to` can ask for."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from irt_core.data.measurements import Creep, Measurement, Reference, Response, Spectrum
+from irt_core.data.result import Result
+from irt_core.errors import InputError
+from irt_core.moduli.conversion import to_moduli
+from irt_core.moduli.loop import closed_loop
+from irt_core.relaxation.reconstruction import reconstruct
+from irt_core.response.inversion import time_response
+from irt_core.settings import Settings
+
+
+@dataclass(frozen=True)
+class Target:
+    """Its words in the help, how it is computed, and the tags that its results' files end in."""
+
+    meaning: str
+    compute: Callable[[Measurement, Settings], Result]
+    tags: tuple[str, ...]
+
+
+def _time(measurement: Measurement, settings: Settings) -> Result:
+    if isinstance(measurement, Response):
+        return time_response(measurement, settings)
+    return reconstruct(_moduli(measurement, settings), settings)
+
+
+def _moduli(measurement: Measurement, _: Settings) -> Spectrum:
+    mechanical = _mechanical(measurement, "moduli")
+    return mechanical if isinstance(mechanical, Spectrum) else to_moduli(mechanical)
+
+
+def _loop(measurement: Measurement, settings: Settings) -> Result:
+    return closed_loop(_mechanical(measurement, "loop"), settings)
+
+
+def _mechanical(measurement: Measurement, target: str) -> Spectrum | Reference | Creep:
+    if not isinstance(measurement, Spectrum | Reference | Creep):
+        raise InputError(f"A response has no moduli. Leave out --to {target}.")
+    return measurement
+
+
+TARGETS: Mapping[str, Target] = {
+    "time": Target("G(t) or a kernel (default)", _time, ("Gt", "Et", "kernel")),
+    "moduli": Target("G′ and G″", _moduli, ("moduli",)),
+    "loop": Target("back to G′ and G″ again", _loop, ("loop",)),
+}

@@ -1,0 +1,122 @@
+"""The kinds of file that results can become, for the page and the command alike."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from dashboard.plots.printed import KINDS, figure
+from dashboard.plots.report import report
+from irt_core.data.result import References, Result
+from irt_core.errors import InputError
+from irt_core.export.project import MOST_SAMPLES
+from irt_core.export.tables import to_csv, to_excel, to_gt
+from irt_core.relaxation.result import Reconstruction
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportOptions:
+    """What a file needs beyond the results. Each writer takes those that concern it.
+
+    With `with_input`, a figure shows each result's input beside it.
+    """
+
+    with_input: bool = True
+
+
+DEFAULT_OPTIONS = ExportOptions()
+
+
+@dataclass(frozen=True)
+class ExportFormat:
+    """One kind of file. It can be pickled, and so be written by another process.
+
+    Attributes
+    ----------
+    label, suffix : str
+        The text on its button, and the end of its files' names, without the dot.
+    writer : callable
+        Makes the content from results, references and options. `write` checks them first.
+    kinds, holds
+        The classes of result that it suits, and the same in words. By default it suits all.
+    most : int or None
+        How many results one file can hold.
+    drawn : bool
+        Whether it holds plots, which take far longer than numbers.
+    """
+
+    label: str
+    suffix: str
+    writer: Callable[[Sequence[Any], References, ExportOptions], bytes]
+    kinds: tuple[type, ...] = (object,)
+    holds: str = "any result"
+    most: int | None = None
+    drawn: bool = False
+
+    def suits(self, kind: type) -> bool:
+        """Whether it can hold a result of this class."""
+        return issubclass(kind, self.kinds)
+
+    def has_room(self, count: int) -> bool:
+        """Whether one file can hold so many results."""
+        return self.most is None or count <= self.most
+
+    def write(
+        self,
+        results: Sequence[Result],
+        references: References = (),
+        options: ExportOptions = DEFAULT_OPTIONS,
+    ) -> bytes:
+        """The file's content. Raises `InputError` if it cannot hold these results."""
+        if not all(self.suits(type(result)) for result in results):
+            raise InputError(
+                f"A .{self.suffix} file holds {self.holds} alone. Choose another format for this."
+            )
+        if not self.has_room(len(results)):
+            raise InputError(
+                f"A .{self.suffix} file has room for {self.most} of the {len(results)} results. "
+                "Choose fewer, or use csv or xlsx."
+            )
+        return self.writer(results, references, options)
+
+
+def _csv(results: Sequence[Result], references: References, _: ExportOptions) -> bytes:
+    return to_csv(results, references)
+
+
+def _excel(results: Sequence[Result], references: References, _: ExportOptions) -> bytes:
+    return to_excel(results, references)
+
+
+def _gt(results: Sequence[Reconstruction], *_: object) -> bytes:
+    return to_gt(results[0])
+
+
+def _figure(
+    kind: str, results: Sequence[Any], references: References, options: ExportOptions
+) -> bytes:
+    return figure(results, references, kind, with_input=options.with_input)
+
+
+def _report(results: Sequence[Result], references: References, _: ExportOptions) -> bytes:
+    return report(results, references).encode()
+
+
+# By their names in `--format`, in the order of the page's buttons.
+FORMATS: Mapping[str, ExportFormat] = {
+    "csv": ExportFormat("CSV", "csv", _csv),
+    "xlsx": ExportFormat("Excel", "xlsx", _excel),
+    "gt": ExportFormat(".gt", "gt", _gt, kinds=(Reconstruction,), holds="G(t)", most=1),
+    **{
+        kind: ExportFormat(
+            kind.upper(), kind, partial(_figure, kind), most=MOST_SAMPLES, drawn=True
+        )
+        for kind in KINDS
+    },
+    "html": ExportFormat("Report", "html", _report, most=MOST_SAMPLES, drawn=True),
+}
+
+
+def formats_for(*kinds: type, several: bool = False) -> list[ExportFormat]:
+    """The formats that suit all these classes of result, and `several` results in one file."""
+    return [f for f in FORMATS.values() if all(map(f.suits, kinds)) and f.has_room(1 + several)]
