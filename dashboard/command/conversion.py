@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from dashboard.command.digest import cells, without_effect
+from dashboard.command.digest import cells, warnings, without_effect
 from dashboard.command.sources import contents
 from dashboard.command.targets import TARGETS
 from dashboard.formats import FORMATS, ExportFormat
@@ -129,7 +129,7 @@ def _convert(sample: SavedSample, job: Job, stem: str, number: int) -> Conversio
         references=references if job.combine else (),
         cells={"Sample": label} | cells(summary),
         notes=summary.notes,
-        warnings=summary.warnings + without_effect(job.settings, settings, summary),
+        warnings=warnings(summary) + without_effect(job.settings, settings, summary),
     )
 
 

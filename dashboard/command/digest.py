@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from irt_core.data.spans import NOWHERE_RELIABLE
 from irt_core.data.summary import Summary
 from irt_core.settings import Settings, applies
 
@@ -14,12 +15,18 @@ HEADINGS = {
     "loop_error": "Loop error",
     "reference_1_mrae": "MRAE",
 }
+REMEDIES = {NOWHERE_RELIABLE: " Check how it was read with irt inspect."}
 
 
 def cells(summary: Summary) -> dict[str, str]:
     """The result's row in the overview, by heading."""
     numbers = {HEADINGS[r.key] or r.label: r.text for r in summary.readouts if r.key in HEADINGS}
     return dict([summary.extent]) | numbers
+
+
+def warnings(summary: Summary) -> tuple[str, ...]:
+    """Reasons to doubt the whole result, with what the command can do about them."""
+    return tuple(warning + REMEDIES.get(warning, "") for warning in summary.warnings)
 
 
 def without_effect(

@@ -5,7 +5,7 @@ import numpy as np
 from irt_core.arrays import Flags, Floats
 
 TIME_UNITS = ((1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"), (1e-12, "ps"), (1e-15, "fs"))
-NOWHERE_RELIABLE = "No part of the curve is reliable. Check how it was read with irt inspect."
+NOWHERE_RELIABLE = "No part of the curve is reliable."
 
 
 def stretches(time: Floats, marked: Flags) -> list[tuple[float, float]]:

@@ -40,6 +40,7 @@ KINDS: Mapping[str, tuple[type[Measurement], tuple[str, ...]]] = {
     "creep": (Creep, ("time", "compliance")),
     "response": (Response, ("omega", "real", "imaginary")),
 }
+MEGABYTE = 2**20
 NOT_FINITE = ("nan", "inf", "-inf")
 
 
@@ -112,8 +113,8 @@ def _damaged(cause: str) -> InputError:
 def _check_size(data: bytes) -> None:
     if len(data) > MOST_BYTES:
         raise InputError(
-            f"The project takes {len(data) / 2**20:.0f} MB, and the limit is "
-            f"{MOST_BYTES // 2**20} MB. Keep the largest samples in separate projects."
+            f"The project takes {len(data) / MEGABYTE:.0f} MB, and the limit is "
+            f"{MOST_BYTES // MEGABYTE} MB. Keep the largest samples in separate projects."
         )
 
 

@@ -12,6 +12,7 @@ from irt_core.settings import changed
 from irt_core.synthetic.examples import examples
 
 MOST_WRITTEN_ROWS = 2000
+LONGEST_ROW_OF_NUMBERS, LONGEST_ARGUMENTS = 88, 60  # characters on one line
 
 
 def snippet(
@@ -83,7 +84,7 @@ def _columns(measurement: Measurement) -> dict[str, Any]:
 def _literal(column: Any) -> str:
     kind = "complex" if np.iscomplexobj(column) else "float"
     items = [repr(x) if math.isfinite(abs(x)) else f"{kind}('{x}')" for x in column.tolist()]
-    lines = textwrap.wrap(", ".join(items), 88, break_on_hyphens=False)
+    lines = textwrap.wrap(", ".join(items), LONGEST_ROW_OF_NUMBERS, break_on_hyphens=False)
     return "[\n" + textwrap.indent("\n".join(lines), "    ") + "\n]"
 
 
@@ -93,6 +94,6 @@ def _keywords(values: Mapping[str, Any]) -> list[str]:
 
 def _call(function: str, arguments: Sequence[str]) -> str:
     joined = ", ".join(arguments)
-    if len(joined) < 60 and "\n" not in joined:
+    if len(joined) < LONGEST_ARGUMENTS and "\n" not in joined:
         return f"{function}({joined})"
     return f"{function}(\n" + "".join(textwrap.indent(a, "    ") + ",\n" for a in arguments) + ")"

@@ -96,8 +96,9 @@ class Loop:
     def verdict(self) -> str:
         """How well the moduli came back."""
         if self.error is None:
-            return "The sweep is too short to score: a decade is left out at each edge."
-        return f"The moduli come back to within {100 * self.error:.2g} % on average."
+            return "The sweep spans less than two decades, which is too little to score the loop."
+        percent = float(f"{100 * self.error:.2g}")
+        return f"The moduli come back within {percent:g} % on average."
 
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """That of its G(t), after a table of the moduli that went in and came back."""
