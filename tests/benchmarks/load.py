@@ -1,19 +1,29 @@
 """A class on one server: real websocket sessions on the loopback, each checking its own results.
 
-python tests/benchmarks/load.py [--only PART] [--seconds N] [--visits N] [flags for irt serve]
+python tests/benchmarks/load.py [--only PART] [--beside CHECKOUT] [flags for irt serve]
 
 Every visitor uploads a synthetic sweep of its own. A delay runs from moving the slider to the
 arrival of the G(t) that the library gives for that visitor's sweep and setting.
+
+--beside measures another checkout in the same run, such as one from `git worktree add`. For the
+parts `opening` and `drawing`, which are quick, both servers run and take turns. For the others the
+other checkout runs its own copy of this script, since its right answers are its own library's.
 """
 
 import argparse
 import asyncio
+import os
+import shutil
 import signal
+import subprocess
+import sys
 import time
+from contextlib import ExitStack
+from pathlib import Path
 
 import numpy as np
 from sweeps import sweep_file
-from visitor import Visitor, server
+from visitor import PATIENCE, ROOT, Visitor, inside, server
 
 from dashboard.server.sessions import GRACE
 from irt_core import Settings, read, reconstruct
@@ -22,6 +32,12 @@ from irt_core.reading.limits import MOST_BYTES, MOST_ROWS
 VISITORS, INTERVAL = 30, 2.0
 VALUES = (0.5, -0.5, 1.0, -1.0, 1.5)
 EXPIRY = GRACE + 15  # the server looks for expired sessions, and collects them, a little later
+LONGEST_PART = 900  # seconds
+LONE_VISITS = 7
+LONE_RATIO, CROWD_RATIO = 1.5, 2  # the longest waits for the page, over the other checkout's
+IDLE_SECONDS, IDLE_SHARE = 0.5, 0.05  # a server is idle that uses less of a core for this long
+DRAWN = """() => window.Bokeh?.documents[0]?.is_idle
+    && Bokeh.documents[0].get_model_by_name("relaxation")?.inner_width > 0"""
 
 
 class Student(Visitor):
@@ -102,21 +118,87 @@ async def changes(host, process, options):
     return check("95th percentile over the lone median", high / 1e3 / lone, 5)
 
 
-async def opening(host, process, options):
-    async def timed():
+async def idle(servers):
+    """Wait until no server is at work, as none is when a lone visitor comes."""
+    while True:
+        before = [cpu(process) for _, process in servers.values()]
+        await asyncio.sleep(IDLE_SECONDS)
+        now = [cpu(process) for _, process in servers.values()]
+        if np.subtract(now, before).max() < IDLE_SHARE * IDLE_SECONDS:
+            return
+
+
+async def in_turns(servers, rounds, trial):
+    """By checkout, a row for each round: the trial's seconds, and the server's processor time.
+
+    The latter includes what the server does afterwards, such as getting ready for the next visitor.
+    """
+    rows = {checkout: [] for checkout in servers}
+    await idle(servers)
+    for _ in range(rounds):
+        for checkout, (host, process) in servers.items():
+            used, seconds = cpu(process), await trial(host)
+            await idle(servers)
+            rows[checkout].append((seconds, cpu(process) - used))
+    return {checkout: np.array(its_rows) for checkout, its_rows in rows.items()}
+
+
+def compare(text, seconds, limit):
+    """Check this checkout's time against the other's, if there is another."""
+    here, *others = seconds
+    return all(check(f"{text} over the other checkout's", here / other, limit) for other in others)
+
+
+async def opening(servers, options):
+    """From asking for the page until its plots have arrived, alone and for a whole class."""
+    visitors = []  # they stay, so that the end of their sessions falls into no later trial
+
+    async def one(host):
+        visitors.append(visitor := Visitor(host))
         start = time.perf_counter()
-        await Visitor(host).open()
+        await visitor.open()
         return time.perf_counter() - start
 
-    first, alone = await timed(), np.median([await timed() for _ in range(5)])
-    used = cpu(process)
-    last = max(await asyncio.gather(*(timed() for _ in range(VISITORS))))
-    print(
-        f"Opening the page: the first visitor {first:.2f} s, a later one {alone:.2f} s; "
-        f"the last of {VISITORS} at once {last:.1f} s ({last / alone:.0f} times one); "
-        f"a page costs the server {1e3 * (cpu(process) - used) / VISITORS:.0f} ms"
-    )
-    return True
+    async def all_at_once(host):
+        return max(await asyncio.gather(*(one(host) for _ in range(VISITORS))))
+
+    lone = await in_turns(servers, 1 + LONE_VISITS, one)
+    crowd = await in_turns(servers, options.rounds, all_at_once)
+    alone, last = [], []
+    for checkout in servers:
+        alone.append(np.median(lone[checkout][1:, 0]))
+        seconds, used = np.median(crowd[checkout], axis=0)
+        last.append(seconds)
+        print(
+            f"Opening the page of {checkout}: the first visitor {lone[checkout][0, 0]:.2f} s, a "
+            f"later one {alone[-1]:.2f} s; the last of {VISITORS} at once {seconds:.1f} s; "
+            f"a page costs the server {1e3 * used / VISITORS:.0f} ms"
+        )
+    lone_met = compare("A lone visitor's wait", alone, LONE_RATIO)
+    return compare(f"The wait of the last of {VISITORS}", last, CROWD_RATIO) and lone_met
+
+
+async def drawing(servers, options):
+    """From asking for the page until Chromium, with an empty cache, has drawn the plots."""
+    from playwright.async_api import async_playwright
+
+    async def one(host):
+        page = await browser.new_page(viewport={"width": 1440, "height": 900})
+        start = time.perf_counter()
+        await page.goto(f"http://{host}/", wait_until="commit")
+        await page.wait_for_function(DRAWN, timeout=1000 * PATIENCE)
+        seconds = time.perf_counter() - start
+        await page.close()
+        return seconds
+
+    async with async_playwright() as playwright:
+        program = os.environ.get("IRT_CHROMIUM") or shutil.which("chromium")
+        browser = await playwright.chromium.launch(executable_path=program)
+        rows = await in_turns(servers, 1 + LONE_VISITS, one)
+    alone = [np.median(rows[checkout][1:, 0]) for checkout in servers]
+    for checkout, seconds in zip(servers, alone, strict=True):
+        print(f"A lone visitor sees the plots of {checkout} after {seconds:.2f} s")
+    return compare("That wait", alone, LONE_RATIO)
 
 
 async def memory(host, process, options):
@@ -161,18 +243,41 @@ async def upload(host, process, options):
     return check("The longest delay over the lone median", delays.max() / lone, 10)
 
 
+IN_TURNS = {part.__name__: part for part in (opening, drawing)}
+ALONE = {part.__name__: part for part in (changes, memory, upload)}
+
+
+def run(name, options, flags):
+    """Whether this checkout meets the marks of one part, on a new server."""
+    others = [options.beside.resolve()] if options.beside else []
+    with ExitStack() as stack:
+        checkouts = [ROOT, *others] if name in IN_TURNS else [ROOT]
+        servers = {c: stack.enter_context(server(*flags, checkout=c)) for c in checkouts}
+        if name in IN_TURNS:
+            return asyncio.run(asyncio.wait_for(IN_TURNS[name](servers, options), LONGEST_PART))
+        met = asyncio.run(asyncio.wait_for(ALONE[name](*servers[ROOT], options), LONGEST_PART))
+    for other in others:
+        print(f"The same of {other}:", flush=True)
+        command = [sys.executable, "tests/benchmarks/load.py", f"--only={name}", *flags]
+        command += [f"--seconds={options.seconds}", f"--visits={options.visits}"]
+        with inside(other) as place:
+            subprocess.run(command, **place)
+    return met
+
+
 def main():
-    parts = {part.__name__: part for part in (changes, opening, memory, upload)}
+    parts = [*IN_TURNS, *ALONE]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0], allow_abbrev=False)
     parser.add_argument("--only", choices=parts, action="append")
-    parser.add_argument("--seconds", type=int, default=60)
-    parser.add_argument("--visits", type=int, default=200)
+    parser.add_argument("--beside", type=Path, metavar="CHECKOUT", help="measure this one too")
+    parser.add_argument("--rounds", type=int, default=1, help="of a class opening the page")
+    parser.add_argument("--seconds", type=int, default=60, help="of a class making changes")
+    parser.add_argument("--visits", type=int, default=200, help="over which memory is watched")
     options, flags = parser.parse_known_args()
+    if options.beside and not (options.beside / "dashboard").is_dir():
+        parser.error(f"{options.beside} is not a checkout of this project")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the server is stopped too
-    passed = []
-    for name in options.only or parts:
-        with server(*flags) as (host, process):
-            passed.append(asyncio.run(asyncio.wait_for(parts[name](host, process, options), 900)))
+    passed = [run(name, options, flags) for name in options.only or parts]
     return int(not all(passed))
 
 

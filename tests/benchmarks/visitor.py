@@ -5,29 +5,45 @@ import base64
 import gzip
 import itertools
 import json
+import os
 import re
 import subprocess
 import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import psutil
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
+ROOT = Path(__file__).parents[2]
 PATIENCE = 90  # seconds
 CHUNK = 256 * 1024  # as the page sends a file
 
 
 @contextmanager
-def server(*flags):
+def inside(checkout):
+    """The arguments for a subprocess that imports a checkout's code, whichever is installed."""
+    with tempfile.TemporaryDirectory() as folder:
+        if checkout != ROOT:  # the examples are installed under another name than their folder's
+            Path(folder, "irt_datasets").symlink_to(checkout / "datasets")
+        path = os.pathsep.join([str(checkout), folder])
+        yield {"cwd": checkout, "env": os.environ | {"PYTHONPATH": path}}
+
+
+@contextmanager
+def server(*flags, checkout=ROOT):
     """The address and the process of `irt serve`. Anything in its log fails the run."""
     command = [sys.executable, "-m", "dashboard.command", "serve", "--port=0", *flags]
     with (
         tempfile.TemporaryFile("w+") as log,
-        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True) as process,
+        inside(checkout) as place,
+        subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=log, text=True, **place
+        ) as process,
     ):
         family = psutil.Process(process.pid)
         try:
@@ -61,6 +77,7 @@ class Visitor:
         self._numbers = itertools.count()
 
     async def open(self):
+        """Return once the document has come, with the plot of G(t) and its curve in it."""
         patient = {"connect_timeout": PATIENCE, "request_timeout": PATIENCE}
         response = await AsyncHTTPClient(max_clients=100).fetch(f"http://{self.host}/", **patient)
         token = re.search(r'"token":"([^"]+)"', response.body.decode())[1]
@@ -79,6 +96,7 @@ class Visitor:
         renderers = found[first("name", "relaxation")]["renderers"]
         best = next(m for r in renderers if (m := found[r["id"]]).get("name") == "G(t)")
         self._source, self._slider = best["data_source"]["id"], first("title", "Smoothing")
+        assert found[self._source]["data"]["entries"], "the page came without its curve"
         self._upload = next(i for i, m in found.items() if "main" in m.get("css_classes", ()))
         self._event("document_ready", [])
 
