@@ -9,40 +9,46 @@ from irt_core.numerics.kernel import fast_sums
 from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.resampling import Resampling, per_frequency
-from irt_core.relaxation.auto.smoothing import Curve
+from irt_core.relaxation.auto.smoothing import CausalCurve
 
+QUANTILE = 0.975  # the upper end of a two-sided 95 % interval
+FEWEST_DEGREES = 2  # degrees of freedom; with fewer, Student's t makes the band useless
 LEARNT = 1.07  # widening, because the penalties are learnt from the same data; set by simulation
 WIDEST = 0.25  # half-width over |G| at which the curve stops being reliable
 RIPPLE = 0.01  # a rise of G(t) that needs no explanation
 PROOF = 3  # half-widths of the band by which a rise must stand out
-INSIDE = 1.0  # in ln ω
+INSIDE = 1.0  # in ln ω: how far from both edges a resonance must lie to count as the material's
 SHORTEST = 0.1  # decades; a shorter stretch between unreliable ones is chance
 
 
-def half_width(
-    points: Points, fitted: Curve, smoothed: Curve, nodes: Resampling, modulus: Floats
+def band_half_width(
+    points: Points, fitted: CausalCurve, smoothed: CausalCurve, nodes: Resampling, modulus: Floats
 ) -> Floats:
     """Half the band at each time, from scatter, unmeasured ends, misfit and resampling.
 
-    The doubt is that of the curve before its ends were imposed, since they may be wrong. What the
-    user's own strength of smoothing moved is added to it.
+    The covariance is that of the curve before its ends were imposed, since they may be wrong. What
+    the user's own strength of smoothing moved is added to it.
     """
     grid, x = nodes.grid, -np.log(nodes.grid.time)
-    changes = np.column_stack([fitted.root, (smoothed.coefficients - fitted.coefficients) / 2])
+    changes = np.column_stack(
+        [fitted.covariance_factor, (smoothed.coefficients - fitted.coefficients) / 2]
+    )
     deviation = np.exp(np.interp(-x, np.log(nodes.coarse.time), np.log(_deviation(nodes, changes))))
     # Student's t, since the noise of each channel is an estimate
-    coverage = LEARNT * stdtrit(max(2, (1 - fitted.leverage).sum() / 2), 0.975)
+    freedom = max(FEWEST_DEGREES, (1 - fitted.leverage).sum() / 2)
+    coverage_factor = LEARNT * stdtrit(freedom, QUANTILE)
     misfit = np.interp(x, points.x, lasting_misfit(fitted.residual)) * modulus
     # Chords miss a curve by the square of their length, over the square of its features' width.
     step = grid.unit * grid.node_stride / fitted.basis.dampings.min(initial=1)
     resampling = step**2 / 2 * np.exp(nodes.log_modulus(x).real)
-    return np.hypot(coverage * deviation, misfit) + resampling
+    return np.hypot(coverage_factor * deviation, misfit) + resampling
 
 
 def _deviation(nodes: Resampling, changes: Floats) -> Floats:
     """The standard deviation of G(t), given independent changes of the coefficients as columns.
 
-    G(t) is linear in G*, so each change goes through the same sum as the spectrum itself.
+    G(t) is linear in G*, so each change goes through the same sum as the spectrum itself. G* is
+    linearised in the coefficients (the delta method).
     """
     coarse = nodes.coarse
     modulus = np.exp(nodes.log_modulus(nodes.log_modulus.x))
@@ -52,20 +58,20 @@ def _deviation(nodes: Resampling, changes: Floats) -> Floats:
     return 2 / np.pi * np.linalg.norm(sine, axis=0)
 
 
-def rings(points: Points, curve: Curve, modulus: Floats, doubt: Floats) -> bool:
+def rings(points: Points, curve: CausalCurve, modulus: Floats, half_width: Floats) -> bool:
     """Whether the data proves a G(t) that rises or changes sign."""
     # An instrument's inertia, too, looks like a resonance, but one at the edge of the sweep.
     where = curve.basis.resonances
     if where.size and points.x[0] + INSIDE < where.min() <= where.max() < points.x[-1] - INSIDE:
         return True
-    ceiling = np.minimum.accumulate(modulus + PROOF * doubt)
-    beyond_doubt = (ceiling < 0) | (modulus - PROOF * doubt > ceiling)
-    return curve.noise.inflation == 1 and bool(beyond_doubt.any())
+    ceiling = np.minimum.accumulate(modulus + PROOF * half_width)
+    proven = (ceiling < 0) | (modulus - PROOF * half_width > ceiling)
+    return curve.noise.inflation == 1 and bool(proven.any())
 
 
-def reliable_times(time: Floats, modulus: Floats, doubt: Floats, *, ringing: bool) -> Flags:
+def reliable_times(time: Floats, modulus: Floats, half_width: Floats, *, ringing: bool) -> Flags:
     """Where the band is narrow, less any rise or change of sign that the data does not prove."""
-    reliable = doubt <= WIDEST * np.abs(modulus)
+    reliable = half_width <= WIDEST * np.abs(modulus)
     if ringing:
         return reliable
     lowest = np.minimum.accumulate(np.where(reliable & (modulus > 0), modulus, np.inf))

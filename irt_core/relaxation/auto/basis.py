@@ -5,6 +5,10 @@
 Every term obeys the Kramers–Kronig relations, and the coefficients may have either sign. Term k
 changes the log–log slope by a_k near ω_k, so the slope is n far below the knots and n + Σa far
 above them. The last sum is there only for a resonance, and vanishes on both sides of it.
+
+In the terms of linear systems, the a_k are real zeros and poles of fractional order, and the b_j
+complex pairs of them. None lies in the right half of the plane of iω, so G* is a minimum-phase
+function, whose magnitude and phase fix each other by Bode's gain–phase relation.
 """
 
 from dataclasses import dataclass, field
@@ -15,8 +19,10 @@ import numpy as np
 from irt_core.arrays import Complexes, Floats
 
 DECADE = float(np.log(10))
-SPACING = DECADE / 5
+KNOTS_PER_DECADE = 5
+SPACING = DECADE / KNOTS_PER_DECADE
 MARGIN = 2 * DECADE  # the knots reach this far beyond the data; further out lies a power law
+ROUNDING = 1e-6  # of a spacing: a rounding error must not add a pair of knots
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,5 +73,5 @@ def resonant_term(x: Floats, where: Floats, damping: Floats) -> Complexes:
 
 def knots_around(x: Floats) -> Floats:
     """Evenly spaced knots over sorted ln ω and a margin on either side."""
-    half = ceil(((x[-1] - x[0]) / 2 + MARGIN) / SPACING - 1e-6)
+    half = ceil(((x[-1] - x[0]) / 2 + MARGIN) / SPACING - ROUNDING)
     return (x[0] + x[-1]) / 2 + SPACING * np.arange(-half, half + 1)

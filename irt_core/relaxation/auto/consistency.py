@@ -1,8 +1,9 @@
 """The Kramers–Kronig check: could one causal material have given both moduli?
 
 The evidence is what the causal curve could not follow, never the agreement of the branches.
-Two tests look at it. One asks whether the residuals run together. The other offers the
-regression three faults that no causal curve can imitate, and asks whether it takes one up.
+Two tests look at it. One asks whether the residuals run together (their lag-1 autocorrelation).
+The other offers the regression three faults that no causal curve can imitate, and asks whether it
+takes one up (Student's t-test of an added regressor).
 """
 
 from dataclasses import replace
@@ -11,16 +12,21 @@ import numpy as np
 from scipy.special import stdtrit
 
 from irt_core.relaxation.auto.basis import DECADE
-from irt_core.relaxation.auto.misfit import correlation, local_misfit, systematic
-from irt_core.relaxation.auto.noise import MEDIAN_TO_DEVIATION, learn
+from irt_core.relaxation.auto.misfit import autocorrelation_score, local_misfit, systematic
+from irt_core.relaxation.auto.noise import DISCOUNTED_WEIGHT, MEDIAN_TO_DEVIATION, learn
 from irt_core.relaxation.auto.points import Points
-from irt_core.relaxation.auto.smoothing import Curve, smooth, solve
+from irt_core.relaxation.auto.smoothing import CausalCurve, smooth, solve
 from irt_core.relaxation.result import Consistency
 
 TOLERATED_MISFIT = 0.04  # instruments and master curves are seldom better than a few percent
-TOLERATED_FAULT = (0.08, 0.08, 0.12)
+TOLERATED_FAULT = (0.08, 0.08, 0.12)  # in ln G*, for each of the faults in `_fault`
 FALSE_ALARM = 1e-4  # chance for each fault, on consistent data
 FEWEST_POINTS = 8
+SIGNIFICANT = 3  # a misfit is real at this z-score of its autocorrelation, or this many scatters
+LARGEST_EXPLAINED = 0.1  # a greater misfit is not put down to a scale or a drift
+LEAST_REPORTED = 1e-4  # the verdict claims no closer agreement
+SWAP_GAIN = 3  # the factor by which swapping the moduli must lower the misfit
+FAULT_ROUNDS = 3  # of learning the noise again, once the faults may take their share
 
 SWAPPED = "The storage and loss moduli would pass if swapped: check the columns and their units."
 GENERAL = (
@@ -29,24 +35,27 @@ GENERAL = (
 )
 
 
-def check(points: Points, curve: Curve) -> Consistency:
+def check(points: Points, curve: CausalCurve) -> Consistency:
     """The verdict on `points`, through which `curve` is the best causal curve."""
-    kept = curve.noise.weight > 0.25
+    kept = curve.noise.weight > DISCOUNTED_WEIGHT
     residual = curve.residual[kept] if kept.sum() >= points.x.size / 2 else curve.residual
     steps = np.diff([residual.real, residual.imag])
     scatter = float(MEDIAN_TO_DEVIATION * np.median(np.abs(steps), axis=1).max() / np.sqrt(2))
     misfit = systematic(residual)
-    runs = misfit > TOLERATED_MISFIT and (correlation(residual) > 3 or misfit > 3 * scatter)
+    runs = misfit > TOLERATED_MISFIT and (
+        autocorrelation_score(residual) > SIGNIFICANT or misfit > SIGNIFICANT * scatter
+    )
     fault = _fault(points, curve)
     if runs or fault:
-        cause = SWAPPED if _better_swapped(points, curve) else fault if misfit < 0.1 else None
+        named = fault if misfit < LARGEST_EXPLAINED else None
+        cause = SWAPPED if _better_swapped(points, curve) else named
         worst = np.exp(points.x[local_misfit(curve.residual).argmax()])
         size = f" by {_percent(misfit)}, most near {worst:.2g} rad/s" if runs else ""
         verdict = f"Fails the Kramers–Kronig check{size}. {cause or GENERAL}"
     elif points.x.size < FEWEST_POINTS:
         verdict = "Too few points for a telling Kramers–Kronig check; nothing speaks against them."
     else:
-        within = _percent(max(misfit, scatter, 1e-4))
+        within = _percent(max(misfit, scatter, LEAST_REPORTED))
         verdict = f"Passes the Kramers–Kronig check: the two moduli are consistent within {within}."
     # (measured − causal)/|measured|
     relative = np.exp(1j * points.y.imag) * -np.expm1(-curve.residual)
@@ -55,8 +64,8 @@ def check(points: Points, curve: Curve) -> Consistency:
     )
 
 
-def _fault(points: Points, curve: Curve) -> str | None:
-    """A mis-scaled modulus or a drift, if one is both certain and large."""
+def _fault(points: Points, curve: CausalCurve) -> str | None:
+    """A mis-scaled modulus or a drift, if one is both significant and large."""
     x, angle = points.x, (points.y - curve.residual).imag
     faults = np.column_stack(
         [
@@ -65,19 +74,21 @@ def _fault(points: Points, curve: Curve) -> str | None:
             -np.exp(x[0] - x),  # drift, with time going as the period
         ]
     )
+    count = faults.shape[1]
     terms = np.hstack([curve.basis.terms(x), faults])
-    prior = np.append(curve.prior, np.ones(3))
+    prior = np.append(curve.prior, np.ones(count))
     wider = solve(points, curve.basis, terms, prior, replace(curve.noise, inflation=1))
-    for _ in range(3):
+    for _ in range(FAULT_ROUNDS):
         noise = learn(points, wider.residual, wider.leverage, wider.noise)
         wider = solve(points, curve.basis, terms, prior, noise)
     # Each fault by itself: its size, and that size in standard deviations.
-    information = np.linalg.inv(wider.root[-3:] @ wider.root[-3:].T)
-    size = information @ wider.coefficients[-3:] / information.diagonal()
-    certainty = np.abs(size) * np.sqrt(information.diagonal())
+    factor = wider.covariance_factor[-count:]
+    information = np.linalg.inv(factor @ factor.T)
+    size = information @ wider.coefficients[-count:] / information.diagonal()
+    t_statistic = np.abs(size) * np.sqrt(information.diagonal())
     freedom = max(1, (1 - wider.leverage).sum())
-    k = certainty.argmax()
-    if certainty[k] < -stdtrit(freedom, FALSE_ALARM / 2) or abs(size[k]) < TOLERATED_FAULT[k]:
+    k = t_statistic.argmax()
+    if t_statistic[k] < -stdtrit(freedom, FALSE_ALARM / 2) or abs(size[k]) < TOLERATED_FAULT[k]:
         return None
     if k == 0:
         return (
@@ -93,10 +104,10 @@ def _fault(points: Points, curve: Curve) -> str | None:
     )
 
 
-def _better_swapped(points: Points, curve: Curve) -> bool:
+def _better_swapped(points: Points, curve: CausalCurve) -> bool:
     swapped = replace(points, y=points.y.conj() + 0.5j * np.pi)
     misfit = systematic(smooth(swapped, curve.basis).residual)
-    return misfit < min(systematic(curve.residual) / 3, TOLERATED_MISFIT)
+    return misfit < min(systematic(curve.residual) / SWAP_GAIN, TOLERATED_MISFIT)
 
 
 def _percent(fraction: float) -> str:

@@ -9,7 +9,7 @@ from irt_core.arrays import Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import points as counted
 from irt_core.numerics.kernel import fast_sums
-from irt_core.relaxation.auto.band import half_width, reliable_times, rings
+from irt_core.relaxation.auto.band import band_half_width, reliable_times, rings
 from irt_core.relaxation.auto.ends import complete
 from irt_core.relaxation.auto.fitting import fit
 from irt_core.relaxation.auto.resampling import resample, unrelaxed
@@ -27,9 +27,10 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
 
     nodes = resample(curve, (spectrum.omega[rows[0]], spectrum.omega[rows[-1]]), settings)
     eta, time = nodes.viscosity, nodes.grid.time
+    # Eqs. 30 and 31 of the paper.
     cosine, sine = (2 / np.pi * s for s in fast_sums(nodes.grid, eta.prime, eta.double_prime))
-    doubt = half_width(points, fitted, smoothed, nodes, sine)
-    ringing = consistent and rings(points, fitted, sine, doubt)
+    half_width = band_half_width(points, fitted, smoothed, nodes, sine)
+    ringing = consistent and rings(points, fitted, sine, half_width)
 
     if found.discounted:
         note = f"{counted(len(found.discounted))} given little weight: far from the curve."
@@ -40,9 +41,9 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
         from_eta_prime=cosine + unrelaxed(eta, curve.coefficients[1]),
         from_eta_double_prime=sine,
         resampled=eta,
-        lower=sine - doubt,
-        upper=sine + doubt,
-        reliable=reliable_times(time, sine, doubt, ringing=ringing),
+        lower=sine - half_width,
+        upper=sine + half_width,
+        reliable=reliable_times(time, sine, half_width, ringing=ringing),
         consistency=deepcopy(found.consistency),
         discounted=found.discounted,
         **vars(completion),

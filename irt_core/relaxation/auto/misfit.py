@@ -6,7 +6,7 @@ from scipy.ndimage import uniform_filter1d
 from irt_core.arrays import Complexes, Floats
 from irt_core.numerics.medians import running_median
 
-WINDOW = 7
+WINDOW = 7  # points over which a misfit is averaged
 
 
 def systematic(residual: Complexes) -> float:
@@ -14,8 +14,8 @@ def systematic(residual: Complexes) -> float:
     return float(np.sqrt(max(0, _products(residual).mean())))
 
 
-def correlation(residual: Complexes) -> float:
-    """The correlation of neighbours, in standard deviations of what scatter would give."""
+def autocorrelation_score(residual: Complexes) -> float:
+    """The lag-1 autocorrelation as a z-score: in standard errors of what scatter would give."""
     products = _products(residual)
     return float(products.sum() * np.sqrt(2 * products.size) / np.vdot(residual, residual).real)
 

@@ -7,6 +7,7 @@ import numpy as np
 from irt_core.arrays import Complexes, Floats, Indices
 
 MOST_POINTS = 500
+STRAY = 8  # median absolute deviations from its pool's median, beyond which a row is dropped
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ def pooled(points: Points) -> Points:
     kept = np.ones(x.size, bool)
     for part in (y.real, y.imag):
         distance = np.abs(part - medians(part))
-        kept &= distance <= 8 * medians(distance)
+        kept &= distance <= STRAY * medians(distance)
     kept |= (np.add.reduceat(kept, starts) == 0)[group]
     count = np.bincount(group[kept])
     mean_x, real, imag = (np.bincount(group, part * kept) / count for part in (x, y.real, y.imag))

@@ -1,8 +1,8 @@
 """Let resonances into the curve, where the data insists on them.
 
 A ringing G(t) gives G* complex poles and zeros, which the bends of the basis cannot imitate. They
-are found one at a time: the best of a table of candidates is added, then all are moved to where
-they fit best. They stay only if they remove nearly all of the misfit.
+are found by forward selection: the best of a table of candidates is added, then all are moved to
+where they fit best. They stay only if they remove nearly all of the misfit.
 """
 
 from dataclasses import replace
@@ -11,20 +11,31 @@ import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.relaxation.auto.basis import Basis, resonant_term
-from irt_core.relaxation.auto.misfit import correlation, local_misfit, systematic
+from irt_core.relaxation.auto.misfit import autocorrelation_score, local_misfit, systematic
 from irt_core.relaxation.auto.noise import FLOOR, Noise
 from irt_core.relaxation.auto.points import Points
-from irt_core.relaxation.auto.smoothing import Curve, first_prior, pin, smooth, solve
+from irt_core.relaxation.auto.smoothing import CausalCurve, constrain, first_prior, smooth, solve
 
 MOST_RESONANCES = 6
 DAMPINGS = np.geomspace(0.02, 0.8, 8)
 OFFSETS = np.append(np.linspace(-2, 2, 16), np.linspace(-0.2, 0.2, 11))  # from the worst misfit
-NEGLIGIBLE = 5e-5
-DECISIVE = 16  # fall in cost for each resonance, which has three free numbers
-MOVES = 6
+NEGLIGIBLE = 5e-5  # of |G*|: a smaller misfit starts no search
+LEAST_AUTOCORRELATION = 0.5  # as a z-score; low, because it only starts the search
+DECISIVE = 16  # fall in deviance for each resonance, which has three free numbers
+MOVES = 6  # Gauss–Newton steps after each new resonance
+ANNEALING = 4  # the greatest factor by which the noise's variance falls in one move
+LARGEST_MOVE = 0.7  # of the position in units of ζ, and of ln ζ
+LEAST_SQUARED_STRENGTH = 1e-6  # keeps a resonance of no strength from moving at random
+LARGEST_DAMPING = 0.95  # at 1 the term vanishes
+WIDEST_GAP = 8  # between the points around a resonance, in units of its ζ
+TRUSTED_WEIGHT = 0.5
+
+MISFIT_GAIN = 4  # the factor by which the resonances must lower the misfit
+# After the first few, the search goes on only while each resonance leaves this share at most.
+FREE_TRIALS, LEAST_PROGRESS = 2, 0.85
 
 
-def with_resonance(points: Points, plain: Curve) -> Curve:
+def with_resonance(points: Points, plain: CausalCurve) -> CausalCurve:
     """`plain`, or a curve with resonant terms that removes a misfit which `plain` leaves."""
     if not _unexplained(plain):
         return plain
@@ -40,51 +51,55 @@ def with_resonance(points: Points, plain: Curve) -> Curve:
             break
         for _ in range(MOVES):
             # The noise falls by degrees, or a poor start would be fitted too well to move.
-            variance = np.maximum(search.noise.variance / 4, _variance(search, weight))
+            variance = np.maximum(search.noise.variance / ANNEALING, _variance(search, weight))
             search = _fit(points, basis, replace(even, variance=variance))
             basis = _moved(points, search)
         left = systematic(search.residual * weight)
         # Half of any smooth error is causal and could be fitted, so most of the misfit must go.
-        if left < misfit / 4:
+        if left < misfit / MISFIT_GAIN:
             curve = smooth(points, basis, search.noise)
             added = count - best.basis.resonances.size
-            if curve.cost < best.cost - DECISIVE * added:
+            if curve.deviance < best.deviance - DECISIVE * added:
                 best = curve
             if not _unexplained(curve):
                 break
-        elif count > 2 and left > misfit * 0.85 ** (count - 2):
+        elif count > FREE_TRIALS and left > misfit * LEAST_PROGRESS ** (count - FREE_TRIALS):
             break
     return best
 
 
-def _unexplained(curve: Curve) -> bool:
-    return systematic(curve.residual) > NEGLIGIBLE and correlation(curve.residual) > 0.5
+def _unexplained(curve: CausalCurve) -> bool:
+    return (
+        systematic(curve.residual) > NEGLIGIBLE
+        and autocorrelation_score(curve.residual) > LEAST_AUTOCORRELATION
+    )
 
 
 def _lone_outliers(weight: Floats) -> Floats:
     """`weight` where both neighbours are trusted, and 1 elsewhere: a run may be a resonance."""
     padded = np.pad(weight, 1, constant_values=1)
-    return np.where(np.minimum(padded[:-2], padded[2:]) > 0.5, weight, 1)
+    return np.where(np.minimum(padded[:-2], padded[2:]) > TRUSTED_WEIGHT, weight, 1)
 
 
-def _variance(curve: Curve, weight: Floats) -> float:
+def _variance(curve: CausalCurve, weight: Floats) -> float:
     return float(np.mean(weight * np.abs(curve.residual) ** 2) / 2 + FLOOR**2)
 
 
-def _fit(points: Points, basis: Basis, noise: Noise) -> Curve:
+def _fit(points: Points, basis: Basis, noise: Noise) -> CausalCurve:
     return solve(points, basis, basis.terms(points.x), first_prior(basis), noise)
 
 
-def _with_candidate(points: Points, curve: Curve) -> Basis | None:
-    """The basis with the one resonance that lowers the cost most; None if none does."""
+def _with_candidate(points: Points, curve: CausalCurve) -> Basis | None:
+    """The basis with the one resonance that lowers the deviance most; None if none does."""
     basis, noise = curve.basis, curve.noise
     worst = points.x[local_misfit(curve.residual * noise.weight).argmax()]
     where, damping = (grid.ravel() for grid in np.meshgrid(worst + OFFSETS, DAMPINGS))
     where, damping = _resolvable(points, where, damping)
     candidates = noise.whiten(resonant_term(points.x, where, damping))
-    known = candidates.T @ (noise.whiten(basis.terms(points.x)) @ curve.root)
-    novelty = (candidates**2).sum(0) - (known**2).sum(1) + 1
-    gain = (noise.whiten(curve.residual[:, None])[:, 0] @ candidates) ** 2 / novelty
+    projection = candidates.T @ (noise.whiten(basis.terms(points.x)) @ curve.covariance_factor)
+    # The posterior precision of each candidate's coefficient, whose prior variance is 1.
+    precision = (candidates**2).sum(0) - (projection**2).sum(1) + 1
+    gain = (noise.whiten(curve.residual[:, None])[:, 0] @ candidates) ** 2 / precision
     k = gain.argmax()
     if gain[k] < DECISIVE / 2:
         return None
@@ -93,15 +108,17 @@ def _with_candidate(points: Points, curve: Curve) -> Basis | None:
     )
 
 
-def _moved(points: Points, curve: Curve) -> Basis:
+def _moved(points: Points, curve: CausalCurve) -> Basis:
     """One bounded Gauss–Newton step in the position and the damping of each resonance."""
     basis = curve.basis
     if basis.resonances.size > 1:  # a true zero has the strength 1, and a pole −1
         for row in np.eye(basis.size)[basis.bends.stop :][: basis.resonances.size]:
-            curve, _ = pin(curve, row, np.copysign(1, row @ curve.coefficients))
+            curve, _ = constrain(curve, row, np.copysign(1, row @ curve.coefficients))
     strength, shift, widening = curve.coefficients[basis.bends.stop :].reshape(3, -1)
     shift, widening = np.clip(
-        np.array([shift, widening]) * strength / (strength**2 + 1e-6), -0.7, 0.7
+        np.array([shift, widening]) * strength / (strength**2 + LEAST_SQUARED_STRENGTH),
+        -LARGEST_MOVE,
+        LARGEST_MOVE,
     )
     where, damping = _resolvable(
         points, basis.resonances + shift * basis.dampings, basis.dampings * np.exp(widening)
@@ -113,4 +130,4 @@ def _resolvable(points: Points, where: Floats, damping: Floats) -> tuple[Floats,
     """Resonances kept inside the data, and wide enough not to hide between two points."""
     where = where.clip(points.x[0], points.x[-1])
     gap = np.diff(points.x)[np.searchsorted(points.x[1:-1], where)]
-    return where, np.maximum(damping, gap / 8).clip(DAMPINGS[0], 0.95)
+    return where, np.maximum(damping, gap / WIDEST_GAP).clip(DAMPINGS[0], LARGEST_DAMPING)
