@@ -178,17 +178,13 @@ class Settings(param.Parameterized):
 
     def __setattr__(self, name: str, value: Any) -> None:
         # Checked before param sees it, so that a watcher's own error is never taken for a refusal.
-        if name in NAMES:
-            if callable(value):  # param would take it for a source of numbers
-                raise _refusal(name, value)
-            try:
-                Settings.param[name]._validate(value)
-            except (TypeError, ValueError):
-                raise _refusal(name, value) from None
+        if name in NAMES and not _accepts(_PARAMETERS[name], value):
+            raise _refusal(name, value)
         super().__setattr__(name, value)
 
 
 NAMES = tuple(name for name in Settings.param if name != "name")
+_PARAMETERS = {name: Settings.param[name] for name in NAMES}
 
 _AUTO, _PAPER = {"conditioning": "auto"}, {"conditioning": "paper"}
 _NEEDS: Mapping[str, Mapping[str, str]] = {
@@ -262,6 +258,28 @@ def allowed(name: str) -> str:
         return "a list of whole numbers"
     kind = "whole number" if isinstance(parameter, param.Integer) else "number"
     return f"a {kind} from {parameter.bounds[0]:g} to {parameter.bounds[1]:g}"
+
+
+def _accepts(parameter: param.Parameter, value: Any) -> bool:
+    """Whether `value` is of the kind and within the bounds that `parameter` declares."""
+    if value is None:
+        return bool(parameter.allow_None)
+    if callable(value):  # param would take it for a source of numbers
+        return False
+    if isinstance(parameter, param.Boolean):
+        return isinstance(value, bool)
+    if isinstance(parameter, param.Integer) and not isinstance(value, int | np.integer):
+        return False
+    try:
+        if isinstance(parameter, param.Selector):
+            return value in parameter.objects
+        least, most = parameter.bounds
+        if isinstance(parameter, param.List):
+            fits = isinstance(value, list) and least <= len(value) <= most
+            return fits and all(isinstance(item, parameter.item_type) for item in value)
+        return hasattr(value, "__int__") and bool(least <= value <= most)
+    except (TypeError, ValueError):  # it cannot be compared, as with an array of several values
+        return False
 
 
 def _refusal(name: str, value: Any) -> InputError:

@@ -1,3 +1,9 @@
+import copy
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import param
 import pytest
 
 from irt_core import InputError, Settings
@@ -28,6 +34,34 @@ def test_a_refused_assignment_keeps_the_old_value():
     with pytest.raises(InputError, match="a whole number from 10 to 5000"):
         settings.time_points = 1
     assert settings.time_points == 50
+
+
+VALUES = [
+    *(None, True, np.True_, 0, 1, -3, 50, 5000, 10**400, np.int64(2), np.uint8(60)),
+    *(0.5, 1.0, 1e-60, np.nan, np.inf, np.float64(0.5), Fraction(1, 2), Decimal("0.5"), 1j),
+    *("", "1", "auto", "Automatic", "gel", "spline", b"auto", object(), {}, (1,), {1}),
+    *([], [1, np.int32(2)], [1.0], [None], np.array(1.0), np.array([1, 2]), np.array(["a", "b"])),
+]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_refusals_are_those_that_the_parameter_declares(name):
+    plain = type("Plain", (param.Parameterized,), {name: copy.copy(Settings.param[name])})
+    for value in VALUES:
+        try:
+            plain(**{name: value})
+        except (TypeError, ValueError):
+            with pytest.raises(InputError, match=name):
+                Settings(**{name: value})
+        else:
+            assert getattr(Settings(**{name: value}), name) is value
+
+
+def test_a_watcher_s_error_is_not_taken_for_a_refusal():
+    settings = Settings()
+    settings.param.watch(lambda event: int("not a number"), "smoothing")
+    with pytest.raises(ValueError, match="not a number"):
+        settings.smoothing = 1
 
 
 def test_every_setting_survives_being_spelt():
