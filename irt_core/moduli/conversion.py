@@ -8,13 +8,14 @@ from irt_core.data.measurements import Creep, Relaxation, Spectrum, StepStrain
 from irt_core.data.selection import points
 from irt_core.errors import InputError
 from irt_core.moduli.creep import from_creep
-from irt_core.moduli.record import BOUNDS, Conditioned
+from irt_core.moduli.record import BOUNDS, ConditionedRecord
 from irt_core.moduli.relaxation import from_relaxation
 from irt_core.moduli.step_strain import from_step_strain
 
 PER_DECADE = 15
 FREQUENCIES = (20, 300)
 MOST_FREQUENCIES = 100_000
+BELOW, ABOVE = 0.99, 1.01  # of the window's edges: a frequency that was rounded is still inside
 
 
 def to_moduli(
@@ -52,7 +53,7 @@ def to_moduli(
     omega = _checked(omega)
     modulus = record.modulus(omega)
     notes = measurement.notes + record.notes
-    if count := int(np.count_nonzero((omega < 0.99 * low) | (omega > 1.01 * high))):
+    if count := int(np.count_nonzero((omega < BELOW * low) | (omega > ABOVE * high))):
         notes += (
             f"{points(count)} outside {low:.3g} to {high:.3g} rad/s: "
             "the record says little about those frequencies.",
@@ -70,7 +71,7 @@ def to_moduli(
     )
 
 
-def _conditioned(measurement: Relaxation | StepStrain | Creep) -> Conditioned:
+def _conditioned(measurement: Relaxation | StepStrain | Creep) -> ConditionedRecord:
     if isinstance(measurement, Relaxation):
         return from_relaxation(measurement.time, measurement.modulus)
     if isinstance(measurement, StepStrain):

@@ -8,9 +8,9 @@ from scipy.interpolate import CubicSpline
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.errors import InputError
-from irt_core.moduli.laws import Law, Rules, fit_end, fit_start
+from irt_core.moduli.laws import EndRules, Law, fit_end, fit_start
 from irt_core.moduli.record import (
-    Conditioned,
+    ConditionedRecord,
     log_nodes,
     smooth_record,
     smooth_transform,
@@ -21,6 +21,9 @@ from irt_core.moduli.record import (
 from irt_core.moduli.recovery import recovery
 from irt_core.numerics.curves.edges import unbiased
 
+LEAST_GROWTH = 0.8  # the last compliance over the first; scatter may take it a little below 1
+FLOW_POWER = 0.99  # a steeper power law is reported as steady flow
+
 
 def _rises(law: Law) -> bool:
     slopes = law.flow, law.amplitude * (law.power - law.rate)
@@ -28,11 +31,11 @@ def _rises(law: Law) -> bool:
 
 
 # A start as steep as t² is the instrument's inertia.
-START = Rules((0.05, 2.0), lambda law: _rises(law) and law.at_zero >= 0, flows=True)
-END = Rules((-3.0, 1.0), lambda law: _rises(law) and law.power <= 1, flows=True)
+START = EndRules((0.05, 2.0), lambda law: _rises(law) and law.at_zero >= 0, flows=True)
+END = EndRules((-3.0, 1.0), lambda law: _rises(law) and law.power <= 1, flows=True)
 
 
-def from_creep(time: Floats, compliance: Floats) -> Conditioned:
+def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
     """Smooth J(t) up to any recovery, and continue it to both ends of time."""
     flaws = {
         "the time is negative": time < 0,
@@ -44,7 +47,7 @@ def from_creep(time: Floats, compliance: Floats) -> Conditioned:
     at_zero, time, compliance = compliance[time == 0], time[time > 0], compliance[time > 0]
     curve = smooth_record(time, compliance)
     first, last = curve(curve.x[[0, -1]])
-    if last < 0.8 * first:
+    if last < LEAST_GROWTH * first:
         raise InputError(
             "The compliance falls with time, so this is not a creep curve. Choose the rows "
             "under load, and check that the column is a compliance and not a modulus."
@@ -68,7 +71,7 @@ def from_creep(time: Floats, compliance: Floats) -> Conditioned:
         f"Before {time[0]:.3g} s the record was continued {_start_words(start.law)}.",
         f"After {time[-1]:.3g} s the record was continued {_end_words(end.law, time[-1])}.",
     )
-    return Conditioned(complex_modulus, (1 / time[-1], 1 / time[0]), notes)
+    return ConditionedRecord(complex_modulus, (1 / time[-1], 1 / time[0]), notes)
 
 
 def _start_words(law: Law) -> str:
@@ -78,7 +81,7 @@ def _start_words(law: Law) -> str:
 
 
 def _end_words(law: Law, time: float) -> str:
-    if flow := law.flow + (law.amplitude if law.power > 0.99 else 0):
+    if flow := law.flow + (law.amplitude if law.power > FLOW_POWER else 0):
         return f"towards steady flow, with a viscosity of {time / flow:.3g} Pa·s"
     if law.power > 0:
         return f"as a power law, t^{law.power:.2f}"

@@ -13,17 +13,26 @@ from irt_core.arrays import Floats
 from irt_core.numerics.curves.edges import (
     PARAMETER_COST,
     LinearFit,
-    doubt,
-    excess,
+    excess_scatter,
+    extrapolation_error,
     join,
     scan,
     windows,
 )
-from irt_core.numerics.curves.smoothing import Curve
+from irt_core.numerics.curves.smoothing import SmoothedCurve
 
 FEWEST_ROWS = 5
 MOST_ROWS = 150
 CLOSE = 2e-3  # a law this near to the record may stand in for it, however clean the record is
+OVERLAP = 0.7  # the share of its window over which a law takes over from the record
+# A law meets the value at t = 0 within this share of the step to the first row, plus its scatter.
+MET_SHARE, MET_DEVIATIONS = 0.02, 2
+STEEPEST_FROM_ZERO = 4.0  # the power of a law that is drawn through that value instead
+STEEPEST_BESIDE_FLOW = 0.8  # a steeper power could not be told from the term in u
+SLOWEST_RATE, FASTEST_AT_START, FASTEST_AT_END = 0.02, 2, 20  # the bounds of r
+LARGEST_LOG_AMPLITUDE = 10  # in units of the record at the edge
+LARGEST_EXPONENT = 300  # keeps exp, and its square, from overflow
+GAUSS_NEWTON_STEPS = 4
 
 
 @dataclass(frozen=True)
@@ -37,9 +46,9 @@ class Law:
     flow: float = 0.0
 
     def __call__(self, x: Floats) -> Floats:
-        exponent = self.power * x - self.rate * np.expm1(np.minimum(x, 300))
-        steady = self.level + self.flow * np.exp(np.minimum(x, 300))
-        return steady + self.amplitude * np.exp(np.minimum(exponent, 300))
+        exponent = self.power * x - self.rate * np.expm1(np.minimum(x, LARGEST_EXPONENT))
+        steady = self.level + self.flow * np.exp(np.minimum(x, LARGEST_EXPONENT))
+        return steady + self.amplitude * np.exp(np.minimum(exponent, LARGEST_EXPONENT))
 
     @property
     def at_zero(self) -> float:
@@ -48,7 +57,7 @@ class Law:
 
 
 @dataclass(frozen=True)
-class Rules:
+class EndRules:
     """What one end of one kind of record may do.
 
     `powers` bounds p, `flows` offers the term in u, and `allows` has the last word.
@@ -75,7 +84,9 @@ class End:
         )
 
 
-def fit_end(curve: Curve, row: int, inward: int, rules: Rules, floor: float = 0.0) -> End:
+def fit_end(
+    curve: SmoothedCurve, row: int, inward: int, rules: EndRules, floor: float = 0.0
+) -> End:
     """The simplest law that follows the record near `row`, over the window that predicts best.
 
     Rows beyond that one still count, but with a scatter of `floor` at least.
@@ -91,29 +102,31 @@ def fit_end(curve: Curve, row: int, inward: int, rules: Rules, floor: float = 0.
             for law, parameters in _candidates(xs, ys / unit, guide / unit, sigmas / unit, rules)
             if (parameters == 1 and inward > 0) or rules.allows(law)
         ]
-        spread = max(1.0, min(misfit for misfit, _, _ in scored) / xs.size)
-        misfit, _, law = min(scored, key=lambda s: s[0] / spread + PARAMETER_COST * s[1])
+        # Where even the best law misses, its reduced χ² stands in for the noise's variance.
+        reduced = max(1.0, min(chi_squared for chi_squared, _, _ in scored) / xs.size)
+        chi_squared, _, law = min(scored, key=lambda s: s[0] / reduced + PARAMETER_COST * s[1])
         law = Law(unit * law.level, unit * law.amplitude, law.power, law.rate, unit * law.flow)
-        follows = excess(misfit, xs.size) < 1 or np.allclose(law(xs), guide, CLOSE, 0)
+        follows = excess_scatter(chi_squared, xs.size) < 1 or np.allclose(law(xs), guide, CLOSE, 0)
         if not follows and law.level and not law.amplitude and not law.flow:
             law = Law(float(smoothed[row]))
-        end = End(law, float(curve.x[row]), inward, 0.7 * width if follows else 0.0)
-        options.append((doubt(misfit, xs.size, width), end))
-        if excess(misfit, xs.size) == 0:
+        end = End(law, float(curve.x[row]), inward, OVERLAP * width if follows else 0.0)
+        options.append((extrapolation_error(chi_squared, xs.size, width), end))
+        if excess_scatter(chi_squared, xs.size) == 0:
             break
     return min(options, key=lambda option: option[0])[1]
 
 
-def fit_start(curve: Curve, rules: Rules, at_zero: float | None) -> End:
+def fit_start(curve: SmoothedCurve, rules: EndRules, at_zero: float | None) -> End:
     """The law before the first row. It meets a value measured at t = 0, if the rows allow it."""
     start = fit_end(curve, 0, 1, rules)
     if at_zero is None:
         return start
     first, second = curve(curve.x[:2]) - at_zero
     miss = abs(start.law.at_zero - at_zero)
-    if miss < 0.02 * abs(first) + 2 * curve.sigma[0] or first * (second - first) <= 0:
+    tolerance = MET_SHARE * abs(first) + MET_DEVIATIONS * curve.sigma[0]
+    if miss < tolerance or first * (second - first) <= 0:
         return start
-    power = min(np.log(second / first) / (curve.x[1] - curve.x[0]), 4.0)
+    power = min(np.log(second / first) / (curve.x[1] - curve.x[0]), STEEPEST_FROM_ZERO)
     law = Law(at_zero, first, power)
     return End(law, start.edge, inward=1, overlap=0.0) if rules.allows(law) else start
 
@@ -129,7 +142,7 @@ def _thinned(x: Floats, y: Floats, guide: Floats, sigma: Floats) -> tuple[Floats
 
 
 def _candidates(
-    x: Floats, y: Floats, guide: Floats, sigma: Floats, rules: Rules
+    x: Floats, y: Floats, guide: Floats, sigma: Floats, rules: EndRules
 ) -> Iterator[tuple[Law, int]]:
     """Each family's best fit, with its number of parameters. `guide` is y smoothed."""
 
@@ -149,9 +162,11 @@ def _candidates(
 
     yield Law(), 0
     yield Law(max(float(np.average(y, weights=(sigma.min() / sigma) ** 2)), 0.0)), 1
-    rates = np.log(0.02) - max(x[-1], 0), np.log(20 if x[0] < 0 else 2)
+    fastest = FASTEST_AT_END if x[0] < 0 else FASTEST_AT_START
+    rates = np.log(SLOWEST_RATE) - max(x[-1], 0), np.log(fastest)
     for flow in [(), (np.exp(x),)] if rules.flows else [()]:
-        fit = fitted(power, rules.powers[0], 0.8 if flow else rules.powers[1], *flow)
+        steepest = STEEPEST_BESIDE_FLOW if flow else rules.powers[1]
+        fit = fitted(power, rules.powers[0], steepest, *flow)
         level, amplitude, *rest = fit.coefficients
         yield Law(level, amplitude, fit.parameter, 0.0, *rest), 3 + len(flow)
         fit = fitted(decay, *rates, *flow)
@@ -164,14 +179,14 @@ def _candidates(
     for used in ([0, 1], [0, 2], [0, 1, 2]):
         terms = np.zeros(3)
         terms[used] = _fit_exponential(logarithm[used], y, guide, sigma)
-        if abs(terms[0]) < 10 and terms[2] >= 0:
+        if abs(terms[0]) < LARGEST_LOG_AMPLITUDE and terms[2] >= 0:
             yield Law(0.0, np.exp(terms[0]), terms[1], terms[2]), len(used)
 
 
 def _fit_exponential(columns: Floats, y: Floats, guide: Floats, sigma: Floats) -> Floats:
     """y ≈ exp(terms·columns), by Gauss–Newton steps from `guide`. Noise may make y negative."""
     model = np.where(guide > sigma, guide, 0)
-    for _ in range(4):
+    for _ in range(GAUSS_NEWTON_STEPS):
         target = model * np.log(model + 1e-300) + np.where(model > 0, y - model, 0)
         terms = np.linalg.lstsq((columns * model / sigma).T, target / sigma)[0]
         model = np.exp(np.clip(terms @ columns, -600, 100))

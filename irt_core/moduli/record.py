@@ -11,7 +11,7 @@ from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.selection import points, sift
 from irt_core.errors import InputError
 from irt_core.numerics.curves.samples import binned, spikes
-from irt_core.numerics.curves.smoothing import Curve, smooth
+from irt_core.numerics.curves.smoothing import SmoothedCurve, smooth
 from irt_core.numerics.kernel import direct_sums
 
 FEWEST_TIMES = 5
@@ -22,10 +22,12 @@ NODES_PER_E = 25
 FEWEST_NODES = 1200
 WIDEST_PHASE_STEP = 4.0  # radians from one node to the next
 NOTABLE_NOISE = 1e-4
+REACH_BEFORE, REACH_AFTER = 1e4, 1e3  # the nodes' factors in t beyond the record and every 1/ω
+EASE_MIDDLE, EASE_RATE = 0.55, 10  # a normal step, over t as a fraction of the last node in use
 
 
 @dataclass(frozen=True, eq=False)
-class Conditioned:
+class ConditionedRecord:
     """G* as a function of ω, the frequencies that the record speaks for, and what was assumed."""
 
     modulus: Callable[[Floats], Complexes]
@@ -84,7 +86,7 @@ def without_spikes(time: Floats, values: Floats) -> tuple[Floats, Floats, tuple[
     return time[~marked], values[~marked], (note,)
 
 
-def smooth_record(time: Floats, values: Floats) -> Curve:
+def smooth_record(time: Floats, values: Floats) -> SmoothedCurve:
     """The record as a smooth function of ln t."""
     samples = binned(np.log(time), values)
     if samples.x.size < FEWEST_TIMES:
@@ -95,18 +97,18 @@ def smooth_record(time: Floats, values: Floats) -> Curve:
     return smooth(samples)
 
 
-def smoothing_note(curve: Curve) -> tuple[str, ...]:
+def smoothing_note(curve: SmoothedCurve) -> tuple[str, ...]:
     """A word on the smoothing, if there was anything to smooth."""
     if curve.noise < NOTABLE_NOISE:
         return ()
     return (f"The record was smoothed to suit its scatter of about {100 * curve.noise:.2g} %.",)
 
 
-def log_nodes(curve: Curve, omega: Floats) -> Floats:
+def log_nodes(curve: SmoothedCurve, omega: Floats) -> Floats:
     """ln t of the nodes: close together over the record, and far enough beyond it for any ω."""
     first, last = curve.x[0], curve.x[-1]
-    low = min(first, -np.log(omega.max())) - np.log(1e4)
-    high = max(last, -np.log(omega.min())) + np.log(1e3)
+    low = min(first, -np.log(omega.max())) - np.log(REACH_BEFORE)
+    high = max(last, -np.log(omega.min())) + np.log(REACH_AFTER)
 
     def stretch(start: float, stop: float, fewest: int = 0) -> Floats:
         return np.linspace(start, stop, max(fewest, ceil(NODES_PER_E * (stop - start))), False)
@@ -134,6 +136,6 @@ def smooth_transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
         stop = np.searchsorted(spacing, WIDEST_PHASE_STEP / omega[band].max())
         t, f = time[: stop + 1], values[: stop + 1]
         if stop < spacing.size:
-            f = f[-1] + (f - f[-1]) * ndtr(10 * (0.55 - t / t[-1]))
+            f = f[-1] + (f - f[-1]) * ndtr(EASE_RATE * (EASE_MIDDLE - t / t[-1]))
         result[band] = transform(t, f, omega[band])
     return result

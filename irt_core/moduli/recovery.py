@@ -10,6 +10,11 @@ FEWEST_ROWS = 8
 # A peak in this first share of the record is the ringing that inertia causes.
 EARLY = 0.02
 REACH = 0.3  # in ln t: the growth before a time is compared with the growth after it
+NOISE_ROWS = 30  # on either side of the peak; their median second difference is the noise
+# A fall or a growth of ln J counts from a least size plus a multiple of the noise.
+LEAST_FALL, FALL_NOISES = 1e-4, 4
+LEAST_GROWTH, GROWTH_NOISES = 0.04, 8
+STOPPED = 0.1  # the growth still to come, over the growth just before
 
 
 def recovery(time: Floats, compliance: Floats) -> Flags:
@@ -41,13 +46,14 @@ def _last_under_load(x: Floats, j: Floats) -> int:
     """The peak from which ln J falls for good, or the corner at which its growth stops dead."""
     steady = running_median(j, 3, "edge")
     peak = int(steady.argmax())
-    noise = np.median(np.abs(np.diff(j[max(peak - 30, 0) : peak + 30], 2)))
+    noise = np.median(np.abs(np.diff(j[max(peak - NOISE_ROWS, 0) : peak + NOISE_ROWS], 2)))
     late = (x > x[-1] + np.log(EARLY)) & (np.arange(x.size) > 1)
     after = steady[peak:]
     fall = steady[peak] - np.median(after[after.size // 2 :])
-    if late[peak] and after.size > 2 and fall > 4 * noise + 1e-4:
+    if late[peak] and after.size > 2 and fall > FALL_NOISES * noise + LEAST_FALL:
         return peak + int(j[peak : peak + 2].argmax())
     growth = steady - np.interp(x - REACH, x, steady)
     to_come = np.maximum.accumulate(steady[::-1])[::-1] - steady
-    stops = late & (x < x[-1] - REACH / 2) & (growth > 0.04 + 8 * noise) & (to_come < 0.1 * growth)
+    grew = growth > LEAST_GROWTH + GROWTH_NOISES * noise
+    stops = late & (x < x[-1] - REACH / 2) & grew & (to_come < STOPPED * growth)
     return int(stops.argmax()) if stops.any() else x.size - 1

@@ -6,9 +6,9 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.errors import InputError
-from irt_core.moduli.laws import End, Law, Rules, fit_start
+from irt_core.moduli.laws import End, EndRules, Law, fit_start
 from irt_core.moduli.record import (
-    Conditioned,
+    ConditionedRecord,
     log_nodes,
     smooth_record,
     smooth_transform,
@@ -18,11 +18,12 @@ from irt_core.moduli.record import (
 )
 from irt_core.moduli.tail import fit_tail
 from irt_core.numerics.curves.edges import first_node, unbiased
-from irt_core.numerics.curves.smoothing import Curve
+from irt_core.numerics.curves.smoothing import SmoothedCurve
 
 STEEPEST_START = -0.95  # a steeper power law would have no finite integral
+MISSED = 0.1  # a value at t = 0 that the law misses by this fraction is reported as left out
 
-START = Rules(
+START = EndRules(
     powers=(STEEPEST_START, 2.0),
     allows=lambda law: (
         law != Law()
@@ -37,7 +38,7 @@ START = Rules(
 class Decay:
     """A relaxing record, smoothed and continued to both ends of time."""
 
-    curve: Curve
+    curve: SmoothedCurve
     start: End
     tail: End
     notes: tuple[str, ...]
@@ -50,7 +51,7 @@ class Decay:
         return smooth_transform(np.r_[0, t], np.r_[first_node(t, g), unbiased(t, g)], omega)
 
 
-def from_relaxation(time: Floats, modulus: Floats) -> Conditioned:
+def from_relaxation(time: Floats, modulus: Floats) -> ConditionedRecord:
     """Condition a measured G(t)."""
     (time, modulus), notes = usable(time, modulus, flaws={"the time is negative": time < 0})
     if modulus.max() <= 0:
@@ -58,7 +59,7 @@ def from_relaxation(time: Floats, modulus: Floats) -> Conditioned:
     decay = fit_decay(time, modulus)
     notes += (*decay.notes, _start_note(decay.start, modulus[time == 0]), decay.tail_note)
     window = 1 / time[-1], 1 / time[time > 0][0]
-    return Conditioned(lambda omega: 1j * omega * decay.transform(omega), window, notes)
+    return ConditionedRecord(lambda omega: 1j * omega * decay.transform(omega), window, notes)
 
 
 def fit_decay(time: Floats, values: Floats, origin: float = 0.0) -> Decay:
@@ -76,6 +77,6 @@ def _start_note(start: End, at_zero: Floats) -> str:
         how = f"as a power law, t^{law.power:.2g}"
     else:
         how = f"to {law.at_zero:.3g} Pa at t = 0"
-    if at_zero.size and abs(law.at_zero - at_zero.mean()) > 0.1 * abs(law.at_zero):
+    if at_zero.size and abs(law.at_zero - at_zero.mean()) > MISSED * abs(law.at_zero):
         how += "; the point at t = 0 does not lead to those that follow, and was left out"
     return f"Before {np.exp(start.edge):.3g} s the record was continued {how}."

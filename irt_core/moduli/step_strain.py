@@ -16,7 +16,7 @@ from irt_core.errors import InputError
 from irt_core.moduli.record import (
     BOUNDS,
     FEWEST_TIMES,
-    Conditioned,
+    ConditionedRecord,
     smooth_record,
     transform,
     usable,
@@ -31,21 +31,44 @@ RISEN = 0.95  # of the strain that is held
 SWING = 0.05  # of the stress
 RISE_NODES_PER_ROW = 6
 WEAKEST_DRIVE = 0.5  # of an ideal step's, at the highest frequency reported
+TRIAL_FREQUENCIES = np.geomspace(0.5, 20, 25)  # times 1/rise: where the drive is tested
+LARGEST_PHASE_STEP = 0.5  # radians between two rows of the rise, at the highest frequency
+ALREADY_RISEN = 0.9  # a strain that is first seen above this shows nothing of its rise
+OPPOSING = 0.1  # of the largest stress in the rise: a more negative one is inertia
+WAIT_KEPT = 3  # rise times before the onset
+COINCIDENT = 0.1  # of the time to the second row after the rise
+FEWEST_RISE_NODES, HOLD_NODES = 200, 400
+ABRUPT = 4  # the ratio of neighbouring gaps between rows that a spline no longer suits
+
+# Where the rise is not used. The strain has settled within SETTLED, or so many median deviations.
+SETTLED, SETTLED_SCATTERS = 0.005, 5
+FEWEST_FOR_RINGING, FEWEST_EARLY = 30, 8  # rows in all, and in the first third of ln t
+SWING_SCATTERS = 5  # a swing exceeds the later rows' scatter this many times
+
+# Where the record starts within the rise.
+LEAST_RISE = 0.05  # of the held strain: the step over which its first rate is measured
+LONGEST_LEAD = 3  # times what that rate would need to reach the first row from rest
+INSTANT = 1e-6  # of the time to half the strain: the lead of a record that leaves no room for one
+
+# A ramp that stops dead.
+FLAT = 1e-5  # of the held strain
+STEADY_RATE = 0.01  # the range of the ramp's rate, over that rate
+ON_THE_ROW = 1e-3  # of the gap between two rows: a corner this near to one lies on it
 
 
-def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditioned:
+def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> ConditionedRecord:
     """Split the record into its rise and its hold, and condition both."""
     (time, stress, strain), notes = _normalised(time, stress, strain)
     knee = int(np.argmax(strain >= RISEN))
     moving = np.flatnonzero(strain[: knee + 1] > 1 - RISEN)
-    if strain[moving[0]] > 0.9:
+    if strain[moving[0]] > ALREADY_RISEN:
         return _without_rise(time, stress, strain, notes, "it is over by the first point")
-    if stress[moving].min() < -0.1 * np.abs(stress[moving]).max():
+    if stress[moving].min() < -OPPOSING * np.abs(stress[moving]).max():
         why = "the stress opposes it, which is the instrument's inertia"
         return _without_rise(time, stress, strain, notes, why)
 
     onset, rise = _timing(time, strain)
-    rows = time >= onset - 3 * rise  # a long wait before the step holds nothing but noise
+    rows = time >= onset - WAIT_KEPT * rise  # a long wait before the step holds nothing but noise
     time, stress, strain = _from_rest(time[rows], stress[rows], strain[rows])
     knee = int(np.argmax(strain >= RISEN))
     onset, rise = _timing(time, strain)
@@ -66,7 +89,7 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
         )
     origin = time[split]
     # A row that all but coincides with the end of the rise says nothing new.
-    held = np.flatnonzero(time > origin + 0.1 * (np.unique(time[split:])[2] - origin))
+    held = np.flatnonzero(time > origin + COINCIDENT * (np.unique(time[split:])[2] - origin))
     decay = fit_decay(np.r_[origin, time[held]], np.r_[stress[split], stress[held]], origin)
     since, steady, glitches = without_spikes(time[held] - origin, strain[held])
     held_strain = smooth_record(since, steady)
@@ -78,18 +101,18 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
         )
 
     def of_strain(omega: Floats) -> Complexes:
-        x = np.linspace(held_strain.x[0], held_strain.x[-1], 400)
+        x = np.linspace(held_strain.x[0], held_strain.x[-1], HOLD_NODES)
         t, (early, values) = origin + np.exp(x), rising[1]
         return transform(np.r_[early, t], np.r_[values, held_strain(x)], omega)
 
     # Past about 1/rise the strain has too little at that frequency to divide by.
-    trial = np.geomspace(0.5, 20, 25) / rise
+    trial = TRIAL_FREQUENCIES / rise
     driven = np.logical_and.accumulate(trial * np.abs(of_strain(trial)) > WEAKEST_DRIVE)
     spacing = np.diff(time[: knee + 1]).max(initial=0, where=time[1 : knee + 1] > onset)
-    highest = min(trial[driven].max(initial=trial[0]), 0.5 / spacing)
+    highest = min(trial[driven].max(initial=trial[0]), LARGEST_PHASE_STEP / spacing)
     notes += (f"The strain rises in {rise:.3g} s.", *glitches, *decay.notes, decay.tail_note)
     window = 1 / (time[-1] - onset), max(highest, 1 / rise)
-    return Conditioned(lambda omega: of_stress(omega) / of_strain(omega), window, notes)
+    return ConditionedRecord(lambda omega: of_stress(omega) / of_strain(omega), window, notes)
 
 
 def timing(test: StepStrain) -> tuple[float, float]:
@@ -127,9 +150,9 @@ def _normalised(time: Floats, stress: Floats, strain: Floats) -> tuple[Floats, t
 
 def _without_rise(
     time: Floats, stress: Floats, strain: Floats, notes: tuple[str, ...], why: str
-) -> Conditioned:
+) -> ConditionedRecord:
     """Stress over strain once both have settled, as if the step were ideal."""
-    tolerance = max(0.005, 5 * np.median(np.abs(strain - 1)))
+    tolerance = max(SETTLED, SETTLED_SCATTERS * np.median(np.abs(strain - 1)))
     first = int(np.argmax(np.abs(strain - 1) <= tolerance))
     if (resting := np.flatnonzero(strain[:first] <= 1 - RISEN)).size:
         time = time - time[resting[-1]]
@@ -144,27 +167,29 @@ def _without_rise(
 
 def _ringing_rows(time: Floats, stress: Floats) -> int:
     """How many rows at the start still swing with the motor, far more than later ones scatter."""
-    if time[0] <= 0 or np.unique(time).size < 30:
+    if time[0] <= 0 or np.unique(time).size < FEWEST_FOR_RINGING:
         return 0
     samples = binned(np.log(time), stress)
     early = samples.x < samples.x[0] + (samples.x[-1] - samples.x[0]) / 3
-    if np.count_nonzero(early) < 8:
+    if np.count_nonzero(early) < FEWEST_EARLY:
         return 0
     sigma = deviations(samples) * np.sqrt(samples.count)
     level = np.abs(np.median(samples.y[early]))
-    swings = (sigma > SWING * np.maximum(level, samples.y)) & (sigma > 5 * np.median(sigma[~early]))
+    later = np.median(sigma[~early])
+    swings = (sigma > SWING * np.maximum(level, samples.y)) & (sigma > SWING_SCATTERS * later)
     return int(samples.count[np.logical_and.accumulate(swings & early)].sum())
 
 
 def _from_rest(time: Floats, stress: Floats, strain: Floats) -> Floats:
     """The record from a row of zeros at t = 0, put where the strain must have started."""
     lead = max(time[0], 0.0)
-    half = int(np.argmax(strain > max(0.5, strain[0] + 0.05)))
-    lead = min(lead, 3 * max(strain[0], 0) * (time[half] - time[0]) / (strain[half] - strain[0]))
+    half = int(np.argmax(strain > max(0.5, strain[0] + LEAST_RISE)))
+    longest = LONGEST_LEAD * max(strain[0], 0) * (time[half] - time[0]) / (strain[half] - strain[0])
+    lead = min(lead, longest)
     table = np.array([time - time[0] + lead, stress, strain])
     if lead == 0 and strain[0] <= 1 - RISEN:
         return table
-    table[0] += 0 if lead else 1e-6 * table[0, half]
+    table[0] += 0 if lead else INSTANT * table[0, half]
     return np.column_stack([np.zeros(3), table])
 
 
@@ -173,15 +198,15 @@ def _corner(time: Floats, stress: Floats, strain: Floats) -> tuple[int, Floats] 
 
     No smooth curve follows such a corner, and the stress has its peak there.
     """
-    flat = int(np.argmax(strain >= 1 - 1e-5))
+    flat = int(np.argmax(strain >= 1 - FLAT))
     before = slice(max(flat - 3, 0), flat)
-    if flat < 2 or np.ptp(strain[flat : flat + 3]) > 2e-5 or (np.diff(time[before]) == 0).any():
+    if flat < 2 or np.ptp(strain[flat : flat + 3]) > 2 * FLAT or (np.diff(time[before]) == 0).any():
         return None
     rates = np.diff(strain[before]) / np.diff(time[before])
-    if rates[-1] <= 0 or np.ptp(rates) > 0.01 * rates[-1]:
+    if rates[-1] <= 0 or np.ptp(rates) > STEADY_RATE * rates[-1]:
         return None
     when = time[flat - 1] + (1 - strain[flat - 1]) / rates[-1]
-    if when >= time[flat] - 1e-3 * (time[flat] - time[flat - 1]):
+    if when >= time[flat] - ON_THE_ROW * (time[flat] - time[flat - 1]):
         return flat, np.array([time[flat], stress[flat], 1.0])
     fit = np.polynomial.Polynomial.fit(time[before], stress[before], rates.size)
     return flat, np.array([when, fit(when), 1.0])
@@ -191,10 +216,11 @@ def _rise(time: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Nodes and values that follow the rows of the rise, which start at t = 0."""
     rows = binned(np.sqrt(time[time > 0]), values[time > 0])
     t = np.r_[0, rows.x**2]
-    steps = np.linspace(0, t.size - 1, (t.size - 1) * max(RISE_NODES_PER_ROW, 200 // t.size) + 1)
+    per_row = max(RISE_NODES_PER_ROW, FEWEST_RISE_NODES // t.size)
+    steps = np.linspace(0, t.size - 1, (t.size - 1) * per_row + 1)
     nodes = np.interp(steps, np.arange(t.size), t)
     gaps, known = np.diff(t[1:]), np.r_[values[0], rows.y]
     # A spline is the more exact, but magnifies noise where the spacing changes abruptly.
-    if (np.abs(np.log(gaps[1:] / gaps[:-1])) < np.log(4)).all():
+    if (np.abs(np.log(gaps[1:] / gaps[:-1])) < np.log(ABRUPT)).all():
         return nodes, CubicSpline(t / t[-1], known)(nodes / t[-1])
     return nodes, PchipInterpolator(t, known)(nodes)

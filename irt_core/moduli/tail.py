@@ -3,12 +3,17 @@
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
-from irt_core.moduli.laws import FEWEST_ROWS, End, Law, Rules, fit_end
-from irt_core.numerics.curves.smoothing import Curve
+from irt_core.moduli.laws import FEWEST_ROWS, End, EndRules, Law, fit_end
+from irt_core.numerics.curves.smoothing import SmoothedCurve
 
 NEIGHBOURHOOD = 0.25  # in ln t, either way: the rows whose mean is tested against zero
-SIGNIFICANT = 3.5
-NEGLIGIBLE = 0.03
+SIGNIFICANT = 3.5  # standard errors of that mean
+# A decay is finished if all that follows is NEGLIGIBLE beside its value LOOK_BACK times earlier.
+NEGLIGIBLE, LOOK_BACK = 0.03, 5
+CLEAR_OF_RESIDUE = 10  # a row is signal while it is this many times what follows the decay
+RESIDUE_SCATTER = 3  # the later rows count with a scatter of this many times that size
+# For the note alone: the level, over the amplitude, of a solid, and the rate of a liquid.
+SOLID_LEVEL, LIQUID_RATE = 0.1, 0.3
 
 
 def _decays(law: Law) -> bool:
@@ -20,21 +25,23 @@ def _vanishes(law: Law) -> bool:
     return _decays(law) and law.level == 0 and (law.rate > 0 or law.power > -1)
 
 
-ANY_END = Rules((-4.0, -0.02), _decays)
-VANISHING_END = Rules((-4.0, -4.0), _vanishes)
+ANY_END = EndRules((-4.0, -0.02), _decays)
+VANISHING_END = EndRules((-4.0, -4.0), _vanishes)
 
 
-def fit_tail(curve: Curve, offset: float) -> tuple[End, str]:
+def fit_tail(curve: SmoothedCurve, offset: float) -> tuple[End, str]:
     """The law at long times, and a note on it. The curve's time starts at `offset`."""
     smoothed = curve(curve.x)
-    row, junk = _before_junk(curve.x, smoothed)
+    row, residue = _before_residue(curve.x, smoothed)
     row = max(min(row, _last_significant(curve, smoothed)), FEWEST_ROWS - 1)
     cut = row < curve.x.size - 1
-    end = fit_end(curve, row, -1, VANISHING_END if cut else ANY_END, floor=3 * junk)
+    end = fit_end(
+        curve, row, -1, VANISHING_END if cut else ANY_END, floor=RESIDUE_SCATTER * residue
+    )
     law, when = end.law, f"After {np.exp(end.edge) + offset:.3g} s"
-    if law.level > 0.1 * law.amplitude:
+    if law.level > SOLID_LEVEL * law.amplitude:
         how = "towards a plateau, as for a solid"
-    elif law.rate > 0.3 or law.amplitude == 0:
+    elif law.rate > LIQUID_RATE or law.amplitude == 0:
         how = "to zero, as for a liquid"
     else:
         how = f"as a slow decay, near t^{law.power - law.rate:.2g}"
@@ -43,14 +50,14 @@ def fit_tail(curve: Curve, offset: float) -> tuple[End, str]:
     return end, f"{when} the record was continued {how}."
 
 
-def _last_significant(curve: Curve, smoothed: Floats) -> int:
+def _last_significant(curve: SmoothedCurve, smoothed: Floats) -> int:
     """The last row around which the record differs from zero by more than its scatter."""
     low, high = np.searchsorted(curve.x, curve.x + NEIGHBOURHOOD * np.array([[-1], [1]]))
     clear = np.flatnonzero(np.abs(smoothed) * np.sqrt(high - low) > SIGNIFICANT * curve.sigma)
     return int(clear[-1]) if clear.size else curve.x.size - 1
 
 
-def _before_junk(x: Floats, g: Floats) -> tuple[int, float]:
+def _before_residue(x: Floats, g: Floats) -> tuple[int, float]:
     """The last row well above what follows a finished decay, and the size of what follows.
 
     A decay is finished when it turns negative or rises again, and nothing later adds much to
@@ -63,7 +70,7 @@ def _before_junk(x: Floats, g: Floats) -> tuple[int, float]:
 
     area, rest = g * np.exp(x - x[-1]), largest_from(np.abs(g))
     turns = (g <= 0) | (np.diff(g, prepend=np.inf) > 0)
-    earlier = np.searchsorted(x, x - np.log(5))
+    earlier = np.searchsorted(x, x - np.log(LOOK_BACK))
     count: Indices = np.cumsum(turns) - turns
     finished = (
         turns
@@ -74,4 +81,4 @@ def _before_junk(x: Floats, g: Floats) -> tuple[int, float]:
     if not finished.any():
         return x.size - 1, 0.0
     stop = int(finished.argmax())
-    return int(np.flatnonzero(g[:stop] > 10 * rest[stop])[-1]), float(rest[stop])
+    return int(np.flatnonzero(g[:stop] > CLEAR_OF_RESIDUE * rest[stop])[-1]), float(rest[stop])

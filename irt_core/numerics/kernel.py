@@ -5,10 +5,14 @@ With slopes a_k on the intervals [ω_k, ω_k+1], ω_0 = 0 and f constant beyond 
     ∫ f cos(ωt) dω = Σ a_k [cos(ω_k+1 t) − cos(ω_k t)] / t²
     ∫ f sin(ωt) dω = Σ a_k [sin(ω_k+1 t) − sin(ω_k t)] / t² + f(0)/t
 
-G(t) is 2/π times the first for f = η′, or the second for f = η″ (Ramírez and Tassieri, final
-equations). Differences of kernels lose every digit at small ωt, so they are taken as products:
+G(t) is 2/π times the first for f = η′, or the second for f = η″ (eqs. 30 and 31 of the
+paper). Differences of kernels lose every digit at small ωt, so they are taken as products:
 with the interval's middle m and half-width h, the terms are −Δf sin(mt) sinc(ht)/t and
 Δf cos(mt) sinc(ht)/t. The variables may change places, to go from time to frequency.
+
+The paper, here and throughout the library, is J. Ramírez and M. Tassieri, "i-Rheo-Tempo: A
+Model-Free, Quadrature-Free Reconstruction of the Shear Relaxation Modulus from Complex Viscosity".
+Equations and figures are numbered as in its preprint.
 """
 
 import numpy as np
@@ -19,6 +23,10 @@ from irt_core.numerics.grid import Grid
 
 BLOCK = 1 << 17  # kernel values that the direct sum holds at once
 SHIFTS = 12  # measured: more copies of f no longer fit the cache
+SERIES_BELOW = 0.03  # sinc h − 1 cancels below this h, and comes from its Taylor series
+# With `smooth`, an interval fades out as it grows past FADE_PHASE radians. From FADE_END times
+# that it counts for nothing, and the factor is held so that it cannot underflow.
+FADE_PHASE, FADE_END, FADE_POWER = 2.5, 2.5, 6
 
 
 def direct_sums(nodes: Floats, even: Floats, odd: Floats, at: Floats) -> tuple[Floats, Floats]:
@@ -57,7 +65,7 @@ def fast_sums(
     x = grid.omega[1] * grid.time[0] * np.exp(grid.unit * lattice)
     s, c, c_less_one = _interval_kernels(x[:-p], x[p:])
     if smooth:
-        fade = np.exp(-(np.minimum((x[p:] - x[:-p]) / 2.5, 2.5) ** 6))
+        fade = np.exp(-(np.minimum((x[p:] - x[:-p]) / FADE_PHASE, FADE_END) ** FADE_POWER))
         s, c = s * fade, c * fade
     s0, _, c0_less_one = _interval_kernels(np.zeros(1), grid.omega[1] * grid.time)
     first = q * np.arange(grid.time.size)
@@ -115,7 +123,7 @@ def _interval_kernels(left: Floats, right: Floats) -> tuple[Floats, Floats, Floa
     sinc = _sine_and_versine(half)[0] / half
     h2 = np.minimum(half, 1) ** 2
     series = h2 * (-1 / 6 + h2 * (1 / 120 - h2 / 5040))
-    sinc_less_one = np.where(half < 0.03, series, sinc - 1)
+    sinc_less_one = np.where(half < SERIES_BELOW, series, sinc - 1)
     fall = versine * sinc
     return sine * sinc, sinc - fall, sinc_less_one - fall
 

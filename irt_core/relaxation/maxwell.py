@@ -7,7 +7,8 @@ import numpy as np
 from irt_core.arrays import Floats
 from irt_core.data.viscosity import Viscosity
 
-SEARCH = np.linspace(-1, 1, 33)
+SEARCH = np.linspace(-1, 1, 33)  # values of ln τ, over the range still in question
+ZOOMS = 4  # passes, each over one step on either side of the best of the last
 MOST_POINTS = 2000  # a fit of two numbers gains nothing from more
 
 
@@ -19,7 +20,7 @@ class MaxwellMode:
     tau: float
 
     def moduli(self, omega: Floats) -> tuple[Floats, Floats]:
-        """G′ and G″."""
+        """G′ and G″ (eqs. 24 and 25 of the paper)."""
         x = omega * self.tau
         loss = self.modulus / (x + 1 / x)
         return loss * x, loss
@@ -60,7 +61,7 @@ def fit_maxwell(eta: Viscosity, highest: float) -> MaxwellMode | None:
 
     guesses = np.log(double_prime / (prime * omega))  # for one mode, G′/G″ = ωτ
     best, reach = (guesses.max() + guesses.min()) / 2, np.ptp(guesses) / 2 + 1
-    for _ in range(4):
+    for _ in range(ZOOMS):
         log_tau = best + reach * SEARCH
         viscosity, explained = projected(log_tau)
         k = explained.argmax()

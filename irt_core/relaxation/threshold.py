@@ -6,7 +6,7 @@ from irt_core.data.viscosity import Viscosity
 
 
 def constant_threshold(measured: Viscosity) -> float:
-    """G_thr = (2/π)·|δa₁|·Δω₁·ω_min, in Pa.
+    """G_thr = (2/π)·|δa₁|·Δω₁·ω_min, in Pa (eq. 36 of the paper).
 
     The paper leaves δa₁ open. It is taken as the slope of the first measured interval itself,
     on the branch where that is larger.

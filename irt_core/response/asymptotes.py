@@ -13,11 +13,21 @@ from itertools import product
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.numerics.curves.edges import PARAMETER_COST, doubt, excess, scan, windows
+from irt_core.numerics.curves.edges import (
+    PARAMETER_COST,
+    excess_scatter,
+    extrapolation_error,
+    scan,
+    windows,
+)
 
 FEWEST_ROWS = 6
 MOST_ROWS = 60
-CLOSE = 1e-3
+CLOSE = 1e-3  # of F″: a law this near to the data may stand in for it, however clean the data is
+STEEPEST_DIVERGENCE = -0.96  # a power of −1 is the DC term, which is fitted apart
+LEAST_POWER = 0.1  # a smaller one could not be told from the constant
+LOG_RATIOS = (-4, 3)  # the bounds of a relaxation's distance from the edge, in ln ω
+BROADENED = 0.7  # the Cole–Cole exponent that is tried beside Debye's 1
 
 Shapes = Callable[[Floats, Complexes], list[Complexes]]
 
@@ -53,7 +63,7 @@ class Asymptote:
 
 
 @dataclass(frozen=True)
-class Rules:
+class AsymptoteRules:
     """What one edge may do. A singular term counts only if it exceeds `visible` there."""
 
     inward: int
@@ -62,7 +72,7 @@ class Rules:
     least_constant: float
 
 
-def fit_asymptote(x: Floats, value: Complexes, sigma: Floats, rules: Rules) -> Asymptote:
+def fit_asymptote(x: Floats, value: Complexes, sigma: Floats, rules: AsymptoteRules) -> Asymptote:
     """The simplest law that follows one edge. `sigma` has a row for each part."""
     inward = rules.inward
     edge = x[0] if inward > 0 else x[-1]
@@ -73,19 +83,21 @@ def fit_asymptote(x: Floats, value: Complexes, sigma: Floats, rules: Rules) -> A
         v = _inward_power(x[rows] - edge, inward)
         y, sigmas = np.r_[value[rows].real, value[rows].imag], sigma[:, rows].ravel()
         scored = list(_candidates(v, y, sigmas, rules))
-        spread = max(1.0, min(s[0] for s in scored) / y.size)
-        misfit, _, law = min(scored, key=lambda s: s[0] / spread + PARAMETER_COST * s[1])
+        # Where even the best law misses, its reduced χ² stands in for the noise's variance.
+        reduced = max(1.0, min(s[0] for s in scored) / y.size)
+        chi_squared, _, law = min(scored, key=lambda s: s[0] / reduced + PARAMETER_COST * s[1])
         size = np.tile(np.abs(value[rows].imag), 2)
-        follows = excess(misfit, y.size) < 1 or misfit < CLOSE**2 * np.sum((size / sigmas) ** 2)
+        close = chi_squared < CLOSE**2 * np.sum((size / sigmas) ** 2)
+        follows = excess_scatter(chi_squared, y.size) < 1 or close
         asymptote = Asymptote(edge, inward, *law, width, bool(follows))
-        options.append((doubt(misfit, y.size, width), asymptote))
-        if excess(misfit, y.size) == 0:
+        options.append((extrapolation_error(chi_squared, y.size, width), asymptote))
+        if excess_scatter(chi_squared, y.size) == 0:
             break
     return min(options, key=lambda option: option[0])[1]
 
 
 def _candidates(
-    v: Complexes, y: Floats, sigma: Floats, rules: Rules
+    v: Complexes, y: Floats, sigma: Floats, rules: AsymptoteRules
 ) -> Iterator[tuple[float, int, tuple[float, float, Shapes, float, Floats]]]:
     """Each family's best fit: its χ², its number of parameters, and the fields of its law."""
     for (shapes, low, high, count), singular in product(_families(rules.inward), (False, True)):
@@ -98,7 +110,7 @@ def _candidates(
         strength = weights.pop() if singular else 0.0
         if not singular or (abs(strength) if rules.either_sign else strength) > rules.visible:
             law = constant, strength, shapes, fit.parameter, np.array(weights)
-            yield fit.misfit, count + singular, law
+            yield fit.chi_squared, count + singular, law
 
 
 def _inward_power(x: Floats, inward: int) -> Complexes:
@@ -119,16 +131,16 @@ def _columns(
 def _families(inward: int) -> Iterator[tuple[Shapes, float, float, int]]:
     """The shapes, the bounds of their one nonlinear parameter, and the number of parameters."""
     # Diffusion and electrode polarisation grow without bound towards zero frequency.
-    least = -0.96 if inward > 0 else 0.1
+    least = STEEPEST_DIVERGENCE if inward > 0 else LEAST_POWER
     yield partial(_series, 1), 1, 1, 2
     yield partial(_series, 2), 1, 1, 3
     yield partial(_series, 1), least, 1, 3
     yield partial(_series, 3), least, 1, 5
     yield partial(_series, 5), 1, 1, 6
-    yield _fractional, 0.1, 1, 5
-    yield partial(_relaxation, 1.0, 0), -4, 3, 3
-    yield partial(_relaxation, 0.7, 0), -4, 3, 4
-    yield partial(_relaxation, 1.0, 2), -4, 3, 5
+    yield _fractional, LEAST_POWER, 1, 5
+    yield partial(_relaxation, 1.0, 0), *LOG_RATIOS, 3
+    yield partial(_relaxation, BROADENED, 0), *LOG_RATIOS, 4
+    yield partial(_relaxation, 1.0, 2), *LOG_RATIOS, 5
 
 
 def _series(count: int, power: Floats, v: Complexes) -> list[Complexes]:

@@ -12,27 +12,28 @@ from irt_core.data.viscosity import Viscosity
 from irt_core.errors import InputError
 from irt_core.numerics.curves.edges import join
 from irt_core.numerics.curves.samples import Samples, binned
-from irt_core.numerics.curves.smoothing import Curve, deviations, smooth
+from irt_core.numerics.curves.smoothing import SmoothedCurve, deviations, smooth
 from irt_core.relaxation.paper.interpolation import resample
-from irt_core.response.asymptotes import Asymptote, Rules, fit_asymptote
+from irt_core.response.asymptotes import Asymptote, AsymptoteRules, fit_asymptote
 from irt_core.response.kinds import Kind
 from irt_core.response.resonances import Resonance, find_resonances
 from irt_core.settings import Settings
 
-PRECISION = 1e-8
+PRECISION = 1e-8  # of |F|: no value is taken to be better than this
+OVERLAP = 0.6  # the share of its window over which a law takes over from the smoothed curve
 # A term in 1/ω or in ω is believed from this share of the imaginary part at the edge.
 VISIBLE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
-class Conditioned:
+class ConditionedResponse:
     """F − F∞ − iωL − D/(iω): any resonances, and a remainder.
 
     The remainder has two smoothed `parts`, a curve `between` the edges, and a law beyond each.
     """
 
     resonances: tuple[Resonance, ...]
-    parts: tuple[Curve, Curve]
+    parts: tuple[SmoothedCurve, SmoothedCurve]
     between: Callable[[Floats], Complexes]
     low: Asymptote
     high: Asymptote
@@ -59,7 +60,9 @@ class Conditioned:
         return self.high.constant + _singular(self.low, x) + _singular(self.high, x)
 
 
-def condition(omega: Floats, value: Complexes, kind: Kind, settings: Settings) -> Conditioned:
+def condition(
+    omega: Floats, value: Complexes, kind: Kind, settings: Settings
+) -> ConditionedResponse:
     """Find the constants, take them off, and smooth or interpolate what is left."""
     automatic = settings.conditioning == "auto"
     x = np.log(omega)
@@ -75,9 +78,11 @@ def condition(omega: Floats, value: Complexes, kind: Kind, settings: Settings) -
         )
     floor = PRECISION * size.y + 1e-30 * size.y.max()
     sigma = np.maximum([deviations(real), deviations(imaginary)], floor)
-    at_zero = Rules(1, least_dc, either_sign=not kind.passive, least_constant=-np.inf)
+    at_zero = AsymptoteRules(1, least_dc, either_sign=not kind.passive, least_constant=-np.inf)
     # A negative term in ω is the flank of a relaxation faster than the sweep.
-    at_infinity = Rules(-1, least_slope, True, least_constant=0.0 if kind.passive else -np.inf)
+    at_infinity = AsymptoteRules(
+        -1, least_slope, True, least_constant=0.0 if kind.passive else -np.inf
+    )
     low = fit_asymptote(x, value, sigma, at_zero)
     high = fit_asymptote(x, value - _singular(low, x), sigma, at_infinity)
     if high.singular:
@@ -93,8 +98,8 @@ def condition(omega: Floats, value: Complexes, kind: Kind, settings: Settings) -
         curve = resample(Viscosity(np.exp(x), rest.real, rest.imag), np.exp(at), settings)
         return curve.prime + 1j * curve.double_prime
 
-    between, overlap = (smoothed, 0.6) if automatic else (interpolated, 0.0)
-    return Conditioned(resonances, (first, second), between, low, high, overlap)
+    between, overlap = (smoothed, OVERLAP) if automatic else (interpolated, 0.0)
+    return ConditionedResponse(resonances, (first, second), between, low, high, overlap)
 
 
 def _singular(end: Asymptote, x: Floats) -> Complexes:

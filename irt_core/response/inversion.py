@@ -11,7 +11,7 @@ from irt_core.numerics.curves.edges import first_node, unbiased
 from irt_core.numerics.curves.samples import spikes
 from irt_core.numerics.grid import log_grid
 from irt_core.numerics.kernel import fast_sums
-from irt_core.response.conditioning import Conditioned, condition
+from irt_core.response.conditioning import ConditionedResponse, condition
 from irt_core.response.kinds import KINDS
 from irt_core.response.result import TimeResponse
 from irt_core.settings import Settings, as_dict
@@ -28,15 +28,20 @@ SETTINGS = (
     "resample_points",
     "time_points",
 )
-EXTENSION = 1e3
+EXTENSION = 1e3  # the factor in ω by which the nodes reach beyond each edge
 LARGEST = 1e60
 NODES_PER_WIDTH = 20
 MOST_NODES = 100_000
-DRAWS = 24
+DRAWS = 24  # of the smoothed curves' errors, from their posterior
+DRAW_NODES = 1000
+DRAW_TIMES_PER_E, DRAW_TIMES = 4, (10, 200)
+COVERAGE_FACTOR = 2  # standard deviations in the half-width
 LEAST_MARGIN = 1e-3  # of the value: what the continuations and the sum may cost
 UNRESOLVED = 1e-4  # of |F| at the highest frequency: a smaller F∞ is reported as 0
-TOLERANCE = 0.2
+TOLERANCE = 0.2  # the half-width, over the curve's local size, at which it stops being reliable
 NEIGHBOURHOOD = 0.15  # in ln t, either way
+# F∞ counts as extrapolated if F at the top still differs from it by both of these shares.
+UNSETTLED_OF_CONSTANT, UNSETTLED_OF_CURVE = 0.05, 0.01
 
 
 def time_response(response: Response, settings: Settings | None = None) -> TimeResponse:
@@ -100,8 +105,9 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
     cosine, sine = (
         2 / np.pi * np.array(fast_sums(grid, even, np.r_[0, unbiased(nodes, -rest.imag)]))
     )
-    best, margin = _combine(grid.time, cosine, sine, _spreads(curve, window, span, grid.time))
-    margin += 2 * sum(resonance.spread(grid.time) for resonance in curve.resonances)
+    deviations = _standard_deviations(curve, window, span, grid.time)
+    best, margin = _combine(grid.time, cosine, sine, deviations)
+    margin += COVERAGE_FACTOR * sum(r.standard_deviation(grid.time) for r in curve.resonances)
     margin += LEAST_MARGIN * np.abs(best) + _echo(nodes, rest.imag, grid.time)
 
     constant = float(curve.high.constant)
@@ -125,12 +131,12 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
     )
 
 
-def _spreads(
-    curve: Conditioned, window: tuple[float, float], span: tuple[float, float], time: Floats
+def _standard_deviations(
+    curve: ConditionedResponse, window: tuple[float, float], span: tuple[float, float], time: Floats
 ) -> Floats:
     """The standard deviation that the scatter gives each branch, from draws on a coarse grid."""
-    times = int(np.clip(4 * np.log(window[1] / window[0]), 10, 200))
-    grid = log_grid(window, span, 1000, times)
+    times = int(np.clip(DRAW_TIMES_PER_E * np.log(window[1] / window[0]), *DRAW_TIMES))
+    grid = log_grid(window, span, DRAW_NODES, times)
     x = np.log(np.maximum(grid.omega, grid.omega[1]))
     errors = fast_sums(grid, *(part.errors(x, DRAWS) for part in curve.parts))
     variances = np.log(np.mean(np.square(errors), axis=1) + 1e-300)
@@ -138,13 +144,15 @@ def _spreads(
     return 2 / np.pi * np.exp([np.interp(np.log(time), np.log(grid.time), v) for v in steady])
 
 
-def _combine(time: Floats, cosine: Floats, sine: Floats, spreads: Floats) -> tuple[Floats, Floats]:
-    """The mean of the branches by their precision, and the half-width of the doubt about it."""
-    both = np.hypot(*spreads)
-    share = (spreads[1] / both) ** 2
-    unexplained = np.maximum(np.abs(cosine - sine) - 2 * both, 0)
+def _combine(
+    time: Floats, cosine: Floats, sine: Floats, deviations: Floats
+) -> tuple[Floats, Floats]:
+    """The inverse-variance weighted mean of the branches, and the half-width of its margin."""
+    both = np.hypot(*deviations)
+    share = (deviations[1] / both) ** 2
+    unexplained = np.maximum(np.abs(cosine - sine) - COVERAGE_FACTOR * both, 0)
     unexplained = maximum_filter1d(unexplained * time, _neighbours(time)) / time
-    margin = 2 * spreads[0] * (spreads[1] / both) + unexplained / 2
+    margin = COVERAGE_FACTOR * deviations[0] * (deviations[1] / both) + unexplained / 2
     return share * cosine + (1 - share) * sine, margin
 
 
@@ -156,7 +164,7 @@ def _echo(nodes: Floats, loss: Floats, time: Floats) -> Floats:
 
 
 def _reliable(time: Floats, value: Floats, margin: Floats) -> Flags:
-    """Where the doubt is small beside the curve's local size, for a stretch of time."""
+    """Where the margin is small beside the curve's local size, for a stretch of time."""
     width = _neighbours(time)
     close = margin < TOLERANCE * uniform_filter1d(np.abs(value * time), width) / time
     return binary_opening(close, np.ones(min(2 * width, time.size), bool))
@@ -166,7 +174,9 @@ def _neighbours(time: Floats) -> int:
     return 2 * round(NEIGHBOURHOOD / np.log(time[1] / time[0])) + 1
 
 
-def _notes(response: Response, curve: Conditioned, cosine: Floats, sine: Floats) -> tuple[str, ...]:
+def _notes(
+    response: Response, curve: ConditionedResponse, cosine: Floats, sine: Floats
+) -> tuple[str, ...]:
     kind, notes = KINDS[response.kind], []
     if curve.low.singular:
         notes.append(f"The term in 1/ω ({kind.dc_label}) is reported apart from the kernel.")
@@ -175,7 +185,8 @@ def _notes(response: Response, curve: Conditioned, cosine: Floats, sine: Floats)
     elif curve.high.singular < 0:
         notes.append("The loss rises again at the top: a process too fast for the kernel's times.")
     edge = curve(np.array([curve.high.edge]))[0]
-    if abs(edge) > max(0.05 * abs(curve.high.constant), 0.01 * np.abs(curve.parts[0].y).max()):
+    of_curve = UNSETTLED_OF_CURVE * np.abs(curve.parts[0].y).max()
+    if abs(edge) > max(UNSETTLED_OF_CONSTANT * abs(curve.high.constant), of_curve):
         notes.append(
             f"{kind.constant_label} is extrapolated, since the response is still changing at the "
             "highest frequency. The kernel does not depend on it."

@@ -11,6 +11,10 @@ from irt_core.arrays import Complexes, Flags, Floats
 MOST_BINS = 1200
 DIFFERENCE_ORDER = 6
 SPIKE = 10.0
+LEAST_SPIKE = 0.01  # of the value
+FEWEST_FOR_SPIKES = 10  # rows: a jump is compared with four steps on either side
+# The scatter is averaged over 1/STRETCHES of the samples, and FEWEST_AVERAGED at least.
+STRETCHES, FEWEST_AVERAGED = 25, 13
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +36,7 @@ def binned(x: Floats, y: Floats) -> Samples:
 
 def spikes(y: Floats | Complexes) -> Flags:
     """Single rows that jump away and back by `SPIKE` times any other step nearby."""
-    if y.size < 10:
+    if y.size < FEWEST_FOR_SPIKES:
         return np.zeros(y.size, bool)
     steps = np.pad(np.abs(np.diff(y)), 5)
     nearby = np.pad(np.abs(y[2:] - y[:-2]), 1)
@@ -40,7 +44,7 @@ def spikes(y: Floats | Complexes) -> Flags:
         np.maximum(nearby, steps[shift : shift + y.size], out=nearby)
     jump = np.minimum(steps[4 : 4 + y.size], steps[5 : 5 + y.size])
     jump[[0, -1]] = steps[5], steps[-6]
-    return (jump > SPIKE * nearby) & (nearby > 0) & (jump > 0.01 * np.abs(y))
+    return (jump > SPIKE * nearby) & (nearby > 0) & (jump > LEAST_SPIKE * np.abs(y))
 
 
 def scatter(x: Floats, y: Floats, count: Floats) -> Floats:
@@ -54,6 +58,6 @@ def scatter(x: Floats, y: Floats, count: Floats) -> Floats:
     gaps = xs[:, :, None] - xs[:, None, :] + np.eye(order + 1)
     weights = 1 / gaps.prod(2)
     size = np.abs((weights * ys).sum(1)) / np.sqrt((weights**2 / counts).sum(1))
-    local = uniform_filter1d(size, max(13, x.size // 25) | 1, mode="reflect")
+    local = uniform_filter1d(size, max(FEWEST_AVERAGED, x.size // STRETCHES) | 1, mode="reflect")
     local = np.pad(np.maximum(local, 0), (order // 2, order - order // 2), mode="edge")
     return np.sqrt(np.pi / 2 / count) * local

@@ -13,24 +13,27 @@ from scipy.linalg import solve_banded
 
 from irt_core.arrays import Floats
 from irt_core.numerics.curves.samples import Samples, scatter
-from irt_core.numerics.curves.spline import DEGREE, Fit, Problem
+from irt_core.numerics.curves.spline import DEGREE, PenalisedSpline, SplineFit
 
 STEEPEST_ENVELOPE = 3.0  # as a power of the variable whose logarithm is x
-ENVELOPE_LENGTH = 0.7
-KNOT_SPACING = 0.12
-MOST_INTERVALS = 1500
+ENVELOPE_LENGTH = 0.7  # in x: the envelope does not follow anything shorter
+ENVELOPE_POINTS = 8  # in each such length
+KNOT_SPACING = 0.12  # in x
+FEWEST_INTERVALS, MOST_INTERVALS = 20, 1500
+RESOLVED = 1.5  # the χ² a sample that the least penalty must reach, or the knots are too few
+REFINEMENT = 3  # the factor by which they then grow
 PRECISION = 1e-5  # of the envelope: no sample is taken to be better than this
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class SmoothedCurve:
     """The samples, the standard deviation `sigma` of each, and the curve through them."""
 
     x: Floats
     y: Floats
     sigma: Floats
     log_envelope: BSpline
-    fit: Fit
+    fit: SplineFit
 
     def __call__(self, x: Floats) -> Floats:
         """The curve, held constant beyond the samples."""
@@ -50,24 +53,24 @@ class Curve:
         return np.exp(self.log_envelope(x)) * BSpline(self.fit.spline.t, c, DEGREE)(x).T
 
 
-def smooth(samples: Samples, strength: float = 0.0) -> Curve:
+def smooth(samples: Samples, strength: float = 0.0) -> SmoothedCurve:
     """The likeliest curve; each unit of `strength` makes its penalty ten times stronger."""
     x = samples.x
     log_envelope = _log_envelope(x, samples.y)
     envelope = np.exp(log_envelope(x))
     z = samples.y / envelope
     sigma = np.maximum(scatter(x, z, samples.count), PRECISION)
-    intervals = min(max(20, ceil((x[-1] - x[0]) / KNOT_SPACING)), MOST_INTERVALS)
+    intervals = min(max(FEWEST_INTERVALS, ceil((x[-1] - x[0]) / KNOT_SPACING)), MOST_INTERVALS)
     while True:
-        problem = Problem(x, z, sigma**-2, intervals, order=3)
-        resolved = problem.solve(problem.limits[0]).misfit < 1.5 * x.size
+        smoother = PenalisedSpline(x, z, sigma**-2, intervals, order=3)
+        resolved = smoother.solve(smoother.limits[0]).chi_squared < RESOLVED * x.size
         if resolved or intervals == MOST_INTERVALS:
             break
-        intervals = min(3 * intervals, MOST_INTERVALS)
-    penalty = problem.likeliest_penalty()
-    fit = problem.solve(np.clip(penalty * 10**strength, *problem.limits))
-    sigma = np.maximum(sigma * np.sqrt(problem.solve(penalty).variance), PRECISION)
-    return Curve(x, samples.y, sigma * envelope, log_envelope, fit)
+        intervals = min(REFINEMENT * intervals, MOST_INTERVALS)
+    penalty = smoother.likeliest_penalty()
+    fit = smoother.solve(np.clip(penalty * 10**strength, *smoother.limits))
+    sigma = np.maximum(sigma * np.sqrt(smoother.solve(penalty).variance), PRECISION)
+    return SmoothedCurve(x, samples.y, sigma * envelope, log_envelope, fit)
 
 
 def deviations(samples: Samples) -> Floats:
@@ -83,7 +86,9 @@ def _log_envelope(x: Floats, y: Floats) -> BSpline:
     forward = np.maximum.accumulate(size + tilt) - tilt
     backward = np.maximum.accumulate((size - tilt)[::-1])[::-1] + tilt
     intervals = ceil((x[-1] - x[0]) / ENVELOPE_LENGTH)
-    even = np.linspace(x[0], x[-1], 8 * intervals + 1)
+    even = np.linspace(x[0], x[-1], ENVELOPE_POINTS * intervals + 1)
     filled = np.interp(even, x, np.maximum(forward, backward))
-    problem = Problem(even, filled, np.full(even.size, even[1] - even[0]), intervals, order=2)
-    return problem.solve(ENVELOPE_LENGTH**4 / problem.step**3).spline
+    smoother = PenalisedSpline(
+        even, filled, np.full(even.size, even[1] - even[0]), intervals, order=2
+    )
+    return smoother.solve(ENVELOPE_LENGTH**4 / smoother.step**3).spline

@@ -1,4 +1,4 @@
-"""Penalised splines on equally spaced knots, in banded form."""
+"""P-splines: B-splines on equally spaced knots with a difference penalty, in banded form."""
 
 from dataclasses import dataclass
 
@@ -9,26 +9,28 @@ from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
 from irt_core.arrays import Floats
 
 DEGREE = 5
-GREATEST_VARIANCE = 1.5
+GREATEST_VARIANCE = 1.5  # over what the weights say
+COARSE_PENALTIES = 12  # tried between the limits
+FINE_PENALTIES = np.logspace(-1.2, 1.2, 7)  # then tried, as multiples of the best of those
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class SplineFit:
     """A spline, with the upper Cholesky factor of its normal equations.
 
-    `misfit` is the weighted sum of squares, `variance` the noise's variance over what the weights
-    said (they are trusted not to understate it by much), and `deviance` is −2 ln of the marginal
-    likelihood.
+    `chi_squared` is the weighted sum of squares, `variance` the noise's variance over what the
+    weights said (they are trusted not to understate it by much), and `deviance` is −2 ln of the
+    marginal likelihood.
     """
 
     spline: BSpline
     factor: Floats
-    misfit: float
+    chi_squared: float
     variance: float
     deviance: float
 
 
-class Problem:
+class PenalisedSpline:
     """Minimise Σ w (y − s(x))² + λ Σ (Δᵐc)² over the coefficients c of s, for any λ."""
 
     def __init__(self, x: Floats, y: Floats, weight: Floats, intervals: int, order: int) -> None:
@@ -47,7 +49,7 @@ class Problem:
             self.penalty[DEGREE + i - j, j : size - order + j] += stencil[i] * stencil[j]
         self.right = np.asarray(self.basis.T @ (weight * y), float)
 
-    def solve(self, penalty: float) -> Fit:
+    def solve(self, penalty: float) -> SplineFit:
         """The fit at one λ."""
         matrix = self.normal + penalty * self.penalty
         try:
@@ -56,14 +58,14 @@ class Problem:
             matrix[-1] *= 1 + 1e-12
             factor = cholesky_banded(matrix, check_finite=False)
         c = cho_solve_banded((factor, False), self.right, check_finite=False)
-        misfit = float(self.weight @ (self.y - self.basis @ c) ** 2)
+        chi_squared = float(self.weight @ (self.y - self.basis @ c) ** 2)
         freedom = max(self.y.size - self.order, 1)
-        mean = max(misfit + penalty * np.sum(np.diff(c, self.order) ** 2), 1e-30) / freedom
+        mean = max(chi_squared + penalty * np.sum(np.diff(c, self.order) ** 2), 1e-30) / freedom
         variance = min(mean, GREATEST_VARIANCE)
-        volume = 2 * np.log(factor[-1]).sum() - (c.size - self.order) * np.log(penalty)
+        log_determinant = 2 * np.log(factor[-1]).sum() - (c.size - self.order) * np.log(penalty)
         spline = BSpline.construct_fast(self.knots, c, DEGREE)
-        deviance = freedom * (np.log(variance) + mean / variance) + volume
-        return Fit(spline, factor, misfit, variance, deviance)
+        deviance = freedom * (np.log(variance) + mean / variance) + log_determinant
+        return SplineFit(spline, factor, chi_squared, variance, deviance)
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -71,8 +73,8 @@ class Problem:
         return 1e-11 * self.weight.max(), 1e11 * self.weight.mean()
 
     def likeliest_penalty(self) -> float:
-        """The λ of greatest marginal likelihood (Wahba's GML), to a third of a decade."""
-        coarse = np.geomspace(*self.limits, 12)
+        """The λ of greatest marginal likelihood (generalised maximum likelihood), to 0.4 decade."""
+        coarse = np.geomspace(*self.limits, COARSE_PENALTIES)
         best = min(coarse, key=lambda penalty: self.solve(penalty).deviance)
-        fine = np.clip(best * np.logspace(-1.2, 1.2, 7), *self.limits)
+        fine = np.clip(best * FINE_PENALTIES, *self.limits)
         return float(min(fine, key=lambda penalty: self.solve(penalty).deviance))

@@ -22,6 +22,11 @@ _QUOTED_OR_BARE = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,])"(?:[^"]|"")*$')
 _CLOSING_QUOTE = re.compile(r'(?:[^"]|"")*"(?:$|[\t;,])')
 _SEVERAL_NUMBERS = re.compile(r"[-+.,\deE]++(?:[\s;|]++[-+.,\deE]++)+")
+LONGEST_WRAPPED = 2000  # characters in a line that may be joined to the next
+MOST_TURNED = 20  # lines in a sheet whose quantities may run along its rows
+# The separator is told from a sample: lines at even steps and at both ends, cut to a width.
+SAMPLED_STEPS, SAMPLED_ENDS, SAMPLED_WIDTH = 300, 100, 400
+ABOUT_AS_MANY = 0.6  # of the rows of numbers that the best separator yields
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,19 +86,21 @@ def _join_wrapped_cells(lines: list[str]) -> None:
     """Move a line that ends inside quotes down to where they close, so that no line moves up."""
     for i in range(len(lines) - 1):
         line = lines[i]
-        is_open = line.count('"') % 2 and len(line) < 2000 and _OPEN_QUOTE.search(line)
+        is_open = line.count('"') % 2 and len(line) < LONGEST_WRAPPED and _OPEN_QUOTE.search(line)
         if is_open and _CLOSING_QUOTE.match(lines[i + 1]):
             lines[i], lines[i + 1] = "", f"{line} {lines[i + 1]}"
 
 
 def _separator(lines: list[str]) -> str:
     """The first separator that yields about as many rows of numbers as any does."""
-    step = len(lines) // 300 + 1
+    step = len(lines) // SAMPLED_STEPS + 1
     # Two neighbours at each step, since every other line may be empty.
-    sample = lines if step == 1 else lines[:100] + lines[::step] + lines[1::step] + lines[-100:]
-    sample = [line[:400] for line in sample if not COMMENT.match(line)]
+    sample = lines
+    if step > 1:
+        sample = lines[:SAMPLED_ENDS] + lines[::step] + lines[1::step] + lines[-SAMPLED_ENDS:]
+    sample = [line[:SAMPLED_WIDTH] for line in sample if not COMMENT.match(line)]
     rows = {s: sum(_is_row(line, s) for line in sample) for s in SEPARATORS}
-    return next(s for s in SEPARATORS if rows[s] >= 0.6 * max(rows.values()))
+    return next(s for s in SEPARATORS if rows[s] >= ABOUT_AS_MANY * max(rows.values()))
 
 
 def _is_row(line: str, separator: str) -> bool:
@@ -111,8 +118,9 @@ def _is_row(line: str, separator: str) -> bool:
 
 def _upright(sheet: Sheet) -> Sheet:
     """Turn a small sheet whose quantities run along its rows."""
-    filled = list(itertools.islice((i for i, line in enumerate(sheet.lines) if line.strip()), 21))
-    if len(filled) > 20:
+    not_empty = (i for i, line in enumerate(sheet.lines) if line.strip())
+    filled = list(itertools.islice(not_empty, MOST_TURNED + 1))
+    if len(filled) > MOST_TURNED:
         return sheet
     rows = [cells for i in filled if sum(map(looks_numeric, (cells := sheet.cells(i))[:9])) > 3]
     first = min((next(i for i, cell in enumerate(row) if cell) for row in rows), default=0)

@@ -10,6 +10,15 @@ from irt_core.reading.words.vocabulary import LAYOUTS
 
 SWEEP, STEP, RELAXATION = (LAYOUTS[title] for title in ("G′ and G″", "Stress and strain", "G(t)"))
 
+NEARLY_ALL = 0.9  # of the rows
+SAME_VALUE, SAME_STEP = 0.02, 0.03  # relative differences that rounding and scatter explain
+SHORT_TABLE = 5  # rows; so few may be evenly spaced by chance
+FEWEST_STEP_ROWS = 8
+LEAST_SPAN = 1.1  # the largest value of an axis over its smallest
+RELAXED = 0.95  # of its peak: the stress of a step falls below this
+LEAST_STORAGE_GROWTH = 0.7  # G′ may fall a little along a sweep, where it is mostly scatter
+PHASE_TOLERANCE = 0.2  # radians
+
 
 def guess(values: Mapping[int, Floats]) -> dict[str, int]:
     """The column of each quantity: (ω, G′, G″), (t, σ, γ) or (t, G), in that order."""
@@ -44,8 +53,8 @@ def complete(chosen: Mapping[str, int], columns: list[int]) -> dict[str, int]:
 
 
 def _is_axis(x: Floats) -> bool:
-    counts_rows = x.size > 5 and x[0] in (0, 1) and (np.diff(x) == 1).all()
-    varies = x.size > 1 and np.mean(x >= 0) > 0.9 and x.max() > 1.1 * x.min()
+    counts_rows = x.size > SHORT_TABLE and x[0] in (0, 1) and (np.diff(x) == 1).all()
+    varies = x.size > 1 and np.mean(x >= 0) > NEARLY_ALL and x.max() > LEAST_SPAN * x.min()
     return bool(varies and not counts_rows)
 
 
@@ -57,12 +66,16 @@ def _growth(x: Floats, y: Floats) -> float:
 
 def _is_step_strain(time: Floats, stress: Floats, strain: Floats) -> bool:
     """The third column rises and holds while the second decays."""
-    if time.size < 8 or time[0] < 0 or (np.diff(time) < 0).any():
+    if time.size < FEWEST_STEP_ROWS or time[0] < 0 or (np.diff(time) < 0).any():
         return False
     later = slice(time.size // 2, None)
-    holds = np.abs(strain[later] / np.median(strain[later]) - 1) < 0.02
-    decays = np.median(np.abs(stress[later])) < 0.95 * np.abs(stress).max()
-    return bool(holds.mean() > 0.9 and decays and _growth(time[later], stress[later]) < 1.02)
+    holds = np.abs(strain[later] / np.median(strain[later]) - 1) < SAME_VALUE
+    decays = np.median(np.abs(stress[later])) < RELAXED * np.abs(stress).max()
+    return bool(
+        holds.mean() > NEARLY_ALL
+        and decays
+        and _growth(time[later], stress[later]) < 1 + SAME_VALUE
+    )
 
 
 def _is_sweep(omega: Floats, storage: Floats, loss: Floats) -> bool:
@@ -70,21 +83,26 @@ def _is_sweep(omega: Floats, storage: Floats, loss: Floats) -> bool:
     size = np.hypot(storage, loss)
     if not _is_axis(omega) or np.mean((storage > 0) & (loss > 0)) < 0.5:
         return False
-    if not _growth(omega, size) > 0.98 or not _growth(omega, storage) > 0.7:
+    if (
+        not _growth(omega, size) > 1 - SAME_VALUE
+        or not _growth(omega, storage) > LEAST_STORAGE_GROWTH
+    ):
         return False
-    if omega.size < 6:
+    if omega.size <= SHORT_TABLE:
         return True
     if _is_even(np.diff(omega)):
         # Even steps suggest time. In a sweep the phase angle is about π/2 times the slope of |G*|.
         slope = np.log(size[-1] / size[1]) / np.log(omega[-1] / omega[1])
         phase = np.arctan2(loss, storage)[1:]
-        return bool(phase.min() - 0.2 < np.pi / 2 * slope < phase.max() + 0.2)
+        return bool(
+            phase.min() - PHASE_TOLERANCE < np.pi / 2 * slope < phase.max() + PHASE_TOLERANCE
+        )
     even = [_is_even(np.diff(np.log(column))) for column in (omega, storage, loss)]
     return even[0] or not any(even)
 
 
 def _is_even(steps: Floats) -> bool:
-    return bool(np.mean(np.abs(steps / np.median(steps) - 1) < 0.03) > 0.9)
+    return bool(np.mean(np.abs(steps / np.median(steps) - 1) < SAME_STEP) > NEARLY_ALL)
 
 
 def _explains(omega: Floats, storage: Floats, loss: Floats, *others: Floats) -> bool:
@@ -92,5 +110,7 @@ def _explains(omega: Floats, storage: Floats, loss: Floats, *others: Floats) -> 
     size, phase = np.hypot(storage, loss), np.arctan2(loss, storage)
     derived = (loss / storage, np.degrees(phase), size, size / omega, size / (2 * np.pi * omega))
     return not others or any(
-        np.mean(np.abs(other / known - 1) < 0.02) > 0.9 for other in others for known in derived
+        np.mean(np.abs(other / known - 1) < SAME_VALUE) > NEARLY_ALL
+        for other in others
+        for known in derived
     )

@@ -11,7 +11,7 @@ from irt_core.data.origin import Choice, LeftOut
 from irt_core.reading.meaning import left_out, runs
 from irt_core.reading.meaning.columns import known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
-from irt_core.reading.meaning.layouts import Panel, panels
+from irt_core.reading.meaning.layouts import ColumnGroup, column_groups
 from irt_core.reading.meaning.samples import samples
 from irt_core.reading.meaning.scaling import Scaled, scale
 from irt_core.reading.meaning.sweeps import complex_values, sweep
@@ -20,6 +20,9 @@ from irt_core.reading.problems import OtherTest, Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.finding import Table
 from irt_core.reading.words.names import TEMPERATURE
+
+NOTABLE_TEMPERATURE_RANGE = 0.5  # K; over a wider one, each run is labelled with its temperature
+RAMPED = 0.9  # the mean sign of the temperature's steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +47,7 @@ class Outcome:
 
 
 def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
-    """Read every run of every panel of a table."""
+    """Read every run of every column group of a table."""
     if table.ragged.size > table.rows.size / 4:
         return Outcome(
             question=f"Line {table.ragged[0] + 1} and others do not have one cell for each "
@@ -52,57 +55,57 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
             "spaces. Save the table with tabs or semicolons."
         )
     try:
-        found = panels(known_columns(table, corrections, name))
+        found = column_groups(known_columns(table, corrections, name))
     except (OtherTest, Unclear) as problem:
         question = unreadable(table) or str(problem) * isinstance(problem, Unclear)
         return Outcome(question=question) if question else Outcome(other_tests=[str(problem)])
     outcome = Outcome(choices=_as_written(found[0]))
-    for panel in found:
+    for group in found:
         try:
-            scaled = scale(panel, table, corrections, name)
+            scaled = scale(group, table, corrections, name)
             outcome.choices = outcome.choices if outcome.finds else scaled.choices
-            _read_panel(panel, scaled, table, outcome)
+            _read_group(group, scaled, table, outcome)
         except Unclear as question:
             outcome.question = str(question)
-            if not outcome.finds and panel is not found[0]:
+            if not outcome.finds and group is not found[0]:
                 break
     return outcome
 
 
-def _as_written(panel: Panel) -> tuple[Choice, ...]:
+def _as_written(group: ColumnGroup) -> tuple[Choice, ...]:
     return tuple(
         Choice(quantity, c.position + 1, str(c.header), c.meaning.unit, c.basis, "stated")
-        for quantity, c in panel.columns.items()
+        for quantity, c in group.columns.items()
     )
 
 
-def _read_panel(panel: Panel, scaled: Scaled, table: Table, outcome: Outcome) -> None:
-    flaws = left_out.flaws(panel, scaled.values)
+def _read_group(group: ColumnGroup, scaled: Scaled, table: Table, outcome: Outcome) -> None:
+    flaws = left_out.flaws(group, scaled.values)
     usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
     if usable.size < 2:
         raise Unclear(
             "Fewer than two rows have a number in each of "
-            f"{' and '.join(map(str, panel.columns.values()))}. Check the run, or choose others."
+            f"{' and '.join(map(str, group.columns.values()))}. Check the run, or choose others."
         )
-    course = _course(panel, scaled.values, table)
+    course = _course(group, scaled.values, table)
     found = [
         (sample, run, merged)
-        for sample, rows in samples(panel, table, course, usable)
+        for sample, rows in samples(group, table, course, usable)
         for divided, merged in [runs.divide(course, rows)]
         for run in divided
     ]
     runs.check_count(len(outcome.finds) + len(outcome.other_tests) + len(found))
     starts = np.sort([table.rows[run.min()] for _, run, _ in found])
-    lost = left_out.lost_lines(panel, table, flaws, starts)
+    lost = left_out.lost_lines(group, table, flaws, starts)
     is_tensile = remarks.says_tensile(table) or any(
-        "tensile" in column.meaning.traits for column in panel.columns.values()
+        "tensile" in column.meaning.traits for column in group.columns.values()
     )
-    shows_temperature = runs.temperature_spread(course, usable) > 0.5
+    shows_temperature = runs.temperature_spread(course, usable) > NOTABLE_TEMPERATURE_RANGE
     for sample, run, merged in found:
         try:
             if run.size < 3 and len(found) > 1:
                 raise OtherTest("a run of one or two rows")
-            measurement, trimmed = _measurement(panel, scaled.values, course, run)
+            measurement, trimmed = _measurement(group, scaled.values, course, run)
             drift = "" if merged else _drift(course, run, alone=len(found) == 1)
         except OtherTest as test:
             outcome.other_tests.append(str(test))
@@ -111,11 +114,11 @@ def _read_panel(panel: Panel, scaled: Scaled, table: Table, outcome: Outcome) ->
         cut = {reason: table.rows[rows] for reason, rows in trimmed.items()}
         unused = left_out.account(left_out.share(lost, starts, first) | cut)
         notes = (*scaled.notes, merged, *measurement.notes, drift, *map(str, unused))
-        label = [panel.label]
+        label = [group.label]
         if len(found) > 1:
             label.append(remarks.title(table.subtitles.get(first, ""), table))
             if shows_temperature and not TEMPERATURE.search(label[-1]):
-                label.append(_temperature(panel, course, run))
+                label.append(_temperature(group, course, run))
         measurement = replace(
             measurement, label=", ".join(filter(None, label)), notes=tuple(filter(None, notes))
         )
@@ -125,11 +128,11 @@ def _read_panel(panel: Panel, scaled: Scaled, table: Table, outcome: Outcome) ->
         outcome.finds.append(Find(measurement, sample, lines, scaled.choices, unused))
 
 
-def _course(panel: Panel, values: Mapping[str, Floats], table: Table) -> runs.Course:
-    axis, first, *_ = panel.columns
-    value = values[first].astype(complex) if axis == "time" else complex_values(panel, values)
+def _course(group: ColumnGroup, values: Mapping[str, Floats], table: Table) -> runs.Course:
+    axis, first, *_ = group.columns
+    value = values[first].astype(complex) if axis == "time" else complex_values(group, values)
     temperature = _filled(values["temperature"]) if "temperature" in values else None
-    return runs.Course(values[axis], value, temperature, _breaks(panel, table), axis == "time")
+    return runs.Course(values[axis], value, temperature, _breaks(group, table), axis == "time")
 
 
 def _filled(temperature: Floats) -> Floats | None:
@@ -139,19 +142,19 @@ def _filled(temperature: Floats) -> Floats | None:
     return temperature[known[np.maximum(above, 0)]] if known.size else None
 
 
-def _breaks(panel: Panel, table: Table) -> Flags:
+def _breaks(group: ColumnGroup, table: Table) -> Flags:
     breaks = np.diff(table.rows, prepend=table.rows[0]) > 1
-    if "segment" in panel.context:
-        breaks[1:] |= np.diff(panel.context["segment"].numbers) != 0
+    if "segment" in group.context:
+        breaks[1:] |= np.diff(group.context["segment"].numbers) != 0
     return breaks
 
 
 def _measurement(
-    panel: Panel, values: Mapping[str, Floats], course: runs.Course, run: Indices
+    group: ColumnGroup, values: Mapping[str, Floats], course: runs.Course, run: Indices
 ) -> tuple[Measurement, dict[str, Indices]]:
-    if panel.kind == "transient":
-        return transient(panel, values, run)
-    return sweep(panel, course.axis[run], course.value[run], run), {}
+    if group.kind == "transient":
+        return transient(group, values, run)
+    return sweep(group, course.axis[run], course.value[run], run), {}
 
 
 def _drift(course: runs.Course, run: Indices, alone: bool) -> str:
@@ -159,13 +162,13 @@ def _drift(course: runs.Course, run: Indices, alone: bool) -> str:
     spread = runs.temperature_spread(course, run)
     if course.temperature is None or spread <= runs.ISOTHERM_WIDTH:
         return ""
-    is_ramped = abs(np.sign(np.diff(course.temperature[run])).mean()) > 0.9
+    is_ramped = abs(np.sign(np.diff(course.temperature[run])).mean()) > RAMPED
     if (is_ramped and not alone) or np.unique(course.axis[run]).size <= run.size / 2:
         raise OtherTest("a temperature ramp")
     return f"The temperature varies by {spread:.3g} K within this measurement."
 
 
-def _temperature(panel: Panel, course: runs.Course, run: Indices) -> str:
+def _temperature(group: ColumnGroup, course: runs.Course, run: Indices) -> str:
     assert course.temperature is not None
     degrees = round(float(np.median(course.temperature[run])), 1) + 0.0
-    return f"{degrees:g} °C" if panel.context["temperature"].meaning.unit else f"T = {degrees:g}"
+    return f"{degrees:g} °C" if group.context["temperature"].meaning.unit else f"T = {degrees:g}"

@@ -13,10 +13,11 @@ from irt_core.reading.words.vocabulary import KINDS, KNOWN, LAYOUTS
 ByQuantity = Mapping[str, list[Column]]
 
 _OSCILLATORY = {q for t, layout in LAYOUTS.items() if KINDS[t] == "spectrum" for q in layout[1:]}
+AGREEING_SHARE = 0.8  # of the rows, for two columns to hold the same values
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class ColumnGroup:
     """The columns of one layout, the axis first, with the other columns that go with them."""
 
     kind: str
@@ -25,16 +26,16 @@ class Panel:
     label: str
 
 
-def panels(columns: list[Column]) -> list[Panel]:
-    """One panel for a plain table, and several where tables stand side by side."""
+def column_groups(columns: list[Column]) -> list[ColumnGroup]:
+    """One group for a plain table, and several where tables stand side by side."""
     by_quantity: dict[str, list[Column]] = {}
     for column in columns:
         by_quantity.setdefault(column.meaning.quantity, []).append(column)
     titles = _layouts(by_quantity)
     if not titles:
         raise _why_not(by_quantity)
-    found = [panel for title in titles for panel in _panels(title, by_quantity)]
-    return sorted(found, key=lambda panel: [c.position for c in panel.columns.values()])
+    found = [group for title in titles for group in _column_groups(title, by_quantity)]
+    return sorted(found, key=lambda group: [c.position for c in group.columns.values()])
 
 
 def steady_test(context: Mapping[str, Column], rows: np.ndarray | slice) -> str:
@@ -107,18 +108,18 @@ def _why_not(by_quantity: ByQuantity) -> Unclear | OtherTest:
     )
 
 
-def _panels(title: str, by_quantity: ByQuantity) -> list[Panel]:
+def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
     axis, *quantities = LAYOUTS[title]
     groups = _groups([by_quantity[quantity] for quantity in quantities], by_quantity[axis])
     found = []
-    for index, group in enumerate(groups):
+    for index, members in enumerate(groups):
         beside = {q: _beside(columns, groups, index) for q, columns in by_quantity.items()}
-        columns = {axis: _axis(beside[axis])} | dict(zip(quantities, group, strict=True))
+        columns = {axis: _axis(beside[axis])} | dict(zip(quantities, members, strict=True))
         context = {q: _best(cs) for q, cs in beside.items() if cs and q not in columns}
-        titles = [c.meaning.qualifier for c in group] + [c.header.title for c in columns.values()]
-        titles += [f"column {group[0].position + 1}"]
+        titles = [c.meaning.qualifier for c in members] + [c.header.title for c in columns.values()]
+        titles += [f"column {members[0].position + 1}"]
         label = next(filter(None, titles)) if len(groups) > 1 else ""
-        found.append(Panel(KINDS[title], columns, context, label))
+        found.append(ColumnGroup(KINDS[title], columns, context, label))
     return found
 
 
@@ -178,7 +179,7 @@ def _agree(one: Column, other: Column, tolerance: float) -> bool:
     ratio = one.numbers / other.numbers
     ratio = ratio[np.isfinite(ratio) & (ratio != 0)]
     factor = np.median(ratio) if tolerance and ratio.size else 1
-    return bool(ratio.size and np.mean(np.abs(ratio / factor - 1) <= tolerance) > 0.8)
+    return bool(ratio.size and np.mean(np.abs(ratio / factor - 1) <= tolerance) > AGREEING_SHARE)
 
 
 def _beside(columns: list[Column], groups: Sequence[Sequence[Column]], index: int) -> list[Column]:

@@ -7,27 +7,27 @@ import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.origin import LeftOut
-from irt_core.reading.meaning.layouts import Panel
+from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.tables.finding import Table
 
 LINES_NAMED = 5
 
 
-def flaws(panel: Panel, values: Mapping[str, Floats]) -> dict[str, Flags]:
+def flaws(group: ColumnGroup, values: Mapping[str, Floats]) -> dict[str, Flags]:
     """The rows that cannot be used, by reason. Zero and negative moduli are kept as measured."""
-    missing = np.asarray(~np.isfinite([values[quantity] for quantity in panel.columns]).all(0))
+    missing = np.asarray(~np.isfinite([values[quantity] for quantity in group.columns]).all(0))
     found = {"a value is missing or is not a finite number": missing}
-    if "frequency" in panel.columns:
+    if "frequency" in group.columns:
         found["the frequency is zero or negative"] = ~missing & (values["frequency"] <= 0)
     return found
 
 
 def lost_lines(
-    panel: Panel, table: Table, flawed: Mapping[str, Flags], starts: Indices
+    group: ColumnGroup, table: Table, flawed: Mapping[str, Flags], starts: Indices
 ) -> dict[str, Indices]:
     """The lines that are lost, by reason. `starts` are the first lines of the runs, sorted."""
     # A table may be shorter than the one beside it.
-    written = np.isfinite([column.numbers for column in panel.columns.values()]).any(0)
+    written = np.isfinite([column.numbers for column in group.columns.values()]).any(0)
     reached = table.rows <= table.rows[written][-1]
     lost = {reason: table.rows[flags & reached] for reason, flags in flawed.items()}
     # Text just before a run is its title.

@@ -13,11 +13,14 @@ FEWEST_ROWS = 4
 FEWEST_HELD = 5
 ISOTHERM_WIDTH = 3.0  # K
 MISMATCH = 0.15  # in ln G*, between pieces of one curve
+# The runs of a master curve end at different frequencies, and meet without a jump.
+SAME_END = 0.02  # in ln ω
+DISTINCT_SHARE, MATCHING_SHARE = 0.75, 0.7  # of the ends, and of the meetings
 
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """A panel's axis and values. `breaks` marks rows after an empty line or in a new segment."""
+    """A group's axis and values. `breaks` marks rows after an empty line or in a new segment."""
 
     axis: Floats
     value: Complexes
@@ -140,8 +143,8 @@ def _isotherms(course: Course, rows: Indices) -> list[Indices]:
 def _is_one_curve(course: Course, runs: list[Indices]) -> bool:
     """Whether the runs cover different ranges and superpose, as in a master curve."""
     ends = np.array([(course.axis[run].min(), course.axis[run].max()) for run in runs])
-    distinct = [np.unique(np.round(np.log(np.abs(end)) / 0.02)).size for end in ends.T]
-    if min(distinct) < 0.75 * len(runs) or (ends[:, 0] == ends[:, 1]).any():
+    distinct = [np.unique(np.round(np.log(np.abs(end)) / SAME_END)).size for end in ends.T]
+    if min(distinct) < DISTINCT_SHARE * len(runs) or (ends[:, 0] == ends[:, 1]).any():
         return False
     rows = np.concatenate(runs)
     owner = np.repeat(np.arange(len(runs)), [run.size for run in runs])
@@ -154,4 +157,4 @@ def _is_one_curve(course: Course, runs: list[Indices]) -> bool:
     jump = np.abs(np.log(course.value[right] / course.value[left]))
     # No modulus changes faster than in proportion to the frequency.
     excess = jump - np.log(course.axis[right] / course.axis[left])
-    return bool(np.mean(excess < MISMATCH) > 0.7)
+    return bool(np.mean(excess < MISMATCH) > MATCHING_SHARE)

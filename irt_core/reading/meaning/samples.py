@@ -3,7 +3,7 @@
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
-from irt_core.reading.meaning.layouts import Panel
+from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.meaning.runs import Course, grouped
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.finding import Table
@@ -14,30 +14,32 @@ from irt_core.reading.words.vocabulary import WORDS, name_key
 MOST_COLUMNS_TRIED = 5
 
 
-def samples(panel: Panel, table: Table, course: Course, rows: Indices) -> list[tuple[str, Indices]]:
+def samples(
+    group: ColumnGroup, table: Table, course: Course, rows: Indices
+) -> list[tuple[str, Indices]]:
     """The name, which may be '', and the rows of each sample."""
     # A column headed "Sample" or "ID" may only number the rows.
-    column = panel.context.get("sample")
+    column = group.context.get("sample")
     if column and np.unique(column.numbers[rows]).size <= rows.size / 2:
         return _named(rows, column.numbers, column.words, column.header.name)
     repeats = np.unique(course.axis[rows]).size <= rows.size / 2
-    if repeats and course.temperature is None and not panel.label:
-        known = {column.position for column in (panel.columns | panel.context).values()}
+    if repeats and course.temperature is None and not group.label:
+        known = {column.position for column in (group.columns | group.context).values()}
         unknown = [i for i in range(len(table.headers)) if i not in known]
         for position, (keys, words) in read_words(table, unknown[:MOST_COLUMNS_TRIED]).items():
             if _separates(course.axis[rows], keys[rows]):
                 return _named(rows, keys, words, table.headers[position].name)
     titled = [line for line, text in table.subtitles.items() if _is_heading(text, table)]
     return [
-        ("", group) for group in grouped(rows, np.searchsorted(titled, table.rows[rows], "right"))
+        ("", part) for part in grouped(rows, np.searchsorted(titled, table.rows[rows], "right"))
     ]
 
 
 def _named(rows: Indices, keys: Floats, words: list[str], header: str) -> list[tuple[str, Indices]]:
     named = []
-    for group in grouped(rows, keys[rows]):
-        word = words[int(keys[group[0]])][: remarks.LONGEST_LABEL]
-        named.append((word if any(map(str.isalpha, word)) else f"{header} {word}".strip(), group))
+    for part in grouped(rows, keys[rows]):
+        word = words[int(keys[part[0]])][: remarks.LONGEST_LABEL]
+        named.append((word if any(map(str.isalpha, word)) else f"{header} {word}".strip(), part))
     return named
 
 

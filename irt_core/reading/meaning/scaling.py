@@ -1,4 +1,4 @@
-"""From a panel's columns to values in SI, with an account of each unit."""
+"""From a group's columns to values in SI, with an account of each unit."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from irt_core.arrays import Floats
 from irt_core.data.origin import Basis, Choice
 from irt_core.reading.meaning.columns import Column
 from irt_core.reading.meaning.corrections import Corrections
-from irt_core.reading.meaning.layouts import Panel
+from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.finding import Table
@@ -16,6 +16,7 @@ from irt_core.reading.words.units import Unit, default_unit, find_unit
 from irt_core.reading.words.vocabulary import KNOWN
 
 RADIANS, HERTZ = Unit("rad/s", 1.0), Unit("Hz", 2 * np.pi)
+AGREEMENT = 0.03  # other columns prove a unit if most rows match them this closely
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,26 +28,26 @@ class Scaled:
     notes: tuple[str, ...]
 
 
-def scale(panel: Panel, table: Table, corrections: Corrections, name: str) -> Scaled:
+def scale(group: ColumnGroup, table: Table, corrections: Corrections, name: str) -> Scaled:
     """Convert the layout's columns, and those of the others whose units are clear."""
     units = {
         quantity: unit
-        for quantity, column in (panel.context | panel.columns).items()
+        for quantity, column in (group.context | group.columns).items()
         if (unit := corrections.units.get(quantity) or _stated(column))
     }
-    values = {q: _converted(panel.context[q], units[q]) for q in panel.context if q in units}
-    if "temperature" in panel.context and "temperature" not in units:
-        values["temperature"] = panel.context["temperature"].numbers
+    values = {q: _converted(group.context[q], units[q]) for q in group.context if q in units}
+    if "temperature" in group.context and "temperature" not in units:
+        values["temperature"] = group.context["temperature"].numbers
     choices, assumptions = {}, dict[str, list[str]]()
     # The axis comes last, since the moduli may prove its unit.
-    axis, *others = panel.columns
+    axis, *others = group.columns
     for quantity in (*others, axis):
-        column, known = panel.columns[quantity], KNOWN[quantity]
+        column, known = group.columns[quantity], KNOWN[quantity]
         basis: Basis = "corrected" if quantity in corrections.units else "stated"
         unit, reason = units.get(quantity), "the header leaves some doubt"
         if unit is None:
             partners = [units[q] for q in others if q in units and _alike(q, quantity)]
-            unit, reason = _assumed(column, panel, table, name, values, partners)
+            unit, reason = _assumed(column, group, table, name, values, partners)
         if basis == "stated" and reason and not (quantity in units and unit.certain):
             basis = "assumed"
             taken = assumptions.setdefault(reason, [])
@@ -56,13 +57,13 @@ def scale(panel: Panel, table: Table, corrections: Corrections, name: str) -> Sc
         choices[quantity] = Choice(
             quantity, column.position + 1, header, unit.name, column.basis, basis
         )
-    ordered = tuple(choices[quantity] for quantity in panel.columns)
+    ordered = tuple(choices[quantity] for quantity in group.columns)
     notes = [f"Assumed {', '.join(taken)}: {reason}." for reason, taken in assumptions.items()]
-    if "modulus" in panel.columns and (strain := remarks.constant(table, "gamma") or 1) != 1:
+    if "modulus" in group.columns and (strain := remarks.constant(table, "gamma") or 1) != 1:
         # RepTate's .gt holds a stress, and its first line the strain.
         values["modulus"] = values["modulus"] / strain
         notes.append(f"The stress was divided by the strain in the first line, {strain:g}.")
-    return Scaled(values, ordered, (*_column_notes(panel), *notes))
+    return Scaled(values, ordered, (*_column_notes(group), *notes))
 
 
 def _alike(one: str, other: str) -> bool:
@@ -89,7 +90,7 @@ def _stated(column: Column) -> Unit | None:
 
 def _assumed(
     column: Column,
-    panel: Panel,
+    group: ColumnGroup,
     table: Table,
     name: str,
     values: dict[str, Floats],
@@ -104,7 +105,7 @@ def _assumed(
         raise _question(column, f"“{column.meaning.unit}” is not a known unit for it")
     if partners:
         return partners[0], "it has no unit, and the column that goes with it is in that one"
-    if proven := _proven(column, panel, values):
+    if proven := _proven(column, group, values):
         return proven, "the table's other columns prove it"
     hints = {
         find_unit(hint, known.dimension) for hint in remarks.unit_hints(table, known.dimension)
@@ -122,22 +123,22 @@ def _assumed(
         raise _question(column, "it has no unit, and could be a fraction or in per cent")
     if (
         quantity == "frequency"
-        and _is_in_hertz(column, panel)
+        and _is_in_hertz(column, group)
         and not remarks.is_reptate(table, name)
     ):
         return HERTZ, "the file does not say whether Hz or rad/s is meant"
     return default_unit(known.dimension), "the file gives no unit"
 
 
-def _is_in_hertz(column: Column, panel: Panel) -> bool:
+def _is_in_hertz(column: Column, group: ColumnGroup) -> bool:
     if column.header.name:
         return "angular" not in column.meaning.traits
-    return panel.kind in ("permittivity", "impedance")
+    return group.kind in ("permittivity", "impedance")
 
 
-def _proven(column: Column, panel: Panel, values: dict[str, Floats]) -> Unit | None:
+def _proven(column: Column, group: ColumnGroup, values: dict[str, Floats]) -> Unit | None:
     """The unit that makes |η*| = |G*|/ω, G(t) = σ/γ or J(t) = γ/σ hold."""
-    quantity, context = column.meaning.quantity, panel.context
+    quantity, context = column.meaning.quantity, group.context
     written = {q: c.numbers for q, c in context.items()} | values
     if quantity == "frequency" and {"storage", "loss", "complex_viscosity"} <= written.keys():
         in_si = np.hypot(written["storage"], written["loss"]) / written["complex_viscosity"]
@@ -149,7 +150,7 @@ def _proven(column: Column, panel: Panel, values: dict[str, Floats]) -> Unit | N
         return None
     for name in KNOWN[quantity].units[:2]:
         unit = find_unit(name, KNOWN[quantity].dimension)
-        if unit and np.mean(np.abs(unit.to_si(column.numbers) / in_si - 1) < 0.03) > 0.5:
+        if unit and np.mean(np.abs(unit.to_si(column.numbers) / in_si - 1) < AGREEMENT) > 0.5:
             return unit
     return None
 
@@ -162,16 +163,16 @@ def _question(column: Column, cause: str) -> Unclear:
     )
 
 
-def _column_notes(panel: Panel) -> list[str]:
-    notes = [column.note for column in panel.columns.values() if column.note]
+def _column_notes(group: ColumnGroup) -> list[str]:
+    notes = [column.note for column in group.columns.values() if column.note]
     assumed = [
         f"{KNOWN[quantity].symbol} in {column}"
-        for quantity, column in panel.columns.items()
+        for quantity, column in group.columns.items()
         if column.basis == "assumed"
     ]
     if assumed:
         notes.append(f"Assumed {', '.join(assumed)}: no header says so exactly.")
-    for column in panel.columns.values():
+    for column in group.columns.values():
         if column.meaning.traits & {"log", "ln"}:
             base = "natural" if "ln" in column.meaning.traits else "base-10"
             notes.append(f"The values in {column} were taken as {base} logarithms.")

@@ -7,16 +7,19 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Floats, Indices
 from irt_core.data.measurements import Response, ResponseKind, Spectrum
-from irt_core.reading.meaning.layouts import Panel, steady_test
+from irt_core.reading.meaning.layouts import ColumnGroup, steady_test
 from irt_core.reading.meaning.runs import FEWEST_HELD
 from irt_core.reading.problems import OtherTest
 
 _LOSS_SYMBOLS = {"permittivity": "ε", "susceptibility": "χ"}
+LEAST_SPAN = 1.1  # the highest frequency over the lowest; less is a test at one frequency
+FEWEST_SWEPT = 4  # frequencies, where each is held for many rows
+DISAGREEMENT, DISAGREEING_SHARE = 0.2, 0.7  # of tan δ and of the rows, for a warning
 
 
-def complex_values(panel: Panel, values: Mapping[str, Floats]) -> Complexes:
+def complex_values(group: ColumnGroup, values: Mapping[str, Floats]) -> Complexes:
     """G*, or for another response its two parts with the signs that the file gives them."""
-    _, first, second = panel.columns
+    _, first, second = group.columns
     omega, a, b = values["frequency"], values[first].astype(complex), values[second]
     if second in ("phase", "tan_delta"):
         phase = b if second == "phase" else np.arctan(b)
@@ -30,46 +33,48 @@ def complex_values(panel: Panel, values: Mapping[str, Floats]) -> Complexes:
     return 1 / (a - 1j * b) if first == "storage_compliance" else a + 1j * b
 
 
-def sweep(panel: Panel, omega: Floats, value: Complexes, rows: Indices) -> Spectrum | Response:
+def sweep(
+    group: ColumnGroup, omega: Floats, value: Complexes, rows: Indices
+) -> Spectrum | Response:
     """The measurement in one run, or `OtherTest` if the frequency is not what varies."""
-    _check_is_sweep(panel, omega, rows)
-    if panel.kind == "spectrum":
-        notes = _disagreement(panel, value, rows)
+    _check_is_sweep(group, omega, rows)
+    if group.kind == "spectrum":
+        notes = _disagreement(group, value, rows)
         return Spectrum(omega, value.real, value.imag, notes=notes)
-    value, note = _signed(panel, omega, value)
-    return Response(omega, value, cast(ResponseKind, panel.kind), notes=(note,))
+    value, note = _signed(group, omega, value)
+    return Response(omega, value, cast(ResponseKind, group.kind), notes=(note,))
 
 
-def _check_is_sweep(panel: Panel, omega: Floats, rows: Indices) -> None:
+def _check_is_sweep(group: ColumnGroup, omega: Floats, rows: Indices) -> None:
     distinct, counts = np.unique(omega, return_counts=True)
-    if omega.max() < 1.1 * omega.min():
-        raise OtherTest(steady_test(panel.context, rows))
+    if omega.max() < LEAST_SPAN * omega.min():
+        raise OtherTest(steady_test(group.context, rows))
     if np.median(counts) >= FEWEST_HELD:
-        test = steady_test(panel.context, rows[omega == distinct[counts.argmax()]])
-        if distinct.size < 4 or test in ("a temperature ramp", "an amplitude sweep"):
+        test = steady_test(group.context, rows[omega == distinct[counts.argmax()]])
+        if distinct.size < FEWEST_SWEPT or test in ("a temperature ramp", "an amplitude sweep"):
             raise OtherTest(f"{test}, repeated at several frequencies")
 
 
-def _disagreement(panel: Panel, value: Complexes, rows: Indices) -> tuple[str, ...]:
+def _disagreement(group: ColumnGroup, value: Complexes, rows: Indices) -> tuple[str, ...]:
     """A warning if a column that was not used contradicts those that were."""
-    if "tan_delta" not in panel.context:
+    if "tan_delta" not in group.context:
         return ()
-    column = panel.context["tan_delta"]
+    column = group.context["tan_delta"]
     ratio = np.abs(column.numbers[rows] * value.real / value.imag)
-    if np.mean((ratio > 1.2) | (ratio < 0.8)) < 0.7:
+    if np.mean((ratio > 1 + DISAGREEMENT) | (ratio < 1 - DISAGREEMENT)) < DISAGREEING_SHARE:
         return ()
     return (f"The ratio of the moduli disagrees with {column}. Check the columns and units.",)
 
 
-def _signed(panel: Panel, omega: Floats, value: Complexes) -> tuple[Complexes, str]:
+def _signed(group: ColumnGroup, omega: Floats, value: Complexes) -> tuple[Complexes, str]:
     """The response in the convention of `Response`, and a note on how its sign was taken."""
-    column = list(panel.columns.values())[2]
+    column = list(group.columns.values())[2]
     mostly_positive = np.mean(value.imag > 0) > 0.5
-    if symbol := _LOSS_SYMBOLS.get(panel.kind):
+    if symbol := _LOSS_SYMBOLS.get(group.kind):
         how = "the loss" if mostly_positive else "minus the loss, as most values are negative"
         note = f"The values in {column} were taken for {how}; the loss {symbol}″ is positive."
         return value.conj() if mostly_positive else value, note
-    if panel.kind == "generic":
+    if group.kind == "generic":
         return value, f"The response is F′ + iF″ with exp(−iωt) in its transform, F″ from {column}."
     convention = "The impedance is Z′ + iZ″, with Z″ negative for a capacitor"
     if "negated" in column.meaning.traits:

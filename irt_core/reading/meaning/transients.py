@@ -7,7 +7,7 @@ import numpy as np
 
 from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import Creep, Relaxation, StepStrain
-from irt_core.reading.meaning.layouts import Panel
+from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.problems import OtherTest
 
 Transient = Relaxation | StepStrain | Creep
@@ -15,6 +15,18 @@ Transient = Relaxation | StepStrain | Creep
 Trimmed = tuple[Transient, dict[str, Indices]]
 
 _RECOVERY = "the recovery phase is not part of the creep curve"
+
+LOADED = 0.05  # of the peak load
+HELD, HELD_SHARE = 0.05, 0.6  # a held load is this near its median in this share of the rows
+REST_OF_PEAK, REST_OF_FIRST = 0.01, 0.1  # a load at rest, over the peak and the first loaded row
+STEADY_STRESS, STEADY_RATE = 0.01, 0.001  # median relative deviations of a controlled quantity
+AGREEMENT, AGREEING_SHARE = 0.05, 0.7  # two columns agree this closely in this share of the rows
+RISING_SHARE, RAMP_GROWTH = 0.9, 3  # a ramped rate rises in this share of steps, by this factor
+FALL_NOISES = 5  # median second differences by which J(t) falls in a recovery
+REBOUND = 0.2  # of that fall: a curve that comes back further is ringing
+# A first time is late if it exceeds LATE_STEPS times the span of the first three rows, and the last
+# time over LATE_SPAN.
+LATE_STEPS, LATE_SPAN = 50, 1000
 
 
 @dataclass(frozen=True)
@@ -26,19 +38,19 @@ class _Hold:
     scatter: float
 
 
-def transient(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> Trimmed:
+def transient(group: ColumnGroup, values: Mapping[str, Floats], rows: Indices) -> Trimmed:
     """The measurement in one run, or `OtherTest` if neither stress nor strain is held."""
     time = values["time"][rows]
     if time.min() == time.max():
         raise OtherTest("a table at a single time")
-    if "stress" in panel.columns:
-        return _from_stress_and_strain(panel, values, rows)
-    if _is_flow(panel, rows) and not _is_chosen(panel):
+    if "stress" in group.columns:
+        return _from_stress_and_strain(group, values, rows)
+    if _is_flow(group, rows) and not _is_chosen(group):
         raise OtherTest("a flow curve")
-    if "modulus" in panel.columns:
+    if "modulus" in group.columns:
         return Relaxation(time, values["modulus"][rows], notes=_late_start(time)), {}
     compliance = values["compliance"][rows]
-    stress = panel.context["stress"].numbers[rows] if "stress" in panel.context else None
+    stress = group.context["stress"].numbers[rows] if "stress" in group.context else None
     hold = None if stress is None else _hold(stress)
     stop = hold.stop if hold else _end_of_creep(time, compliance)
     if stop < min(3, time.size) or not (compliance if stress is None else stress).any():
@@ -47,18 +59,22 @@ def transient(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> Trim
     return creep, {_RECOVERY: rows[stop:]}
 
 
-def _from_stress_and_strain(panel: Panel, values: Mapping[str, Floats], rows: Indices) -> Trimmed:
+def _from_stress_and_strain(
+    group: ColumnGroup, values: Mapping[str, Floats], rows: Indices
+) -> Trimmed:
     rows = rows[np.argsort(values["time"][rows], kind="stable")]
-    time, stress, strain = (values[quantity][rows] for quantity in panel.columns)
+    time, stress, strain = (values[quantity][rows] for quantity in group.columns)
     if np.count_nonzero(stress) < min(3, 0.1 * stress.size):
         raise OtherTest("a recovery after creep")
     step, creep = _hold(strain), _hold(stress)
-    if creep and (creep.scatter > 0.01 or _is_flow(panel, rows[creep.start : creep.stop], creep)):
+    if creep and (
+        creep.scatter > STEADY_STRESS or _is_flow(group, rows[creep.start : creep.stop], creep)
+    ):
         creep = None
     if step and creep and creep.scatter < step.scatter:
         step = None
     hold = step or creep
-    if hold is None and _is_chosen(panel):
+    if hold is None and _is_chosen(group):
         return StepStrain(time, stress, strain, notes=("The strain is not held steady.",)), {}
     if hold is None:
         raise OtherTest("a flow curve or another test that holds neither stress nor strain")
@@ -72,7 +88,7 @@ def _from_stress_and_strain(panel: Panel, values: Mapping[str, Floats], rows: In
     if step:
         if "modulus" in values and not _agree(values["modulus"][rows], stress / strain, kept):
             notes += (
-                f"Stress over strain was used, and {panel.context['modulus']} differs from it.",
+                f"Stress over strain was used, and {group.context['modulus']} differs from it.",
             )
         return StepStrain(time[kept], stress[kept], strain[kept], notes=notes), left_out
     compliance = strain / np.median(stress[kept])
@@ -82,43 +98,46 @@ def _from_stress_and_strain(panel: Panel, values: Mapping[str, Floats], rows: In
         if _agree(own, compliance, kept):
             compliance = np.where(np.isfinite(own), own, compliance)
         else:
-            notes += (f"Strain over stress was used, and {panel.context['compliance']} differs.",)
+            notes += (f"Strain over stress was used, and {group.context['compliance']} differs.",)
     return Creep(time[kept], compliance[kept], notes=notes), left_out
 
 
 def _agree(one: Floats, other: Floats, rows: slice) -> bool:
-    return bool(np.mean(np.abs(one[rows] / other[rows] - 1) < 0.05) > 0.7)
+    return bool(np.mean(np.abs(one[rows] / other[rows] - 1) < AGREEMENT) > AGREEING_SHARE)
 
 
-def _is_chosen(panel: Panel) -> bool:
-    return all(column.basis == "corrected" for column in panel.columns.values())
+def _is_chosen(group: ColumnGroup) -> bool:
+    return all(column.basis == "corrected" for column in group.columns.values())
 
 
 def _hold(load: Floats) -> _Hold | None:
     """The first stretch over which the load rises and then stays at one level."""
     size = np.abs(np.nan_to_num(load))
-    loaded = size > 0.05 * np.sort(size)[-min(3, size.size)]
+    loaded = size > LOADED * np.sort(size)[-min(3, size.size)]
     if not loaded.any():
         return None
     first = int(loaded.argmax())
     released = np.flatnonzero(~loaded[first:-1] & ~loaded[first + 1 :])
     stop = first + int(released[0]) if released.size else size.size
     deviation = np.abs(load[first:stop] / np.nanmedian(load[first:stop]) - 1)
-    near = np.flatnonzero(deviation < 0.05)
-    if near.size < 0.6 * deviation.size:
+    near = np.flatnonzero(deviation < HELD)
+    if near.size < HELD_SHARE * deviation.size:
         return None
-    at_rest = first >= 3 and size[:first].max() < min(0.01 * size.max(), 0.1 * size[first])
+    rest = min(REST_OF_PEAK * size.max(), REST_OF_FIRST * size[first])
+    at_rest = first >= 3 and size[:first].max() < rest
     return _Hold(first * int(at_rest), first + int(near[-1]) + 1, float(np.nanmedian(deviation)))
 
 
-def _is_flow(panel: Panel, rows: Indices, stress: _Hold | None = None) -> bool:
+def _is_flow(group: ColumnGroup, rows: Indices, stress: _Hold | None = None) -> bool:
     """Whether the shear rate is ramped up, or is held more steadily than the stress."""
-    if "shear_rate" not in panel.context or rows.size < 4:
+    if "shear_rate" not in group.context or rows.size < 4:
         return False
-    rate = np.abs(np.nan_to_num(panel.context["shear_rate"].numbers[rows]))
+    rate = np.abs(np.nan_to_num(group.context["shear_rate"].numbers[rows]))
     scatter = np.median(np.abs(rate / np.median(rate) - 1))
-    is_ramped = np.mean(np.diff(rate) > 0) > 0.9 and rate[-1] > 3 * rate[rows.size // 4]
-    return bool(is_ramped or scatter < (stress.scatter if stress else 0.001))
+    is_ramped = (
+        np.mean(np.diff(rate) > 0) > RISING_SHARE and rate[-1] > RAMP_GROWTH * rate[rows.size // 4]
+    )
+    return bool(is_ramped or scatter < (stress.scatter if stress else STEADY_RATE))
 
 
 def _end_of_creep(time: Floats, compliance: Floats) -> int:
@@ -128,12 +147,16 @@ def _end_of_creep(time: Floats, compliance: Floats) -> int:
     if tail.size < 3 or (np.diff(time) < 0).any():
         return compliance.size
     fall, noise = tail[0] - tail[-1], np.median(np.abs(np.diff(compliance, 2)))
-    stays_down = tail[-1] - tail.min() <= 0.2 * (tail[0] - tail.min())
-    return peak + 1 if fall > 5 * noise and stays_down else compliance.size
+    stays_down = tail[-1] - tail.min() <= REBOUND * (tail[0] - tail.min())
+    return peak + 1 if fall > FALL_NOISES * noise and stays_down else compliance.size
 
 
 def _late_start(time: Floats) -> tuple[str, ...]:
     """A warning if the clock seems to have been running before the test."""
-    if time.size > 2 and time[0] > 50 * (time[2] - time[0]) > 0 and time[0] > time[-1] / 1000:
+    if (
+        time.size > 2
+        and time[0] > LATE_STEPS * (time[2] - time[0]) > 0
+        and time[0] > time[-1] / LATE_SPAN
+    ):
         return (f"The first time is {time[0]:g} s; it was taken as counted from the loading.",)
     return ()

@@ -19,6 +19,7 @@ _UNIT_HINTS = {
     "time": re.compile(r"\b(?:t|[Tt]ime) ?(?:in |[(\[/])(s|[mµnpf]s|min|h)\b"),
     "strain": re.compile(r"\b[Ss]train ?(?:in |[(\[/])(%)"),
 }
+LONGEST_TITLE = 60  # characters
 
 
 def parameters(table: Table) -> dict[str, float]:
@@ -82,7 +83,7 @@ def title(line: str, table: Table) -> str:
         line = line[comment.end() :]
     cells = [cell for cell in split(line, table.sheet.separator) if cell.strip()]
     text = " ".join(" ".join(cells).split())
-    is_short = len(text) <= 60 and (len(cells) <= 2 or table.sheet.separator == " ")
+    is_short = len(text) <= LONGEST_TITLE and (len(cells) <= 2 or table.sheet.separator == " ")
     return text if is_short and re.search(r"\w", text) and not _PARAMETERS.fullmatch(text) else ""
 
 

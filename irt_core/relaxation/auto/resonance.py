@@ -115,11 +115,8 @@ def _moved(points: Points, curve: CausalCurve) -> Basis:
         for row in np.eye(basis.size)[basis.bends.stop :][: basis.resonances.size]:
             curve, _ = constrain(curve, row, np.copysign(1, row @ curve.coefficients))
     strength, shift, widening = curve.coefficients[basis.bends.stop :].reshape(3, -1)
-    shift, widening = np.clip(
-        np.array([shift, widening]) * strength / (strength**2 + LEAST_SQUARED_STRENGTH),
-        -LARGEST_MOVE,
-        LARGEST_MOVE,
-    )
+    step = np.array([shift, widening]) * strength / (strength**2 + LEAST_SQUARED_STRENGTH)
+    shift, widening = np.clip(step, -LARGEST_MOVE, LARGEST_MOVE)
     where, damping = _resolvable(
         points, basis.resonances + shift * basis.dampings, basis.dampings * np.exp(widening)
     )

@@ -1,1 +1,1 @@
-"""The published conditioning, one module for each box of the workflow figure."""
+"""The published conditioning, one module for each box of the paper's workflow (Fig. 1)."""

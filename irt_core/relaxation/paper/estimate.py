@@ -13,7 +13,7 @@ from irt_core.settings import Settings
 
 
 def estimate(measured: Viscosity, settings: Settings) -> Estimate:
-    """Complete, interpolate, resample and sum."""
+    """Complete, interpolate, resample and sum (eqs. 30 and 31), over the times of eq. 29."""
     knots = join(below(measured, settings), measured, above(measured, settings))
     window = measured.omega[0], measured.omega[-1]
     span = window[0] / 10**DECADES_BELOW, knots.omega[-1]

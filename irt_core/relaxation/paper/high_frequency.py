@@ -1,4 +1,4 @@
-"""A modest continuation beyond the highest measured frequency."""
+"""A modest continuation beyond the highest measured frequency (the paper, after eq. 28)."""
 
 from math import ceil
 
@@ -10,13 +10,14 @@ from irt_core.relaxation.paper.edge_fit import edge_fit
 from irt_core.settings import Settings
 
 KNOTS_PER_DECADE = 20
-RUNAWAY = np.log(1e30)
+ROUNDING = 1e-6  # a rounding error must not add a knot
+RUNAWAY = np.log(1e30)  # a change of ln η beyond the last point that no material has
 
 
 def above(eta: Viscosity, settings: Settings) -> Viscosity:
     """The knots above the highest measured frequency, from a log–log fit to the top decades."""
     top, decades, order = eta.omega[-1], settings.high_extension_decades, settings.high_fit_order
-    count = ceil(KNOTS_PER_DECADE * decades - 1e-6)
+    count = ceil(KNOTS_PER_DECADE * decades - ROUNDING)
     omega = top * 10 ** np.linspace(0, decades, count + 1)[1:]
     start = np.searchsorted(eta.omega, top / 10**settings.high_fit_decades * (1 - SAME_FREQUENCY))
     rows = slice(min(int(start), eta.omega.size - order - 1), None)

@@ -1,4 +1,8 @@
-"""Interpolation in linear ω, evaluated on the logarithmic nodes."""
+"""Interpolation in linear ω, evaluated on the logarithmic nodes.
+
+PCHIP is SciPy's `PchipInterpolator`, whose documentation credits its slopes to Fritsch and
+Butland, SIAM J. Sci. Comput. 5, 300 (1984).
+"""
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
@@ -6,6 +10,9 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from irt_core.arrays import Floats
 from irt_core.data.viscosity import Viscosity
 from irt_core.settings import Settings
+
+WIDEST_STEP = 1.5  # the ratio of neighbouring nodes
+ASTRAY = 2  # the factor by which |η*| between two points may lie outside their range
 
 
 def resample(knots: Viscosity, omega: Floats, settings: Settings) -> Viscosity:
@@ -28,14 +35,14 @@ def departure(measured: Viscosity, resampled: Viscosity) -> str | None:
     middles = np.sqrt(measured.omega[1:] * measured.omega[:-1])
     nearest = np.searchsorted(resampled.omega, middles)
     between = np.hypot(resampled.prime[nearest], resampled.double_prime[nearest])
-    if resampled.omega[-1] / resampled.omega[-2] > 1.5:
+    if resampled.omega[-1] / resampled.omega[-2] > WIDEST_STEP:
         return "The resampled frequencies are far apart. Use more of them."
-    astray = (between > 2 * np.maximum(size[1:], size[:-1])) | (
-        between < np.minimum(size[1:], size[:-1]) / 2
+    astray = (between > ASTRAY * np.maximum(size[1:], size[:-1])) | (
+        between < np.minimum(size[1:], size[:-1]) / ASTRAY
     )
     if not astray.any():
         return None
     return (
-        f"The interpolant strays from the data by more than a factor of 2 near "
+        f"The interpolant strays from the data by more than a factor of {ASTRAY} near "
         f"{middles[astray][0]:.3g} rad/s. Use PCHIP or the automatic mode."
     )

@@ -1,4 +1,4 @@
-"""The zero-frequency node, from a local fit or from a terminal Maxwell mode."""
+"""The zero-frequency node (eq. 23), from a local fit or a terminal Maxwell mode (eqs. 26–28)."""
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from irt_core.settings import Settings
 
 FEWEST_FITTED = 6
 DECADES_BELOW = 2
-KNOTS_BELOW = np.append(0, np.logspace(-DECADES_BELOW, 0, 10 * DECADES_BELOW, endpoint=False))
+KNOTS_PER_DECADE = 10
+KNOTS_BELOW = np.append(
+    0, np.logspace(-DECADES_BELOW, 0, KNOTS_PER_DECADE * DECADES_BELOW, endpoint=False)
+)
 
 
 def below(eta: Viscosity, settings: Settings) -> Viscosity:
