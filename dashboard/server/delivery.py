@@ -1,52 +1,97 @@
-"""Makes sure that the last update reaches the browser, or is dropped quietly if that has gone."""
+"""Makes sure that the last update reaches the browser, or is dropped quietly if that has gone.
 
+Both mends replace a function of `panel.io.document` for the whole process. Each leaves Panel's own
+in place if the module is not as it expects.
+"""
+
+import inspect
 import json
+from collections.abc import Callable, MutableMapping
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 from bokeh.document import Document
-from panel.io import document as panel_document
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
+
+from dashboard.server.internals import stepping_aside
+
+LATE_UPDATE = "An update may now and then wait for the visitor's next action."
+NOISY_LOG = "A visitor who leaves during an update may leave a traceback in the log."
 
 
 @cache
 def ensure_delivery() -> None:
-    """Mend a race in Panel's queue of messages, once in a process.
+    """Apply the mends, once in a process."""
+    for mend, loss in (_send_what_is_queued, LATE_UPDATE), (_write_quietly, NOISY_LOG):
+        with stepping_aside(loss):
+            mend(import_module("panel.io.document"))
+
+
+def _send_what_is_queued(internals: Any) -> None:
+    """Mend a race in Panel's queue of messages.
 
     While a socket is busy, updates are queued and a flag is set. A task that has sent its part of
     the queue clears the flag, even if more was queued meanwhile. The next task then finds no flag
     and gives up, and the update waits until the visitor does something else.
     """
-    internals: Any = panel_document
-    queue = getattr(internals, "_WRITE_MSGS", None)  # before Panel 1.10
+    queue = getattr(internals, "_WRITE_EVENTS", None)  # from Panel 1.10
     if queue is None:
-        queue = internals._WRITE_EVENTS
-    dispatch = internals._dispatch_msgs
+        queue = internals._WRITE_MSGS
+    flags, dispatch = internals._WRITE_BLOCK, internals._dispatch_msgs
+    if not (isinstance(queue, MutableMapping) and isinstance(flags, MutableMapping)):
+        raise TypeError("its queue of updates is not kept by document")
+    if not inspect.iscoroutinefunction(dispatch):
+        raise TypeError("its queue of updates is not sent by a coroutine")
+    _expect_arguments(dispatch, "doc")
 
-    async def dispatch_all(document: Document) -> None:
-        if document in queue:
-            internals._WRITE_BLOCK[document] = True
-        await dispatch(document)
+    async def dispatch_all(doc: Document) -> None:
+        if doc in queue:
+            flags[doc] = True
+        await dispatch(doc)
 
-    internals._dispatch_msgs, internals.dispatch_tornado = dispatch_all, _write
+    internals._dispatch_msgs = dispatch_all
 
 
-def _write(connection: Any, events: Any = None, msg: Any = None) -> list[Any]:
-    """Start writing each part of a message, and give those writes for Panel to await.
+def _write_quietly(internals: Any) -> None:
+    """A visitor may leave between two parts of a message.
 
-    A visitor may leave between two parts. Panel's own writer then raises, and abandons the writes
-    that it has begun, so an ordinary departure fills the log with tracebacks.
+    Panel's own writer then raises, and abandons the writes that it has begun, so an ordinary
+    departure fills the log with tracebacks.
     """
-    socket = connection._socket
-    if not socket.ws_connection or socket.ws_connection.is_closing() or not (msg or events):
-        return []
-    message = msg or connection.protocol.create("PATCH-DOC", events)
+    panels_own = internals.dispatch_tornado
+    if inspect.iscoroutinefunction(panels_own):
+        raise TypeError("its messages are written by a coroutine")
+    _expect_arguments(panels_own, "conn", "events", "msg")
+
+    def write(conn: Any, events: Any = None, msg: Any = None) -> Any:
+        """Start writing each part of a message, and give those writes for Panel to await."""
+        parts = None
+        with stepping_aside(NOISY_LOG):
+            socket = conn._socket
+            is_open = socket.ws_connection and not socket.ws_connection.is_closing()
+            wanted = is_open and (msg or events)
+            parts = _parts(msg or conn.protocol.create("PATCH-DOC", events)) if wanted else []
+        if parts is None:
+            return panels_own(conn, events, msg)
+        writes = []
+        with suppress(WebSocketClosedError):
+            for part in parts:
+                writes.append(WebSocketHandler.write_message(socket, part, isinstance(part, bytes)))
+        return writes
+
+    internals.dispatch_tornado = write
+
+
+def _parts(message: Any) -> list[str | bytes]:
+    """The frames of a message in Bokeh's protocol."""
     parts = [message.header_json, message.metadata_json, message.content_json]
     for buffer in message.buffers:
         parts += [json.dumps(buffer.ref), buffer.to_bytes()]
-    writes = []
-    with suppress(WebSocketClosedError):
-        for part in parts:
-            writes.append(WebSocketHandler.write_message(socket, part, isinstance(part, bytes)))
-    return writes
+    return parts
+
+
+def _expect_arguments(function: Callable[..., Any], *names: str) -> None:
+    if (found := tuple(inspect.signature(function).parameters)) != names:
+        raise TypeError(f"{function.__name__} takes ({', '.join(found)})")

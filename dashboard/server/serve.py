@@ -3,7 +3,6 @@
 import argparse
 import hashlib
 import ipaddress
-import json
 import os
 import re
 import secrets
@@ -20,7 +19,8 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.web import RedirectHandler
 
-from dashboard.server import sessions, tuning
+from dashboard.server import login, sessions, tuning
+from dashboard.server.internals import stepping_aside
 from dashboard.terminal import say, tell
 from irt_core.errors import InputError
 
@@ -53,9 +53,10 @@ def serve(argv: Sequence[str]) -> int:
         args.address = "127.0.0.1"
     if not (args.auth_template or pn.config.auth_template):
         args.auth_template = LOGIN
-    _check_passwords(args.basic_auth or pn.config.basic_auth)
-    if not (bokeh_settings.cookie_secret(args.cookie_secret) or pn.config.cookie_secret):
-        args.cookie_secret = secrets.token_urlsafe(32)
+    login.check_passwords(args.basic_auth or pn.config.basic_auth)
+    if not pn.config.cookie_secret:
+        given = bokeh_settings.cookie_secret(args.cookie_secret)
+        args.cookie_secret = given or secrets.token_urlsafe(32)
     if warning := exposure(args):
         tell("warning", warning)
     try:
@@ -85,33 +86,46 @@ class PageServer(Serve):
             # Unsigned, a link could name its reader's session, and its sender could then join it.
             key = hashlib.sha256(f"sessions {options['cookie_secret']}".encode()).digest()
             options |= {"sign_sessions": True, "secret_key": options["secret_key"] or key}
+        provider = options["auth_provider"]
+        if login.password_file():
+            login.keep_user_cookie(options)
+            if not pn.config.authorize_callback:  # beside that of --setup, each visit sets its own
+                login.admit_listed_users(f".{provider.login_url}")
+        if options["xsrf_cookies"] and provider.login_handler:
+            options["extra_patterns"].append((provider.login_url, login.with_xsrf_token(provider)))
         return options
 
     def customize_server(self, server: Server) -> Server:
-        args, application = self.options, server._tornado
-        prefix, liveness = re.escape(server.prefix), re.escape(args.liveness_endpoint)
-        # Given the page, Panel's handler would build it on request for anyone, without a login.
-        routes: list[Any] = [(f"(?:{prefix})?/{liveness}", LivenessHandler, {"applications": {}})]
-        if prefix:  # the way to the login page is relative, so it needs the closing slash
-            routes.append(
-                (prefix, RedirectHandler, {"url": f"{server.prefix}/", "permanent": False})
-            )
-        application.add_handlers(".*", routes)
+        args = self.options
+        with stepping_aside("/liveness may not answer, and a prefix needs its closing slash."):
+            server._tornado.add_handlers(".*", _routes(server.prefix, args.liveness_endpoint))
         sessions.expire_on_leaving(server)
         sessions.return_free_memory()
         if os.getpid() != self.first_process:
             _stop_with_parent(server, self.first_process)
         if server.port is None:
             return server
-        tuning.send_at_once(server)
+        with stepping_aside("An update may take 40 ms longer."):
+            tuning.send_at_once(server)
         hosts = {"localhost", "127.0.0.1", args.address} if is_loopback(args) else {"*"}
         if is_loopback(args) or not args.allow_websocket_origin:
-            application.websocket_origins.update(f"{host}:{server.port}" for host in hosts)
+            with stepping_aside("Host names other than localhost need --allow-websocket-origin."):
+                server._tornado.websocket_origins.update(f"{host}:{server.port}" for host in hosts)
         scheme = "https" if args.ssl_certfile else "http"
         host = "localhost" if args.address in ("127.0.0.1", "0.0.0.0", "::", "") else args.address
         if not task_id():
             say(f"Serving at {scheme}://{host}:{server.port}{server.prefix}/ (Ctrl+C stops it)")
         return server
+
+
+def _routes(prefix: str, liveness_endpoint: str) -> list[Any]:
+    """The addresses that Bokeh's own option cannot add, since it puts each under the prefix."""
+    under, liveness = re.escape(prefix), re.escape(liveness_endpoint)
+    # Given the page, Panel's handler would build it on request for anyone, without a login.
+    routes: list[Any] = [(f"(?:{under})?/{liveness}", LivenessHandler, {"applications": {}})]
+    if prefix:  # the way to the login page is relative, so it needs the closing slash
+        routes.append((under, RedirectHandler, {"url": f"{prefix}/", "permanent": False}))
+    return routes
 
 
 def _stop_with_parent(server: Server, parent: int) -> None:
@@ -133,7 +147,7 @@ def is_loopback(args: argparse.Namespace) -> bool:
 
 def exposure(args: argparse.Namespace) -> str | None:
     """A warning, if other computers can use the page without logging in."""
-    login = (
+    has_login = (
         args.basic_auth
         or args.oauth_provider
         or pn.config.basic_auth
@@ -141,29 +155,9 @@ def exposure(args: argparse.Namespace) -> str | None:
         or bokeh_settings.auth_module(args.auth_module)
     )
     guests = args.oauth_optional or pn.config.oauth_optional
-    if is_loopback(args) or (login and not guests):
+    if is_loopback(args) or (has_login and not guests):
         return None
     return (
         f"Listening on {args.address or 'every address'} without a login: anyone who can reach "
         "this computer can use the page. Require one with --basic-auth FILE or --oauth-provider."
-    )
-
-
-def _check_passwords(given: Any) -> None:
-    """Panel takes a mistyped file name for the password, and reads a file only at a login."""
-    if not isinstance(given, str):
-        return
-    if not os.path.isfile(given):
-        if given.lower().endswith(".json"):
-            raise InputError(f"There is no password file {given}. Check the path.")
-        tell("note", "--basic-auth names no file, so it is the one password for every user name.")
-        return
-    try:
-        users = json.loads(Path(given).read_text("utf-8"))
-        if users and all(isinstance(password, str) and password for password in users.values()):
-            return
-    except (AttributeError, OSError, ValueError):
-        pass
-    raise InputError(
-        f'{given} must be readable, and hold JSON in UTF-8 such as {{"name": "password"}}.'
     )

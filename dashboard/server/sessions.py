@@ -7,14 +7,15 @@ from typing import Any
 
 from bokeh.server.server import Server
 
+from dashboard.server.internals import stepping_aside
+
 GRACE = 10  # seconds; enough to come back from pressing Back by mistake
 CLOSED_ON_PURPOSE = (1000, 1001)  # websocket codes; a connection that drops has none
+LATE_EXPIRY = "The session of a closed tab is kept for the whole --unused-session-lifetime."
 
 
 def expire_on_leaving(server: Server) -> None:
     """Only a dropped connection needs its session kept for the whole unused lifetime."""
-    application: Any = server._tornado
-    forget = application.client_lost
 
     def expire(session: Any) -> None:
         if not session.connection_count and (
@@ -22,12 +23,15 @@ def expire_on_leaving(server: Server) -> None:
         ):
             session.request_expiration()
 
-    def client_lost(connection: Any) -> None:
-        if connection._socket.close_code in CLOSED_ON_PURPOSE:
-            server.io_loop.call_later(GRACE, expire, connection.session)
-        forget(connection)
+    def client_lost(connection: Any, *others: Any, **named: Any) -> Any:
+        with stepping_aside(LATE_EXPIRY):
+            if connection._socket.close_code in CLOSED_ON_PURPOSE:
+                server.io_loop.call_later(GRACE, expire, connection.session)
+        return forget(connection, *others, **named)
 
-    application.client_lost = client_lost
+    with stepping_aside(LATE_EXPIRY):
+        forget = server._tornado.client_lost
+        server._tornado.client_lost = client_lost
 
 
 def return_free_memory() -> None:

@@ -24,6 +24,12 @@ from irt_core.synthetic.examples import content
 MANUAL = (Path(__file__).parents[2] / "docs" / "serving.md").read_text("utf-8")
 KEEP_SOCKETS = """window.sockets = []
     WebSocket = class extends WebSocket { constructor(...a) { super(...a); sockets.push(this) } }"""
+# Whether a websocket with a page's token is answered.
+CONNECTS = """([url, token]) => new Promise(answer => {
+    const socket = new WebSocket(url.replace("http", "ws"), ["bokeh", token])
+    socket.onmessage = () => answer(true)
+    socket.onclose = () => answer(false)
+})"""
 POSIX = pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
 
 
@@ -105,6 +111,77 @@ def test_a_login_under_a_prefix_keeps_the_link_through_a_wrong_password(page, tm
         page.goto(f"{url}login")
         log_in(page, "right")
         opens(page)
+
+
+def entry(page, url, login_url, name):
+    """Log in without drawing the page. Gives the user's cookies, and the token of a page."""
+    page.context.clear_cookies()
+    page.request.post(login_url, form={"username": name, "password": "right"}, max_redirects=0)
+    token = re.search(r'"token":"([^"]+)"', page.request.get(url).text())[1]
+    return page.context.cookies(), token
+
+
+def access(page, url, liveness_url, cookies, token):
+    """Whether these cookies get the page, and a websocket with a token from before."""
+    page.context.clear_cookies()
+    page.context.add_cookies(cookies)
+    page.goto(liveness_url)  # for its origin
+    connects = page.evaluate(CONNECTS, [f"{url.rstrip('/')}/ws", token])
+    return '"token":' in page.request.get(url).text(), connects
+
+
+@pytest.mark.parametrize(
+    ("flag", "login", "secret"),
+    [
+        ("--use-xheaders", "login", "PANEL_COOKIE_SECRET"),
+        ("--exclude-cookies=user", "enter", "BOKEH_COOKIE_SECRET"),
+    ],
+)
+def test_a_removed_user_s_cookie_stops_working_and_the_others_stay(
+    page, tmp_path, flag, login, secret
+):
+    users = tmp_path / "users.json"
+    users.write_text('{"ada": "right", "bo": "right"}')
+    flags = [flag, f"--login-endpoint=/{login}", "--basic-auth=users.json", "--prefix=/irt"]
+    with serving(tmp_path, *flags, **{secret: "fixed"}) as (url, _):
+        ada, bo = (entry(page, url, url + login, name) for name in ("ada", "bo"))
+        assert access(page, url, f"{url}liveness", *bo) == (True, True)
+    users.write_text('{"ada": "right"}')
+    with serving(tmp_path, *flags, **{secret: "fixed"}) as (url, _):
+        assert access(page, url, f"{url}liveness", *bo) == (False, False)
+        assert page.request.get(url).url == url + login
+        assert page.request.get(f"{url}autoload.js?bokeh-autoload-element=a").status == 403
+        assert access(page, url, f"{url}liveness", *ada) == (True, True)
+        users.write_text('{"ada": "ri')
+        assert access(page, url, f"{url}liveness", *ada) == (False, False)
+
+
+def test_with_xsrf_cookies_the_form_logs_in_and_a_post_without_its_token_does_not(page, tmp_path):
+    with serving(tmp_path, "--basic-auth=right", "--enable-xsrf-cookies", "--prefix=/a") as (
+        url,
+        _,
+    ):
+        form = {"username": "ada", "password": "right"}
+        page.goto(f"{url}?conditioning=paper")
+        assert page.request.post(f"{url}login", form=form, max_redirects=0).status == 403
+        log_in(page, "wrong")
+        expect(page.get_by_role("alert")).to_contain_text("Wrong")
+        log_in(page, "right")
+        opens(page, text="Above the threshold")
+
+
+def test_the_page_works_if_panel_s_internals_differ(page, tmp_path, capfd):
+    (tmp_path / "differ.py").write_text(
+        "from panel.io import document\n"
+        "send, write = document._dispatch_msgs, document.dispatch_tornado\n"
+        "document._dispatch_msgs = lambda *given: send(*given)\n"
+        "document.dispatch_tornado = lambda *given, **named: write(*given, **named)\n"
+    )
+    with serving(tmp_path, "--setup=differ.py") as (url, _):
+        opens(page, url)
+        page.get_by_role("button", name="As in the paper").click()
+        opens(page, text="Above the threshold")
+    assert capfd.readouterr().err.count("This version of Panel or Bokeh differs") == 2
 
 
 @POSIX

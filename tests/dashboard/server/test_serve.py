@@ -1,4 +1,6 @@
 import os
+from argparse import Namespace
+from types import SimpleNamespace
 from unittest.mock import Mock
 
 import pytest
@@ -68,3 +70,25 @@ def test_a_session_expires_early_only_if_its_visitor_left(close_code, connection
     sessions.expire_on_leaving(server)
     server._tornado.client_lost(connection)
     assert connection.session.request_expiration.called == expires
+
+
+def test_a_connection_that_differs_is_still_forgotten(warned):
+    server, connection = Mock(), object()
+    forget = server._tornado.client_lost
+    sessions.expire_on_leaving(server)
+    server._tornado.client_lost(connection)
+    forget.assert_called_once_with(connection)
+    [warning] = warned()
+    assert sessions.LATE_EXPIRY in warning
+
+
+def test_a_server_without_the_private_parts_still_starts(warned, monkeypatch, capsys):
+    monkeypatch.setattr(sessions, "return_free_memory", Mock())
+    command, server = PageServer.__new__(PageServer), SimpleNamespace(prefix="", port=5006)
+    command.first_process = os.getpid()
+    command.options = Namespace(
+        address="127.0.0.1", liveness_endpoint="liveness", unix_socket=None, ssl_certfile=None
+    )
+    assert command.customize_server(server) is server
+    assert "Serving at http://localhost:5006/" in capsys.readouterr().out
+    assert len(warned()) == 4
