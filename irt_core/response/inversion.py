@@ -13,21 +13,10 @@ from irt_core.numerics.grid import log_grid
 from irt_core.numerics.kernel import fast_sums
 from irt_core.response.conditioning import ConditionedResponse, condition
 from irt_core.response.kinds import KINDS
+from irt_core.response.result import SETTINGS as SETTINGS
 from irt_core.response.result import TimeResponse
 from irt_core.settings import Settings, as_dict
 
-# The settings that `time_response` reads; `settings.applies` says in which mode.
-SETTINGS = (
-    "conditioning",
-    "omega_min",
-    "omega_max",
-    "left_out",
-    "smoothing",
-    "interpolation",
-    "csaps_smoothing",
-    "resample_points",
-    "time_points",
-)
 EXTENSION = 1e3  # the factor in ω by which the nodes reach beyond each edge
 LARGEST = 1e60
 NODES_PER_WIDTH = 20

@@ -37,7 +37,7 @@ class TimeResponse:
     from_real, from_imaginary : ndarray
         The cosine and the sine branch, each from its own part of F, smoothed separately.
     lower, upper, reliable : ndarray
-        The doubt left by the scatter and by the branches' disagreement, and where it is small.
+        The margin from the scatter and from the branches' disagreement, and where it is small.
     high_frequency_constant : float
         F∞, such as ε∞ or a series resistance.
     dc_term, inductance : float or None

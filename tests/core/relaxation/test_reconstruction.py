@@ -7,7 +7,6 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from irt_core import InputError, Settings, Spectrum, reconstruct
-from irt_core.relaxation.summary import assumptions, readouts, verdict
 from irt_core.settings import NAMES
 from irt_core.synthetic.materials import maxwell, melt, sample
 
@@ -89,14 +88,14 @@ def test_the_input_is_kept_as_given():
 
 def test_the_verdict_says_where_the_curve_holds_and_why_it_ends():
     short = reconstruct(sample(melt(), 1, 1e3, noise=0.01))
-    assert verdict(short) == "Reliable from 1 ms to 1 s; to go further, measure to lower frequency."
+    assert short.verdict == "Reliable from 1 ms to 1 s; to go further, measure to lower frequency."
     relaxed = reconstruct(sample(maxwell(), 1e-3, 1e2, noise=0.01))
-    assert verdict(relaxed).endswith("smaller than the data can resolve.")
+    assert relaxed.verdict.endswith("smaller than the data can resolve.")
     assert 3 < relaxed.time[relaxed.reliable][-1] < 10
 
 
 def test_the_verdict_promises_less_for_inconsistent_moduli():
-    assert verdict(run(TABLE * [[1], [1], [1.4]], "auto")).startswith("Reliable at best from")
+    assert run(TABLE * [[1], [1], [1.4]], "auto").verdict.startswith("Reliable at best from")
 
 
 def values_of(name):
@@ -127,5 +126,5 @@ def test_any_table_gives_finite_numbers_or_an_input_error(seed, mode, chosen):
         return
     assert np.isfinite([result.modulus, result.from_eta_prime]).all()
     assert mode == "paper" or (result.lower <= result.upper).all()
-    assert np.isfinite([readout.value for readout in readouts(result)]).all()
-    assert "nan" not in verdict(result) + assumptions(result)
+    assert np.isfinite([readout.value for readout in result.summary().readouts]).all()
+    assert "nan" not in result.verdict + result.assumptions

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from irt_core import InputError, Response, Settings, Spectrum, read, time_response
-from irt_core.response.inversion import SETTINGS
+from irt_core.response.result import SETTINGS
 from irt_core.synthetic.examples import example, examples
 
 OMEGA = np.geomspace(1e-3, 1e3, 61)
