@@ -93,7 +93,7 @@ def _gt(results: Sequence[Reconstruction], *_: object) -> bytes:
 
 
 def _figure(
-    kind: str, results: Sequence[Any], references: References, options: ExportOptions
+    kind: str, results: Sequence[Result], references: References, options: ExportOptions
 ) -> bytes:
     return figure(results, references, kind, with_input=options.with_input)
 

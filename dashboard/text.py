@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 import panel as pn
 from markupsafe import Markup, escape
 
-from irt_core.relaxation.summary import Readout
+from irt_core.data.summary import Readout
 
 LONGEST_NAME = 60
 EXPONENTIAL = re.compile(r"(?<![\w.])(\d(?:\.\d+)?)e([+-]\d{2,3})\b")

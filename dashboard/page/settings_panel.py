@@ -11,7 +11,7 @@ from dashboard.page.store import Store
 from dashboard.page.widgets import Fold, box, button, control, set_visible
 from dashboard.text import Text, tag
 from irt_core import InputError, Response, Settings
-from irt_core.response.inversion import SETTINGS as RESPONSE_SETTINGS
+from irt_core.response.result import SETTINGS as RESPONSE_SETTINGS
 from irt_core.settings import applies, parse, spell
 
 FIRST = ("conditioning", "smoothing", "interpolation", "csaps_smoothing")

@@ -1,6 +1,6 @@
 """What leaves the page: downloads, projects and the Python that repeats a result."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,43 +11,16 @@ from dashboard.page.opening import LARGE_BYTES, open_file
 from dashboard.page.samples import Sample, size_of
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
-from dashboard.page.transfer import Downloads, Export, Upload
+from dashboard.page.transfer import Downloads, Upload
 from dashboard.page.widgets import Fold, box
-from dashboard.plots.printed import figure
-from dashboard.plots.report import report
 from dashboard.text import Text, tag
-from irt_core import Reconstruction
-from irt_core.data.measurements import Measurement, Reference
+from irt_core.data.measurements import Measurement
+from irt_core.data.plain_text import file_stem
 from irt_core.export import project
 from irt_core.export.snippet import snippet
-from irt_core.export.tables import file_stem, to_csv, to_excel, to_gt
 
-Writer = Callable[[Sequence[Reconstruction], Sequence[Reference]], bytes]
-
-WRITERS: dict[str, tuple[str, Writer]] = {
-    "CSV": (".csv", to_csv),
-    "Excel": (".xlsx", to_excel),
-    ".gt": (".gt", lambda results, _: to_gt(results[0])),
-    "SVG": (".svg", partial(figure, kind="svg")),
-    "PDF": (".pdf", partial(figure, kind="pdf")),
-    "PNG": (".png", partial(figure, kind="png")),
-    "Report": (".html", lambda results, references: report(results, references).encode()),
-}
 LARGEST_SHOWN_BYTES = 2**15  # data without a file is written into the code
 COPY = Markup('<button data-action="copy">Copy the code</button>')
-
-
-def result_downloads(store: Store) -> Downloads:
-    """A button for each kind of file that the result on screen can become."""
-
-    def export(suffix: str, write: Writer) -> Export:
-        def start() -> tuple[str, Callable[[], bytes]]:
-            name = f"{file_stem(store.shown.label)}_{store.result.spectrum.symbol}t{suffix}"
-            return name, partial(write, [store.result], store.shown.references)
-
-        return start
-
-    return Downloads(store, {option: export(*writer) for option, writer in WRITERS.items()})
 
 
 class SharingPanel(Viewer):
@@ -94,7 +67,9 @@ class SharingPanel(Viewer):
 
     def _project(self) -> tuple[str, Callable[[], bytes]]:
         store = self._store
-        samples = [project.Sample(s.measurement, s.settings, s.references) for s in store.samples]
+        samples = [
+            project.SavedSample(s.measurement, s.settings, s.references) for s in store.samples
+        ]
         saved = project.Project(tuple(samples), store.samples.index(store.chosen), store.view)
         return file_stem(store.chosen.label) + project.SUFFIX, partial(project.save_project, saved)
 

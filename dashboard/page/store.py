@@ -88,9 +88,9 @@ class Store(param.Parameterized):
         self.notice = Notice(text, kind)
         self.changed = True
 
-    def guarded(self, action: Callable[[], None]) -> None:
+    def guarded(self, action: Callable[[], object]) -> None:
         """Do something for the visitor, and tell them if it is refused."""
-        if problem := attempt(action):
+        if isinstance(problem := attempt(action), InputError):
             self.tell(str(problem))
 
     def open_example(self, key: str, *, keep: bool = False) -> None:

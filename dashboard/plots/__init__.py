@@ -1,1 +1,1 @@
-"""The plots: on the page, in print and in the report."""
+"""Each plot as a HoloViews overlay, which is then shown live, printed, or put in the report."""

@@ -7,7 +7,7 @@ from functools import lru_cache
 from bokeh.models import GlyphRenderer
 from markupsafe import Markup
 
-from dashboard.plots.traces import GREY, Style, Trace
+from dashboard.plots.styles import GREY, Style
 from dashboard.text import shorten, tag
 
 DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 3", "dotdash": "2 2 6 2"}
@@ -24,20 +24,20 @@ LONGEST_ENTRY = 36
 ENTRY = Markup('<button data-renderers="{}" aria-pressed="{}" title="Show or hide">{}{}</button>')
 
 
-def heading(title: str, hint: str, drawn: Sequence[tuple[Trace, GlyphRenderer]]) -> Markup:
+def entry_style(styles: Sequence[Style]) -> Style:
+    """That of the first trace of an entry; in grey, if its traces differ in colour."""
+    one_colour = len({style.colour for style in styles}) == 1
+    return styles[0] if one_colour else replace(styles[0], colour=GREY)
+
+
+def heading(title: str, hint: str, drawn: Sequence[tuple[str, Style, GlyphRenderer]]) -> Markup:
     """The title, and a button for each entry, with which page.js shows and hides its traces."""
-    entries: dict[str, list[tuple[Style, GlyphRenderer]]] = {}
-    for trace, renderer in drawn:
-        if name := trace.label if trace.legend is None else trace.legend:
-            entries.setdefault(name, []).append((trace.style, renderer))
     buttons = []
-    for name, members in entries.items():
-        style, first = members[0]
-        if len({other.colour for other, _ in members}) > 1:
-            style = replace(style, colour=GREY)
-        ids = " ".join(renderer.id for _, renderer in members)
-        pressed = str(first.visible).lower()
-        buttons.append(ENTRY.format(ids, pressed, swatch(style), shorten(name, LONGEST_ENTRY)))
+    for entry in dict.fromkeys(label for label, _, _ in drawn if label):
+        styles, renderers = zip(*((s, r) for label, s, r in drawn if label == entry), strict=True)
+        ids, pressed = " ".join(r.id for r in renderers), str(renderers[0].visible).lower()
+        name = shorten(entry, LONGEST_ENTRY)
+        buttons.append(ENTRY.format(ids, pressed, swatch(entry_style(styles)), name))
     return tag("div", tag("h2", title, " ", tag("small", hint)), *buttons, css="legend")
 
 

@@ -1,193 +1,144 @@
-"""Plots that are built once and then only written to, which is quick and keeps the zoom."""
+"""A plot on the page. HoloViews renders it once; later overlays are written into what it made.
+
+Rendering costs some twenty times as much as writing, and would lose the visitor's zoom.
+"""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 
+import holoviews as hv
 import numpy as np
-import panel as pn
-from bokeh.models import Column, CustomJS, Div, GlyphRenderer, Range1d
+from bokeh.document import Document
+from bokeh.models import Column, Div, GlyphRenderer, Plot, Range1d
+from holoviews.plotting.bokeh import BokehRenderer
 
+from dashboard.plots.axes import Axes, Axis, axes_of
 from dashboard.plots.legend import heading
-from dashboard.plots.rendering import new_figure, new_renderer
-from dashboard.plots.traces import Axis, Style, Trace, every
+from dashboard.plots.page_look import suit_the_page
+from dashboard.plots.ranges import Limits, every, two_decades
+from dashboard.plots.styles import Style, style_of
 from dashboard.text import html
 from irt_core.arrays import Floats
 
-Limits = tuple[float, float]
+Slot = tuple[Style, int]
+"""A style, and which of a plot's elements in that style. Each slot keeps its renderer."""
 
-FAR = 1e3  # a band or a rule runs out of the frame by this factor
-DEPTHS = {"band": 0, "rule": 1, "points": 2, "line": 3}
-RECIPROCAL = """
-const [start, end] = [1 / source.end, 1 / source.start]
-if (Math.abs(start / target.start - 1) + Math.abs(end / target.end - 1) > 1e-9)
-  target.setv({start, end})
-"""
-CURSOR = """
-const x = cb_obj.event_name == "mousemove" ? cb_obj.x : NaN
-for (const figure of same) irt.showCursor(figure, x)
-for (const figure of reciprocal) irt.showCursor(figure, 1 / x)
-"""
+BORDER = 6  # pixels
+NOTHING = {"x": np.empty(0), "y": np.empty(0)}
 
 
 class LivePlot:
-    """Axes with a title and a legend. `name` is that of its Bokeh figure."""
+    """A Bokeh figure of this name, under a heading. Every overlay drawn must have its scales."""
 
-    def __init__(self, name: str, title: str, x: Axis, y: Axis, hint: str = "") -> None:
-        self._hint = hint
-        self.figure = new_figure(x.log, y.log)
+    def __init__(self, name: str, plot: hv.Overlay) -> None:
+        self.hint = ""
+        self.figure, self._renderers = _render(plot, _slots(plot))
         self.figure.name = name
-        self._hover = self.figure.tools[-1]
+        self._hover = suit_the_page(self.figure, axes_of(plot))
         self._heading = Div(margin=0, css_classes=["text", "heading"], disable_math=True)
         self.model = Column(children=[self._heading, self.figure], css_classes=["plot", name])
-        self._renderers: dict[tuple[Style, int], GlyphRenderer] = {}
-        self._subject: object = None
+        self._stack()
+        self._subject: object = object()
+        self._titles: object = None
         self._legend: object = None
-        self._labels: tuple[str, Axis, Axis] | None = None
-        self.label(title, x, y)
 
-    def label(self, title: str, x: Axis, y: Axis) -> None:
-        """Change the title and what the axes are called. Their scales stay."""
-        if (title, x, y) != self._labels:
-            self._labels, self._title, self._x, self._y = (title, x, y), title, x, y
+    def draw(
+        self, plot: hv.Overlay, subject: object = None, x_limits: Limits | None = None
+    ) -> None:
+        """Show this overlay, and send only what has changed.
+
+        The visitor's zoom stays until `subject` is another: pass the measurement. `x_limits`
+        replace the overlay's own, for a range that several plots share.
+        """
+        axes, slots = axes_of(plot), _slots(plot)
+        fresh, self._subject = subject != self._subject, subject
+        self._label(axes)
+        _set_range(self.figure.x_range, axes.x.within(x_limits or axes.x.limits), fresh)
+        _set_range(self.figure.y_range, axes.y, fresh)
+        if missing := {slot: e for slot, e in slots.items() if slot not in self._renderers}:
+            self._renderers |= _render(axes.plot("", missing.values()), missing)[1]
+        # Taking a model off makes Bokeh walk the whole page, so spare renderers are only emptied.
+        for slot, renderer in self._renderers.items():
+            _write(renderer, slots.get(slot))
+        if missing:
+            self._stack()
+        drawn = [(element.label, slot[0], self._renderers[slot]) for slot, element in slots.items()]
+        if (legend := (plot.label, self.hint, drawn)) != self._legend:
+            self._legend = legend
+            self._heading.text = html(heading(*legend))
+
+    def _label(self, axes: Axes) -> None:
+        x, y = axes.x, axes.y
+        if (x.title, y.title) != self._titles:
+            self._titles = x.title, y.title
             self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = x.title, y.title
             rows = [(x.label, f"@x{{custom}} {x.unit}"), (y.label, f"@y{{custom}} {y.unit}")]
             self._hover.tooltips = [("Curve", "$name"), *rows]
 
-    def draw(
-        self,
-        traces: Sequence[Trace],
-        subject: object = None,
-        *,
-        x_limits: Limits | None = None,
-        y_limits: Limits | None = None,
-    ) -> None:
-        """Show these traces, in this order in the legend, and send only what has changed.
-
-        The visitor's zoom stays until `subject` is another: pass the measurement. Limits that are
-        not given fit the traces. A logarithmic axis leaves out values that are not positive, so
-        draw those as a trace of their own.
-        """
-        fresh, self._subject = subject != self._subject, subject
-        columns = [self._columns(trace) for trace in traces]
-        fitted = [c for trace, c in zip(traces, columns, strict=True) if trace.fit]
-        y_limits = y_limits or fit([y for _, y in fitted], self._y.log)
-        _set_range(self.figure.x_range, x_limits or fit([x for x, _ in fitted], self._x.log), fresh)
-        _set_range(self.figure.y_range, y_limits, fresh)
-
-        drawn, uses = [], Counter[Style]()
-        for trace, (x, y) in zip(traces, columns, strict=True):
-            uses[trace.style] += 1
-            if trace.style.kind in ("band", "rule"):
-                x, y = self._outline(trace, y_limits)
-            if np.isnan(y).all():
-                continue
-            key = trace.style, uses[trace.style]
-            if key not in self._renderers:
-                sibling = next(iter(self._renderers.values()), None)
-                self._renderers[key] = new_renderer(trace.style, sibling)
-            _write(self._renderers[key], trace.label, x, y)
-            drawn.append((trace, self._renderers[key]))
-        self._arrange(drawn)
-
-    def _columns(self, trace: Trace) -> tuple[Floats, Floats]:
-        rows = every(len(trace.x))
-        x, y = np.asarray(trace.x[rows], float), np.asarray(trace.y[rows], float)
-        shown = _drawable(x, self._x.log) & _drawable(y, self._y.log)
-        return np.where(_drawable(x, self._x.log), x, np.nan), np.where(shown, y, np.nan)
-
-    def _outline(self, trace: Trace, limits: Limits) -> tuple[Floats, Floats]:
-        """A band as one polygon, or upright rules as one broken line."""
-        low, high = limits
-        reach = FAR * (high - low)
-        bottom, top = (low / FAR, high * FAR) if self._y.log else (low - reach, high + reach)
-        if trace.upper is None:
-            return np.repeat(trace.x, 3), np.tile([bottom, top, np.nan], len(trace.x))
-        rows = every(len(trace.x))
-        x, y = trace.x[rows], np.concatenate([trace.y[rows], trace.upper[rows][::-1]])
-        return np.concatenate([x, x[::-1]]), np.where(y <= 0, bottom, y) if self._y.log else y
-
-    def _arrange(self, drawn: list[tuple[Trace, GlyphRenderer]]) -> None:
-        """Adding a model makes Bokeh walk the whole page, so spare renderers are only emptied."""
-        used = [renderer for _, renderer in drawn]
-        spare = [renderer for renderer in self._renderers.values() if renderer not in used]
-        for renderer in spare:
-            _write(renderer, "", np.empty(0), np.empty(0))
-        if len(self.figure.renderers) != len(self._renderers):
-            stack = sorted(self._renderers, key=lambda key: _depth(key[0]))
-            self.figure.renderers = [self._renderers[key] for key in stack]
-            marks = [key for key in stack if key[0].kind in ("line", "points")]
-            self._hover.renderers = [self._renderers[key] for key in marks]
-        legend = self._title, [(t.label, t.legend, renderer.id) for t, renderer in drawn]
-        if legend != self._legend:
-            self._legend = legend
-            self._heading.text = html(heading(self._title, self._hint, drawn))
+    def _stack(self) -> None:
+        stack = sorted(self._renderers, key=lambda slot: slot[0].depth)
+        self.figure.renderers = [self._renderers[slot] for slot in stack]
+        marks = [slot for slot in stack if slot[0].kind in ("line", "points")]
+        self._hover.renderers = [self._renderers[slot] for slot in marks]
 
 
-def grid(*plots: LivePlot, css: str = "") -> pn.pane.Bokeh:
-    """Plots that fill the rest of a view, two to a row. The class "three" puts three in a row."""
-    models = [plot.model for plot in plots]
-    return pn.pane.Bokeh(Column(children=models, css_classes=["plots", *css.split()]))
+def _slots(plot: hv.Overlay) -> dict[Slot, hv.Element]:
+    slots, uses = {}, Counter[Style]()
+    for element in plot:
+        style = style_of(element)
+        uses[style] += 1
+        slots[style, uses[style]] = element
+    return slots
 
 
-def link(frequency: Sequence[LivePlot], time: Sequence[LivePlot] = ()) -> None:
-    """Share the range and the cursor among plots; those in time follow at t = 1/ω."""
-    in_frequency, in_time = ([plot.figure for plot in plots] for plots in (frequency, time))
-    for figures, others in ((in_frequency, in_time), (in_time, in_frequency)):
-        move = CustomJS(args={"same": figures, "reciprocal": others}, code=CURSOR)
-        for figure in figures:
-            figure.x_range = figures[0].x_range
-            figure.js_on_event("mousemove", move)
-            figure.js_on_event("mouseleave", move)
-    if frequency and time:
-        ranges = frequency[0].figure.x_range, time[0].figure.x_range
-        for source, target in (ranges, ranges[::-1]):
-            follow = CustomJS(args={"source": source, "target": target}, code=RECIPROCAL)
-            source.js_on_change("start", follow)
-            source.js_on_change("end", follow)
+def _render(
+    plot: hv.Overlay, slots: Mapping[Slot, hv.Element]
+) -> tuple[Plot, dict[Slot, GlyphRenderer]]:
+    """The figure and its renderers, without the models that serve only to select or mute."""
+    # A shared renderer, or the current document, would hold on to the figure and so to its visitor.
+    # The overlay has its limits, so there is no need to normalise, which is to work them out.
+    rendered = BokehRenderer.instance(mode="server").get_plot(
+        plot, doc=Document(), normalize=False, responsive=True, border=BORDER
+    )
+    first, *_ = renderers = list(rendered.state.renderers)
+    for renderer in renderers:
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        renderer.view.filter = first.view.filter
+        renderer.data_source.selection_policy = first.data_source.selection_policy
+    return rendered.state, dict(zip(slots, renderers, strict=True))
 
 
-def fit(columns: Sequence[Floats], log: bool = True, margin: float = 0.05) -> Limits:
-    """Limits around the values, rounded so that a small change of them moves no axis."""
-    values = np.concatenate([np.empty(0), *columns])
-    values = values[_drawable(values, log)]
-    if not values.size:
-        return (1.0, 10.0) if log else (-1.0, 1.0)
-    low, high = values.min(), values.max()
-    if log:
-        low, high = np.log10(low), np.log10(high)
-    span = max(high - low, 1.0) if log else high - low or abs(high) or 1.0
-    step = 2.0 ** np.floor(np.log2(span / 24))
-    room = margin * span + (span - (high - low)) / 2
-    low, high = step * np.floor((low - room) / step), step * np.ceil((high + room) / step)
-    if log and np.floor(high) <= np.ceil(low):  # an axis needs two labelled decades
-        low, high = np.floor(low) - step, np.ceil(high) + step
-    if log:
-        low, high = 10 ** np.clip([low, high], -300, 300)
-    return float(low), float(high)
-
-
-def _depth(style: Style) -> tuple[int, float, float]:
-    return DEPTHS[style.kind], style.alpha, style.size
-
-
-def _drawable(values: Floats, log: bool) -> np.ndarray:
-    return np.isfinite(values) & (values > 0) if log else np.isfinite(values)
-
-
-def _set_range(axis: Range1d, limits: Limits, fresh: bool) -> None:
-    home, now = (axis.reset_start, axis.reset_end), (axis.start, axis.end)
-    if fresh or limits != home:
-        zoomed = None not in home and not np.allclose(now, home, rtol=1e-6, atol=0)
-        axis.update(reset_start=limits[0], reset_end=limits[1])
-        if fresh or not zoomed:
-            axis.update(start=limits[0], end=limits[1])
-
-
-def _write(renderer: GlyphRenderer, name: str, x: Floats, y: Floats) -> None:
-    data = renderer.data_source.data
+def _write(renderer: GlyphRenderer, element: hv.Element | None) -> None:
+    name = element.group if element is not None and len(element.data["x"]) else ""
     if renderer.name != name:
         renderer.name = name
-    columns = {"x": x, "y": y}
+    data, columns = renderer.data_source.data, NOTHING if element is None else _columns(element)
     new = {k: v for k, v in columns.items() if k not in data or data[k].tobytes() != v.tobytes()}
     if new:
         data.update(new)
+
+
+def _columns(element: hv.Element) -> dict[str, Floats]:
+    """What HoloViews would put in the element's source. A band is the outline of each stretch."""
+    rows = every(len(element.data["x"]))
+    columns = {name: values[rows] for name, values in element.data.items()}
+    if not isinstance(element, hv.Area):
+        return columns
+    x, lower, upper = columns.values()
+    known = np.flatnonzero(np.isfinite(lower))
+    stretches = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
+    return {
+        "x": np.concatenate([np.r_[x[s], x[s][::-1], np.nan] for s in stretches])[:-1],
+        "y": np.concatenate([np.r_[upper[s], lower[s][::-1], np.nan] for s in stretches])[:-1],
+    }
+
+
+def _set_range(shown: Range1d, axis: Axis, fresh: bool) -> None:
+    assert axis.limits
+    limits = two_decades(axis.limits) if axis.log else axis.limits  # the page labels no others
+    home, now = (shown.reset_start, shown.reset_end), (shown.start, shown.end)
+    if fresh or limits != home:
+        zoomed = None not in home and not np.allclose(now, home, rtol=1e-6, atol=0)
+        shown.update(reset_start=limits[0], reset_end=limits[1])
+        if fresh or not zoomed:
+            shown.update(start=limits[0], end=limits[1])

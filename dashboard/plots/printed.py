@@ -5,9 +5,8 @@ import threading
 from collections.abc import Sequence
 from typing import Any
 
-from dashboard.plots.figure_plots import plots, sample_names
+from irt_core.data.result import References, Result, summaries
 from irt_core.errors import InputError
-from irt_core.export.sheets import References, Result
 from irt_core.export.tables import PROGRAM
 
 KINDS = ("svg", "pdf", "png")
@@ -17,14 +16,12 @@ STYLE: Any = {
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "text.parse_math": False,
     "axes.linewidth": 0.7,
-    "lines.linewidth": 1.2,
-    "lines.markersize": 3,
-    "lines.markeredgewidth": 0.6,
     "xtick.direction": "in",
     "ytick.direction": "in",
     "xtick.top": True,
     "ytick.right": True,
     "legend.fontsize": 7,
+    "legend.title_fontsize": 8,
     "legend.frameon": False,
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "svg.fonttype": "none",  # text stays editable
@@ -44,13 +41,17 @@ def figure(
     """The results overlaid, with the references; `with_input` draws their input beside them."""
     if kind not in KINDS:
         raise InputError(f"A figure cannot be saved as {kind!r:.20}; choose {', '.join(KINDS)}.")
+    # These take a second to import, and a command that writes tables alone needs none of them.
     import matplotlib.style
 
-    from dashboard.plots.figure_drawing import draw
+    from dashboard.plots.drawing import draw, sample_colours
+    from dashboard.plots.together import together
 
+    plots = together(results, references, with_input, sample_colours(len(results)))
+    names = [summary.name for summary in summaries(results)]
     buffer = io.BytesIO()
     with _DRAWING, matplotlib.style.context(["default", STYLE]):
-        drawn = draw(plots(results, references, with_input), sample_names(results))
+        drawn = draw(plots, names)
         creator = {"Software" if kind == "png" else "Creator": PROGRAM}
         drawn.savefig(buffer, format=kind, metadata=creator)
     return buffer.getvalue()

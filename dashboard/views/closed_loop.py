@@ -13,8 +13,8 @@ from dashboard.views.loop_scenes import from_record, from_sweep
 from dashboard.views.relaxation import RelaxationView
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import Creep, InputError, Reconstruction, Relaxation, Spectrum, StepStrain
+from irt_core.data.result import references_of_each
 from irt_core.export.project import MOST_REFERENCES
-from irt_core.export.sheets import references_of_each
 
 
 class _RecordView(SceneView):

@@ -3,31 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 from markupsafe import Markup
 
-from dashboard.plots.live import Limits
-from dashboard.plots.sweep_traces import NEGATIVE
-from dashboard.plots.traces import GREY, Axis, Style, Trace
+from dashboard.plots.axes import Plots
 from dashboard.text import powers, tag
-from irt_core.arrays import Floats
-from irt_core.export.sheets import References, Result
-from irt_core.relaxation.summary import Readout
-
-EXACT = Style("line", GREY, 6, alpha=0.4)
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    """One plot. `name` is that of its Bokeh figure, and no other plot of the page has it."""
-
-    name: str
-    title: str
-    x: Axis
-    y: Axis
-    traces: Sequence[Trace]
-    y_limits: Limits | None = None
-    x_limits: Limits | None = None
+from irt_core.data.result import References, Result
+from irt_core.data.summary import Readout
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,8 +21,8 @@ class Scene:
         What it is a scene of, for the names of files.
     subject : object
         The visitor's zoom stays until this is another.
-    window : pair of float
-        The frequencies that the plots span; those in time span the reciprocals.
+    plots : mapping
+        HoloViews overlays by name. A name keeps its scales and its quantity along x.
     below : str
         What follows the plots.
     results, references
@@ -54,8 +35,7 @@ class Scene:
     subject: object
     words: str
     readouts: Sequence[Readout] = ()
-    pictures: Sequence[Picture]
-    window: Limits
+    plots: Plots
     below: str = ""
     results: Sequence[Result] = ()
     references: References = ()
@@ -70,21 +50,6 @@ def in_words(
     small = Markup(" ").join(tag("span", powers(text), css=kind) for text, kind in spans.items())
     large = tag("p", powers(headline), css=f"verdict {css}".strip())
     return large + tag("p", small, css="remarks")
-
-
-def thinned(time: Floats, values: Floats, most: int = 150) -> tuple[Floats, Floats]:
-    """At most `most` of the rows that a logarithmic time axis can show, evenly in ln t."""
-    rows = np.flatnonzero(np.isfinite(time) & np.isfinite(values) & (time > 0))
-    if rows.size:
-        x = np.log(time[rows])
-        bins = ((x - x.min()) / (np.ptp(x) or 1) * (most - 1)).astype(np.uint16)
-        rows = rows[np.unique(bins, return_index=True)[1]]
-    return time[rows], values[rows]
-
-
-def signed(style: Style, label: str, x: Floats, y: Floats) -> list[Trace]:
-    """Points for a logarithmic axis: the negative ones are reversed, and marked as such."""
-    return [Trace(style, label, x, y), Trace(NEGATIVE, "Negative, sign reversed", x, -y)]
 
 
 def two_figures(value: float) -> str:

@@ -1,34 +1,28 @@
 """A view that shows a `Scene`. The last request always wins."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
 from panel.viewable import Viewable
 
-from dashboard.page.scheduler import attempt
+from dashboard.formats import ExportFormat, ExportOptions, formats_for
+from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
 from dashboard.page.transfer import Downloads
 from dashboard.page.view import View
-from dashboard.page.widgets import box, button
-from dashboard.plots.live import LivePlot, grid, link
-from dashboard.plots.printed import KINDS, figure
+from dashboard.page.widgets import box, button, set_visible
+from dashboard.plots.board import Board
 from dashboard.text import Text, numbers, tag
-from dashboard.views.scene import Picture, Scene, in_words
+from dashboard.views.scene import Scene, in_words
 from irt_core import InputError
 from irt_core.data.measurements import Measurement
-from irt_core.export.tables import file_stem, to_csv, to_excel
+from irt_core.data.plain_text import file_stem
 from irt_core.synthetic.examples import example
 
 Request = tuple[Any, ...]
 """A function that gives a `Scene`, then its arguments. Equal requests are computed once."""
-
-WRITERS: dict[str, tuple[str, Callable[..., bytes]]] = {
-    "CSV": ("csv", to_csv),
-    "Excel": ("xlsx", to_excel),
-    **{kind.upper(): (kind, partial(figure, kind=kind, with_input=True)) for kind in KINDS},
-}
 
 
 class SceneView(View):
@@ -40,48 +34,65 @@ class SceneView(View):
         A heading and paragraphs, for when there is nothing to show.
     examples : tuple of str
         The keys of the examples that go with the invitation.
+    formats, export_options
+        The downloads on offer, and what their writers are told.
+    grid_css : str
+        CSS classes for the grid of plots.
+    hints : mapping
+        A few words to stand beside a plot's title, by the plot's name.
     """
 
     invitation: ClassVar[tuple[str, ...]] = ()
     examples: ClassVar[tuple[str, ...]] = ()
+    formats: ClassVar[Sequence[ExportFormat]] = formats_for(object, several=True)
+    export_options: ClassVar[ExportOptions] = ExportOptions()
+    grid_css: ClassVar[str] = ""
+    hints: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self.scene: Scene | None = None
         self.problem = ""
-        self.plots: dict[str, LivePlot] = {}
+        self.board = Board(self.grid_css, self.hints)
         self.words, self.numbers, self.below = Text(), Text(), Text(css="card")
         self._asked: Request | None = None
         self._busy = False
         self._drawn: Scene | None = None
-        self._grids: dict[tuple[str, ...], pn.Column] = {}
+        # A bare grid cannot be hidden, since page.css sets its display.
+        self._grid = box(pn.pane.Bokeh(self.board.model), css="view")
         self._offers = box(css="row")
         self._outcome = box(self.numbers, *self.actions(), css="row spread")
         self._card = box(self.words, self._outcome, self._offers, css="card")
-        self._layout = box(self._card, self.below, css="view")
+        self._layout = box(self._card, self._grid, self.below, css="view")
 
     def request(self) -> Request | None:
         """What to show; None if nothing suitable is open."""
         raise NotImplementedError
 
+    def lane(self) -> Lane:
+        """Where the request is worked out."""
+        return "thread"
+
     def actions(self) -> list[Viewable]:
         """What stands beside the read-outs."""
-        exports = {label: partial(self.export, label) for label in WRITERS}
+        exports = {f.label: partial(self.export, f) for f in self.formats}
         return [Downloads(self.store, exports)]
 
-    def export(self, label: str) -> tuple[str, Callable[[], bytes]]:
+    def file_tag(self, scene: Scene) -> str:
+        """What follows the scene's name in the names of its files."""
+        return self.key
+
+    def export(self, file: ExportFormat) -> tuple[str, Callable[[], bytes]]:
         """The name of a file that holds what is on screen, and the work that makes it."""
-        if self.scene is None:
+        if (scene := self.scene) is None:
             raise InputError("There is no result to download yet.")
-        suffix, write = WRITERS[label]
-        name = f"{file_stem(self.scene.name)}_{self.key}.{suffix}"
-        results = [*(() if suffix in KINDS else self.scene.tables), *self.scene.results]
-        return name, partial(write, results, self.scene.references)
+        name = f"{file_stem(scene.name)}_{self.file_tag(scene)}.{file.suffix}"
+        results = [*(() if file.drawn else scene.tables), *scene.results]
+        return name, partial(file.write, results, scene.references, self.export_options)
 
     def guarded(self, action: Callable[..., object], *arguments: object) -> None:
         """Do something that the store may refuse, and tell the visitor if it does."""
-        if isinstance(problem := attempt(partial(action, *arguments)), InputError):
-            self.store.tell(str(problem))
+        self.store.guarded(partial(action, *arguments))
 
     def refresh(self) -> None:
         if (request := self.request()) != self._asked:
@@ -89,12 +100,13 @@ class SceneView(View):
             self._compute()
         if request is None:
             self.scene = None
-        self.words.show(self._in_words())
+        self.words.show(self.in_words())
         self._offer(self.wants_examples())
-        self._outcome.visible = self.scene is not None
+        for part in self._outcome, self._grid:
+            set_visible(part, self.scene is not None)
         if self.scene is not self._drawn:
             self._drawn = self.scene
-            self._draw(self.scene)
+            self.draw(self.scene)
 
     def wants_examples(self) -> bool:
         """Whether the examples are on offer."""
@@ -113,12 +125,14 @@ class SceneView(View):
                 self._compute()
             elif isinstance(outcome, InputError):
                 self.problem = str(outcome)
-            self.store.changed = True
+            if lane != "now":
+                self.store.changed = True
 
-        self._busy = True
-        self.store.scheduler.run(partial(asked[0], *asked[1:]), done, "thread")
+        self._busy, lane = True, self.lane()
+        self.store.scheduler.run(partial(asked[0], *asked[1:]), done, lane)
 
-    def _in_words(self) -> str:
+    def in_words(self) -> str:
+        """What heads the card: the scene's words, or why there are none."""
         if self._asked is None:
             heading, *paragraphs = self.invitation
             return tag("div", tag("p", heading, css="verdict"), *(tag("p", p) for p in paragraphs))
@@ -144,42 +158,14 @@ class SceneView(View):
                 )
                 for key in self.examples
             ]
-        self._offers.visible = wanted and bool(self.examples)
+        set_visible(self._offers, wanted and bool(self.examples))
 
-    def _draw(self, scene: Scene | None) -> None:
-        names = tuple(picture.name for picture in scene.pictures) if scene else ()
+    def draw(self, scene: Scene | None) -> None:
+        """Put a new scene's numbers and plots on screen."""
         self.numbers.show(numbers(scene.readouts) if scene and scene.readouts else "")
         self.below.show(scene.below if scene else "")
         if scene:
-            # New plots are filled before they join the page, so that they travel in one piece.
-            plots = self._grids[names] if names in self._grids else self._build(scene.pictures)
-            self._write(scene)
-            if names not in self._grids:
-                self._grids[names] = plots
-                self._layout.insert(len(self._layout) - 1, plots)
-        for its_names, its_plots in self._grids.items():
-            its_plots.visible = its_names == names
-
-    def _write(self, scene: Scene) -> None:
-        low, high = scene.window
-        for p in scene.pictures:
-            limits = p.x_limits or ((1 / high, 1 / low) if _in_time(p) else (low, high))
-            self.plots[p.name].label(p.title, p.x, p.y)
-            self.plots[p.name].draw(p.traces, scene.subject, x_limits=limits, y_limits=p.y_limits)
-
-    def _build(self, pictures: Sequence[Picture]) -> pn.Column:
-        self.plots |= {p.name: LivePlot(p.name, p.title, p.x, p.y) for p in pictures}
-        linked = [p for p in pictures if p.x_limits is None]
-        link(
-            [self.plots[p.name] for p in linked if not _in_time(p)],
-            [self.plots[p.name] for p in linked if _in_time(p)],
-        )
-        plots = grid(*(self.plots[p.name] for p in pictures), css="pair" * (len(pictures) == 2))
-        return box(plots, css="view")  # a bare grid cannot be hidden: page.css sets its display
+            self.board.show(scene.plots, scene.subject)
 
     def __panel__(self) -> Viewable:
         return self._layout
-
-
-def _in_time(picture: Picture) -> bool:
-    return picture.x.unit == "s"

@@ -53,9 +53,6 @@ class SavedSample:
     references: tuple[Reference, ...] = ()
 
 
-Sample = SavedSample
-
-
 @dataclass(frozen=True, eq=False)
 class Project:
     """All that is needed to show the same numbers again. `current` indexes `samples`."""

@@ -5,14 +5,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from irt_core.data.plain_text import comment, distinct, file_stem, one_line
+from irt_core.data.plain_text import comment, distinct, one_line
 from irt_core.data.result import References, Result, named_tables
 from irt_core.data.summary import ResultTable
 from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import spell
 from irt_core.version import CITATION, __version__
-
-__all__ = ["file_stem", "to_csv", "to_excel", "to_gt"]
 
 PROGRAM = f"irt-dashboard {__version__}"
 LONGEST_TAB = 27  # Excel takes 31 characters, and a repeated name gets a number

@@ -23,10 +23,6 @@ class BranchedCurve(Protocol):
     def trusted(self) -> Flags: ...
 
 
-def trusted(result: BranchedCurve) -> Flags:
-    return result.trusted
-
-
 def branch_mrae(result: BranchedCurve) -> float | None:
     """The η′ branch against the η″ branch; None if no time is trusted."""
     kept = result.trusted

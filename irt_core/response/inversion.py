@@ -13,7 +13,6 @@ from irt_core.numerics.grid import log_grid
 from irt_core.numerics.kernel import fast_sums
 from irt_core.response.conditioning import ConditionedResponse, condition
 from irt_core.response.kinds import KINDS
-from irt_core.response.result import SETTINGS as SETTINGS
 from irt_core.response.result import TimeResponse
 from irt_core.settings import Settings, as_dict
 

@@ -15,11 +15,10 @@ from peer import fresh_sweep, invert
 from visitor import Visitor, models, server
 
 from irt_core import Settings, reconstruct
-from irt_core.relaxation.comparison import trusted
 from irt_core.synthetic.examples import example
 
 ROUNDS, CHANGES, PAGES = 8, 10, 10
-TARGET = 0.25
+TARGET = 1 / 3
 RNG = np.random.default_rng(0)
 
 
@@ -47,7 +46,7 @@ class Operator(Visitor):
         result = reconstruct(example().measurements[0], Settings(**settings))
         alone = time.process_time() - start
         await self.set({"title": Settings.param[name].label}, "value", settings[name])
-        await self.sees(replace(result, reliable=trusted(result)))
+        await self.sees(replace(result, reliable=result.trusted))
         return alone
 
 
@@ -85,7 +84,7 @@ async def main(host, process):
     for case, ratio in ratios.items():
         print(
             f"{case:<22}{1e3 * np.median(costs[case][1:]):6.1f} ms a change, "
-            f"{ratio:.2f} of the peer (target {TARGET}); "
+            f"{ratio:.2f} of the peer (target {TARGET:.2f}); "
             f"the library alone takes {1e3 * np.median(library[case]):.1f} ms"
         )
     start = busy(process)

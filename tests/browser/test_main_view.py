@@ -24,7 +24,7 @@ POSITION = """([name, x, y]) => {
 
 def shows(visitor, result, label=None):
     """Wait until the plotted best estimate is this result's."""
-    label = label or ("G(t) from η″" if result.reliable is None else "G(t)")
+    label = label or ("G(t) from η″" if result.paper_mode else "G(t)")
 
     def same():
         time, modulus = visitor.curves("relaxation").get(label, ([], []))

@@ -16,7 +16,6 @@ from scipy.interpolate import CubicSpline
 from dashboard.plots.printed import figure
 from irt_core import Relaxation, Settings, read, reconstruct, time_response
 from irt_core.moduli.loop import closed_loop
-from irt_core.relaxation.summary import verdict
 from irt_core.synthetic.examples import examples
 
 FOLDER = Path(__file__).parents[2] / "docs" / "images"
@@ -80,7 +79,7 @@ def synthetic():
 def real(corpus):
     for name in REAL_SWEEPS:
         result = reconstruct(read(corpus / name)[0])
-        print(name, verdict(result), closed_loop(result).readouts[0].text, sep="; ")
+        print(name, result.verdict, closed_loop(result).readouts[0].text, sep="; ")
     for name, columns in REAL_RECORDS.items():
         loop = closed_loop(read(corpus / name, columns=columns)[0])
         scored = loop.in_time.time[loop.in_time.scored]

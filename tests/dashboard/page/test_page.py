@@ -39,11 +39,12 @@ def test_only_the_settings_that_apply_are_offered():
 @pytest.mark.parametrize("entry", examples("sweep"), ids=lambda entry: entry.key)
 def test_every_example_is_drawn_inside_its_axes(entry, mode):
     page = Page(VIEWS, {"example": entry.key, "conditioning": mode})
-    plot = page.view.relaxation
+    plot = page.view.board.plots["relaxation"]
     curve = drawn(plot)["G(t)" if mode == "auto" else "G(t) from η″"]
     for values, axis in ((curve["x"], plot.figure.x_range), (curve["y"], plot.figure.y_range)):
         assert axis.start < np.nanmin(values) < np.nanmax(values) < axis.end
-    assert page.view.check.model.visible == (mode == "auto")
+    shown = [model.css_classes[-1] for model in page.view.board.model.children if model.visible]
+    assert ("check" in shown) == (mode == "auto")
     assert ("Threshold" in drawn(plot)) == (mode == "paper")
 
 
@@ -52,7 +53,8 @@ def test_negative_values_of_a_ringing_modulus_are_shown():
     page.store.add([sample(ringing(), 1e-2, 1e4, 30)])
     modulus = page.store.result.modulus
     assert (modulus < 0).any()
-    shown = drawn(page.view.relaxation)["−G(t)"]["y"]
+    curves = drawn(page.view.board.plots["relaxation"])
+    shown = np.fmax(curves["−G(t)"]["y"], curves["Unreliable: −G(t)"]["y"])
     np.testing.assert_array_equal(shown, np.where(modulus < 0, -modulus, np.nan))
 
 
@@ -60,9 +62,9 @@ def test_an_outlier_and_swapped_columns_are_pointed_out():
     page, good = Page(VIEWS, {}), sample(maxwell(), 1e-2, 1e3, 10, noise=0.01, seed=1)
     spoiled = good.storage * np.where(np.arange(good.omega.size) == 20, 3, 1)
     page.store.add([Spectrum(good.omega, spoiled, good.loss)])
-    assert good.omega[20] in drawn(page.view.moduli)["Discounted"]["x"]
+    assert good.omega[20] in drawn(page.view.board.plots["moduli"])["Discounted"]["x"]
     page.store.add([Spectrum(good.omega, good.loss, good.storage)])
-    assert 'class="warning"' in page.view.verdict.value
+    assert 'class="warning"' in page.view.words.value
 
 
 @pytest.mark.parametrize(
@@ -155,7 +157,7 @@ def test_every_real_file_can_be_dropped_on_the_page(corpus, caplog):
 
 def test_nothing_outside_a_page_holds_on_to_it():
     page = Page(VIEWS, {"smoothing": "1"})
-    held = weakref.ref(page.store), weakref.ref(page.view.moduli.figure)
+    held = weakref.ref(page.store), weakref.ref(page.view.board.plots["moduli"].figure)
     del page
     gc.collect()
     assert [reference() for reference in held] == [None, None]

@@ -11,13 +11,13 @@ import matplotlib
 import numpy as np
 import pytest
 
-from dashboard.plots.figure_drawing import draw
-from dashboard.plots.figure_plots import plots
+from dashboard.plots.axes import axes_of
+from dashboard.plots.drawing import draw
 from dashboard.plots.printed import figure
 from dashboard.plots.report import report
+from dashboard.plots.together import together
 from irt_core import InputError, Relaxation, Settings, reconstruct, time_response
 from irt_core.moduli.loop import closed_loop
-from irt_core.relaxation.summary import readouts, verdict
 from irt_core.synthetic.examples import example
 
 BURGERS = example("burgers")
@@ -28,11 +28,18 @@ RINGING = replace(
     lower=np.full(50, -20.0),
     upper=np.full(50, 200.0),
     reliable=PAPER.time < 10,
+    low_end="liquid",
+    high_end="open",
+    settings=PAPER.settings | {"conditioning": "auto"},
 )
 
 
 def named(label, **others):
     return replace(PAPER, spectrum=replace(PAPER.spectrum, label=label, **others))
+
+
+def drawn(line):
+    return np.array(line.get_data())[:, np.isfinite(line.get_ydata())]
 
 
 def texts(svg):
@@ -58,20 +65,20 @@ def test_names_stay_text_and_tension_is_labelled():
 
 
 def test_negative_values_and_the_unreliable_part_are_marked():
-    [axes] = draw(plots([RINGING], (), False), ["a"]).axes
-    firm, faded = (line for line in axes.lines if line.get_marker() == "x")
+    [axes] = draw(together([RINGING], (), False), ["a"]).axes
+    firm, faded = (line for line in axes.lines if line.get_linestyle() == ":")
     time = RINGING.time
-    np.testing.assert_array_equal(firm.get_xdata(), time[(time >= 1) & (time < 10)])
-    np.testing.assert_array_equal(faded.get_xdata(), time[time >= 10])
-    assert set(firm.get_ydata()) == {10}
+    np.testing.assert_array_equal(drawn(firm)[0], time[(time >= 1) & (time < 10)])
+    np.testing.assert_array_equal(drawn(faded)[0], time[time >= 10])
+    assert set(drawn(firm)[1]) == {10}
     assert faded.get_alpha() < firm.get_alpha()
-    assert {"95 % band", "not reliable", "negative (size shown)"} <= set(texts(figure([RINGING])))
+    assert {"95 % band", "Unreliable", "Negative, sign reversed"} <= set(texts(figure([RINGING])))
 
 
 def test_a_long_or_flawed_reference_is_thinned():
     time = np.linspace(0, 100, 100_000)
     reference = Relaxation(time, np.where(time < 90, 1e4 * np.exp(-time), np.nan))
-    [axes] = draw(plots([PAPER], [reference], False), ["a"]).axes
+    [axes] = draw(together([PAPER], [reference], False), ["a"]).axes
     assert 10 < axes.lines[-1].get_xdata().size < 50
 
 
@@ -79,15 +86,16 @@ def test_each_kind_of_result_has_its_own_axes():
     kernels = [
         time_response(example(k).measurements[0]) for k in ("permittivity", "susceptibility")
     ]
-    found = plots([closed_loop(PAPER), *kernels], (), with_input=False)
-    assert [(plot.y_label, plot.log_y) for plot in found] == [
+    found = together([closed_loop(PAPER), *kernels], (), with_input=False)
+    sides = [axes_of(plot).y for plot in found]
+    assert [(y.title, y.log) for y in sides] == [
         ("G′, G″ (Pa)", True),
         ("G(t) (Pa)", True),
         ("Residual (%)", False),
         ("φ(t) (1/s)", True),
         ("χ(t) (1/s)", False),
     ]
-    assert {plot.y_label for plot in found} <= set(texts(figure([closed_loop(PAPER), *kernels])))
+    assert {y.title for y in sides} <= set(texts(figure([closed_loop(PAPER), *kernels])))
 
 
 def test_threads_get_their_own_figures_and_leave_the_style_alone():
@@ -121,8 +129,8 @@ def test_the_report_is_whole_offline_and_keeps_names_as_text():
     name = "<script>alert(1)</script>{{7*7}}"
     page = Parsed(report([named(name, notes=(name,)), PAPER], BURGERS.references))
     assert "script" not in page.tags
-    assert {name, verdict(PAPER), "As in the paper", "PCHIP"} <= set(page.text)
-    assert {r.text for r in readouts(PAPER, BURGERS.references)} <= set(page.text)
+    assert {name, PAPER.verdict, "As in the paper", "PCHIP"} <= set(page.text)
+    assert {r.text for r in PAPER.summary(BURGERS.references).readouts} <= set(page.text)
     assert "Tassieri" in "".join(page.text)
     [link] = page.links
     assert "G(t) (Pa)" in texts(
@@ -131,6 +139,6 @@ def test_the_report_is_whole_offline_and_keeps_names_as_text():
 
 
 def test_both_branches_are_named_and_a_short_axis_has_a_scale():
-    assert {"from η′", "from η″"} <= set(texts(figure([PAPER])))
+    assert {"G(t) from η′", "G(t) from η″"} <= set(texts(figure([PAPER])))
     flat = replace(RINGING, modulus=np.geomspace(3e4, 3e3, 50))
     assert {"3×10³", "10⁴", "3×10⁴"} <= set(texts(figure([flat])))

@@ -1,5 +1,6 @@
 """Each lesson's set-up shows what its text claims."""
 
+from types import SimpleNamespace
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -25,8 +26,12 @@ def number(view, key):
 
 
 def trace(view, plot, label):
-    (picture,) = (p for p in view.scene.pictures if p.name == f"sandbox_{plot}")
-    return next(t for t in picture.traces if t.label == label)
+    """A curve, with the negative values that a logarithmic axis shows apart."""
+    named = {element.group: element for element in view.scene.plots[f"sandbox_{plot}"]}
+    x, y = named[label]["x"], named[label]["y"]
+    if f"−{label}" in named:
+        y = np.where(np.isnan(y), -named[f"−{label}"]["y"], y)
+    return SimpleNamespace(x=x, y=y)
 
 
 def test_the_slow_step_builds_late_times_and_the_fast_step_early_ones():

@@ -7,11 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from dashboard.formats import FORMATS
 from dashboard.page.frame import Page
 from dashboard.page.opening import open_file
+from dashboard.plots.axes import axes_of
+from dashboard.plots.samples import look
 from dashboard.views import VIEWS
-from dashboard.views.overlay import look, short_names
-from dashboard.views.scene_view import WRITERS, SceneView
+from dashboard.views.overlay import short_names
+from dashboard.views.scene_view import SceneView
 from irt_core import Creep, Relaxation, Response, Spectrum, StepStrain, read
 from irt_core.synthetic import materials
 from irt_core.synthetic.examples import example, examples
@@ -28,7 +31,9 @@ def numbers(page):
 
 
 def curves(page, plot):
-    return {r.name: r.data_source.data for r in page.view.plots[plot].figure.renderers if r.name}
+    return {
+        r.name: r.data_source.data for r in page.view.board.plots[plot].figure.renderers if r.name
+    }
 
 
 def isotherms(count):
@@ -113,7 +118,7 @@ def test_the_moduli_of_a_step_go_to_the_main_view_with_their_settings():
 def test_an_empty_view_says_what_to_open(key):
     page = opened(view=key)
     assert "Open a" in page.view.words.value
-    assert not page.view.plots
+    assert not page.view.board.plots
     page.store.open_example(page.view.examples[-1])
     assert page.view.key == key
     assert "Reliable" in page.view.words.value
@@ -140,11 +145,12 @@ def test_unusable_data_gets_a_reason(unusable):
 def test_each_response_is_drawn_on_its_exact_kernel(entry):
     page = opened(example=entry.key)
     kind = page.view.scene.results[0].kind
-    kernel = curves(page, page.view.scene.pictures[1].name)[kind.kernel_label]
+    name, plot = list(page.view.scene.plots.items())[1]
+    kernel = curves(page, name)[kind.kernel_label]
     time, exact = entry.kernel
     expected = np.interp(np.log(kernel["x"]), np.log(time), exact)
     assert np.nanmax(np.abs(kernel["y"] - expected)) < 0.02 * np.abs(exact).max()
-    assert page.view.scene.pictures[1].y.log == (exact >= 0).all()
+    assert axes_of(plot).y.log == (exact >= 0).all()
     assert kind.title in page.view.words.value
 
 
@@ -156,7 +162,7 @@ def test_the_constants_and_signs_are_those_of_the_field():
     page.store.open_example("impedance")
     page.view.scale = "linear"
     assert numbers(page)["high_frequency_constant"] == pytest.approx(35, rel=0.01)
-    assert page.view.plots["linear_imaginary"].figure.yaxis.axis_label == "−Z″ (Ω)"
+    assert page.view.board.plots["linear_imaginary"].figure.yaxis.axis_label == "−Z″ (Ω)"
     assert (curves(page, "linear_imaginary")["−Z″"]["y"] > 0).all()
 
 
@@ -169,7 +175,7 @@ def test_twenty_sweeps_of_a_file_are_overlaid_and_the_rest_are_counted():
     for n in range(1, 21):
         assert drawn[f"Batch {n}"]["y"][0] == pytest.approx(1e3 * n * np.exp(-0.01), rel=0.01)
     assert page.view.below.value.count("<tr>") == 21
-    name, write = page.view.export("CSV")
+    name, write = page.view.export(FORMATS["csv"])
     assert [m.label for m in read(write(), name=name)] == [f"Batch {n}" for n in range(1, 21)]
 
 
@@ -218,12 +224,12 @@ def test_a_name_stays_text_and_every_download_works(view, key):
     page = opened(view=view)
     page.store.add([replace(example(key).measurements[0], label="<img src=x>")])
     texts = [page.view.words.value, page.view.below.value, page.view.numbers.value]
-    texts += [plot.model.children[0].text for plot in page.view.plots.values()]
+    texts += [plot.model.children[0].text for plot in page.view.board.plots.values()]
     assert "&lt;img" in "".join(texts)
     assert "<img" not in "".join(texts)
-    for label, start in {"CSV": b"#", "Excel": b"PK", "SVG": b"<?xml"}.items():
-        name, write = page.view.export(label)
-        assert name.endswith(f"_{view}.{WRITERS[label][0]}")
+    for suffix, start in {"csv": b"#", "xlsx": b"PK", "svg": b"<?xml", "html": b"<!"}.items():
+        name, write = page.view.export(FORMATS[suffix])
+        assert name.endswith(f"_{view}.{suffix}")
         assert write().startswith(start)
 
 
@@ -272,4 +278,4 @@ def test_real_files_are_shown(corpus, name, view):
         page.store.add([measurement])
         assert (page.view.key, page.view.problem) == (view, "")
         assert page.view.scene.subject is measurement
-        assert all(curves(page, picture.name) for picture in page.view.scene.pictures)
+        assert all(curves(page, plot) for plot in page.view.scene.plots)

@@ -1,0 +1,218 @@
+"""The plots of a reconstruction: from the moduli of a sweep to its G(t)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import holoviews as hv
+import numpy as np
+
+from dashboard.plots.axes import OMEGA, REVERSED, TIME, Axes, Axis, Plots, Trace
+from dashboard.plots.measured import moduli_axis, moduli_points, reference_points, title_of
+from dashboard.plots.ranges import Limits, every, fit, only, reciprocal, spread, with_neighbours
+from dashboard.plots.styles import (
+    BAND,
+    BEST,
+    DOTTED,
+    ELASTIC,
+    FADED,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    SKY,
+    THIN,
+    VISCOUS,
+    Style,
+)
+from irt_core import Reconstruction
+from irt_core.data.measurements import Reference
+from irt_core.data.viscosity import slope_jumps
+
+Detail = Literal["least", "plain", "all"]
+"""The best estimate alone; with what the paper draws beside it; with the Maxwell fit and all."""
+
+MAXWELL = Style("line", GREEN, 1.5, "dashed")
+COSINE_BRANCH = Style("line", ORANGE, 2.6, "dashed")
+NEGATIVE_CURVE = replace(DOTTED, colour=PINK)
+WEAK_NEGATIVE_CURVE = replace(NEGATIVE_CURVE, alpha=0.7)  # any paler, its dots would vanish
+RESIDUAL = Axis("Residual", "%", log=False)
+CURVE_POINTS = 300
+DECADES_BELOW_TRUSTED = 1.5
+LEAST_RESIDUALS = np.array([-1.0, 1.0])  # per cent; any closer, exact data would look alarming
+
+
+def plots(result: Reconstruction, references: Sequence[Reference] = ()) -> Plots:
+    """The data and G(t), and the plots that show how it came about."""
+    found = {
+        "moduli": moduli(result),
+        "relaxation": relaxation(result, references),
+        "viscosity": viscosity(result),
+        "jumps": jumps(result),
+    }
+    return found | {"check": consistency(result)} if result.consistency else found
+
+
+def in_print(result: Reconstruction, with_input: bool, alone: bool) -> Plots:
+    """G(t) without its workings, after the moduli if they are wanted."""
+    given = {"moduli": moduli(result, detail="plain")} if with_input else {}
+    return given | {"relaxation": relaxation(result, detail="plain" if alone else "least")}
+
+
+def frequency_axis(result: Reconstruction) -> Axis:
+    """Around every point of the sweep, in use or not, so that leaving some out moves nothing."""
+    return OMEGA.within(frequency_limits(result))
+
+
+def time_axis(result: Reconstruction) -> Axis:
+    """The times 1/ω of `frequency_axis`."""
+    return TIME.within(reciprocal(frequency_limits(result)))
+
+
+def frequency_limits(result: Reconstruction) -> Limits:
+    """Those of `frequency_axis`."""
+    omega = result.spectrum.omega
+    return fit([omega[every(omega.size)], result.measured.omega[[0, -1]]], margin=0.045)
+
+
+def moduli_axes(result: Reconstruction) -> Axes:
+    """G′ and G″ against ω."""
+    return Axes(frequency_axis(result), moduli_axis(result.spectrum.symbol))
+
+
+def moduli_traces(axes: Axes, result: Reconstruction, detail: Detail = "plain") -> list[Trace]:
+    """The points of the sweep, and with all detail the Maxwell fit."""
+    traces = moduli_points(axes, result.spectrum, result.left_out, result.discounted)
+    if detail == "all" and result.maxwell and result.crossover:
+        omega = np.geomspace(result.measured.omega[0], 10 * result.crossover, 60)
+        for mark, fitted in zip("′″", result.maxwell.moduli(omega), strict=True):
+            name = f"Maxwell {result.spectrum.symbol}{mark}"
+            traces.append(axes.trace(MAXWELL, name, omega, fitted, legend="Maxwell fit", fit=False))
+    return traces
+
+
+def moduli(result: Reconstruction, title: str = "", detail: Detail = "all") -> hv.Overlay:
+    """G′ and G″, and what became of the points that were not simply used."""
+    axes = moduli_axes(result)
+    return axes.plot(title or title_of(result.spectrum), moduli_traces(axes, result, detail))
+
+
+def relaxation_axes(result: Reconstruction) -> Axes:
+    """Around the trusted part of G(t), and enough below it to see how it fails."""
+    size, trusted = np.abs(result.modulus), result.trusted
+    lowest = size[trusted].min() if trusted.any() else size.max() / 1e4
+    values = [np.maximum(size, lowest / 10**DECADES_BELOW_TRUSTED)]
+    if result.paper_mode and result.settings["show_threshold"]:
+        values.append(np.clip([result.threshold], lowest / 1e3, size.max()))
+    return Axes(time_axis(result), Axis(f"{result.spectrum.symbol}(t)", "Pa", limits=fit(values)))
+
+
+def relaxation_traces(
+    axes: Axes,
+    result: Reconstruction,
+    references: Sequence[Reference] = (),
+    detail: Detail = "plain",
+) -> list[Trace]:
+    """G(t), faded where it cannot be trusted, with all that it is judged against."""
+    t, trusted = result.time, result.trusted
+    cosine, sine = result.from_eta_prime, result.from_eta_double_prime
+    g, as_in_paper = f"{result.spectrum.symbol}(t)", result.paper_mode and detail != "least"
+    curves = [(BEST, g, result.modulus)]
+    if as_in_paper:
+        curves = [(BEST, f"{g} from η″", sine), (COSINE_BRANCH, f"{g} from η′", cosine)]
+    traces = [axes.trace(style, name, t, only(values, trusted)) for style, name, values in curves]
+    if result.lower is not None and result.upper is not None:
+        traces.append(axes.band(BAND, "95 % band", t, result.lower, result.upper))
+    faded = "Below threshold" if result.paper_mode else "Unreliable"
+    doubtful = with_neighbours(~trusted)
+    for style, name, values in curves:
+        pale = replace(style, alpha=FADED, size=2)
+        tail = axes.trace(pale, f"{faded}: {name}", t, only(values, doubtful), legend=faded)
+        firm, weak = only(-values, trusted), only(-values, ~trusted)
+        entry = faded if tail is None else REVERSED  # the legend must say what fading means
+        traces += [
+            tail,
+            axes.trace(NEGATIVE_CURVE, f"−{name}", t, firm, legend=REVERSED),
+            axes.trace(WEAK_NEGATIVE_CURVE, f"{faded}: −{name}", t, weak, legend=entry),
+        ]
+    traces += [reference_points(axes, each, n) for n, each in enumerate(references)]
+    if detail == "all" and not result.paper_mode:
+        for colour, name, values in ((ORANGE, "η′ branch", cosine), (SKY, "η″ branch", sine)):
+            traces.append(axes.trace(replace(DOTTED, colour=colour), name, t, values))
+    if detail == "all" and result.maxwell:
+        late = t[t > result.maxwell.tau / 10][::3]
+        traces.append(axes.trace(MAXWELL, "Maxwell tail", late, result.maxwell.relaxation(late)))
+    if as_in_paper and result.settings["show_threshold"]:
+        ends, level, floor = t[[0, -1]], np.full(2, result.threshold), result.error_floor[[0, -1]]
+        traces.append(axes.trace(replace(MAXWELL, colour=GREY), "Threshold", ends, level))
+        traces.append(axes.trace(replace(DOTTED, colour=GREY), "1/t floor", ends, floor))
+    return traces
+
+
+def relaxation(
+    result: Reconstruction,
+    references: Sequence[Reference] = (),
+    title: str = "Relaxation modulus",
+    detail: Detail = "all",
+) -> hv.Overlay:
+    """G(t) with its band, or with the paper's threshold."""
+    axes = relaxation_axes(result)
+    return axes.plot(title, relaxation_traces(axes, result, references, detail))
+
+
+def viscosity(result: Reconstruction) -> hv.Overlay:
+    """η′ and η″ as measured, as interpolated, and on some of the nodes of the sum."""
+    axes = Axes(frequency_axis(result), Axis("η′, η″", "Pa·s"))
+    measured, nodes = result.measured, result.resampled
+    edges, rows = measured.omega[[0, -1]], spread(measured.omega)
+    first, last = np.searchsorted(nodes.omega, edges)
+    inside = np.linspace(first, min(last, nodes.omega.size - 1), CURVE_POINTS).astype(int)
+    some = every(nodes.omega.size, CURVE_POINTS // 2)
+    points, lines, dots = [], [], []
+    for name, style, values, conditioned in (
+        ("η′", VISCOUS, measured.prime, nodes.prime),
+        ("η″", ELASTIC, measured.double_prime, nodes.double_prime),
+    ):
+        line, dot = replace(THIN, colour=style.colour), Style("points", style.colour, 2.5)
+        points.append(axes.trace(style, name, measured.omega[rows], values[rows]))
+        x, y = nodes.omega[inside], conditioned[inside]
+        lines.append(
+            axes.trace(line, f"{name} interpolated", x, y, legend="Interpolated", fit=False)
+        )
+        x, y = nodes.omega[some], conditioned[some]
+        dots.append(axes.trace(dot, f"{name} resampled", x, y, legend="Resampled", fit=False))
+    rule = axes.rule(Style("rule", GREY, 1, "dashed"), "Band edges", edges)
+    return axes.plot("Viscosity", [*points, *lines, *dots, rule])
+
+
+def jumps(result: Reconstruction) -> hv.Overlay:
+    """|Δa| of the measured points and of the nodes of the sum."""
+    axes = Axes(frequency_axis(result), Axis("|Δa|", "Pa·s²"))
+    omega, *raw = slope_jumps(result.measured)
+    nodes, *processed = slope_jumps(result.resampled)
+    inside = np.flatnonzero((nodes >= result.measured.omega[0]) & (nodes <= omega[-1]))
+    rows = inside[every(inside.size, CURVE_POINTS)]
+    points, lines = [], []
+    for name, style, before, after in zip(
+        ("η′", "η″"), (VISCOUS, ELASTIC), raw, processed, strict=True
+    ):
+        points.append(axes.trace(style, f"{name} raw", omega, np.abs(before)))
+        line, size = replace(THIN, colour=style.colour), np.abs(after[rows])
+        lines.append(axes.trace(line, f"{name} processed", nodes[rows], size, legend="Processed"))
+    return axes.plot("Slope jumps", points + lines)
+
+
+def consistency(result: Reconstruction) -> hv.Overlay:
+    """The Kramers–Kronig residuals in per cent, over what noise alone would give."""
+    check, g = result.consistency, result.spectrum.symbol
+    assert check
+    storage, loss = 100 * check.storage_residual, 100 * check.loss_residual
+    edges, reach = check.omega[[0, -1]], np.full(2, 2 * 100 * check.scatter)
+    limits = fit([storage, loss, -reach, LEAST_RESIDUALS], log=False)
+    axes = Axes(frequency_axis(result), RESIDUAL.within(limits))
+    traces = [
+        axes.band(replace(BAND, colour=GREY), "Scatter (2σ)", edges, -reach, reach),
+        axes.trace(ELASTIC, f"{g}′", check.omega, storage),
+        axes.trace(VISCOUS, f"{g}″", check.omega, loss),
+    ]
+    return axes.plot("Kramers–Kronig", traces)
