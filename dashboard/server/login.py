@@ -70,7 +70,7 @@ def with_xsrf_token(provider: AuthProvider) -> type[RequestHandler]:
     Panel's page has none and its template is given none, so every login would be refused.
     """
 
-    class LoginWithToken(provider.login_handler):  # type: ignore[name-defined]
+    class LoginWithToken(provider.login_handler):
         def write(self, chunk: Any) -> None:
             if isinstance(chunk, str):
                 chunk = FORM.sub(lambda form: form[0] + self.xsrf_form_html(), chunk)

@@ -156,6 +156,17 @@ def test_a_removed_user_s_cookie_stops_working_and_the_others_stay(
         assert access(page, url, f"{url}liveness", *ada) == (False, False)
 
 
+def test_a_removed_user_is_refused_under_panel_serve_too(page, tmp_path, own_server):
+    users = tmp_path / "users.json"
+    users.write_text('{"ada": "right", "bo": "right"}')
+    with own_server(f"--basic-auth={users}", "--cookie-secret=fixed") as (root, _):
+        url, liveness = f"{root}dashboard", f"{root}liveness"
+        ada, bo = (entry(page, url, f"{root}login", name) for name in ("ada", "bo"))
+        users.write_text('{"ada": "right"}')
+        assert access(page, url, liveness, *bo) == (False, False)
+        assert access(page, url, liveness, *ada) == (True, True)
+
+
 def test_with_xsrf_cookies_the_form_logs_in_and_a_post_without_its_token_does_not(page, tmp_path):
     with serving(tmp_path, "--basic-auth=right", "--enable-xsrf-cookies", "--prefix=/a") as (
         url,

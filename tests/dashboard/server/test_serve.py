@@ -84,7 +84,8 @@ def test_a_connection_that_differs_is_still_forgotten(warned):
 
 def test_a_server_without_the_private_parts_still_starts(warned, monkeypatch, capsys):
     monkeypatch.setattr(sessions, "return_free_memory", Mock())
-    command, server = PageServer.__new__(PageServer), SimpleNamespace(prefix="", port=5006)
+    server = SimpleNamespace(prefix="", port=5006, io_loop=Mock())
+    command = PageServer.__new__(PageServer)
     command.first_process = os.getpid()
     command.options = Namespace(
         address="127.0.0.1", liveness_endpoint="liveness", unix_socket=None, ssl_certfile=None
