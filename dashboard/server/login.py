@@ -36,20 +36,36 @@ def password_file() -> str | None:
     return given if isinstance(given, str) and os.path.isfile(given) else None
 
 
-def admit_listed_users(login_url: str | None = None) -> None:
+def admit_listed_users() -> None:
     """End the access of a user who has left the password file, whose cookie is still valid.
 
-    Panel asks its authorisation hook for each page and each websocket. Called during a visit, this
-    sets the hook of that visit alone. A refused visitor is sent to `login_url`, or else is told so.
+    Called during a visit, this sets Panel's authorisation hook for that visit alone. Panel asks it
+    before it sends the page or answers a websocket.
     """
     # Without this secret, as when only Bokeh was given one, Panel cannot tell who has come.
-    if not ((file := password_file()) and pn.config.cookie_secret):
-        return
+    if (file := password_file()) and pn.config.cookie_secret:
+        pn.config.authorize_callback = lambda _user_info: _is_listed(pn.state.user, file)
 
-    def admits(_user_info: Any) -> bool | str:
-        return _is_listed(pn.state.user, file) or login_url or False
 
-    pn.config.authorize_callback = admits
+class ListedUsersOnly(AuthProvider):
+    """Panel's login, for which a user who has left the password file is logged out.
+
+    It refuses before a page is built. So would Panel's hook if it were set for the whole server,
+    but Panel then loses a request's session id, and a dropped connection could not be resumed.
+    """
+
+    def __init__(self, panels_own: AuthProvider, file: str) -> None:
+        self._provider, self._file = panels_own, file
+        super().__init__()
+
+    def get_user(self, handler: RequestHandler) -> str | None:
+        user = self._provider.get_user(handler)
+        return user if user and _is_listed(user, self._file) else None
+
+    login_url = property(lambda self: self._provider.login_url)
+    login_handler = property(lambda self: self._provider.login_handler)
+    logout_url = property(lambda self: self._provider.logout_url)
+    logout_handler = property(lambda self: self._provider.logout_handler)
 
 
 def keep_user_cookie(options: dict[str, Any]) -> None:

@@ -87,10 +87,9 @@ class PageServer(Serve):
             key = hashlib.sha256(f"sessions {options['cookie_secret']}".encode()).digest()
             options |= {"sign_sessions": True, "secret_key": options["secret_key"] or key}
         provider = options["auth_provider"]
-        if login.password_file():
+        if file := login.password_file():
+            options["auth_provider"] = login.ListedUsersOnly(provider, file)
             login.keep_user_cookie(options)
-            if not pn.config.authorize_callback:  # beside that of --setup, each visit sets its own
-                login.admit_listed_users(f".{provider.login_url}")
         if options["xsrf_cookies"] and provider.login_handler:
             options["extra_patterns"].append((provider.login_url, login.with_xsrf_token(provider)))
         return options

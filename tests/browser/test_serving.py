@@ -149,8 +149,9 @@ def test_a_removed_user_s_cookie_stops_working_and_the_others_stay(
     users.write_text('{"ada": "right"}')
     with serving(tmp_path, *flags, **{secret: "fixed"}) as (url, _):
         assert access(page, url, f"{url}liveness", *bo) == (False, False)
-        assert page.request.get(url).url == url + login
-        assert page.request.get(f"{url}autoload.js?bokeh-autoload-element=a").status == 403
+        assert page.request.get(url).url.startswith(f"{url}{login}?next=")
+        script = page.request.get(f"{url}autoload.js?bokeh-autoload-element=a", max_redirects=0)
+        assert script.status == 302
         assert access(page, url, f"{url}liveness", *ada) == (True, True)
         users.write_text('{"ada": "ri')
         assert access(page, url, f"{url}liveness", *ada) == (False, False)
