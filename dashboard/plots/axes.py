@@ -5,13 +5,16 @@ An overlay is the whole description of its plot:
 - its label is the title, and its options hold the scales and the limits;
 - each element has the dimensions x and y with their labels and units, and its style as options;
 - an element's group is its own name, and its label is its entry in the legend.
+
+Equal elements and overlays are one object for as long as anything holds it, so change only clones.
 """
 
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, TypeAlias
+from weakref import WeakValueDictionary
 
 import holoviews as hv
 import numpy as np
@@ -26,9 +29,11 @@ Plots = Mapping[str, hv.Overlay]
 Trace: TypeAlias = hv.Element | None
 """An element, or None where there is nothing to draw."""
 
+NOTHING = "Nothing to draw"  # the name of the one element of an empty plot
 REVERSED = "Negative, sign reversed"
 FAR = 1e9  # on a logarithmic axis, a band that reaches zero runs out of the frame by this factor
 _STYLE_OPTIONS = {"bokeh": bokeh_options, "matplotlib": matplotlib_options}
+_IN_USE: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -107,13 +112,15 @@ class Axes:
     def plot(self, title: str, traces: Iterable[Trace]) -> hv.Overlay:
         """The overlay of these traces, which stand in this order in its legend."""
         elements = [trace for trace in traces if trace is not None]
-        if not elements:  # an overlay takes its dimensions from its elements
-            elements = [self._element(Style(), "Nothing", "", False, x=np.empty(0), y=np.empty(0))]
         fitted = [element.data for element in elements if _options(element)["apply_ranges"]]
         x_limits = self.x.limits or fit([columns["x"] for columns in fitted], self.x.log)
         y_limits = self.y.limits or fit([columns["y"] for columns in fitted], self.y.log)
+        if not elements:  # an overlay takes its dimensions from them; a line of one point is unseen
+            x, y = np.array(x_limits[:1]), np.array(y_limits[:1])
+            elements = [self._element(Style(), NOTHING, "", False, x=x, y=y)]
         blank = _blank_overlay(self.x.log, self.y.log, x_limits, y_limits, _backends())
-        return hv.Overlay(elements, label=_as_label(title), id=blank.id)
+        key = blank.id, title, *elements
+        return _once(key, lambda: hv.Overlay(elements, label=_as_label(title), id=blank.id))
 
     def restyled(self, element: hv.Element, style: Style) -> hv.Element:
         """An element of another plot with the same scales, on these axes and in this style."""
@@ -124,15 +131,28 @@ class Axes:
         self, style: Style, name: str, legend: str | None, fitted: bool, /, **columns: Floats
     ) -> hv.Element:
         label = name if legend is None else legend
-        return ELEMENTS[style.kind](
-            columns,
-            [_dimension("x", self.x.label, self.x.unit)],
-            [_dimension(key, self.y.label, self.y.unit) for key in columns if key != "x"],
-            group=_as_label(name),
-            label=_as_label(label),
-            datatype=["dictionary"],
-            id=_blank_element(style, fitted, bool(label), _backends()).id,
-        )
+        blank = _blank_element(style, fitted, bool(label), _backends())
+        x, y = (self.x.label, self.x.unit), (self.y.label, self.y.unit)
+
+        def make() -> hv.Element:
+            return ELEMENTS[style.kind](
+                columns,
+                [_dimension("x", *x)],
+                [_dimension(column, *y) for column in columns if column != "x"],
+                group=_as_label(name),
+                label=_as_label(label),
+                datatype=["dictionary"],
+                id=blank.id,
+            )
+
+        return _once((blank.id, name, label, x, y, *(c.tobytes() for c in columns.values())), make)
+
+
+def _once(key: Hashable, make: Callable[[], Any]) -> Any:
+    """HoloViews takes most of a redraw to make its objects, and a setting changes half of them."""
+    if (made := _IN_USE.get(key)) is None:
+        made = _IN_USE[key] = make()
+    return made
 
 
 def axes_of(plot: hv.Overlay) -> Axes:
@@ -169,8 +189,9 @@ def _blank_element(
     blank = ELEMENTS[style.kind]([])
     for backend in backends:
         options = _STYLE_OPTIONS[backend](style)
-        blank.opts(apply_ranges=fitted, show_legend=listed, backend=backend, **options)
-    return blank
+        blank.opts(show_legend=listed, backend=backend, **options)
+    # For Bokeh alone: the Matplotlib backend fails on a band that has no say in the ranges.
+    return blank.opts(apply_ranges=fitted, backend="bokeh")
 
 
 @lru_cache(maxsize=256)

@@ -92,10 +92,13 @@ def _options(style: Style) -> dict[str, Any]:
     if style.colour == GREY and style.kind != "band":
         style = replace(style, colour=INK)
     options = matplotlib_options(style)
+    if style.kind == "band":
+        del options["facecolor"]  # a legend's patch refuses it beside the colour
     if style.kind == "points":
         options |= {"markersize": options.pop("s") ** 0.5, "linestyle": ""}
         options["markeredgewidth"] = options.pop("linewidth")
         options["markerfacecolor"] = options.pop("facecolors", style.colour)
+        options["markeredgecolor"] = options.pop("edgecolors")
     return options
 
 

@@ -1,6 +1,6 @@
 """A plot on the page. HoloViews renders it once; later overlays are written into what it made.
 
-Rendering costs some twenty times as much as writing, and would lose the visitor's zoom.
+Rendering costs many times as much as writing, and would lose the visitor's zoom.
 """
 
 from collections import Counter
@@ -12,7 +12,7 @@ from bokeh.document import Document
 from bokeh.models import Column, Div, GlyphRenderer, Plot, Range1d
 from holoviews.plotting.bokeh import BokehRenderer
 
-from dashboard.plots.axes import Axes, Axis, axes_of
+from dashboard.plots.axes import NOTHING, Axes, Axis, axes_of
 from dashboard.plots.legend import heading
 from dashboard.plots.page_look import suit_the_page
 from dashboard.plots.ranges import Limits, every, two_decades
@@ -24,7 +24,7 @@ Slot = tuple[Style, int]
 """A style, and which of a plot's elements in that style. Each slot keeps its renderer."""
 
 BORDER = 6  # pixels
-NOTHING = {"x": np.empty(0), "y": np.empty(0)}
+NO_DATA = {"x": np.empty(0), "y": np.empty(0)}
 
 
 class LivePlot:
@@ -96,9 +96,8 @@ def _render(
 ) -> tuple[Plot, dict[Slot, GlyphRenderer]]:
     """The figure and its renderers, without the models that serve only to select or mute."""
     # A shared renderer, or the current document, would hold on to the figure and so to its visitor.
-    # The overlay has its limits, so there is no need to normalise, which is to work them out.
     rendered = BokehRenderer.instance(mode="server").get_plot(
-        plot, doc=Document(), normalize=False, responsive=True, border=BORDER
+        plot, doc=Document(), responsive=True, border=BORDER
     )
     first, *_ = renderers = list(rendered.state.renderers)
     for renderer in renderers:
@@ -109,10 +108,12 @@ def _render(
 
 
 def _write(renderer: GlyphRenderer, element: hv.Element | None) -> None:
-    name = element.group if element is not None and len(element.data["x"]) else ""
+    if element is not None and element.group == NOTHING:
+        element = None
+    name = "" if element is None else element.group
     if renderer.name != name:
         renderer.name = name
-    data, columns = renderer.data_source.data, NOTHING if element is None else _columns(element)
+    data, columns = renderer.data_source.data, NO_DATA if element is None else _columns(element)
     new = {k: v for k, v in columns.items() if k not in data or data[k].tobytes() != v.tobytes()}
     if new:
         data.update(new)

@@ -78,14 +78,16 @@ def bokeh_options(style: Style) -> dict[str, Any]:
 def matplotlib_options(style: Style) -> dict[str, Any]:
     """The style in the words of HoloViews' Matplotlib backend, which are Matplotlib's own."""
     options: dict[str, Any] = {"color": style.colour, "alpha": style.alpha}
-    size = POINTS_PER_PIXEL * style.size
     if style.kind == "band":
-        return options | {"linewidth": 0}
+        return options | {"facecolor": style.colour, "linewidth": 0}
+    size = POINTS_PER_PIXEL * style.size
     if style.kind == "points":
         options |= {"marker": MATPLOTLIB_MARKERS[style.marker], "s": size**2}
         options["linewidth"] = POINTS_PER_PIXEL * OUTLINE if style.hollow else 0
-        ring = style.hollow and style.marker != "x"
-        return options | ({"facecolors": "none"} if ring else {})
+        if style.marker == "x":  # it has no inside, and so no edge
+            return options | {"edgecolors": None}
+        face = "none" if style.hollow else style.colour
+        return options | {"facecolors": face, "edgecolors": style.colour}
     return options | {"linewidth": size, "linestyle": MATPLOTLIB_DASHES[style.dash]}
 
 

@@ -18,6 +18,13 @@ def warm_up() -> None:
     gc.freeze()
 
 
+def render_while_idle(server: Server) -> None:
+    """Keep first screens ready, from when the server starts."""
+    from dashboard.server.ready import keep_ready
+
+    server.io_loop.add_callback(keep_ready)
+
+
 def send_at_once(server: Server) -> None:
     """Bokeh writes a message in small parts, and TCP would hold the last back for 40 ms."""
     for listener in server._http._sockets.values():

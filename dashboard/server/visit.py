@@ -8,6 +8,7 @@ from dashboard.page.frame import Page
 from dashboard.page.view import View
 from dashboard.server.delivery import ensure_delivery
 from dashboard.server.login import admit_listed_users
+from dashboard.server.ready import expect_more
 
 
 def serve(views: Sequence[type[View]]) -> None:
@@ -19,6 +20,7 @@ def serve(views: Sequence[type[View]]) -> None:
     document = pn.state.curdoc
     assert document
     arguments = {k: v[-1].decode(errors="replace") for k, v in pn.state.session_args.items()}
+    expect_more(arguments)
     page = Page(views, arguments, document)
     scheduler = page.store.scheduler
     pn.state.on_session_destroyed(lambda _: scheduler.close())

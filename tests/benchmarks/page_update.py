@@ -11,6 +11,7 @@ import time
 from dataclasses import replace
 
 import numpy as np
+from load import idle
 from peer import fresh_sweep, invert
 from visitor import Visitor, models, server
 
@@ -70,12 +71,13 @@ async def main(host, process):
         "paper's mode": (paper, "high_extension_decades", {"conditioning": "paper"}),
         "automatic mode": (automatic, "smoothing", {}),
     }
+    await idle({"": (host, process)})  # it renders first screens for later visitors
     costs, library, peer = {case: [] for case in cases}, {case: [] for case in cases}, []
     for _ in range(ROUNDS + 1):
         peer.append(np.median([peer_seconds() for _ in range(3)]))
         for case, (operator, name, others) in cases.items():
             start = busy(process)
-            for value in np.linspace(0.2, 2, CHANGES).round(1).tolist():
+            for value in RNG.uniform(0.2, 2, CHANGES).round(6).tolist():  # none comes twice
                 library[case].append(await operator.slide(name, others | {name: value}))
             costs[case].append((busy(process) - start) / CHANGES)
 

@@ -184,6 +184,29 @@ def test_zoom_is_shared_survives_a_setting_and_resets_with_new_data(visit):
     assert low < comb.omega.min() < comb.omega.max() < high
 
 
+def test_the_cursor_is_shared_and_stands_at_the_reciprocal_in_time(visit):
+    visitor = visit()
+    page = visitor.page
+    page.mouse.move(*page.evaluate(POSITION, ["moduli", 100, 10]))
+    for plot, x in (("viscosity", 100), ("relaxation", 0.01)):
+        cursor = page.locator(f".plot.{plot} .cursor")
+        expect(cursor).to_be_visible()
+        expected = page.evaluate(POSITION, [plot, x, 1])[0]
+        assert cursor.bounding_box()["x"] == pytest.approx(expected, abs=2)
+
+
+def test_the_check_comes_and_goes_with_the_automatic_mode(visit):
+    visitor = visit("?conditioning=paper")
+    plots = visitor.page.locator(".plot:visible")
+    expect(plots).to_have_count(4)
+    visitor.click("Automatic")
+    expect(plots).to_have_count(5)
+    expect(plots.last).to_be_in_viewport(ratio=1)
+    assert visitor.page.evaluate(RANGE, "check") == visitor.page.evaluate(RANGE, "moduli")
+    visitor.click("As in the paper")
+    expect(plots).to_have_count(4)
+
+
 def test_hover_gives_units_and_points_are_left_out_by_click_and_by_range(visit):
     visitor = visit()
     page = visitor.page

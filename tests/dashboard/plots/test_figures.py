@@ -11,10 +11,12 @@ import matplotlib
 import numpy as np
 import pytest
 
+from dashboard.plots import sweep
 from dashboard.plots.axes import axes_of
 from dashboard.plots.drawing import draw
 from dashboard.plots.printed import figure
 from dashboard.plots.report import report
+from dashboard.plots.styles import style_of
 from dashboard.plots.together import together
 from irt_core import InputError, Relaxation, Settings, reconstruct, time_response
 from irt_core.moduli.loop import closed_loop
@@ -51,6 +53,23 @@ def test_kinds(kind, start):
     data = figure([PAPER], BURGERS.references, kind)
     assert data.startswith(start)
     assert b"/Type3" not in data
+
+
+def test_a_figure_draws_the_curves_of_the_page():
+    on_page = {element.group: element for element in sweep.relaxation(PAPER)}
+    [axes] = draw(together([PAPER]), ["a"]).axes
+    for line, name in zip(axes.lines, ("G(t) from η″", "G(t) from η′"), strict=False):
+        np.testing.assert_array_equal(line.get_xydata(), on_page[name].array())
+        assert line.get_color() == style_of(on_page[name]).colour
+
+
+def test_several_samples_share_their_axes_and_their_references_once():
+    results = [named("shear"), named("tension", symbol="E")]
+    [plot] = together(results, BURGERS.references, colours=["red", "blue"])
+    assert axes_of(plot).y.title == "G(t), E(t) (Pa)"
+    colours = {element.group: style_of(element).colour for element in plot}
+    assert (colours["G(t)"], colours["E(t)"]) == ("red", "blue")
+    assert [element.group for element in plot].count("Exact G(t)") == 1
 
 
 def test_an_unknown_kind_is_refused():

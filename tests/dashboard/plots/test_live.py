@@ -63,8 +63,24 @@ def test_what_is_written_is_what_holoviews_would_render(first):
 def test_a_style_is_read_back_from_the_options_of_its_element():
     styles = [BAND, RULE, VISCOUS, Style(colour=ORANGE, alpha=0.5)]
     assert [style_of(element) for element in every_kind(X)] == styles
-    assert style_of(AXES.trace(LINE, "a", X, X).opts(color="red", backend="bokeh")).colour == "red"
-    assert style_of(AXES.trace(LINE, "b", X, X)) == LINE
+    red = AXES.trace(LINE, "a", X, X).opts(color="red", backend="bokeh", clone=True)
+    assert style_of(red).colour == "red"
+    assert style_of(AXES.trace(LINE, "a", X, X)) == LINE
+
+
+def test_only_what_is_equal_in_every_way_is_made_once():
+    first = overlay((LINE, "a", X, X))
+    assert overlay((LINE, "a", X.copy(), X.copy())) is first
+    others = [
+        overlay((LINE, "a", X, np.nextafter(X, 0))),
+        overlay((LINE, "b", X, X)),
+        overlay((POINTS, "a", X, X)),
+        overlay((LINE, "a", X, X), axes=Axes(TIME, Axis("G", "kPa"))),
+        overlay((LINE, "a", X, X), axes=Axes(TIME, Axis("G", "Pa", log=False))),
+        AXES.plot("Another", first),
+        AXES.plot("Title", [AXES.trace(LINE, "a", X, X, legend="")]),
+    ]
+    assert len({first, *others}) == 1 + len(others)
 
 
 def test_a_redraw_sends_only_the_columns_that_changed(plot):
