@@ -40,7 +40,7 @@ def save(key, results, references=()):
     thinned = [Relaxation(r.time[::8], r.modulus[::8], label="Exact") for r in references]
     image = Image.open(io.BytesIO(figure(results, thinned, "png", with_input=True))).convert("RGB")
     image.thumbnail((WIDTH, WIDTH), Image.Resampling.LANCZOS)
-    image.quantize(64).save(FOLDER / f"case_{key}.png", optimize=True)
+    image.quantize(128, Image.Quantize.FASTOCTREE).save(FOLDER / f"case_{key}.png", optimize=True)
 
 
 def error(result, time, exact, floor):
