@@ -1,9 +1,11 @@
 """Which package may import which."""
 
+import ast
 import doctest
 import re
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import irt_core
@@ -32,3 +34,13 @@ def test_the_examples_in_public_docstrings_hold():
     results = [doctest.testmod(sys.modules[module]) for module in modules]
     assert sum(result.attempted for result in results) > 0
     assert sum(result.failed for result in results) == 0
+
+
+def test_each_class_name_is_defined_once():
+    places = defaultdict(list)
+    for file in [*CORE.rglob("*.py"), *(CORE.parent / "dashboard").rglob("*.py")]:
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.ClassDef):
+                places[node.name.lstrip("_")].append(str(file.relative_to(CORE.parent)))
+    assert {"Settings", "Store"} <= places.keys()
+    assert {name: files for name, files in places.items() if len(files) > 1} == {}
