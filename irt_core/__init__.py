@@ -13,6 +13,7 @@ from irt_core.relaxation.result import Reconstruction
 from irt_core.response.inversion import time_response
 from irt_core.response.result import TimeResponse
 from irt_core.settings import Settings
+from irt_core.superposition.master_curve import superpose
 from irt_core.version import __version__
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "__version__",
     "read",
     "reconstruct",
+    "superpose",
     "time_response",
     "to_moduli",
 ]

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Literal, get_args
 
 import numpy as np
@@ -11,6 +12,8 @@ from irt_core.arrays import Complexes, Floats
 from irt_core.data.origin import Origin
 from irt_core.data.summary import Remarks, ResultTable, Summary
 from irt_core.errors import InputError
+
+ZERO_CELSIUS = 273.15  # K
 
 Symbol = Literal["G", "E"]
 ResponseKind = Literal["generic", "permittivity", "impedance", "susceptibility"]
@@ -28,11 +31,14 @@ class Measurement:
         What was assumed or left out on the way here.
     origin : Origin or None
         The file, columns and units that it was read from.
+    temperature : float or None
+        In kelvin; None if it is not known.
     """
 
     label: str = ""
     notes: tuple[str, ...] = ()
     origin: Origin | None = None
+    temperature: float | None = None
 
     @property
     def provenance(self) -> Remarks:
@@ -47,6 +53,7 @@ class Measurement:
 
     def _freeze(self, **dtypes: type) -> None:
         """Replace the named fields by read-only copies, one-dimensional and equally long."""
+        object.__setattr__(self, "temperature", _kelvin(self.temperature))
         lengths = {}
         for name, dtype in dtypes.items():
             given = getattr(self, name)
@@ -66,6 +73,17 @@ class Measurement:
         if len(set(lengths.values())) > 1:
             counts = ", ".join(f"{name} has {n}" for name, n in lengths.items())
             raise InputError(f"The columns differ in length ({counts}); give one value a row.")
+
+
+def _kelvin(temperature: object) -> float | None:
+    if temperature is None:
+        return None
+    if isinstance(temperature, Real) and 0 < float(temperature) < np.inf:
+        return float(temperature)
+    raise InputError(
+        f"The temperature cannot be {temperature!r:.40}. Give it in kelvin (°C plus "
+        f"{ZERO_CELSIUS}), or None if it is not known."
+    )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

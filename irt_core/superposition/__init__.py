@@ -1,0 +1,1 @@
+"""From isotherms to one frequency sweep, by time–temperature superposition."""

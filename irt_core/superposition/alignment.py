@@ -1,0 +1,181 @@
+"""The best shifts of a set of isotherms against each other, before any reference is chosen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from scipy.special import chdtrc
+
+from irt_core.arrays import Complexes, Flags, Floats
+from irt_core.errors import InputError
+from irt_core.relaxation.auto.basis import DECADE
+from irt_core.superposition import pairwise
+from irt_core.superposition.isotherms import Isotherm, temperatures_of
+from irt_core.superposition.joint import JointFit, Levels, fit_jointly
+
+Vertical = Literal["fitted", "density", "none"]
+
+EXPANSION = 7e-4  # 1/K: the volume expansion that is usual for polymer melts
+ROOM_TEMPERATURE = 298.15  # K, at which that expansion is counted
+LARGEST_SPREAD = 0.05  # of fitted levels about the ρT law, as a standard deviation of ln b
+LARGEST_LEVEL = 0.15  # how far ln b may lie outside the range from no shift to the ρT law
+ANY_SPREAD = 10.0
+FEW = 0.25  # the share of isotherms that may be taken for measured at a wrong level
+CLEARLY_BETTER = 4.0  # the fall of the mismatch that free levels must bring
+FALSE_ALARM = 0.005  # the chance that each of the two tests rejects a simple material
+SUSPECT = 0.01  # once superposition has failed, isotherms this unlikely are named
+RUNAWAY = DECADE  # a step between neighbours this far from the pairwise one is not believed
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """ln a and ln b of each isotherm, in the order of `isotherms` and up to a constant each.
+
+    Attributes
+    ----------
+    shift_factor, level_factor : ndarray
+        Each column is an independent error, of one standard deviation, of both at once.
+    breaking : ndarray
+        The isotherms that do not superpose on the others.
+    unphysical : ndarray
+        Those of them that would need a vertical shift beyond its bounds.
+    conventional : bool
+        Whether the shifts are those of |G*| alone, since the joint fit cannot be believed.
+    """
+
+    isotherms: tuple[Isotherm, ...]
+    temperature: Floats | None
+    vertical: Vertical
+    shift: Floats
+    level: Floats
+    shift_factor: Floats
+    level_factor: Floats
+    breaking: Flags
+    unphysical: Flags
+    conventional: bool
+    fit: JointFit
+
+    def slope(self, n: int, omega: Floats) -> Complexes:
+        """d ln G*/d ln ω of isotherm `n`."""
+        return self.fit.slope(np.log(omega) + self.fit.shift[n])
+
+
+def density_law(temperature: Floats) -> Floats:
+    """ln b = −ln ρT, up to a constant."""
+    return np.log1p(EXPANSION * (temperature - ROOM_TEMPERATURE)) - np.log(temperature)
+
+
+def gaps(isotherms: Sequence[Isotherm], shift: Floats) -> list[tuple[int, int, float]]:
+    """The isotherms below and above each stretch that none covers, and its width in decades."""
+    low, high = np.array([i.points.x[[0, -1]] for i in isotherms]).T + shift
+    found, order = [], np.argsort(low)
+    below = order[0]
+    for above in order[1:]:
+        if low[above] > high[below]:
+            found.append((int(below), int(above), float(low[above] - high[below]) / DECADE))
+        below = above if high[above] > high[below] else below
+    return found
+
+
+def align(isotherms: Sequence[Isotherm], vertical: Vertical) -> Alignment:
+    """Fit all shifts together, test the fit, and fall back on |G*| where it fails widely."""
+    temperature, count = temperatures_of([i.sweep for i in isotherms]), len(isotherms)
+    points = [isotherm.points for isotherm in isotherms]
+    outlines = [pairwise.outline(each) for each in points]
+    levels, start = _start(outlines, temperature, vertical)
+    if len(gaps(isotherms, start.shift)) == count - 1:
+        raise InputError(
+            "No two of these sweeps overlap in modulus, so nothing fixes their shifts. Check that "
+            "they are of one material and in the same unit, or measure at temperatures in between."
+        )
+    fit = fit_jointly(points, start.shift, start.level - start.level.mean(), levels)
+
+    level = _within_bounds(fit.level, levels)
+    breaking = _breaking(fit) | (level != fit.level)
+    if breaking.any() and levels.law.any():
+        # One isotherm at a wrong level drags its neighbours along, unless its level is set free.
+        loose = pairwise.chain(outlines, pairwise.ANY_LEVEL, levels.law / 2)
+        unbounded = replace(levels, largest_spread=ANY_SPREAD)
+        other = fit_jointly(points, loose.shift, loose.level - loose.level.mean(), unbounded)
+        its_level = _within_bounds(other.level, levels)
+        beyond = its_level != other.level
+        if beyond.any() and not _breaking(other).any() and beyond.sum() <= max(1, FEW * count):
+            start, fit, level, breaking = loose, other, its_level, beyond
+    unphysical, runaway = level != fit.level, _runaway(isotherms, fit.shift, start.shift)
+    breaking = breaking | runaway
+
+    shift, (of_shift, of_level) = fit.shift, np.split(fit.factor, 2)
+    conventional = bool(runaway.any() or breaking.mean() > 0.5)
+    if conventional or (breaking & ~unphysical).any():
+        free = levels.largest_spread == ANY_SPREAD
+        given = fit.level if free else levels.given
+        plain = pairwise.chain(outlines, pairwise.CONVENTIONAL, given).shift
+        if conventional:
+            shift, level, of_level = plain, given, of_level * free
+        # The two methods bracket what can be believed: their difference is two deviations.
+        of_shift = np.column_stack([of_shift, (plain - fit.shift) / 2])
+        of_level = np.column_stack([of_level, (given - fit.level) / 2])
+    return Alignment(
+        tuple(isotherms),
+        temperature,
+        vertical,
+        shift,
+        level,
+        of_shift,
+        of_level,
+        breaking,
+        unphysical,
+        conventional,
+        fit,
+    )
+
+
+def _start(
+    outlines: Sequence[pairwise.Outline], temperature: Floats | None, vertical: Vertical
+) -> tuple[Levels, pairwise.Chain]:
+    """What the levels may do, and the pairwise shifts that go with it."""
+    law = none = np.zeros(len(outlines))
+    if temperature is not None:
+        law = density_law(temperature) - np.median(density_law(temperature))
+    elif vertical == "density":
+        raise InputError(
+            "A vertical shift by ρT needs sweeps at different, known temperatures. Give each its "
+            "temperature, or choose another vertical shift."
+        )
+    if vertical != "fitted":
+        given = law if vertical == "density" else none
+        return Levels(given, none, 0), pairwise.chain(outlines, pairwise.BOTH_MODULI, given)
+    bounded = pairwise.chain(outlines, pairwise.BOTH_MODULI, law / 2)
+    if temperature is not None:
+        return Levels(none, law, LARGEST_SPREAD), bounded
+    # Moduli may scale with concentration or cure by any factor.
+    free = pairwise.chain(outlines, pairwise.ANY_LEVEL, none)
+    needed = bounded.mismatch.mean() > CLEARLY_BETTER * free.mismatch.mean()
+    return Levels(none, none, ANY_SPREAD), free if needed else bounded
+
+
+def _within_bounds(level: Floats, levels: Levels) -> Floats:
+    """Fitted ln b, kept near the range from no shift to the ρT law."""
+    if not levels.law.any():
+        return level
+    middle = levels.law / 2 + np.median(level - levels.law / 2)
+    reach = np.abs(levels.law) / 2 + LARGEST_LEVEL
+    return np.clip(level, middle - reach, middle + reach)
+
+
+def _breaking(fit: JointFit) -> Flags:
+    """None, unless one isotherm or all together stray further than instruments do."""
+    chance = chdtrc(np.maximum(fit.freedom, 1), fit.chi_square)
+    together = chdtrc(max(fit.freedom.sum(), 1), fit.chi_square.sum())
+    failed = min(chance.min() * chance.size, together) < FALSE_ALARM
+    return failed & (chance <= max(SUSPECT, chance.min()))
+
+
+def _runaway(isotherms: Sequence[Isotherm], shift: Floats, start: Floats) -> Flags:
+    """Isotherms that the joint fit pulled apart, where it is spared from making them agree."""
+    marked = np.zeros(shift.size, bool)
+    for below, above, _ in gaps(isotherms, shift):
+        if abs(shift[above] - shift[below] - start[above] + start[below]) > RUNAWAY:
+            marked[[below, above]] = True
+    return marked

@@ -1,0 +1,96 @@
+"""The sweeps that are to be superposed: checked, sifted, and put in order."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.arrays import Floats, Indices
+from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
+from irt_core.data.selection import modulus_flaws, select
+from irt_core.errors import InputError
+from irt_core.relaxation.auto.points import Points, log_points, pooled
+from irt_core.settings import Settings
+
+MOST_ISOTHERMS = 100
+SAME_TEMPERATURE = 1.0  # K; sweeps that all lie this close differ in something else
+
+
+@dataclass(frozen=True, eq=False)
+class Isotherm:
+    """The sweep at `position` among those given, and its `rows` in use by rising frequency."""
+
+    position: int
+    name: str
+    sweep: Spectrum
+    rows: Indices
+    points: Points
+    notes: tuple[str, ...]
+
+
+def celsius(kelvin: float) -> str:
+    """Such as '−12.5 °C'."""
+    return f"{round(kelvin - ZERO_CELSIUS, 1) + 0:g} °C".replace("-", "−")
+
+
+def temperatures_of(sweeps: Sequence[Spectrum]) -> Floats | None:
+    """In kelvin, if every sweep has one and they differ."""
+    known = np.array([s.temperature for s in sweeps if s.temperature is not None])
+    return known if known.size == len(sweeps) and np.ptp(known) > SAME_TEMPERATURE else None
+
+
+def isotherms_of(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> list[Isotherm]:
+    """Those in use, from the slowest material to the fastest: by temperature, else by |G*|."""
+    _check(sweeps, left_out)
+    used = [n for n in range(len(sweeps)) if n not in left_out]
+    temperature = temperatures_of([sweeps[n] for n in used])
+    found = [_isotherm(n, sweeps[n], by_temperature=temperature is not None) for n in used]
+    middle = np.median([isotherm.points.x.mean() for isotherm in found])
+    softness = -np.array([np.polyfit(i.points.x - middle, i.points.y.real, 1)[1] for i in found])
+    order = np.lexsort([softness] if temperature is None else [softness, temperature])
+    return [found[n] for n in order]
+
+
+def _isotherm(position: int, sweep: Spectrum, *, by_temperature: bool) -> Isotherm:
+    name = sweep.label or f"sweep {position + 1}"
+    if by_temperature and sweep.temperature:
+        name = celsius(sweep.temperature)
+    try:
+        flaws = modulus_flaws(sweep.storage, sweep.loss, keep_negative=True)
+        selection = select(sweep.omega, Settings(), flaws)
+    except InputError as problem:
+        raise InputError(f"{name}: {problem} Or leave this isotherm out.") from None
+    rows = selection.rows
+    points = pooled(log_points(sweep.omega[rows], sweep.storage[rows], sweep.loss[rows]))
+    notes = tuple(f"{name}: {note}" for note in selection.notes)
+    return Isotherm(position, name, sweep, rows, points, notes)
+
+
+def _check(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> None:
+    if others := sorted({type(s).__name__ for s in sweeps if not isinstance(s, Spectrum)}):
+        raise InputError(
+            f"Only frequency sweeps can be superposed, and these include {' and '.join(others)}. "
+            "Leave the other kinds out, or pass a measurement in time through to_moduli first."
+        )
+    if strangers := set(left_out) - set(range(len(sweeps))):
+        raise InputError(
+            f"Isotherm {strangers.pop()!r:.20} cannot be left out: they are numbered 0 to "
+            f"{len(sweeps) - 1}."
+        )
+    used = [sweep for n, sweep in enumerate(sweeps) if n not in left_out]
+    if len(used) < 2:
+        raise InputError(
+            "A master curve needs two isotherms at least, and there is "
+            f"{'only one' if used else 'none'}. Add sweeps of the same material at other "
+            "temperatures, or leave fewer out."
+        )
+    if len(sweeps) > MOST_ISOTHERMS:
+        raise InputError(
+            f"A master curve takes up to {MOST_ISOTHERMS} isotherms, not {len(sweeps)}. "
+            "Use every second one, or a narrower range of temperature."
+        )
+    if len({sweep.symbol for sweep in used}) > 1:
+        raise InputError(
+            "These sweeps mix shear moduli (G) and tensile moduli (E), which differ by a factor "
+            "of up to three. Make a master curve of each kind."
+        )

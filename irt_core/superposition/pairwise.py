@@ -1,0 +1,115 @@
+"""Shifts between neighbouring isotherms, by sliding one along the other.
+
+This needs no curve through all of them. It starts the joint fit, and with the weight on |G*| it
+is the conventional method, to which a material that does not superpose is left.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from irt_core.arrays import Floats
+from irt_core.relaxation.auto.basis import DECADE
+from irt_core.relaxation.auto.points import Points
+
+STEP = DECADE / 40  # of the grid in ln ω on which isotherms are compared
+REACH = 0.75 * DECADE  # how far an isotherm is continued in a straight line to meet its neighbour
+CONTINUED_WEIGHT = 0.1
+CHANCE_MISMATCH = 1.0  # counts against a short overlap, where a good match may be chance
+SMALLEST_ANGLE = 1e-3  # rad; nearer to 0° or 90° the logarithm of tan δ is noise
+ROBUST_ROUNDS = 3
+STRAY = 0.1  # a distance from the outline, in ln|G*| or ln tan δ, at which a point counts half
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """The mismatches in ln|G*| and ln tan δ, and the step in level, that count alike."""
+
+    magnitude: float
+    loss_tangent: float
+    level: float
+
+
+BOTH_MODULI = Tolerances(magnitude=0.02, loss_tangent=0.04, level=0.04)
+ANY_LEVEL = Tolerances(magnitude=0.02, loss_tangent=0.04, level=5.0)
+CONVENTIONAL = Tolerances(magnitude=0.01, loss_tangent=2.0, level=1e-6)
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """An isotherm's ln|G*| and ln tan δ, smoothed, at ln ω = start + k·STEP."""
+
+    start: float
+    values: Floats
+    weight: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """ln a and ln b of each isotherm against the first, and the mismatch of each pair."""
+
+    shift: Floats
+    level: Floats
+    mismatch: Floats
+
+
+def outline(points: Points) -> Outline:
+    """Polynomials through the points that stray ones cannot bend, continued a little."""
+    x, angle = points.x, np.clip(points.y.imag, SMALLEST_ANGLE, np.pi / 2 - SMALLEST_ANGLE)
+    nodes = np.arange(x[0] - REACH, x[-1] + REACH, STEP)
+    inside = np.clip(nodes, x[0], x[-1])
+    degree = int(max(1, min(np.unique(x).size // 3, 2 + (x[-1] - x[0]) / DECADE, 9)))
+    curves = []
+    for measured in points.y.real, np.log(np.tan(angle)):
+        weight = np.where(angle == points.y.imag, 1, 0.01)
+        for _ in range(ROBUST_ROUNDS):
+            curve = Polynomial.fit(x, measured, degree, w=np.sqrt(weight))
+            weight = 1 / (1 + ((measured - curve(x)) / STRAY) ** 2)
+        inner = inside + np.sign(inside - nodes) * min(DECADE / 2, x[-1] - x[0])
+        slope = (curve(inside) - curve(inner)) / np.where(inner == inside, 1, inside - inner)
+        curves.append(curve(inside) + slope * (nodes - inside))
+    weight = np.where(np.abs(nodes - inside) < STEP / 2, 1, CONTINUED_WEIGHT)
+    return Outline(float(nodes[0]), np.array(curves), weight)
+
+
+def chain(outlines: Sequence[Outline], tolerances: Tolerances, rises: Floats) -> Chain:
+    """Match each isotherm to the one before. `rises` is the ln b to expect of each."""
+    steps = np.array(
+        [
+            _match(*pair, tolerances, rise)
+            for pair, rise in zip(pairwise(outlines), np.diff(rises), strict=True)
+        ]
+    )
+    shift, level = np.cumsum(np.insert(steps[:, :2], 0, 0, axis=0), axis=0).T
+    return Chain(shift, level, steps[:, 2])
+
+
+def _match(
+    fixed: Outline, moved: Outline, tolerances: Tolerances, rise: float
+) -> tuple[float, float, float]:
+    """The ln a and ln b that lay `moved` on `fixed`, and the mean square mismatch that is left."""
+
+    def summed(of_fixed: Floats | float, of_moved: Floats | float) -> Floats:
+        """Σ weight·of_fixed·of_moved over the overlap, at every lag."""
+        return np.correlate(fixed.weight * of_fixed, moved.weight * of_moved, "full")
+
+    overlap = summed(1, 1)
+    centre = fixed.values.mean(1, keepdims=True)
+    a, b = fixed.values - centre, moved.values - centre + [[rise], [0]]
+    magnitude, tangent = (
+        (summed(p * p, 1) - 2 * summed(p, q) + summed(1, q * q)) / overlap
+        for p, q in zip(a, b, strict=True)
+    )
+    offset = (summed(a[0], 1) - summed(1, b[0])) / overlap
+    taken_up = tolerances.level**2 / (tolerances.level**2 + tolerances.magnitude**2)
+    mismatch = (magnitude - taken_up * offset**2) / tolerances.magnitude**2
+    mismatch += tangent / tolerances.loss_tangent**2
+    cost = mismatch + CHANCE_MISMATCH * DECADE / (overlap * STEP) / 4
+    best = int(np.clip(cost.argmin(), 1, cost.size - 2))
+    before, here, after = cost[best - 1 : best + 2]
+    between = np.clip((before - after) / (2 * max(before - 2 * here + after, 1e-12)), -1, 1)
+    lag = (best + between - (moved.weight.size - 1)) * STEP + fixed.start - moved.start
+    return float(lag), float(rise + taken_up * offset[best]), float(mismatch[best])

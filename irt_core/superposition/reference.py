@@ -1,0 +1,79 @@
+"""The reference of a master curve: the temperature, or the sweep, that is not shifted."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from irt_core.arrays import Floats
+from irt_core.data.measurements import Spectrum
+from irt_core.errors import InputError
+from irt_core.relaxation.auto.basis import DECADE
+from irt_core.superposition.alignment import Alignment
+from irt_core.superposition.isotherms import celsius
+from irt_core.superposition.laws import fit_laws
+
+AT_AN_ISOTHERM = 0.01  # K
+BEYOND_THE_RANGE = 1.0  # K; a set temperature may lie this far outside the measured ones
+INTERPOLATION_ERROR = 0.02  # of the step between two isotherms, midway between them
+
+
+@dataclass(frozen=True, eq=False)
+class Anchor:
+    """At the reference, ln a = weights·shift + bow, with a further standard deviation `error`."""
+
+    temperature: float | None
+    name: str
+    weights: Floats
+    bow: float = 0.0
+    error: float = 0.0
+
+
+def anchor(alignment: Alignment, reference: float | Spectrum | None) -> Anchor:
+    """By default the middle isotherm. Between two, the law gives the bow of the straight line."""
+    isotherms, temperature = alignment.isotherms, alignment.temperature
+    if reference is None:
+        reference = isotherms[len(isotherms) // 2].sweep
+    if isinstance(reference, Spectrum):
+        for n, isotherm in enumerate(isotherms):
+            if isotherm.sweep is reference:
+                return Anchor(reference.temperature, isotherm.name, np.eye(len(isotherms))[n])
+        raise InputError("The reference is not among the sweeps in use. Choose one of them.")
+    if temperature is None:
+        raise InputError(
+            "A reference temperature needs sweeps at different, known temperatures. Give each "
+            "its temperature, or choose one of the sweeps as the reference."
+        )
+    low, high = temperature[0] - BEYOND_THE_RANGE, temperature[-1] + BEYOND_THE_RANGE
+    if not isinstance(reference, Real) or not low <= reference <= high:
+        raise InputError(
+            f"The reference {reference!r:.20} lies outside the measured temperatures. Give it in "
+            f"kelvin, from {temperature[0]:.2f} to {temperature[-1]:.2f} "
+            f"({celsius(temperature[0])} to {celsius(temperature[-1])})."
+        )
+    return _at_temperature(alignment, temperature, float(reference))
+
+
+def _at_temperature(alignment: Alignment, temperature: Floats, reference: float) -> Anchor:
+    def near(value: float) -> Floats:
+        same = np.abs(temperature - value) <= AT_AN_ISOTHERM
+        return same / max(1, same.sum())
+
+    if (weights := near(reference)).any():
+        return Anchor(reference, celsius(reference), weights)
+    above = np.searchsorted(temperature, reference)
+    colder, warmer = temperature[np.clip([above - 1, above], 0, temperature.size - 1)]
+    share = float((reference - colder) / (warmer - colder)) if warmer > colder else 0.0
+    weights = (1 - share) * near(colder) + share * near(warmer)
+    shift = alignment.shift
+    laws = fit_laws(temperature, shift / DECADE, alignment.shift_factor / DECADE, reference)
+    law = laws.wlf or laws.arrhenius
+    bow = -DECADE * float(weights @ law.log_shift(temperature))
+    step = abs(float((near(colder) - near(warmer)) @ shift))
+    return Anchor(
+        reference,
+        celsius(reference),
+        weights,
+        bow,
+        4 * share * (1 - share) * INTERPOLATION_ERROR * step,
+    )

@@ -1,0 +1,87 @@
+"""Whether superposition holds, and what a user should know of the shifts, in words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from irt_core.arrays import Flags, Floats
+from irt_core.superposition.alignment import Alignment, gaps
+
+MOST_NAMED = 6
+VERTICAL = {
+    "fitted": "Vertical shifts were fitted, within bounds around the change of ρT.",
+    "density": "Vertical shifts follow ρT, with the expansion that is usual for a polymer melt.",
+    "none": "No vertical shifts were made.",
+}
+
+
+def verdict(alignment: Alignment, error: Floats) -> str:
+    """`error` has the standard deviation of each shift, in decades."""
+    breaking, count = alignment.breaking, len(alignment.isotherms)
+    usual, largest = _rounded(2 * np.median(error[error > 0])), _rounded(2 * error.max())
+    if not breaking.any():
+        return (
+            f"Superposition holds: the {count} sweeps fall on one curve, and every shift is "
+            f"known within {largest} decades."
+        )
+    misfit = alignment.fit.misfit[breaking]
+    size = (
+        f"by up to {_rounded(100 * misfit.real.max())} % in the modulus and "
+        f"{_rounded(np.degrees(misfit.imag.max()))}° in the phase angle"
+    )
+    if not (breaking & ~alignment.unphysical).any():
+        size = "in level alone"
+    method = (
+        "The shifts are the conventional ones, from the size of the modulus alone"
+        if alignment.conventional
+        else "Try leaving those out. The shifts are the best for both moduli"
+    )
+    return (
+        f"Superposition fails for {_named(alignment, breaking)}, {size}. "
+        f"{method}; they are uncertain by about {usual} decades, "
+        f"and by {largest} for {alignment.isotherms[error.argmax()].name}."
+    )
+
+
+def gap_warnings(alignment: Alignment, shift: Floats) -> tuple[str, ...]:
+    """One for each pair of neighbours that do not overlap at these ln a."""
+    names = [isotherm.name for isotherm in alignment.isotherms]
+    return tuple(
+        f"{names[below]} and {names[above]} do not overlap: {_rounded(width)} decades lie between "
+        "them, so their distance rests on the curve's shape. Measure a sweep in between."
+        for below, above, width in gaps(alignment.isotherms, shift)
+    )
+
+
+def vertical_notes(alignment: Alignment) -> tuple[str, ...]:
+    """What was done vertically, and where that was not enough."""
+    made, notes = VERTICAL[alignment.vertical], []
+    if alignment.vertical == "fitted" and not np.ptp(alignment.level):
+        made = VERTICAL["none"]
+    elif alignment.vertical == "fitted" and alignment.temperature is None:
+        made = "Vertical shifts were fitted."
+    if alignment.unphysical.any():
+        notes.append(
+            f"{_named(alignment, alignment.unphysical)} would need a larger vertical shift than "
+            "temperature can explain. Check the gap and the geometry, and whether the sample "
+            "crystallised, melted or slipped."
+        )
+    return (made, *notes)
+
+
+def listed(names: Sequence[str]) -> str:
+    """Such as 'a, b and c'."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _named(alignment: Alignment, marked: Flags) -> str:
+    names = [i.name for i, mark in zip(alignment.isotherms, marked, strict=True) if mark]
+    if marked.all():
+        return f"all {marked.size} sweeps"
+    if len(names) > MOST_NAMED:
+        return f"{len(names)} of the {marked.size} sweeps, between {names[0]} and {names[-1]}"
+    return listed(names)
+
+
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.2g}' if value >= 0.1 else f'{max(value, 0.001):.1g}'):g}"
