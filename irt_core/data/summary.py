@@ -2,32 +2,79 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from math import floor, isfinite, log10
+from typing import Any, Literal
 
 from numpy.typing import NDArray
 
 Remarks = tuple[tuple[str, str], ...]
 """Pairs of a topic and a text."""
 
+Level = Literal["good", "note", "caution", "bad"]
+"""How much a badge should worry the reader, from least to most."""
+
 FIGURES = 4
 SMALL_PERCENTAGE, FIGURES_OF_A_SMALL_PERCENTAGE = 10, 2
+TWO_FIGURES_BELOW = 3  # an uncertainty that starts with a 1 or a 2 keeps a second figure
+PLAIN_POWERS = range(-3, 6)  # of ten; beyond them a number is written with an exponent
 
 
 @dataclass(frozen=True)
 class Readout:
-    """One number: `key` is a stable ASCII name, `label` is for people."""
+    """One number: `key` is a stable ASCII name, `label` is for people.
+
+    `uncertainty` is half its 95 % interval, in the same unit, where one is known.
+    """
 
     key: str
     label: str
     value: float
     unit: str
+    uncertainty: float | None = None
 
     @property
     def text(self) -> str:
-        """The rounded value, with its unit."""
+        """The value, rounded to what its uncertainty supports, with its unit."""
+        if self.uncertainty and isfinite(self.value + self.uncertainty):
+            return f"{plus_minus(self.value, self.uncertainty)} {self.unit}".strip()
         small = self.unit == "%" and self.value < SMALL_PERCENTAGE
         figures = FIGURES_OF_A_SMALL_PERCENTAGE if small else FIGURES
         return f"{self.value:.{figures}g} {self.unit}".strip()
+
+
+@dataclass(frozen=True)
+class Badge:
+    """One finding in two to four words. `detail` says it in whole sentences, and may be folded."""
+
+    label: str
+    level: Level
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """Something to try: the words of a button, and the values of `Settings` that it changes."""
+
+    label: str
+    settings: Mapping[str, Any]
+
+
+def plus_minus(value: float, uncertainty: float) -> str:
+    """Both numbers to the same last place, which the uncertainty decides.
+
+    >>> plus_minus(4231.7, 62), plus_minus(0.51234, 0.0123), plus_minus(2.3456e7, 4e5)
+    ('4230 ± 60', '0.512 ± 0.012', '(2.35 ± 0.04)e+07')
+    """
+    power = floor(log10(max(abs(value), uncertainty)))
+    place = floor(log10(uncertainty))
+    place -= uncertainty < TWO_FIGURES_BELOW * 10.0**place
+    place = max(place, power + 1 - FIGURES)
+    shift = 0 if power in PLAIN_POWERS else power
+    pair = " ± ".join(
+        f"{round(number, -place) / 10.0**shift:.{max(0, shift - place)}f}"
+        for number in (value, max(uncertainty, 10.0**place))
+    )
+    return f"({pair})e{shift:+03d}" if shift else pair
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -80,6 +127,10 @@ class Summary:
         A heading and a few words on the range that it covers, for a list of many results.
     warnings : tuple of str
         Reasons to doubt the whole of it.
+    badges : tuple of Badge
+        Its few findings at a glance. They add no fact to the verdict, the remarks and the notes.
+    remedies : tuple of Remedy
+        Changes of the settings that are worth a try.
     """
 
     name: str
@@ -88,6 +139,8 @@ class Summary:
     extent: tuple[str, str]
     tables: tuple[ResultTable, ...]
     warnings: tuple[str, ...] = ()
+    badges: tuple[Badge, ...] = ()
+    remedies: tuple[Remedy, ...] = ()
 
     @property
     def readouts(self) -> tuple[Readout, ...]:
