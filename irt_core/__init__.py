@@ -4,6 +4,7 @@ The names in `__all__` are the public interface; the modules behind them are pri
 Everything is in SI units: rad/s, Pa, s.
 """
 
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
 from irt_core.errors import InputError
 from irt_core.moduli.conversion import to_moduli
@@ -18,6 +19,7 @@ from irt_core.version import __version__
 
 __all__ = [
     "Creep",
+    "Displacement",
     "InputError",
     "Reconstruction",
     "Relaxation",

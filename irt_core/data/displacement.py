@@ -1,0 +1,155 @@
+"""Passive microrheology: a bead's mean-squared displacement, and the creep that it stands for."""
+
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
+
+import numpy as np
+from scipy.constants import Boltzmann
+
+from irt_core.arrays import Floats
+from irt_core.data.measurements import ZERO_CELSIUS, Creep, Mechanical
+from irt_core.errors import InputError
+
+MICROMETRE = 1e-6  # m
+RADII = (1e-10, 1e-3)  # m: from an atom to a bead far too large for Brownian motion to be seen
+DIMENSIONS = (1, 2, 3)
+COLDEST_LIKELY = 150.0  # K: a lower temperature was probably meant in °C
+FACTS = {
+    "radius": "the bead's radius",
+    "temperature": "the temperature",
+    "dimensions": "the number of dimensions",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Displacement(Mechanical):
+    """The mean-squared displacement of a bead in thermal motion: lag time in s, ⟨Δr²⟩ in m².
+
+    Attributes
+    ----------
+    radius : float or None
+        The bead's radius, not its diameter, in m; None until it is given.
+    dimensions : int or None
+        How many coordinates the squares were summed over: 1 for one axis, 2 for tracking in a
+        plane, 3 for light scattering; None until it is given.
+    """
+
+    time: Floats
+    mean_square: Floats
+    radius: float | None = None
+    dimensions: int | None = None
+
+    def __post_init__(self) -> None:
+        self._freeze(time=float, mean_square=float)
+        object.__setattr__(self, "radius", _metres(self.radius))
+        object.__setattr__(self, "dimensions", _count(self.dimensions))
+
+    @property
+    def missing(self) -> tuple[str, ...]:
+        """Which of 'radius', 'temperature' and 'dimensions' have yet to be given."""
+        return tuple(name for name in FACTS if getattr(self, name) is None)
+
+    def creep(
+        self,
+        *,
+        radius: float | None = None,
+        temperature: float | None = None,
+        dimensions: int | None = None,
+    ) -> Creep:
+        """The creep compliance, by the generalised Stokes–Einstein relation.
+
+        J(t) = 3π a ⟨Δr²(t)⟩ / (d k_B T), for a bead of radius a followed in d dimensions.
+
+        Parameters
+        ----------
+        radius, temperature, dimensions : optional
+            In m, in kelvin, and 1, 2 or 3. Each takes the place of the measurement's own.
+
+        Raises
+        ------
+        InputError
+            If one of the three is not known. None of them is ever guessed.
+
+        Examples
+        --------
+        >>> water = Displacement([1.0], [2.944e-12])
+        >>> creep = water.creep(radius=0.5e-6, temperature=298.15, dimensions=3)
+        >>> round(1000 / float(creep.compliance[0]), 2)  # the viscosity in mPa·s
+        0.89
+        """
+        bead = self.given(radius=radius, temperature=temperature, dimensions=dimensions)
+        a, kelvin, d = bead.radius, bead.temperature, bead.dimensions
+        if a is None or kelvin is None or d is None:
+            raise InputError(
+                f"{bead.question} Call creep(radius=…, temperature=…, dimensions=…), with the "
+                "radius in m and the temperature in kelvin."
+            )
+        notes = [
+            f"J(t) is from the generalised Stokes–Einstein relation, for a bead of radius "
+            f"{a / MICROMETRE:.4g} µm at {kelvin - ZERO_CELSIUS:.4g} °C, followed in {d} "
+            f"dimension{'s' * (d > 1)}. It neglects inertia, drift and tracking errors, and the "
+            "bead must be larger than the material's mesh."
+        ]
+        if kelvin < COLDEST_LIKELY:
+            notes.append(f"The temperature is {kelvin:.4g} K. If °C was meant, correct it.")
+        with np.errstate(over="ignore"):
+            compliance = 3 * np.pi * a / (d * Boltzmann * kelvin) * self.mean_square
+        # At a lag of zero the displacement is zero by definition, whatever J(0) is.
+        measured = (self.time != 0) | (self.mean_square != 0)
+        if not measured.all():
+            notes.append("The row at a lag time of zero is left out: it holds no measurement.")
+        return Creep(
+            self.time[measured],
+            compliance[measured],
+            label=self.label,
+            notes=(*self.notes, *notes),
+            origin=self.origin,
+            temperature=kelvin,
+        )
+
+    def given(
+        self,
+        *,
+        radius: float | None = None,
+        temperature: float | None = None,
+        dimensions: int | None = None,
+    ) -> "Displacement":
+        """A copy that knows these too. What is None stays as it was."""
+        return replace(
+            self,
+            radius=self.radius if radius is None else radius,
+            temperature=self.temperature if temperature is None else temperature,
+            dimensions=self.dimensions if dimensions is None else dimensions,
+        )
+
+    @property
+    def question(self) -> str:
+        """A sentence that names what has yet to be given; empty if nothing has."""
+        if not self.missing:
+            return ""
+        *others, last = (FACTS[name] for name in self.missing)
+        wanted = f"{', '.join(others)} and {last}" if others else last
+        return f"To turn a mean-squared displacement into a compliance, give {wanted}."
+
+
+def _metres(radius: object) -> float | None:
+    if radius is None:
+        return None
+    if isinstance(radius, Real) and RADII[0] <= float(radius) <= RADII[1]:
+        return float(radius)
+    raise InputError(
+        f"The bead's radius cannot be {radius!r:.40} m. Give one from 0.1 nm to 1 mm; "
+        "0.5 µm is 0.5e-6 m."
+    )
+
+
+def _count(dimensions: object) -> int | None:
+    if dimensions is None:
+        return None
+    whole = isinstance(dimensions, Integral) and not isinstance(dimensions, bool)
+    if whole and dimensions in DIMENSIONS:
+        return DIMENSIONS[DIMENSIONS.index(dimensions)]
+    raise InputError(
+        f"The number of dimensions cannot be {dimensions!r:.40}. Give 1 for one axis, 2 for "
+        "tracking in a plane, or 3 for light scattering."
+    )
