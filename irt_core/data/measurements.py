@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Literal, get_args
 
@@ -11,6 +11,7 @@ import numpy as np
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.origin import Origin
 from irt_core.data.summary import Remarks, ResultTable, Summary
+from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 
 ZERO_CELSIUS = 273.15  # K
@@ -95,14 +96,27 @@ class Mechanical(Measurement):
 
 @dataclass(frozen=True, eq=False)
 class Spectrum(Mechanical):
-    """A frequency sweep: ω in rad/s, G′ and G″ in Pa, in any order, repeats allowed."""
+    """A frequency sweep: ω in rad/s, G′ and G″ in Pa, in any order, repeats allowed.
+
+    A sweep from `to_moduli` or `superpose` has an `uncertainty`, which `reconstruct` adds to its
+    band. A measured sweep has None: its scatter speaks for itself.
+    """
 
     omega: Floats
     storage: Floats
     loss: Floats
+    uncertainty: Uncertainty | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         self._freeze(omega=float, storage=float, loss=float)
+        given = self.uncertainty
+        if given is not None and not (
+            isinstance(given, Uncertainty) and len(given.changes) == self.omega.size
+        ):
+            raise InputError(
+                "The uncertainty does not belong to these rows. To use a part of a derived "
+                "sweep, keep it whole and set omega_min, omega_max or left_out in the settings."
+            )
 
     def summary(self, references: Sequence["Reference"] = ()) -> Summary:
         """The moduli as a result, in words and columns."""

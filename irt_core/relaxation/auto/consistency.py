@@ -33,6 +33,10 @@ GENERAL = (
     "Check the columns and the unit of each modulus, whether the sample changed during the "
     "sweep, and the edges of the range for inertia or a torque floor."
 )
+NOT_APPLICABLE = (
+    "The Kramers–Kronig check does not apply: both moduli were computed from one record in time, "
+    "so they agree by construction. The band allows for the uncertainty of that record."
+)
 
 
 def check(points: Points, curve: CausalCurve) -> Consistency:
@@ -62,6 +66,11 @@ def check(points: Points, curve: CausalCurve) -> Consistency:
     return Consistency(
         not (runs or fault), verdict, np.exp(points.x), relative.real, relative.imag, scatter
     )
+
+
+def not_applicable(checked: Consistency) -> Consistency:
+    """The verdict on moduli that are causal by construction, which no check can speak against."""
+    return replace(checked, passed=True, verdict=NOT_APPLICABLE)
 
 
 def _fault(points: Points, curve: CausalCurve) -> str | None:

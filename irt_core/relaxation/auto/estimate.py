@@ -10,8 +10,10 @@ from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import points as counted
 from irt_core.numerics.kernel import fast_sums
 from irt_core.relaxation.auto.band import band_half_width, reliable_times, rings
+from irt_core.relaxation.auto.consistency import not_applicable
 from irt_core.relaxation.auto.ends import complete
 from irt_core.relaxation.auto.fitting import fit
+from irt_core.relaxation.auto.inherited import with_inherited
 from irt_core.relaxation.auto.resampling import resample, unrelaxed
 from irt_core.relaxation.auto.smoothing import with_strength
 from irt_core.relaxation.result import Estimate
@@ -21,8 +23,12 @@ from irt_core.settings import Settings
 def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     """The estimate from `rows` of the spectrum, which are in order of frequency."""
     found = fit(spectrum, rows)
-    points, fitted, consistent = found.points, found.curve, found.consistency.passed
+    points, fitted, consistency = found.points, found.curve, deepcopy(found.consistency)
+    if spectrum.uncertainty and spectrum.uncertainty.causal:
+        consistency = not_applicable(consistency)
+    consistent = consistency.passed
     smoothed = with_strength(points, fitted, settings.smoothing) if settings.smoothing else fitted
+    fitted, smoothed = (with_inherited(c, points, spectrum, rows) for c in (fitted, smoothed))
     curve, completion = complete(smoothed, found.edges, settings, consistent=consistent)
 
     nodes = resample(curve, (spectrum.omega[rows[0]], spectrum.omega[rows[-1]]), settings)
@@ -44,7 +50,7 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
         lower=sine - half_width,
         upper=sine + half_width,
         reliable=reliable_times(time, sine, half_width, ringing=ringing),
-        consistency=deepcopy(found.consistency),
+        consistency=consistency,
         discounted=found.discounted,
         **vars(completion),
     )

@@ -1,0 +1,44 @@
+"""The errors that a derived sweep inherits from what it was made of."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Floats
+from irt_core.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """Errors that are smooth in frequency, so that no residual can reveal them.
+
+    Attributes
+    ----------
+    changes : ndarray
+        A row for each row of the sweep, and a column for each independent error: the change of
+        ln G*, which is ΔG*/G*, that one standard deviation of that error makes.
+    causal : bool
+        Whether the moduli obey the Kramers–Kronig relations by construction.
+    """
+
+    changes: Complexes
+    causal: bool = False
+
+    def __post_init__(self) -> None:
+        try:
+            changes = np.array(self.changes, dtype=complex)
+        except (TypeError, ValueError, OverflowError) as problem:
+            raise InputError(f"The uncertainty must be a table of numbers: {problem}.") from None
+        if changes.ndim != 2 or not np.isfinite(changes).all():
+            raise InputError(
+                "The uncertainty must be a table of finite numbers, with a row for each "
+                "frequency and a column for each independent error."
+            )
+        changes.flags.writeable = False
+        object.__setattr__(self, "changes", changes)
+        object.__setattr__(self, "causal", bool(self.causal))
+
+    def deviations(self, modulus: Complexes) -> tuple[Floats, Floats]:
+        """The standard deviations of G′ and of G″, given G* at each row."""
+        changes = modulus[:, None] * self.changes
+        return np.linalg.norm(changes.real, axis=1), np.linalg.norm(changes.imag, axis=1)

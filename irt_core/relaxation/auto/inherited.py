@@ -1,0 +1,42 @@
+"""The errors that travel with a derived sweep, as part of the covariance of its curve.
+
+The curve is linear in ln G*, so each change of the sweep makes one change of the coefficients.
+Those join the columns of the covariance factor, and whatever reads that factor allows for them:
+the band, the choice of the ends, and the constants.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Floats, Indices
+from irt_core.data.measurements import Spectrum
+from irt_core.relaxation.auto.points import Points
+from irt_core.relaxation.auto.smoothing import CausalCurve
+
+
+def with_inherited(
+    curve: CausalCurve, points: Points, spectrum: Spectrum, rows: Indices
+) -> CausalCurve:
+    """The curve through `points`, which stand for `rows`, as uncertain as the sweep says it is.
+
+    Give it a curve as the regression left it, before any end is imposed.
+    """
+    if spectrum.uncertainty is None:
+        return curve
+    changes = _at_points(points, np.log(spectrum.omega[rows]), spectrum.uncertainty.changes[rows])
+    own = curve.covariance_factor
+    influence = curve.noise.whiten(curve.basis.terms(points.x)) @ own
+    inherited = own @ (influence.T @ curve.noise.whiten(changes))
+    # The same covariance in no more columns than before, each of which costs the band a sum.
+    square = np.linalg.qr(np.hstack([own, inherited]).T, mode="r").T
+    return replace(curve, covariance_factor=square)
+
+
+def _at_points(points: Points, x: Floats, changes: Complexes) -> Complexes:
+    """The changes of the rows at ln ω = x, averaged over those that were pooled in each point."""
+    if x.size == points.x.size:
+        return changes
+    starts = np.searchsorted(x, np.append(-np.inf, (points.x[1:] + points.x[:-1]) / 2))
+    counts = np.maximum(np.diff(starts, append=x.size), 1)
+    return np.add.reduceat(changes, starts) / counts[:, None]
