@@ -42,6 +42,8 @@ class Origin:
 
     ``read(file, columns=origin.columns, units=origin.units)[origin.index]`` is the measurement.
     `table` counts the file's tables from 1, and `lines` are the first and last line or row used.
+    `specimen` is the file's name for the material, without the temperature or the step, and
+    `temperature_source` says where the file gives the temperature. Either may be ''.
     """
 
     name: str
@@ -54,6 +56,8 @@ class Origin:
     left_out: tuple[LeftOut, ...] = ()
     columns: dict[str, int | str] = field(default_factory=dict, hash=False)
     units: dict[str, str] = field(default_factory=dict, hash=False)
+    specimen: str = ""
+    temperature_source: str = ""
 
     @property
     def place(self) -> str:
@@ -93,6 +97,8 @@ class Origin:
                 left_out=tuple(map(_left_out, saved["left_out"])),
                 columns={key: _typed(v, int | str) for key, v in saved["columns"].items()},
                 units={key: _typed(v, str) for key, v in saved["units"].items()},
+                specimen=_typed(saved.get("specimen", ""), str),
+                temperature_source=_typed(saved.get("temperature_source", ""), str),
             )
         except (AttributeError, KeyError, TypeError, ValueError):
             raise InputError(

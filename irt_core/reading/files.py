@@ -13,7 +13,7 @@ from irt_core.data.origin import Choice, Origin
 from irt_core.errors import InputError
 from irt_core.reading import limits
 from irt_core.reading.cells.sheets import sheets
-from irt_core.reading.meaning import reports
+from irt_core.reading.meaning import reports, temperatures
 from irt_core.reading.meaning.columns import has_names
 from irt_core.reading.meaning.corrections import Corrections, checked, for_tables, parse_key
 from irt_core.reading.meaning.interpretation import Outcome, interpret
@@ -83,8 +83,8 @@ def read(
     Returns
     -------
     list of Spectrum, Relaxation, StepStrain, Creep or Response
-        In file order and in SI units, each with a `label`, its `origin`, and `notes` on what was
-        assumed or left out. The list is never empty.
+        In file order and in SI units, each with a `label`, its `origin`, its `temperature` if the
+        file tells it, and `notes` on what was assumed or left out. The list is never empty.
 
     Raises
     ------
@@ -140,7 +140,7 @@ def survey(
             replace(o, finds=[], question=o.question or message * bool(o.finds)) for o in outcomes
         ]
         return Survey(name, digest, _reports(tables, outcomes), (), message)
-    measurements = _measurements(tables, outcomes, origin)
+    measurements = _measurements(tables, outcomes, corrections, origin)
     return Survey(name, digest, _reports(tables, outcomes), measurements, "")
 
 
@@ -210,20 +210,45 @@ def _problem(tables: list[Table], outcomes: list[Outcome], origin: Origin) -> st
 
 
 def _measurements(
-    tables: list[Table], outcomes: list[Outcome], origin: Origin
+    tables: list[Table], outcomes: list[Outcome], corrections: list[Corrections], origin: Origin
 ) -> tuple[Measurement, ...]:
-    labels, unread = reports.labels(tables, outcomes, origin.name), reports.unread(tables, outcomes)
-    measurements: list[Measurement] = []
-    for number, (table, outcome) in enumerate(zip(tables, outcomes, strict=True), 1):
+    named = reports.namings(tables, outcomes)
+    labels, unread = reports.labels(named, origin.name), reports.unread(tables, outcomes)
+    numbers = {table: number for number, table in enumerate(tables, 1)}
+    stated = {t: list(temperatures.in_remarks(t, origin.name)) for t in {n.table for n in named}}
+    measurements = []
+    for index, (naming, label) in enumerate(zip(named, labels, strict=True)):
+        table, find = naming.table, naming.find
+        evidence = [
+            *find.temperatures,
+            *temperatures.in_names(*find.titles, find.sample, naming.step),
+            *stated[table],
+            *temperatures.in_names(table.sheet.name, naming.sample),
+        ]
+        unit = corrections[numbers[table] - 1].units.get("temperature")
+        temperature = temperatures.settle(evidence, unit, origin.name)
+        own = replace(
+            origin,
+            index=index,
+            table=numbers[table],
+            sheet=table.sheet.name,
+            lines=find.lines,
+            choices=find.choices,
+            left_out=find.left_out,
+            specimen=naming.specimen,
+            temperature_source=temperature.source,
+        )
         turned = "The table was read with its rows as columns." * table.sheet.transposed
-        for find in outcome.finds:
-            index = len(measurements)
-            own = replace(origin, index=index, table=number, sheet=table.sheet.name)
-            own = replace(own, lines=find.lines, choices=find.choices, left_out=find.left_out)
-            notes = tuple(filter(None, (turned, *find.measurement.notes, unread)))
-            measurements.append(
-                replace(find.measurement, label=labels[index], notes=notes, origin=own)
+        notes = tuple(filter(None, (turned, *find.measurement.notes, *temperature.notes, unread)))
+        measurements.append(
+            replace(
+                find.measurement,
+                label=label,
+                notes=notes,
+                origin=own,
+                temperature=temperature.kelvin,
             )
+        )
     return tuple(measurements)
 
 

@@ -105,6 +105,9 @@ def unreadable(table: Table) -> str:
 def _by_header(table: Table) -> dict[int, Meaning]:
     meanings = {i: meaning for i, meaning in table.meanings.items() if not _is_namesake(meaning)}
     quantities = {meaning.quantity for meaning in meanings.values()}
+    if "temperature" not in quantities:
+        nominal = (i for i, meaning in meanings.items() if meaning.quantity == "set_temperature")
+        meanings |= {i: replace(meanings[i], quantity="temperature") for i in nominal}
     if quantities & {"modulus", "compliance", "stress"} and not quantities & {"time", "frequency"}:
         # In a header written in capitals, T may be the time.
         for i in meanings:

@@ -8,7 +8,7 @@ import numpy as np
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Measurement, Mechanical
 from irt_core.data.origin import Choice, LeftOut
-from irt_core.reading.meaning import left_out, runs
+from irt_core.reading.meaning import left_out, runs, temperatures
 from irt_core.reading.meaning.columns import known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup, column_groups
@@ -27,13 +27,18 @@ RAMPED = 0.9  # the mean sign of the temperature's steps
 
 @dataclass(frozen=True, eq=False)
 class Find:
-    """A measurement whose label tells it only from the rest of its table, and its whereabouts."""
+    """A measurement whose label tells it only from the rest of its table, and its whereabouts.
+
+    `titles` are the names that it has to itself, and `temperatures` what its columns say.
+    """
 
     measurement: Measurement
     sample: str
     lines: tuple[int, int]
     choices: tuple[Choice, ...]
     left_out: tuple[LeftOut, ...]
+    titles: tuple[str, ...]
+    temperatures: tuple[temperatures.Evidence, ...]
 
 
 @dataclass(eq=False)
@@ -64,7 +69,7 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
         try:
             scaled = scale(group, table, corrections, name)
             outcome.choices = outcome.choices if outcome.finds else scaled.choices
-            _read_group(group, scaled, table, outcome)
+            _read_group(group, scaled, table, corrections, outcome)
         except Unclear as question:
             outcome.question = str(question)
             if not outcome.finds and group is not found[0]:
@@ -79,7 +84,9 @@ def _as_written(group: ColumnGroup) -> tuple[Choice, ...]:
     )
 
 
-def _read_group(group: ColumnGroup, scaled: Scaled, table: Table, outcome: Outcome) -> None:
+def _read_group(
+    group: ColumnGroup, scaled: Scaled, table: Table, corrections: Corrections, outcome: Outcome
+) -> None:
     flaws = left_out.flaws(group, scaled.values)
     usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
     if usable.size < 2:
@@ -101,7 +108,9 @@ def _read_group(group: ColumnGroup, scaled: Scaled, table: Table, outcome: Outco
         "tensile" in column.meaning.traits for column in group.columns.values()
     )
     shows_temperature = runs.temperature_spread(course, usable) > NOTABLE_TEMPERATURE_RANGE
-    for sample, run, merged in found:
+    recorded = temperatures.in_columns(group, corrections, [run for _, run, _ in found])
+    is_shifted = "shifted" in next(iter(group.columns.values())).meaning.traits
+    for (sample, run, merged), evidence in zip(found, recorded, strict=True):
         try:
             if run.size < 3 and len(found) > 1:
                 raise OtherTest("a run of one or two rows")
@@ -114,9 +123,9 @@ def _read_group(group: ColumnGroup, scaled: Scaled, table: Table, outcome: Outco
         cut = {reason: table.rows[rows] for reason, rows in trimmed.items()}
         unused = left_out.account(left_out.share(lost, starts, first) | cut)
         notes = (*scaled.notes, merged, *measurement.notes, drift, *map(str, unused))
-        label = [group.label]
+        label, subtitle = [group.label], remarks.title(table.subtitles.get(first, ""), table)
         if len(found) > 1:
-            label.append(remarks.title(table.subtitles.get(first, ""), table))
+            label.append(subtitle)
             if shows_temperature and not TEMPERATURE.search(label[-1]):
                 label.append(_temperature(group, course, run))
         measurement = replace(
@@ -125,21 +134,20 @@ def _read_group(group: ColumnGroup, scaled: Scaled, table: Table, outcome: Outco
         if is_tensile and isinstance(measurement, Mechanical):
             measurement = replace(measurement, symbol="E")
         lines = first + 1, last + 1
-        outcome.finds.append(Find(measurement, sample, lines, scaled.choices, unused))
+        # A master curve is not at the temperatures at which its rows were measured.
+        if is_shifted or (merged and runs.temperature_spread(course, run) > runs.ISOTHERM_WIDTH):
+            evidence = ()
+        titles = group.title, subtitle
+        outcome.finds.append(
+            Find(measurement, sample, lines, scaled.choices, unused, titles, evidence)
+        )
 
 
 def _course(group: ColumnGroup, values: Mapping[str, Floats], table: Table) -> runs.Course:
     axis, first, *_ = group.columns
     value = values[first].astype(complex) if axis == "time" else complex_values(group, values)
-    temperature = _filled(values["temperature"]) if "temperature" in values else None
+    temperature = temperatures.filled(values["temperature"]) if "temperature" in values else None
     return runs.Course(values[axis], value, temperature, _breaks(group, table), axis == "time")
-
-
-def _filled(temperature: Floats) -> Floats | None:
-    """With each gap filled from the row above, since a value may be given only when it changes."""
-    known = np.flatnonzero(np.isfinite(temperature))
-    above = np.searchsorted(known, np.arange(temperature.size), side="right") - 1
-    return temperature[known[np.maximum(above, 0)]] if known.size else None
 
 
 def _breaks(group: ColumnGroup, table: Table) -> Flags:

@@ -18,11 +18,15 @@ AGREEING_SHARE = 0.8  # of the rows, for two columns to hold the same values
 
 @dataclass(frozen=True, eq=False)
 class ColumnGroup:
-    """The columns of one layout, the axis first, with the other columns that go with them."""
+    """The columns of one layout, the axis first, with the other columns that go with them.
+
+    `title` is what the headers call the group, and `label` tells it from the groups beside it.
+    """
 
     kind: str
     columns: dict[str, Column]
     context: dict[str, Column]
+    title: str
     label: str
 
 
@@ -117,9 +121,9 @@ def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
         columns = {axis: _axis(beside[axis])} | dict(zip(quantities, members, strict=True))
         context = {q: _best(cs) for q, cs in beside.items() if cs and q not in columns}
         titles = [c.meaning.qualifier for c in members] + [c.header.title for c in columns.values()]
-        titles += [f"column {members[0].position + 1}"]
-        label = next(filter(None, titles)) if len(groups) > 1 else ""
-        found.append(ColumnGroup(KINDS[title], columns, context, label))
+        own = next(filter(None, titles), "")
+        label = (own or f"column {members[0].position + 1}") if len(groups) > 1 else ""
+        found.append(ColumnGroup(KINDS[title], columns, context, own, label))
     return found
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
 from irt_core.data.measurements import (
@@ -13,9 +14,11 @@ from irt_core.data.measurements import (
     StepStrain,
 )
 from irt_core.data.origin import place
-from irt_core.reading.meaning.interpretation import Outcome
+from irt_core.reading.meaning.interpretation import Find, Outcome
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.finding import Table
+from irt_core.reading.words.degrees import without_temperature
+from irt_core.reading.words.vocabulary import WORDS, name_key
 
 TABLES_NAMED = 3
 
@@ -27,19 +30,49 @@ _NOUNS = {
 }
 
 
-def labels(tables: Sequence[Table], outcomes: Sequence[Outcome], name: str) -> list[str]:
-    """A different label for each measurement of a file."""
-    stem, sample, parts = PureWindowsPath(name).stem[: remarks.LONGEST_LABEL], "", []
+@dataclass(frozen=True)
+class Naming:
+    """What a file calls the sample and the step of one measurement."""
+
+    table: Table
+    find: Find
+    sample: str
+    step: str
+
+    @property
+    def specimen(self) -> str:
+        """The name of the material, without the temperature or the step, or ''."""
+        title, subtitle = self.find.titles
+        names = (
+            self.find.sample,
+            title * (bool(self.find.measurement.label) and not remarks.is_test_name(title)),
+            subtitle * name_key(subtitle).startswith(WORDS["sample_keys"]),
+            self.sample,
+            remarks.reptate_specimen(self.table),
+            remarks.sheet_sample(self.table),
+        )
+        return next(filter(None, map(without_temperature, names)), "")
+
+
+def namings(tables: Sequence[Table], outcomes: Sequence[Outcome]) -> list[Naming]:
+    """The names of each measurement. A sample's name holds until the file gives another."""
+    sample, found = "", []
     for table, outcome in zip(tables, outcomes, strict=True):
         sample = remarks.sample_name(table) or sample
         step = remarks.step_name(table) if outcome.finds else ""
         for index, find in enumerate(outcome.finds):
             # The title above the first of several titled blocks is that block's alone.
             is_own = index == 0 or not (any(table.subtitles.values()) and find.measurement.label)
-            parts.append((find.sample or sample, step * is_own, find.measurement.label))
+            found.append(Naming(table, find, find.sample or sample, step * is_own))
+    return found
+
+
+def labels(named: Sequence[Naming], name: str) -> list[str]:
+    """A different label for each measurement of a file."""
+    stem = PureWindowsPath(name).stem[: remarks.LONGEST_LABEL]
+    parts = [(n.sample, n.step, n.find.measurement.label) for n in named]
     if len(parts) == 1:
-        table = next(t for t, outcome in zip(tables, outcomes, strict=True) if outcome.finds)
-        return [parts[0][0] or remarks.sheet_sample(table) or stem or parts[0][1]]
+        return [parts[0][0] or remarks.sheet_sample(named[0].table) or stem or parts[0][1]]
     samples, steps, _ = (len(set(column)) for column in zip(*parts, strict=True))
     names = [
         ", ".join(

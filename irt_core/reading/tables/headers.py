@@ -104,10 +104,17 @@ def _headers(names: list[str], line: int, rows: dict[int, list[str]]) -> tuple[H
     if not units and below and _has_shape_of_units(below[0], names):
         units = below[0]
     titles = [cells for cells in (over, *below) if cells is not units and cells != names]
+    titles = [cells for cells in titles if not _is_setting(cells)]
     columns = itertools.zip_longest(names, units, max(titles, key=_count, default=[]), fillvalue="")
     return tuple(
         Header(name[:200], unit.strip("()[] ")[:40], title[:80]) for name, unit, title in columns
     )
+
+
+def _is_setting(cells: list[str]) -> bool:
+    """Whether a line is such as 'Interval: 1 451', not a title for each group of columns."""
+    keys = [bool(re.search(r":(?!\d)|\.\.\.", cell)) for cell in cells if cell]
+    return sum(keys) == 1 and keys[0]
 
 
 def _has_shape_of_units(cells: list[str], names: list[str]) -> bool:

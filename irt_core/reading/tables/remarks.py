@@ -2,32 +2,66 @@
 
 import math
 import re
+from collections.abc import Iterator
 from pathlib import PurePath
 
 from irt_core.reading.cells.sheets import COMMENT, split
 from irt_core.reading.tables.finding import Table
+from irt_core.reading.words.degrees import mentioned_temperature
 from irt_core.reading.words.numerals import number
-from irt_core.reading.words.vocabulary import SUFFIXES, WORDS, name_key
+from irt_core.reading.words.vocabulary import NAMES, SUFFIXES, WORDS, name_key, tidy
 
 LONGEST_LABEL = 100
 
 _PARAMETERS = re.compile(r"(?:\s*+\w++\s*+=[^;=]*+;)+\s*+(?:\w++=[^;=]*+)?")
-_SETTING = re.compile(r'"?([^:=\t;,"]{1,30})"?[:=\t;,]+(.*)')
+_SETTING = re.compile(r'"?(?!\[)([^:=\t;,"]{1,30})"?[:=\t;,]+(.*)')
 _UNIT_HINTS = {
     "frequency": re.compile(r"(?<![a-z])([kM]?Hz|rad/s)\b", re.IGNORECASE),
     "pressure": re.compile(r"(?<![\w/])(?<!\d )([kMG]?Pa|dyne?s?/cm\^?[2²])(?![\w·*]|[. ]s\b)"),
     "time": re.compile(r"\b(?:t|[Tt]ime) ?(?:in |[(\[/])(s|[mµnpf]s|min|h)\b"),
     "strain": re.compile(r"\b[Ss]train ?(?:in |[(\[/])(%)"),
 }
+_STATED_NUMBER = re.compile(
+    r"""(?:^|[:;,\t\#]|\ \ )\ *+(?P<key>[^\W\d][\w.\ ]{0,30}?)\ ?
+    (?:[(\[/](?P<before>[^\d:=]{1,8}?)[)\]]?)?[:=\t;,\ ]++
+    (?P<number>[-+]?\d++(?:[.,]\d++)?+(?:[eE][-+]?\d+)?+)[\t;,\ ]*+\[?
+    (?P<after>(?:[°\ufffd?]|deg\ ?)?[CKF]\b)?(?(after)(?!/)|(?(before)|(?=$|\w+=)))""",
+    re.VERBOSE,
+)
 LONGEST_TITLE = 60  # characters
 
 
 def parameters(table: Table) -> dict[str, float]:
     """The values in RepTate's first line, such as 'Mw=94.9;gamma=1;'."""
-    if not table.above or not _PARAMETERS.fullmatch(table.above[0]):
-        return {}
-    pairs = (pair.partition("=") for pair in table.above[0].split(";") if pair.strip())
-    return {key.strip(): number(value) for key, _, value in pairs}
+    return {key: number(value) for key, value in _written_parameters(table).items()}
+
+
+def reptate_specimen(table: Table) -> str:
+    """The chemistry and the molar mass, by which RepTate tells one material from another."""
+    written = _written_parameters(table)
+    mass = f"Mw {written['Mw']}" if written.get("Mw") else ""
+    return f"{written.get('chem', '')} {mass}".strip()[:LONGEST_LABEL]
+
+
+def stated_temperatures(table: Table) -> Iterator[tuple[float, str, str]]:
+    """The number, the unit and the words of lines such as 'Temperature: 25 °C', the last first."""
+    for line in reversed(table.above):
+        line = line[:300].replace('"', "").replace("−", "-").replace("℃", "°C").rstrip("\t;, ")
+        if "t" not in line.lower() and line.isascii():
+            continue
+        for found in _STATED_NUMBER.finditer(line):
+            key = name_key(found["key"])
+            is_known = {"temperature", "set_temperature"} & NAMES.get(key, {}).keys()
+            unit = found["before"] or found["after"] or ""
+            if (is_known or key in WORDS["reference_keys"]) and (unit or found["key"] != "t"):
+                yield (
+                    number(found["number"], "." if "." in found["number"] else ","),
+                    unit,
+                    tidy(found[0].lstrip(":;,#")),
+                )
+        is_comment = COMMENT.match(line) and len(line) <= 2 * LONGEST_TITLE
+        if is_comment and re.search(r"\bat |@", line) and (mention := mentioned_temperature(line)):
+            yield *mention, tidy(line)
 
 
 def is_reptate(table: Table, name: str) -> bool:
@@ -73,8 +107,12 @@ def step_name(table: Table) -> str:
 
 def sheet_sample(table: Table) -> str:
     """The sheet's name, if it seems to be that of the sample, or ''."""
-    common = WORDS["plain_sheets"] + WORDS["test_sheets"]
-    return "" if name_key(table.sheet.name).startswith(common) else table.sheet.name
+    return "" if is_test_name(table.sheet.name) else table.sheet.name
+
+
+def is_test_name(name: str) -> bool:
+    """Whether a name is that of a kind of test, or says nothing, as 'Sheet1' does."""
+    return name_key(name).startswith(WORDS["plain_sheets"] + WORDS["test_sheets"])
 
 
 def title(line: str, table: Table) -> str:
@@ -85,6 +123,13 @@ def title(line: str, table: Table) -> str:
     text = " ".join(" ".join(cells).split())
     is_short = len(text) <= LONGEST_TITLE and (len(cells) <= 2 or table.sheet.separator == " ")
     return text if is_short and re.search(r"\w", text) and not _PARAMETERS.fullmatch(text) else ""
+
+
+def _written_parameters(table: Table) -> dict[str, str]:
+    if not table.above or not _PARAMETERS.fullmatch(table.above[0]):
+        return {}
+    pairs = (pair.partition("=") for pair in table.above[0].split(";") if pair.strip())
+    return {key.strip(): value.strip() for key, _, value in pairs}
 
 
 def _settings(table: Table) -> dict[str, str]:

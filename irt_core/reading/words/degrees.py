@@ -1,0 +1,56 @@
+"""Temperatures within names, such as 'Frequency sweep (150 °C)' or 'PI_-10C'."""
+
+import re
+
+from irt_core.reading.words.vocabulary import tidy
+
+_MENTION = re.compile(
+    r"""(?P<lead>(?<![^\W_])(?:T|(?i:temp\w*\.?))\ ?[=:]?\ ?|(?:\bat\ |@\ ?|\())?
+    (?P<sign>(?<![^\W_])[-+]|(?<![^\W_])(?:minus[ _]?|m(?=\d)))?
+    (?(lead)|(?(sign)|(?:(?<![^\W_])|(?<=[^\x00-\x7f]))))
+    (?<!\d[.,])(?P<number>\d{1,4}(?:[.,]\d+)?)[ _]?
+    (?P<unit>(?:[°\ufffd?o]|(?i:deg(?:rees?)?)[ _.]?)\ ?[CcF]|C|°?K)
+    (?![A-Za-z\d]|\ ?/\ ?(?:min|s|h)\b)
+    """,
+    re.VERBOSE,
+)
+_RANGE = re.compile(r"(?<![^\W_])\d+ ?(?:to |\.\.+|~) ?-?$|(?:^|[ (])\d+-$")
+
+
+def mentioned_temperature(text: str) -> tuple[float, str] | None:
+    """The number and the unit of the one temperature that a name gives, or None."""
+    text = tidy(text[:200])
+    found = {
+        (float(f"{'-' * _is_negative(m)}{m['number'].replace(',', '.')}"), _unit(m))
+        for m in _mentions(text)
+        if not _RANGE.search(text[: m.start()])
+    }
+    return found.pop() if len(found) == 1 else None
+
+
+def without_temperature(name: str) -> str:
+    """What is left of a name, such as 'PS 100k' of 'PS 100k, 160 °C'."""
+    text = tidy(name)
+    mentions = _mentions(text)
+    for mention in reversed(mentions):
+        before = text[: mention.start()].rstrip(" _,;-([")
+        text = f"{before} {text[mention.end() :].lstrip(' _,;-)]')}"
+    return text.strip() if mentions else name
+
+
+def _mentions(text: str) -> list[re.Match[str]]:
+    """In 'PS 200K' the K is a molar mass, so kelvin need more than the letter."""
+    return [
+        m
+        for m in _MENTION.finditer(text)
+        if m["unit"] != "K" or m["lead"] or m[0].endswith(" K") or m[0] == text
+    ]
+
+
+def _is_negative(mention: re.Match[str]) -> bool:
+    return mention["sign"] not in (None, "+")
+
+
+def _unit(mention: re.Match[str]) -> str:
+    letter = mention["unit"][-1].upper()
+    return letter if letter == "K" else f"°{letter}"
