@@ -9,7 +9,8 @@ import param
 
 from irt_core.errors import InputError
 
-FREQUENCY_BOUNDS = (1e-60, 1e60)
+FREQUENCY_BOUNDS = TIME_BOUNDS = (1e-60, 1e60)
+MOST_TERMS = 100
 
 
 class Settings(param.Parameterized):
@@ -171,6 +172,72 @@ class Settings(param.Parameterized):
         doc="Draw the paper's constant threshold and the 1/t floor that it comes from.",
     )
 
+    prony_terms = param.Integer(
+        None,
+        allow_None=True,
+        bounds=(1, MOST_TERMS),
+        label="Most terms",
+        doc="An upper limit. Without one, the Prony series has the fewest that follow the data.",
+    )
+    prony_time_min = param.Number(
+        None,
+        allow_None=True,
+        bounds=TIME_BOUNDS,
+        label="Shortest time simulated (s)",
+        doc="The Prony series need not hold before this time, which saves terms.",
+    )
+    prony_time_max = param.Number(
+        None,
+        allow_None=True,
+        bounds=TIME_BOUNDS,
+        label="Longest time simulated (s)",
+        doc="The Prony series need not hold after this time, which saves terms.",
+    )
+    solver = param.Selector(
+        default="table",
+        objects={
+            "Plain table (flow codes)": "table",
+            "Abaqus": "abaqus",
+            "ANSYS": "ansys",
+            "LS-DYNA": "lsdyna",
+            "FEBio": "febio",
+            "COMSOL": "comsol",
+        },
+        label="Card for",
+        doc="The program that the Prony series is written for.",
+    )
+    unit_system = param.Selector(
+        default="m-kg-s",
+        objects={
+            "m, kg, s (Pa)": "m-kg-s",
+            "mm, tonne, s (MPa)": "mm-t-s",
+            "mm, kg, ms (GPa)": "mm-kg-ms",
+        },
+        label="Units of the card",
+        doc="A card holds bare numbers, so these must be the units of your model.",
+    )
+    bulk_modulus = param.Number(
+        None,
+        allow_None=True,
+        bounds=(1e-3, 1e13),
+        label="Bulk modulus (Pa)",
+        doc="A sweep does not measure it. Most cards need either this or Poisson's ratio.",
+    )
+    poisson_ratio = param.Number(
+        None,
+        allow_None=True,
+        bounds=(0, 0.5),
+        label="Poisson's ratio",
+        doc="Below 0.5. It is the instantaneous value for shear data, and constant in tension.",
+    )
+    density = param.Number(
+        None,
+        allow_None=True,
+        bounds=(1e-3, 1e5),
+        label="Density (kg/m³)",
+        doc="LS-DYNA needs it. Other cards hold it if it is given.",
+    )
+
     def __init__(self, **values: Any) -> None:
         for name in values.keys() - {*NAMES, "name"}:
             raise _unknown(name)
@@ -184,6 +251,10 @@ class Settings(param.Parameterized):
 
 
 NAMES = tuple(name for name in Settings.param if name != "name")
+# These shape the Prony series and its card, and leave G(t) as it is.
+OF_THE_SERIES = ("prony_terms", "prony_time_min", "prony_time_max")
+OF_THE_CARD = ("solver", "unit_system", "bulk_modulus", "poisson_ratio", "density")
+HANDING_ON = OF_THE_SERIES + OF_THE_CARD
 _PARAMETERS = {name: Settings.param[name] for name in NAMES}
 
 _AUTO, _PAPER = {"conditioning": "auto"}, {"conditioning": "paper"}
@@ -233,10 +304,9 @@ def parse(name: str, text: str) -> Any:
             value = {"true": True, "1": True, "false": False, "0": False}[word]
         elif isinstance(parameter, param.List):
             value = [int(item) for item in word.replace(",", " ").split()]
-        elif isinstance(parameter, param.Integer):
-            value = int(word)
         elif isinstance(parameter, param.Number):
-            value = None if word in ("", "none") else float(word)
+            kind = int if isinstance(parameter, param.Integer) else float
+            value = None if word in ("", "none") else kind(word)
     except (KeyError, ValueError):
         raise _refusal(name, text) from None
     return getattr(Settings(**{name: value}), name)

@@ -14,7 +14,7 @@ from dashboard.page.settings_panel import FIRST, FOLDED
 from dashboard.text import powers
 from dashboard.views import VIEWS
 from irt_core import Settings, Spectrum, read
-from irt_core.settings import NAMES, applies
+from irt_core.settings import HANDING_ON, NAMES, applies
 from irt_core.synthetic.examples import content, examples
 from irt_core.synthetic.materials import maxwell, ringing, sample
 
@@ -24,7 +24,8 @@ def drawn(plot):
 
 
 def test_every_setting_has_one_widget():
-    assert sorted([*FIRST, *(name for names in FOLDED.values() for name in names)]) == sorted(NAMES)
+    folded = [name for names in FOLDED.values() for name in names]
+    assert sorted([*FIRST, *folded, *HANDING_ON]) == sorted(NAMES)  # the last are on their own tab
 
 
 def test_only_the_settings_that_apply_are_offered():
