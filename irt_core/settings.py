@@ -1,7 +1,7 @@
 """The settings behind the widgets, the command's flags, links and saved files."""
 
 from collections.abc import Mapping
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ from irt_core.errors import InputError
 
 FREQUENCY_BOUNDS = TIME_BOUNDS = (1e-60, 1e60)
 MOST_TERMS = 100
+MOST_ISOTHERMS = 100
+LARGEST_SHIFT = 40  # decades
 
 
 class Settings(param.Parameterized):
@@ -238,6 +240,48 @@ class Settings(param.Parameterized):
         doc="LS-DYNA needs it. Other cards hold it if it is given.",
     )
 
+    reference_celsius = param.Number(
+        None,
+        allow_None=True,
+        bounds=(-273, 3000),
+        label="Reference temperature (°C)",
+        doc="Of a master curve: any within the measured range. By default the middle isotherm's.",
+    )
+    reference_isotherm = param.Integer(
+        None,
+        allow_None=True,
+        bounds=(0, MOST_ISOTHERMS - 1),
+        label="Reference sweep",
+        doc="In place of a temperature: the position, counted from 0, of the sweep that stays put.",
+    )
+    vertical_shift = param.Selector(
+        default="fitted",
+        objects={"Fitted": "fitted", "ρT": "density", "None": "none"},
+        label="Vertical shift",
+        doc="The factor on each sweep's moduli is fitted within physical bounds, is ρT, or is 1.",
+    )
+    isotherms_left_out = param.List(
+        [],
+        item_type=Integral,
+        bounds=(0, MOST_ISOTHERMS),
+        label="Isotherms left out",
+        doc="Positions, counted from 0, of isotherms to leave out of a master curve.",
+    )
+    log_shifts = param.List(
+        [],
+        item_type=(Real, type(None)),
+        bounds=(0, MOST_ISOTHERMS),
+        label="Your own shift factors",
+        doc="The logarithm of each isotherm's shift factor, to any reference, in place of the fit.",
+    )
+    moved_by = param.List(
+        [],
+        item_type=(Real, type(None)),
+        bounds=(0, MOST_ISOTHERMS),
+        label="Isotherms moved by hand",
+        doc="Decades by which each isotherm is moved to higher frequency from its shifted place.",
+    )
+
     def __init__(self, **values: Any) -> None:
         for name in values.keys() - {*NAMES, "name"}:
             raise _unknown(name)
@@ -255,6 +299,15 @@ NAMES = tuple(name for name in Settings.param if name != "name")
 OF_THE_SERIES = ("prony_terms", "prony_time_min", "prony_time_max")
 OF_THE_CARD = ("solver", "unit_system", "bulk_modulus", "poisson_ratio", "density")
 HANDING_ON = OF_THE_SERIES + OF_THE_CARD
+# These make a master curve of isotherms. The last two have a number, or None, for each isotherm.
+SHIFT_LISTS = ("log_shifts", "moved_by")
+OF_A_MASTER_CURVE = (
+    "reference_celsius",
+    "reference_isotherm",
+    "vertical_shift",
+    "isotherms_left_out",
+    *SHIFT_LISTS,
+)
 _PARAMETERS = {name: Settings.param[name] for name in NAMES}
 
 _AUTO, _PAPER = {"conditioning": "auto"}, {"conditioning": "paper"}
@@ -284,7 +337,10 @@ def applies(name: str, settings: Settings) -> bool:
 def as_dict(settings: Settings) -> dict[str, Any]:
     """Every setting as a plain value; ``Settings(**as_dict(s))`` is a copy."""
     values = {name: getattr(settings, name) for name in NAMES}
-    values["left_out"] = [int(position) for position in values["left_out"]]
+    for name in ("left_out", "isotherms_left_out"):
+        values[name] = [int(position) for position in values[name]]
+    for name in SHIFT_LISTS:
+        values[name] = [None if shift is None else float(shift) for shift in values[name]]
     return {name: v.item() if isinstance(v, np.generic) else v for name, v in values.items()}
 
 
@@ -302,6 +358,8 @@ def parse(name: str, text: str) -> Any:
     try:
         if isinstance(parameter, param.Boolean):
             value = {"true": True, "1": True, "false": False, "0": False}[word]
+        elif name in SHIFT_LISTS:
+            value = _shifts(word)
         elif isinstance(parameter, param.List):
             value = [int(item) for item in word.replace(",", " ").split()]
         elif isinstance(parameter, param.Number):
@@ -314,7 +372,24 @@ def parse(name: str, text: str) -> Any:
 
 def spell(value: Any) -> str:
     """The spelling of a setting's value that `parse` reads back."""
+    if isinstance(value, list) and None in value:
+        last = len(value) - 1
+        given = [(n, item) for n, item in enumerate(value) if item is not None or n == last]
+        return ",".join(f"{n}:{spell(item)}" for n, item in given)
     return ",".join(map(str, value)) if isinstance(value, list) else str(value).lower()
+
+
+def _shifts(text: str) -> list[float | None]:
+    """A number for each isotherm in turn. '3:0.5' passes on to position 3."""
+    shifts: list[float | None] = []
+    for item in text.replace(",", " ").replace("−", "-").split():
+        position, _, number = item.rpartition(":")
+        if position:
+            if not len(shifts) <= int(position) < MOST_ISOTHERMS:
+                raise ValueError("the positions must rise")
+            shifts += [None] * (int(position) - len(shifts))
+        shifts.append(None if number == "none" else float(number))
+    return shifts
 
 
 def allowed(name: str) -> str:
@@ -324,6 +399,11 @@ def allowed(name: str) -> str:
         return "one of " + ", ".join(parameter.objects)
     if isinstance(parameter, param.Boolean):
         return "true or false"
+    if name in SHIFT_LISTS:
+        return (
+            f"decades from -{LARGEST_SHIFT} to {LARGEST_SHIFT}, for each isotherm as in 1.2,0,-0.9 "
+            "or for some by rising position as in 0:1.2,2:-0.9"
+        )
     if isinstance(parameter, param.List):
         return "a list of whole numbers"
     kind = "whole number" if isinstance(parameter, param.Integer) else "number"
@@ -346,7 +426,10 @@ def _accepts(parameter: param.Parameter, value: Any) -> bool:
         least, most = parameter.bounds
         if isinstance(parameter, param.List):
             fits = isinstance(value, list) and least <= len(value) <= most
-            return fits and all(isinstance(item, parameter.item_type) for item in value)
+            fits = fits and all(isinstance(item, parameter.item_type) for item in value)
+            if fits and parameter.name in SHIFT_LISTS:
+                return all(abs(item or 0) <= LARGEST_SHIFT for item in value)
+            return fits
         return hasattr(value, "__int__") and bool(least <= value <= most)
     except (TypeError, ValueError):  # it cannot be compared, as with an array of several values
         return False

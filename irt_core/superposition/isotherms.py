@@ -10,9 +10,8 @@ from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
 from irt_core.data.selection import modulus_flaws, select
 from irt_core.errors import InputError
 from irt_core.relaxation.auto.points import Points, log_points, pooled
-from irt_core.settings import Settings
+from irt_core.settings import MOST_ISOTHERMS, Settings
 
-MOST_ISOTHERMS = 100
 SAME_TEMPERATURE = 1.0  # K; sweeps that all lie this close differ in something else
 
 

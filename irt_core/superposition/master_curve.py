@@ -1,63 +1,26 @@
 """The workflow, from isotherms to a master curve."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from numbers import Real
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import get_args
 
 import numpy as np
 
-from irt_core.arrays import Complexes, Flags, Floats, Indices
-from irt_core.data.measurements import Spectrum
+from irt_core.arrays import Floats
+from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
+from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.auto.basis import DECADE
+from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.alignment import Alignment, Vertical, align
 from irt_core.superposition.isotherms import isotherms_of
-from irt_core.superposition.laws import ShiftLaws, fit_laws
+from irt_core.superposition.laws import fit_laws
+from irt_core.superposition.own_shifts import ByPosition, OwnShifts, by_position
 from irt_core.superposition.reference import anchor
-from irt_core.superposition.verdict import gap_warnings, listed, verdict, vertical_notes
-
-LARGEST_SHIFT = 40  # decades
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class MasterCurve:
-    """Isotherms reduced to one temperature: a_T·ω and b_T·G*.
-
-    Attributes
-    ----------
-    log_shift, log_shift_error, vertical_shift : ndarray
-        log₁₀ a_T, one standard deviation of it, and b_T, in the order of `sweeps`. They are NaN
-        for a sweep that was left out.
-    passed, verdict : bool, str
-        Whether superposition holds, and the same in words.
-    breaking : ndarray
-        Which sweeps do not superpose on the others.
-    spectrum : Spectrum
-        The merged sweep, for `reconstruct`. `isotherm` has the position of each row's sweep.
-    reference : float or None
-        The reference temperature in kelvin.
-    laws : ShiftLaws or None
-        The WLF and Arrhenius fits, where the sweeps have temperatures.
-    warnings, notes : tuple of str
-        Where neighbours do not overlap; what was done and left out.
-    """
-
-    sweeps: tuple[Spectrum, ...]
-    log_shift: Floats
-    log_shift_error: Floats
-    vertical_shift: Floats
-    passed: bool
-    verdict: str
-    breaking: Flags
-    spectrum: Spectrum
-    isotherm: Indices
-    changes: Complexes
-    reference: float | None
-    laws: ShiftLaws | None
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+from irt_core.superposition.result import MasterCurve
+from irt_core.superposition.sets import mixture_notes, name_of
+from irt_core.superposition.verdict import gap_warnings, verdict, vertical_notes
 
 
 @one_thread()
@@ -67,7 +30,8 @@ def superpose(
     reference: float | Spectrum | None = None,
     vertical: Vertical = "fitted",
     left_out: Collection[int] = (),
-    log_shift: Mapping[int, float] | None = None,
+    log_shift: ByPosition = (),
+    moved_by: ByPosition = (),
 ) -> MasterCurve:
     """Shift frequency sweeps of one material on to one curve.
 
@@ -82,8 +46,11 @@ def superpose(
         b_T is fitted within physical bounds, follows ρT, or is 1.
     left_out : collection of int
         Positions in `sweeps`, from 0, of those not to use.
-    log_shift : dict, optional
-        Your own log₁₀ a_T for some positions, in place of the fitted ones.
+    log_shift : sequence or dict
+        Your own log₁₀ a_T, to any reference, in place of the fitted ones: one for each sweep, or
+        some by position. A sweep that has None keeps its fitted distance from its neighbours.
+    moved_by : sequence or dict
+        Decades to add to log₁₀ a_T, in the same form.
 
     Raises
     ------
@@ -104,33 +71,80 @@ def superpose(
     if vertical not in get_args(Vertical):
         choices = ", ".join(get_args(Vertical))
         raise InputError(f"The vertical shift cannot be {vertical!r:.40}; choose from {choices}.")
-    return reduced(
-        given, align(isotherms_of(given, left_out), vertical), reference, log_shift or {}
+    alignment = align(isotherms_of(given, left_out), vertical)
+    own = OwnShifts(by_position(log_shift, len(given)), by_position(moved_by, len(given)))
+    return _reduced(given, alignment, reference, own)
+
+
+@one_thread()
+def master_curve(
+    sweeps: Sequence[Spectrum], settings: Settings, previous: MasterCurve | None = None
+) -> MasterCurve:
+    """The master curve that the settings ask for, with as much of `previous` as still holds.
+
+    It is `previous` itself if none of its own settings changed.
+    """
+    values = {name: getattr(settings, name) for name in OF_A_MASTER_CURVE}
+    if previous and is_aligned(sweeps, settings, previous):
+        if previous.settings == values:
+            return previous
+        alignment = previous.alignment
+    else:
+        isotherms = isotherms_of(sweeps, settings.isotherms_left_out)
+        alignment = align(isotherms, settings.vertical_shift)
+    count = len(sweeps)
+    own = OwnShifts(by_position(settings.log_shifts, count), by_position(settings.moved_by, count))
+    return replace(_reduced(sweeps, alignment, _reference(sweeps, settings), own), settings=values)
+
+
+def is_aligned(sweeps: Sequence[Spectrum], settings: Settings, previous: MasterCurve) -> bool:
+    """Whether `master_curve` will be quick: only the reference or the user's shifts differ."""
+    return (
+        previous.sweeps == tuple(sweeps)
+        and previous.alignment.vertical == settings.vertical_shift
+        and set(previous.left_out) == set(settings.isotherms_left_out)
     )
 
 
-def reduced(
+def _reference(sweeps: Sequence[Spectrum], settings: Settings) -> float | Spectrum | None:
+    celsius, position = settings.reference_celsius, settings.reference_isotherm
+    if position is None:
+        return None if celsius is None else celsius + ZERO_CELSIUS
+    if celsius is not None:
+        raise InputError("Give a reference temperature or a reference isotherm, but not both.")
+    if position >= len(sweeps):
+        raise InputError(
+            f"Isotherm {position} cannot be the reference: they are numbered 0 to "
+            f"{len(sweeps) - 1}."
+        )
+    return sweeps[position]
+
+
+def _reduced(
     sweeps: Sequence[Spectrum],
     alignment: Alignment,
     reference: float | Spectrum | None,
-    by_hand: Mapping[int, float],
+    own: OwnShifts,
 ) -> MasterCurve:
     """The master curve at a reference. This is quick, so a slider can call it."""
-    isotherms, at = alignment.isotherms, anchor(alignment, reference)
-    positions = [isotherm.position for isotherm in isotherms]
+    isotherms, positions = alignment.isotherms, [i.position for i in alignment.isotherms]
+    if reference is None:
+        reference = own.unshifted(isotherms)
+    at = anchor(alignment, reference)
     best = alignment.shift - at.weights @ alignment.shift - at.bow
-    level = alignment.level - at.weights @ alignment.level
+    correction = own.correction(alignment)
+    correction -= at.weights @ correction
+    shift, level = best + correction, alignment.level - at.weights @ alignment.level
     of_shift, of_level = (
         f - at.weights @ f for f in (alignment.shift_factor, alignment.level_factor)
     )
     of_shift = np.column_stack([of_shift, np.full(best.size, at.error)])
     words = verdict(alignment, np.linalg.norm(of_shift, axis=1) / DECADE)
-    shift, notes = _by_hand(alignment, best, by_hand, len(sweeps))
     laws = None
     if alignment.temperature is not None and at.temperature is not None:
         laws = fit_laws(alignment.temperature, shift / DECADE, of_shift / DECADE, at.temperature)
     # The distance of the user's shifts from the best ones counts as two standard deviations.
-    of_shift = np.column_stack([of_shift, (shift - best) / 2])
+    of_shift = np.column_stack([of_shift, correction / 2])
     of_level = np.pad(of_level, [(0, 0), (0, 2)])
 
     def in_given_order(values: Floats) -> Floats:
@@ -146,8 +160,14 @@ def reduced(
     omega, scale = omega * np.exp(shift[owner]), np.exp(level[owner])
     order = np.argsort(omega, kind="stable")
     warnings = gap_warnings(alignment, shift)
-    notes = (*vertical_notes(alignment), *notes, *(n for i in isotherms for n in i.notes))
-    passed = not alignment.breaking.any()
+    used = [isotherm.sweep for isotherm in isotherms]
+    notes = (
+        *vertical_notes(alignment),
+        *own.notes(isotherms, correction),
+        *mixture_notes(used),
+        *(n for i in isotherms for n in i.notes),
+    )
+    passed, name = not alignment.breaking.any(), name_of(sweeps)
     return MasterCurve(
         sweeps=tuple(sweeps),
         log_shift=in_given_order(shift / DECADE),
@@ -161,43 +181,15 @@ def reduced(
             (scale * storage)[order],
             (scale * loss)[order],
             symbol=isotherms[0].sweep.symbol,
-            label=f"Master curve at {at.name}",
+            label=f"{name}, master curve at {at.name}" if name else f"Master curve at {at.name}",
             notes=(*[words] * (not passed), *warnings),
             temperature=at.temperature,
+            uncertainty=Uncertainty((of_level[owner] - slope[:, None] * of_shift[owner])[order]),
         ),
         isotherm=np.array(positions)[owner][order],
-        changes=(of_level[owner] - slope[:, None] * of_shift[owner])[order].astype(complex),
         reference=at.temperature,
         laws=laws,
         warnings=warnings,
         notes=notes,
-    )
-
-
-def _by_hand(
-    alignment: Alignment, best: Floats, by_hand: Mapping[int, float], count: int
-) -> tuple[Floats, tuple[str, ...]]:
-    """ln a with the user's own values in place, and a note on how far those lie from the best."""
-    for position, value in by_hand.items():
-        if position not in range(count):
-            raise InputError(
-                f"There is no sweep {position!r:.20} to shift: they are numbered 0 to {count - 1}."
-            )
-        if not isinstance(value, Real) or not abs(float(value)) <= LARGEST_SHIFT:
-            raise InputError(
-                f"A shift cannot be {value!r:.20}. Give log₁₀ a_T, from −{LARGEST_SHIFT} to "
-                f"{LARGEST_SHIFT}, and not a_T itself."
-            )
-    shift, names = best.copy(), []
-    for n, isotherm in enumerate(alignment.isotherms):
-        if isotherm.position in by_hand:
-            shift[n] = DECADE * by_hand[isotherm.position]
-            names.append(isotherm.name)
-    if not names:
-        return shift, ()
-    which = "All shifts" if len(names) == shift.size else f"The shifts of {listed(names)}"
-    distance = np.abs(shift - best).max() / DECADE
-    return shift, (
-        f"{which} are your own, up to {distance:.2g} decades from the best fit. "
-        "The band allows for that.",
+        alignment=alignment,
     )

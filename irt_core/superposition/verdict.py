@@ -6,6 +6,7 @@ import numpy as np
 
 from irt_core.arrays import Flags, Floats
 from irt_core.superposition.alignment import Alignment, gaps
+from irt_core.superposition.isotherms import Isotherm
 
 MOST_NAMED = 6
 VERTICAL = {
@@ -37,7 +38,7 @@ def verdict(alignment: Alignment, error: Floats) -> str:
         else "Try leaving those out. The shifts are the best for both moduli"
     )
     return (
-        f"Superposition fails for {_named(alignment, breaking)}, {size}. "
+        f"Superposition fails for {named(alignment.isotherms, breaking)}, {size}. "
         f"{method}; they are uncertain by about {usual} decades, "
         f"and by {largest} for {alignment.isotherms[error.argmax()].name}."
     )
@@ -62,9 +63,9 @@ def vertical_notes(alignment: Alignment) -> tuple[str, ...]:
         made = "Vertical shifts were fitted."
     if alignment.unphysical.any():
         notes.append(
-            f"{_named(alignment, alignment.unphysical)} would need a larger vertical shift than "
-            "temperature can explain. Check the gap and the geometry, and whether the sample "
-            "crystallised, melted or slipped."
+            f"{named(alignment.isotherms, alignment.unphysical)} would need a larger vertical "
+            "shift than temperature can explain. Check the gap and the geometry, and whether the "
+            "sample crystallised, melted or slipped."
         )
     return (made, *notes)
 
@@ -74,8 +75,9 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def _named(alignment: Alignment, marked: Flags) -> str:
-    names = [i.name for i, mark in zip(alignment.isotherms, marked, strict=True) if mark]
+def named(isotherms: Sequence[Isotherm], marked: Flags) -> str:
+    """The marked isotherms in words, or their range if they are many."""
+    names = [i.name for i, mark in zip(isotherms, marked, strict=True) if mark]
     if marked.all():
         return f"all {marked.size} sweeps"
     if len(names) > MOST_NAMED:

@@ -102,6 +102,8 @@ def values_of(name):
     parameter = Settings.param[name]
     if isinstance(parameter, param.Selector):
         return st.sampled_from(list(parameter.objects))
+    if isinstance(parameter, param.List):
+        return st.lists(st.integers(0, 3), max_size=2)
     if isinstance(parameter, param.Integer):
         return st.integers(parameter.bounds[0], min(parameter.bounds[1], 3000))
     return st.booleans() if isinstance(parameter, param.Boolean) else st.floats(*parameter.bounds)

@@ -14,7 +14,7 @@ from dashboard.page.settings_panel import FIRST, FOLDED
 from dashboard.text import powers
 from dashboard.views import VIEWS
 from irt_core import Settings, Spectrum, read
-from irt_core.settings import HANDING_ON, NAMES, applies
+from irt_core.settings import HANDING_ON, NAMES, OF_A_MASTER_CURVE, applies
 from irt_core.synthetic.examples import content, examples
 from irt_core.synthetic.materials import maxwell, ringing, sample
 
@@ -25,7 +25,8 @@ def drawn(plot):
 
 def test_every_setting_has_one_widget():
     folded = [name for names in FOLDED.values() for name in names]
-    assert sorted([*FIRST, *folded, *HANDING_ON]) == sorted(NAMES)  # the last are on their own tab
+    on_their_own_tabs = [*HANDING_ON, *OF_A_MASTER_CURVE]
+    assert sorted([*FIRST, *folded, *on_their_own_tabs]) == sorted(NAMES)
 
 
 def test_only_the_settings_that_apply_are_offered():

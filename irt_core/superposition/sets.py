@@ -1,0 +1,145 @@
+"""Which sweeps belong together: one set of isotherms for each specimen, never a mixture."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import PurePath
+
+from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Spectrum
+from irt_core.reading.words.degrees import without_temperature
+from irt_core.superposition.isotherms import SAME_TEMPERATURE, temperatures_of
+
+MOST_NAMES = 3
+_NUMBER = re.compile(r"(?<![\d.])(?:(?<![^\W_])T?[-m]?)?(\d+(?:\.\d+)?)[CK]?(?![^\W_]|\.\d| ?%)")
+# The number of a step or a run, as against that of a sample or an amount.
+_COUNTER = re.compile(
+    r"^\d{1,3}(?=[ _-]|$)|\(\d+\)$| - \d+$"
+    r"|(?<![a-z])(sweep|step|run|set|test|interval|table|sheet|isotherm)[ _#-]*\d{1,3}(?![\d.])",
+    re.IGNORECASE,
+)
+_RANGE_WORD = re.compile(r"[ -](high|low|hot|cold|warm)([ -]?t(emp)?)?$", re.IGNORECASE)
+_SEPARATORS = re.compile(r"[\s_,;:()\[\]]+")
+_NO_NAME = re.compile(r"(frequency |freq )?sweep|anonymous|unnamed|", re.IGNORECASE)
+
+Group = list[Spectrum]
+
+
+@dataclass(frozen=True, eq=False)
+class IsothermSet:
+    """The sweeps of one specimen, in the order that they came in."""
+
+    name: str
+    sweeps: tuple[Spectrum, ...]
+
+
+def isotherm_sets(measurements: Iterable[Measurement]) -> list[IsothermSet]:
+    """The sets that can be superposed, among the measurements of one file or of several.
+
+    Sweeps belong together if they have the same specimen and the same name, apart from the
+    temperature and the number of the step. A sweep without a temperature is in no set.
+    """
+    sweeps = [m for m in measurements if isinstance(m, Spectrum) and m.temperature is not None]
+    groups = _joined([[s] for s in sweeps], lambda s: (_name(s), _specimen(s), _file(s)), any)
+    groups = _joined(groups, lambda s: _specimen(s) or (_series(s), _stem(s)), _are_steps)
+    groups = _joined(groups, _family, _follow_each_other)
+    ordered = [sorted(group, key=sweeps.index) for group in groups if _has_a_range(group)]
+    return [IsothermSet(name_of(group), tuple(group)) for group in ordered]
+
+
+def name_of(sweeps: Sequence[Spectrum]) -> str:
+    """What these sweeps have in common: the specimen, their name or their file; maybe nothing."""
+    for naming in (_specimen, _series, _stem):
+        names = set(map(naming, sweeps))
+        if len(names) > 1:
+            names = {_RANGE_WORD.sub("", name) for name in names}
+        if len(names) == 1 and not _NO_NAME.fullmatch(name := names.pop()):
+            return name
+    return ""
+
+
+def mixture_notes(sweeps: Sequence[Spectrum]) -> tuple[str, ...]:
+    """A note if sweeps at different temperatures go by different names."""
+    names = list(dict.fromkeys(_specimen(sweep) or _series(sweep) for sweep in sweeps))
+    if len(names) < 2 or not all(names) or not _has_a_range(sweeps):
+        return ()
+    shown = ", ".join(f"“{name}”" for name in names[:MOST_NAMES]) + ", …" * (
+        len(names) > MOST_NAMES
+    )
+    return (f"The sweeps named {shown} were taken for one material.",)
+
+
+def _joined(
+    groups: Sequence[Group],
+    key: Callable[[Spectrum], Hashable],
+    may_join: Callable[[Sequence[Group]], bool],
+) -> list[Group]:
+    alike = defaultdict(list)
+    for group in groups:
+        alike[group[0].symbol, key(group[0])].append(group)
+    joined = []
+    for parts in alike.values():
+        joined += [[sweep for part in parts for sweep in part]] if may_join(parts) else parts
+    return joined
+
+
+def _are_steps(parts: Sequence[Group]) -> bool:
+    """Steps have one temperature each. Runs that each have a range are repeats of a series."""
+    return not any(map(_has_a_range, parts))
+
+
+def _follow_each_other(parts: Sequence[Group]) -> bool:
+    """Whether these are runs over successive ranges of temperature, as on one specimen."""
+    ranges = sorted(sorted(sweep.temperature or 0 for sweep in part) for part in parts)
+    successive = all(a[-1] <= b[0] + SAME_TEMPERATURE for a, b in pairwise(ranges))
+    return successive and any(map(_has_a_range, parts))
+
+
+def _has_a_range(sweeps: Sequence[Spectrum]) -> bool:
+    return temperatures_of(sweeps) is not None
+
+
+def _family(sweep: Spectrum) -> tuple[str, ...]:
+    """What 'PS' and 'PS high' have in common."""
+    names = [_specimen(sweep)] if _specimen(sweep) else [_series(sweep), _stem(sweep)]
+    return tuple(_RANGE_WORD.sub("", name) for name in names)
+
+
+def _file(sweep: Spectrum) -> str:
+    return sweep.origin.sha256 if sweep.origin else ""
+
+
+def _specimen(sweep: Spectrum) -> str:
+    return _tidy(_plain(sweep.origin.specimen, sweep)) if sweep.origin else ""
+
+
+def _name(sweep: Spectrum) -> str:
+    return _tidy(_plain(sweep.label, sweep))
+
+
+def _series(sweep: Spectrum) -> str:
+    return _tidy(_COUNTER.sub(r"\1", _plain(sweep.label, sweep)))
+
+
+def _stem(sweep: Spectrum) -> str:
+    """A label such as 'Frequency sweep' says nothing, so the file's name has to."""
+    stem = PurePath(sweep.origin.name).stem if sweep.origin else ""
+    return _tidy(_COUNTER.sub(r"\1", _plain(stem, sweep)))
+
+
+def _plain(name: str, sweep: Spectrum) -> str:
+    """The name without the sweep's temperature, which it may give as a bare number."""
+    plain, kelvin = without_temperature(name), sweep.temperature
+    if plain != name or kelvin is None:
+        return plain
+
+    def unless_temperature(found: re.Match[str]) -> str:
+        apart = min(abs(float(found[1]) - t) for t in (kelvin, abs(kelvin - ZERO_CELSIUS)))
+        return "" if apart <= SAME_TEMPERATURE else found[0]
+
+    return _NUMBER.sub(unless_temperature, name)
+
+
+def _tidy(name: str) -> str:
+    return _SEPARATORS.sub(" ", name).strip(" -–")
