@@ -19,14 +19,20 @@ class Uncertainty:
         ln G*, which is ΔG*/G*, that one standard deviation of that error makes.
     causal : bool
         Whether the moduli obey the Kramers–Kronig relations by construction.
+    window : pair of float or None
+        The lowest and the highest frequency that the source speaks for, if the sweep goes beyond.
     """
 
     changes: Complexes
     causal: bool = False
+    window: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         try:
             changes = np.array(self.changes, dtype=complex)
+            if self.window is not None:
+                low, high = self.window
+                object.__setattr__(self, "window", (float(low), float(high)))
         except (TypeError, ValueError, OverflowError) as problem:
             raise InputError(f"The uncertainty must be a table of numbers: {problem}.") from None
         if changes.ndim != 2 or not np.isfinite(changes).all():

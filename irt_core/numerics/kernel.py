@@ -32,10 +32,10 @@ FADE_PHASE, FADE_END, FADE_POWER = 2.5, 2.5, 6
 def direct_sums(nodes: Floats, even: Floats, odd: Floats, at: Floats) -> tuple[Floats, Floats]:
     """∫ even(x) cos(xy) dx and ∫ odd(x) sin(xy) dx at each y > 0, in bounded memory.
 
-    The nodes are any increasing values that start at 0.
+    The nodes are any increasing values that start at 0. The functions may be columns of a table.
     """
-    cosine, sine = np.empty(at.size), np.empty(at.size)
-    even_steps, odd_steps = np.diff(even), np.diff(odd)
+    cosine, sine = np.empty((2, at.size, *even.shape[1:]))
+    even_steps, odd_steps = np.diff(even, axis=0), np.diff(odd, axis=0)
     rows = max(1, BLOCK // nodes.size)
     for start in range(0, at.size, rows):
         block = slice(start, start + rows)
@@ -45,7 +45,7 @@ def direct_sums(nodes: Floats, even: Floats, odd: Floats, at: Floats) -> tuple[F
         slow = x[:, 1:] < 1
         cosine[block] = -s @ even_steps
         sine[block] = np.where(slow, c_less_one, c) @ odd_steps + odd[slow.sum(1)]
-    return cosine / at, sine / at
+    return (cosine.T / at).T, (sine.T / at).T
 
 
 def fast_sums(

@@ -9,10 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from irt_core.arrays import Complexes, Floats, Indices
+from irt_core.arrays import Complexes, Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.smoothing import CausalCurve
+
+ROUNDING = 1.01  # of the edges of a window
 
 
 def with_inherited(
@@ -31,6 +33,14 @@ def with_inherited(
     # The same covariance in no more columns than before, each of which costs the band a sum.
     square = np.linalg.qr(np.hstack([own, inherited]).T, mode="r").T
     return replace(curve, covariance_factor=square)
+
+
+def spoken_for(spectrum: Spectrum, time: Floats) -> Flags:
+    """The times that the source of a sweep speaks for, however far its frequencies reach."""
+    if spectrum.uncertainty is None or spectrum.uncertainty.window is None:
+        return np.ones(time.size, bool)
+    low, high = spectrum.uncertainty.window
+    return (time * low < ROUNDING) & (time * high > 1 / ROUNDING)
 
 
 def _at_points(points: Points, x: Floats, changes: Complexes) -> Complexes:

@@ -1,0 +1,76 @@
+"""The uncertainty of a record's moduli as a note, and back from that note.
+
+A table of ω, G′ and G″ has no place for the changes of `Uncertainty`, but its notes go with it.
+So moduli that were exported and are opened again get errors of about the size that they had.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Floats
+from irt_core.data.measurements import Spectrum
+from irt_core.data.uncertainty import Uncertainty
+
+STATED_FREQUENCIES = 5
+BUMPS_PER_DECADE, MOST_BUMPS = 2, 60
+MARGIN = 1.5  # over the stated size, since the shape of the errors is lost; set by simulation
+LEAST_SIZE, LARGEST_SIZE = 1e-5, 10.0
+
+_NUMBER = r"(\d{1,9}(?:\.\d{1,9})?(?:e[+-]\d\d)?)"
+_SIZE = re.compile(rf"{_NUMBER} % at {_NUMBER} rad/s")
+_WINDOW = re.compile(rf"outside {_NUMBER} to {_NUMBER} rad/s: the record says little")
+_SCATTER = re.compile(rf"The record was smoothed to suit its scatter of about {_NUMBER} %")
+_CONTINUED = re.compile(r"s the record (?:was|is lost in its own errors; it was) continued")
+_STATED = "The record leaves the moduli uncertain by"
+RECALLED = (
+    "These moduli were computed from a record in time, and only its notes tell how uncertain they "
+    "are, so the band is approximate. Open the record itself for the full band."
+)
+
+
+def size_note(omega: Floats, uncertainty: Uncertainty) -> str:
+    """The standard deviation of G* at a few frequencies; at each, the largest in its stretch."""
+    order = np.argsort(omega)
+    x, size = np.log(omega[order]), np.linalg.norm(uncertainty.changes[order], axis=1)
+    at = np.unique(np.linspace(x[0], x[-1], STATED_FREQUENCIES))
+    sizes = np.interp(at, x, size).clip(LEAST_SIZE, LARGEST_SIZE)
+    listed = ", ".join(
+        f"{_rounded(100 * s)} % at {_rounded(w)} rad/s"
+        for s, w in zip(sizes, np.exp(at), strict=True)
+    )
+    return f"{_STATED} {listed} (one standard deviation)."
+
+
+def recalled(sweep: Spectrum, remarks: Iterable[str]) -> Spectrum:
+    """The sweep with an uncertainty and a note, if `remarks` show that it came from a record.
+
+    They are the comment lines above its table, or the notes that a project kept.
+    """
+    text = " ".join(remarks)
+    known = np.isfinite(sweep.omega) & (sweep.omega > 0)
+    if sweep.uncertainty or not known.any() or not _CONTINUED.search(text):
+        return sweep
+    stated = _SIZE.findall(text.partition(_STATED)[2])[:STATED_FREQUENCIES]
+    sizes = np.array(stated or [((_SCATTER.findall(text) or [0])[0], 1)], float)
+    x = np.log(np.where(known, sweep.omega, sweep.omega[known][0]))
+    changes = _bumps(x, np.log(sizes[:, 1].clip(1e-99)), sizes[:, 0] / 100)
+    edges = [(float(low), float(high)) for low, high in _WINDOW.findall(text)]
+    window = next((pair for pair in edges if 0 < pair[0] < pair[1]), None)
+    uncertainty = Uncertainty(changes, causal=True, window=window)
+    return replace(sweep, uncertainty=uncertainty, notes=(*sweep.notes, RECALLED))
+
+
+def _bumps(x: Floats, at: Floats, sizes: Floats) -> Complexes:
+    """Causal changes of ln G* at ln ω = x, each a decade wide, of the sizes stated at `at`."""
+    count = min(round(BUMPS_PER_DECADE * np.ptp(x) / np.log(10)) + 1, MOST_BUMPS)
+    centres = np.linspace(x.min(), x.max(), count)
+    size = np.exp(np.interp(centres, at, np.log(sizes.clip(LEAST_SIZE, LARGEST_SIZE))))
+    bumps = 1 / (1 + 1j * np.sinh((x[:, None] - centres).clip(-100, 100)))
+    return MARGIN * np.column_stack([size * bumps**2, np.full(x.size, size.min())])
+
+
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.2g}'):g}"
