@@ -3,17 +3,16 @@
 Build HTML with ``Markup("<b>{}</b>").format(name)`` or with `tag`: both escape what is put in.
 """
 
-import re
 from collections.abc import Iterable, Sequence
 
 import panel as pn
 from markupsafe import Markup, escape
 
+from dashboard.notation import powers
 from irt_core.data.summary import Readout
 
 LONGEST_NAME = 60
-EXPONENTIAL = re.compile(r"(?<![\w.])(\d(?:\.\d+)?)e([+-]\d{2,3})\b")
-RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+TERM = Markup('<span class="term" tabindex="0" aria-description="{1}">{0}</span>')
 
 
 class Text(pn.widgets.StaticText):
@@ -59,14 +58,9 @@ def shorten(name: str, longest: int = LONGEST_NAME) -> str:
     return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"
 
 
-def powers(text: str) -> str:
-    """'8.4e+04' as '8.4×10⁴', and '1e-05' as '10⁻⁵'."""
-
-    def written_out(number: re.Match[str]) -> str:
-        factor = "" if number[1] == "1" else f"{number[1]}×"
-        return f"{factor}10{str(int(number[2])).translate(RAISED)}"
-
-    return EXPONENTIAL.sub(written_out, text)
+def explained(term: str, meaning: str) -> Markup:
+    """A term that tells its meaning when it is pointed at, touched or reached by the keyboard."""
+    return TERM.format(term, powers(meaning)) if meaning else escape(term)
 
 
 def _state(content: str) -> dict[str, object]:

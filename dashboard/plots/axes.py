@@ -4,13 +4,14 @@ An overlay is the whole description of its plot:
 
 - its label is the title, and its options hold the scales and the limits;
 - each element has the dimensions x and y with their labels and units, and its style as options;
-- an element's group is its own name, and its label is its entry in the legend.
+- an element's group is its own name, and its label is its entry in the legend;
+- a family is one element of many strands, whose names, entries and colours are columns of it.
 
 Equal elements and overlays are one object for as long as anything holds it, so change only clones.
 """
 
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -21,7 +22,15 @@ import numpy as np
 from holoviews.core.util import label_sanitizer
 
 from dashboard.plots.ranges import MOST_DRAWN, Limits, drawable, every, fit, only, spread
-from dashboard.plots.styles import ELEMENTS, NEGATIVE, Style, bokeh_options, matplotlib_options
+from dashboard.plots.styles import (
+    NEGATIVE,
+    OWN_COLOUR,
+    OWN_MARKER,
+    Style,
+    bokeh_options,
+    matplotlib_options,
+    style_of,
+)
 from irt_core.arrays import Floats
 
 Plots = Mapping[str, hv.Overlay]
@@ -33,6 +42,7 @@ NOTHING = "Nothing to draw"  # the name of the one element of an empty plot
 REVERSED = "Negative, sign reversed"
 FAR = 1e9  # on a logarithmic axis, a band that reaches zero runs out of the frame by this factor
 _STYLE_OPTIONS = {"bokeh": bokeh_options, "matplotlib": matplotlib_options}
+_OF_A_STRAND = ("name", "entry", OWN_COLOUR, OWN_MARKER)
 _IN_USE: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
 
@@ -58,6 +68,23 @@ class Axis:
 OMEGA, TIME = Axis("ω", "rad/s"), Axis("t", "s")
 
 
+@dataclass(frozen=True, eq=False)
+class Strand:
+    """One line, or one set of points, of a family. `name` and `legend` are as for a trace."""
+
+    name: str
+    colour: str
+    x: Floats
+    y: Floats
+    legend: str | None = None
+    marker: str = ""
+
+    @property
+    def entry(self) -> str:
+        """What the legend calls it."""
+        return self.name if self.legend is None else self.legend
+
+
 @dataclass(frozen=True)
 class Axes:
     """The two sides of a plot."""
@@ -80,15 +107,44 @@ class Axes:
         `name` is shown on hover, and in the legend unless `legend` gives another entry. Traces may
         share an entry, and "" gives none. With `fit`, an axis without limits makes room for it.
         """
-        x, y = np.asarray(x, float), np.asarray(y, float)
-        if style.kind == "points" and x.size > MOST_DRAWN:
-            rows = spread(x) if self.x.log else every(x.size)
-            x, y = x[rows], y[rows]
-        placed = drawable(x, self.x.log)
-        shown = placed & drawable(y, self.y.log)
-        if not shown.any():
+        if (found := self._drawable(style, x, y)) is None:
             return None
-        return self._element(style, name, legend, fit, x=only(x, placed), y=only(y, shown))
+        return self._element(style, name, legend, fit, x=found[0], y=found[1])
+
+    def family(
+        self, style: Style, name: str, strands: Iterable[Strand], *, fit: bool = True
+    ) -> Trace:
+        """Lines or points that differ in colour, and cost the page no more than one trace does."""
+        drawn = [
+            replace(strand, x=found[0], y=found[1], marker=strand.marker or style.marker)
+            for strand in strands
+            if (found := self._drawable(style, strand.x, strand.y))
+        ]
+        if not drawn:
+            return None
+        style = replace(style, colour=OWN_COLOUR, marker=OWN_MARKER)
+        blank = _blank_element(style, fit, False, _backends())
+        x, y = (
+            _dimension("x", self.x.label, self.x.unit),
+            _dimension("y", self.y.label, self.y.unit),
+        )
+        words = [(s.name, s.entry, s.colour, s.marker) for s in drawn]
+
+        def make() -> hv.Element:
+            given = {"group": _as_label(name), "id": blank.id}
+            if style.kind == "line":
+                paths = [
+                    {"x": s.x, "y": s.y, **dict(zip(_OF_A_STRAND, own, strict=True))}
+                    for s, own in zip(drawn, words, strict=True)
+                ]
+                return hv.Contours(paths, [x, y], list(_OF_A_STRAND), **given)
+            rows = np.repeat(np.array(words, object), [s.x.size for s in drawn], axis=0)
+            columns = {side: np.concatenate([getattr(s, side) for s in drawn]) for side in "xy"}
+            columns |= dict(zip(_OF_A_STRAND, rows.T, strict=True))
+            return hv.Scatter(columns, [x], [y, *_OF_A_STRAND], datatype=["dictionary"], **given)
+
+        numbers = (values.tobytes() for s in drawn for values in (s.x, s.y))
+        return _once((blank.id, name, self.x.title, self.y.title, *words, *numbers), make)
 
     def signed(self, style: Style, name: str, x: Floats, y: Floats) -> list[Trace]:
         """Points. On a logarithmic axis the negative ones are reversed, and marked as such."""
@@ -112,9 +168,8 @@ class Axes:
     def plot(self, title: str, traces: Iterable[Trace]) -> hv.Overlay:
         """The overlay of these traces, which stand in this order in its legend."""
         elements = [trace for trace in traces if trace is not None]
-        fitted = [element.data for element in elements if _options(element)["apply_ranges"]]
-        x_limits = self.x.limits or fit([columns["x"] for columns in fitted], self.x.log)
-        y_limits = self.y.limits or fit([columns["y"] for columns in fitted], self.y.log)
+        x_limits = self.x.limits or fit(_fitted(elements, "x"), self.x.log)
+        y_limits = self.y.limits or fit(_fitted(elements, "y"), self.y.log)
         if not elements:  # an overlay takes its dimensions from them; a line of one point is unseen
             x, y = np.array(x_limits[:1]), np.array(y_limits[:1])
             elements = [self._element(Style(), NOTHING, "", False, x=x, y=y)]
@@ -127,6 +182,24 @@ class Axes:
         fitted = _options(element)["apply_ranges"]
         return self._element(style, element.group, element.label, fitted, **element.data)
 
+    def scaled(self, element: hv.Element, across: float, up: float) -> Trace:
+        """An element of another plot on these axes, with its x and its y multiplied."""
+        style, fitted = style_of(element), _options(element)["apply_ranges"]
+        if style.of_family:
+            strands = [replace(s, x=across * s.x, y=up * s.y) for s in strands_of(element)]
+            return self.family(style, element.group, strands, fit=fitted)
+        columns = {k: (across if k == "x" else up) * v for k, v in element.data.items()}
+        return self._element(style, element.group, element.label, fitted, **columns)
+
+    def _drawable(self, style: Style, x: Floats, y: Floats) -> tuple[Floats, Floats] | None:
+        x, y = np.asarray(x, float), np.asarray(y, float)
+        if style.kind == "points" and x.size > MOST_DRAWN:
+            rows = spread(x) if self.x.log else every(x.size)
+            x, y = x[rows], y[rows]
+        placed = drawable(x, self.x.log)
+        shown = placed & drawable(y, self.y.log)
+        return (only(x, placed), only(y, shown)) if shown.any() else None
+
     def _element(
         self, style: Style, name: str, legend: str | None, fitted: bool, /, **columns: Floats
     ) -> hv.Element:
@@ -135,7 +208,7 @@ class Axes:
         x, y = (self.x.label, self.x.unit), (self.y.label, self.y.unit)
 
         def make() -> hv.Element:
-            return ELEMENTS[style.kind](
+            return style.element(
                 columns,
                 [_dimension("x", *x)],
                 [_dimension(column, *y) for column in columns if column != "x"],
@@ -164,6 +237,40 @@ def axes_of(plot: hv.Overlay) -> Axes:
     )
 
 
+def strands_of(element: hv.Element) -> list[Strand]:
+    """Those of a family."""
+    data = element.data
+    if isinstance(element, hv.Contours):
+        return [Strand(d["name"], d[OWN_COLOUR], d["x"], d["y"], d["entry"]) for d in data]
+    words = np.array([data[column] for column in _OF_A_STRAND])
+    starts = np.flatnonzero(np.r_[True, (words[:, 1:] != words[:, :-1]).any(axis=0)])
+    pieces = (np.split(data[side], starts[1:]) for side in "xy")
+    return [
+        Strand(name, colour, x, y, entry, marker)
+        for (name, entry, colour, marker), x, y in zip(words.T[starts], *pieces, strict=True)
+    ]
+
+
+def marks_of(element: hv.Element) -> list[tuple[str, Style, Mapping[str, Floats]]]:
+    """The legend's entry, the style and the columns of an element, or of each of its strands."""
+    style = style_of(element)
+    if not style.of_family:
+        return [(element.label, style, element.data)]
+    return [
+        (
+            s.entry,
+            replace(style, colour=s.colour, marker=s.marker or "circle"),
+            {"x": s.x, "y": s.y},
+        )
+        for s in strands_of(element)
+    ]
+
+
+def _fitted(elements: Sequence[hv.Element], side: str) -> list[Floats]:
+    fitted = [e.data for e in elements if _options(e)["apply_ranges"]]
+    return [part[side] for data in fitted for part in (data if isinstance(data, list) else [data])]
+
+
 def _options(item: hv.Element | hv.Overlay) -> dict[str, Any]:
     return hv.Store.lookup_options("bokeh", item, "plot").kwargs
 
@@ -186,7 +293,7 @@ def _dimension(name: str, label: str, unit: str) -> hv.Dimension:
 def _blank_element(
     style: Style, fitted: bool, listed: bool, backends: tuple[str, ...]
 ) -> hv.Element:
-    blank = ELEMENTS[style.kind]([])
+    blank = style.element([])
     for backend in backends:
         options = _STYLE_OPTIONS[backend](style)
         blank.opts(show_legend=listed, backend=backend, **options)

@@ -19,11 +19,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FixedLocator, FuncFormatter
 
-from dashboard.plots.axes import Axes, axes_of
+from dashboard.notation import RAISED
+from dashboard.plots.axes import Axes, axes_of, marks_of
 from dashboard.plots.legend import entry_style
 from dashboard.plots.ranges import Limits
-from dashboard.plots.styles import BEST, GREY, PALETTE, Style, matplotlib_options, style_of
-from dashboard.text import RAISED
+from dashboard.plots.styles import BEST, GREY, PALETTE, Style, matplotlib_options
 from irt_core.data.plain_text import one_line
 
 WIDTH, HEIGHT = 3.5, 2.8  # inches; one column of a journal
@@ -67,23 +67,22 @@ def _plot(frame: mpl_axes.Axes, plot: hv.Overlay) -> list[tuple[str, Style]]:
             _decades(side, axis.limits)
     if not axes.y.log:
         frame.axhline(0, color="0.7", linewidth=0.5, zorder=0)
-    styled = [(element, style_of(element)) for element in plot]
-    for element, style in styled:
-        columns, options = element.data, _options(style)
-        options["zorder"] = 1 + style.depth[0] / 10
+    marks = [mark for element in plot for mark in marks_of(element)]
+    for _, style, columns in marks:
+        options = _options(style) | {"zorder": 1 + style.depth[0] / 10}
         if style.kind == "band":
             frame.fill_between(columns["x"], columns["y"], columns["upper"], **options)
         elif style.kind == "rule":
             frame.vlines(columns["x"], *frame.get_ylim(), **options)
         else:
             frame.plot(columns["x"], columns["y"], **options)
-    return [(e.label, style) for e, style in styled if e.label and _in_frame(e, style, axes)]
+    return [(n, style) for n, style, columns in marks if n and _in_frame(columns["y"], style, axes)]
 
 
-def _in_frame(element: hv.Element, style: Style, axes: Axes) -> bool:
+def _in_frame(y: Any, style: Style, axes: Axes) -> bool:
     if style.kind in ("band", "rule") or not axes.y.limits:
         return True
-    (low, high), y = axes.y.limits, element.data["y"]
+    low, high = axes.y.limits
     return bool((y >= low).any() and (y <= high).any())
 
 

@@ -5,18 +5,20 @@ Rendering costs many times as much as writing, and would lose the visitor's zoom
 
 from collections import Counter
 from collections.abc import Mapping
+from typing import Any
 
 import holoviews as hv
 import numpy as np
+from bokeh.core.property.vectorization import field
 from bokeh.document import Document
-from bokeh.models import Column, Div, GlyphRenderer, Plot, Range1d
+from bokeh.models import Column, ColumnDataSource, Div, GlyphRenderer, Plot, Range1d
 from holoviews.plotting.bokeh import BokehRenderer
 
-from dashboard.plots.axes import NOTHING, Axes, Axis, axes_of
+from dashboard.plots.axes import NOTHING, Axes, Axis, axes_of, marks_of, strands_of
 from dashboard.plots.legend import heading
 from dashboard.plots.page_look import suit_the_page
 from dashboard.plots.ranges import Limits, every, two_decades
-from dashboard.plots.styles import Style, style_of
+from dashboard.plots.styles import OWN_COLOUR, OWN_MARKER, Style, style_of
 from dashboard.text import html
 from irt_core.arrays import Floats
 
@@ -59,10 +61,12 @@ class LivePlot:
             self._renderers |= _render(axes.plot("", missing.values()), missing)[1]
         # Taking a model off makes Bokeh walk the whole page, so spare renderers are only emptied.
         for slot, renderer in self._renderers.items():
-            _write(renderer, slots.get(slot))
+            _write(renderer, slot[0], slots.get(slot))
         if missing:
             self._stack()
-        drawn = [(element.label, slot[0], self._renderers[slot]) for slot, element in slots.items()]
+        drawn = [
+            (n, s, self._renderers[slot]) for slot, e in slots.items() for n, s, _ in marks_of(e)
+        ]
         if (legend := (plot.label, self.hint, drawn)) != self._legend:
             self._legend = legend
             self._heading.text = html(heading(*legend))
@@ -72,8 +76,10 @@ class LivePlot:
         if (x.title, y.title) != self._titles:
             self._titles = x.title, y.title
             self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = x.title, y.title
-            rows = [(x.label, f"@x{{custom}} {x.unit}"), (y.label, f"@y{{custom}} {y.unit}")]
-            self._hover.tooltips = [("Curve", "$name"), *rows]
+            rows = [
+                (a.label, f"$snap_{side}{{custom}} {a.unit}") for a, side in ((x, "x"), (y, "y"))
+            ]
+            self._hover.tooltips = [("Curve", "$index{custom}"), *rows]
 
     def _stack(self) -> None:
         stack = sorted(self._renderers, key=lambda slot: slot[0].depth)
@@ -100,23 +106,59 @@ def _render(
         plot, doc=Document(), responsive=True, border=BORDER
     )
     first, *_ = renderers = list(rendered.state.renderers)
-    for renderer in renderers:
+    for (style, _), renderer in zip(slots, renderers, strict=True):
+        if style.of_family:  # HoloViews fixes what all the first strands happen to have in common
+            renderer.glyph.line_color = field(OWN_COLOUR)
+            if style.kind == "points":
+                renderer.glyph.update(fill_color=field(OWN_COLOUR), marker=field(OWN_MARKER))
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         renderer.view.filter = first.view.filter
         renderer.data_source.selection_policy = first.data_source.selection_policy
     return rendered.state, dict(zip(slots, renderers, strict=True))
 
 
-def _write(renderer: GlyphRenderer, element: hv.Element | None) -> None:
+def _write(renderer: GlyphRenderer, style: Style, element: hv.Element | None) -> None:
     if element is not None and element.group == NOTHING:
         element = None
     name = "" if element is None else element.group
     if renderer.name != name:
         renderer.name = name
+    if style.of_family:
+        _write_family(renderer.data_source, _family_columns(style, element))
+        return
     data, columns = renderer.data_source.data, NO_DATA if element is None else _columns(element)
     new = {k: v for k, v in columns.items() if k not in data or data[k].tobytes() != v.tobytes()}
     if new:
         data.update(new)
+
+
+def _write_family(source: ColumnDataSource, columns: dict[str, Any]) -> None:
+    def same(old: Any, new: Any) -> bool:
+        if isinstance(new, np.ndarray):
+            return isinstance(old, np.ndarray) and old.tobytes() == new.tobytes()
+        if isinstance(new, list) and new and isinstance(new[0], np.ndarray):
+            return len(old) == len(new) and all(map(same, old, new))
+        return list(old) == new
+
+    data = source.data
+    if new := {k: v for k, v in columns.items() if k not in data or not same(data[k], v)}:
+        data.update(new)
+
+
+def _family_columns(style: Style, element: hv.Element | None) -> dict[str, Any]:
+    """A row for each point, or for each line."""
+    words = ("name", OWN_COLOUR, OWN_MARKER)
+    if style.kind == "points":
+        if element is None:
+            return NO_DATA | {column: [] for column in words}
+        return {k: element.data[k] for k in "xy"} | {k: element.data[k].tolist() for k in words}
+    strands = [] if element is None else strands_of(element)
+    return {
+        "xs": [s.x[every(s.x.size)] for s in strands],
+        "ys": [s.y[every(s.x.size)] for s in strands],
+        "name": [s.name for s in strands],
+        OWN_COLOUR: [s.colour for s in strands],
+    }
 
 
 def _columns(element: hv.Element) -> dict[str, Floats]:

@@ -1,6 +1,7 @@
 """A result's plots for a notebook or a script, ready for either of HoloViews' backends."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -50,7 +51,7 @@ def _mend(drawn: Any, _: hv.Overlay) -> None:
 
 def _own_copy(element: hv.Element) -> hv.Element:
     """The caller may change it, and so must not share it with other plots or with the result."""
-    columns = {name: column.copy() for name, column in element.data.items()}
+    columns = deepcopy(element.data)
     # The Matplotlib backend would take a label such as "G(t)" for the dimension of that name.
     clash = element.label in element.dimensions()
     return element.clone(columns, label=f"{element.label} " if clash else element.label)

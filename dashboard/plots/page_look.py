@@ -23,6 +23,10 @@ FOUR_FIGURES = """
 const x = Number({}.toPrecision(4))
 return x && (Math.abs(x) >= 1e5 || Math.abs(x) < 1e-3) ? x.toExponential() : String(x)
 """
+NAME = """
+const {glyph_view, index, name} = special_vars
+return glyph_view.parent.model.data_source.data.name?.[index] ?? name
+"""
 # Bokeh's own ticks ignore the room that there is, and over many decades they miss 10⁰.
 DECADES_THAT_FIT = """
 const {start, end, range, cross_loc} = cb_data
@@ -50,7 +54,7 @@ def suit_the_page(figure: Plot, axes: Axes) -> HoverTool:
     """Returns the figure's hover tool. The title and the legend go, since the heading has them."""
     number = CustomJSHover(code=FOUR_FIGURES.format("value"))
     hover = HoverTool(renderers=[], visible=False, line_policy="nearest", limit=1)
-    hover.formatters = {"@x": number, "@y": number}
+    hover.formatters = {"$snap_x": number, "$snap_y": number, "$index": CustomJSHover(code=NAME)}
     pan, box, wheel, reset = (next(t for t in figure.tools if isinstance(t, k)) for k in TOOLS)
     figure.toolbar.update(tools=[pan, box, wheel, reset, hover], logo=None, autohide=True)
     figure.toolbar.update(active_drag=pan, active_scroll=wheel)

@@ -30,15 +30,20 @@ class Member:
     result: Reconstruction
     references: Sequence[Reference] = ()
     shaded: bool = False
+    colour: str = ""
 
 
-def look(number: int) -> tuple[Style, Style]:
+def look(number: int, colour: str = "") -> tuple[Style, Style]:
     """The markers and the line of a sample. Those of one colour differ in both."""
     lap, place = divmod(number, len(PALETTE))
     marker = MARKERS[number % len(MARKERS)]
     return (
-        Style("points", PALETTE[place], 6, marker=marker),
-        Style("line", PALETTE[place], dash=("solid", "dashed", "dotted")[lap]),
+        Style("points", colour or PALETTE[place], 6, marker=marker),
+        Style(
+            "line",
+            colour or PALETTE[place],
+            dash=("solid", "dashed", "dotted")[0 if colour else lap % 3],
+        ),
     )
 
 
@@ -53,7 +58,11 @@ def moduli(members: Sequence[Member], which: str = "both") -> hv.Overlay:
     y = Axis(", ".join(g + mark for g in symbols(members) for mark in marks), "Pa")
     axes, traces = Axes(OMEGA.within(_frequencies(members)), y), []
     for member in members:
-        sweep, rows, (filled, _) = member.result.spectrum, _rows(member.result), look(member.number)
+        sweep, rows, (filled, _) = (
+            member.result.spectrum,
+            _rows(member.result),
+            look(member.number, member.colour),
+        )
         parts = {"′": (filled, sweep.storage), "″": (replace(filled, hollow=True), sweep.loss)}
         for mark in marks:
             (style, values), name = parts[mark], f"{member.name}: {sweep.symbol}{mark}"
@@ -67,7 +76,7 @@ def relaxation(members: Sequence[Member]) -> hv.Overlay:
     axes, traces = Axes(TIME.within(reciprocal(_frequencies(members))), y), []
     styles: dict[Reference, Style] = {}
     for member in members:
-        result, (points, line) = member.result, look(member.number)
+        result, (points, line) = member.result, look(member.number, member.colour)
         size = np.abs(only(result.modulus, result.trusted))
         traces += _traces(axes, member, line, member.name, result.time, size)
         for n, reference in enumerate(member.references, member.number):

@@ -25,7 +25,9 @@ ELEMENTS: dict[Kind, type[hv.Element]] = {
     "points": hv.Scatter,
     "line": hv.Curve,
 }
-_KINDS = {element: kind for kind, element in ELEMENTS.items()}
+_KINDS: dict[type, Kind] = {hv.Contours: "line"} | {e: kind for kind, e in ELEMENTS.items()}
+# In the style of a family, these name the columns that hold each strand's own colour and marker.
+OWN_COLOUR, OWN_MARKER = "color", "marker"
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,16 @@ class Style:
     marker: str = "circle"
     hollow: bool = False
     alpha: float = 1
+
+    @property
+    def of_family(self) -> bool:
+        """Whether each strand has a colour of its own."""
+        return self.colour == OWN_COLOUR
+
+    @property
+    def element(self) -> type[hv.Element]:
+        """The class of HoloViews that draws it."""
+        return hv.Contours if self.of_family and self.kind == "line" else ELEMENTS[self.kind]
 
     @property
     def depth(self) -> tuple[int, float, float]:
@@ -81,6 +93,8 @@ def matplotlib_options(style: Style) -> dict[str, Any]:
     if style.kind == "band":
         return options | {"facecolor": style.colour, "linewidth": 0}
     size = POINTS_PER_PIXEL * style.size
+    if style.kind == "points" and style.of_family:  # a scatter takes one marker, and one fill
+        return options | {"marker": "s" if style.hollow else "o", "s": size**2, "linewidth": 0}
     if style.kind == "points":
         options |= {"marker": MATPLOTLIB_MARKERS[style.marker], "s": size**2}
         options["linewidth"] = POINTS_PER_PIXEL * OUTLINE if style.hollow else 0

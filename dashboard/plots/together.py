@@ -60,4 +60,6 @@ def _common(sides: Sequence[Axis]) -> Axis:
 
 def _in_colour(axes: Axes, element: hv.Element, colour: str | None) -> hv.Element:
     style = style_of(element)
+    if style.of_family:
+        return element
     return axes.restyled(element, replace(style, colour=colour or style.colour))

@@ -16,6 +16,7 @@ from dashboard.page.widgets import box, button, set_visible
 from dashboard.plots.board import Board
 from dashboard.text import Text, numbers, tag
 from dashboard.views.scene import Scene, in_words
+from dashboard.views.status import status
 from irt_core import InputError
 from irt_core.data.measurements import Measurement
 from irt_core.data.plain_text import file_stem
@@ -142,7 +143,7 @@ class SceneView(View):
             return in_words(problem, [stale] if self.scene else [], css="bad")
         if self.scene is None or (self._busy and self._other_data()):
             return tag("p", "Computing…", css="verdict")
-        return self.scene.words
+        return self.scene.words or (status(self.scene.summary) if self.scene.summary else "")
 
     def _other_data(self) -> bool:
         """Whether the scene on screen is of another measurement than the chosen one."""

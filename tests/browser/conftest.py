@@ -17,9 +17,20 @@ from playwright.sync_api import Error, expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 60  # seconds; only a failing test waits this long
-CURVES = """name => Object.fromEntries(
-    (Bokeh.documents[0].get_model_by_name(name)?.renderers ?? []).filter(r => r.name).map(
-        r => [r.name, ["x", "y"].map(column => Array.from(r.data_source.data[column]))]))"""
+CURVES = """name => {
+    const found = {}
+    for (const r of Bokeh.documents[0].get_model_by_name(name)?.renderers ?? []) {
+        const {x, y, xs, ys, name: names} = r.data_source.data
+        if (!r.name) continue
+        if (!names) found[r.name] = [Array.from(x), Array.from(y)]
+        else names.forEach((strand, n) => {  // a family has a row for each line, or each point
+            const [across, up] = found[strand] ??= [[], []]
+            across.push(...(xs ? xs[n] : [x[n]]))
+            up.push(...(ys ? ys[n] : [y[n]]))
+        })
+    }
+    return found
+}"""
 KEEP_SOCKETS = """window.sockets = []
 window.WebSocket = class extends WebSocket {
     constructor(...given) { super(...given); sockets.push(this) }

@@ -8,7 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from markupsafe import Markup
 
-from dashboard.plots.axes import OMEGA, TIME, Axes, Axis
+from dashboard.plots.axes import OMEGA, TIME, Axes, Axis, Strand, strands_of
 from dashboard.plots.board import READY, Board
 from dashboard.plots.live import LivePlot
 from dashboard.plots.ranges import MOST_DRAWN, fit, two_decades
@@ -196,3 +196,20 @@ def test_only_markup_is_html():
     assert Text("<b>$$a$$").value == "&lt;b&gt;&#36;&#36;a&#36;&#36;"
     assert Text(tag("p", "<b>", Markup("<br>"))).value == "<p>&lt;b&gt;<br></p>"
     assert "<b>" not in table(["<b>"], [["<b>"]])
+
+
+@pytest.mark.parametrize("style", [LINE, VISCOUS])
+def test_a_family_has_one_renderer_and_a_colour_for_each_strand(style):
+    def family(count):
+        strands = [Strand(f"{n} K", f"#0000{n:02x}", X, (n + 1) * X) for n in range(count)]
+        return AXES.plot("Title", [AXES.family(style, "Isotherms", strands)])
+
+    live = LivePlot("test", family(1))
+    live.draw(family(100))
+    [renderer] = live.figure.renderers
+    data = renderer.data_source.data
+    colours = dict(zip(data["name"], data[renderer.glyph.line_color.field], strict=True))
+    assert colours == {f"{n} K": f"#0000{n:02x}" for n in range(100)}
+    assert live.figure.y_range.end > 100 * X[-1]
+    [element] = family(3)
+    assert [(s.name, s.y[0]) for s in strands_of(element)] == [("0 K", 1), ("1 K", 2), ("2 K", 3)]
