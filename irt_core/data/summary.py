@@ -93,6 +93,8 @@ class ResultTable:
         How far it can be trusted, what else a reader must know, and what was left out.
     settings : mapping
         The values of `Settings` that go with it.
+    listed : bool
+        Whether its rows are few and are read one by one, so that the report prints them.
     """
 
     quantity: str
@@ -103,6 +105,7 @@ class ResultTable:
     notes: tuple[str, ...] = ()
     readouts: tuple[Readout, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
+    listed: bool = False
 
     @property
     def findings(self) -> Remarks:
