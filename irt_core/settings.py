@@ -51,6 +51,11 @@ class Settings(param.Parameterized):
         label="Points left out",
         doc="Positions in the sweep, counted from 0, of points to leave out.",
     )
+    instrument_limits = param.Boolean(
+        True,
+        label="Set aside points beyond the instrument's limits",
+        doc="Finds inertia, the torque floor and the phase limit. Turn it off to use those points.",
+    )
 
     smoothing = param.Number(
         0.0,
@@ -312,6 +317,7 @@ _PARAMETERS = {name: Settings.param[name] for name in NAMES}
 
 _AUTO, _PAPER = {"conditioning": "auto"}, {"conditioning": "paper"}
 _NEEDS: Mapping[str, Mapping[str, str]] = {
+    "instrument_limits": _AUTO,
     "smoothing": _AUTO,
     "low_end": _AUTO,
     "high_end": _AUTO,

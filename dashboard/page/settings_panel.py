@@ -28,7 +28,7 @@ FOLDED = {
         "high_fit_order",
         "high_extension_decades",
     ),
-    "Frequency range and points": ("omega_min", "omega_max", "left_out"),
+    "Frequency range and points": ("omega_min", "omega_max", "left_out", "instrument_limits"),
     "Resolution and overlays": ("resample_points", "time_points", "maxwell_tail", "show_threshold"),
 }
 # These span too many decades for a slider. The text is shown while the box is empty.
