@@ -14,6 +14,7 @@ from irt_core import settings
 from irt_core.data.plain_text import one_line
 from irt_core.errors import InputError
 from irt_core.reading.files import QUANTITIES
+from irt_core.reading.words.degrees import parse_temperature
 from irt_core.version import __version__
 
 
@@ -109,6 +110,12 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
     )
     add("--pick", type=_count, metavar="N", help="only measurement N, as irt inspect numbers them")
     add(
+        "--temperature",
+        type=_temperature,
+        metavar="T",
+        help="of every measurement, with its unit: 25C, 298.15K, --temperature=-10C",
+    )
+    add(
         "--reference",
         type=Path,
         action="append",
@@ -145,6 +152,13 @@ def _setting(name: str) -> Callable[[str], Any]:
             raise argparse.ArgumentTypeError(str(problem)) from None
 
     return parse
+
+
+def _temperature(text: str) -> float:
+    try:
+        return parse_temperature(text)
+    except InputError as problem:
+        raise argparse.ArgumentTypeError(str(problem)) from None
 
 
 def _pair(text: str) -> tuple[str, str]:

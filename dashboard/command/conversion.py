@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +10,13 @@ from dashboard.command.digest import cells, warnings, without_effect
 from dashboard.command.sources import contents
 from dashboard.command.targets import TARGETS
 from dashboard.formats import FORMATS, ExportFormat
-from irt_core.data.measurements import Reference
+from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.plain_text import file_stem
 from irt_core.data.result import References, Result
 from irt_core.errors import InputError
 from irt_core.export.project import SUFFIX, SavedSample, is_project, open_project
 from irt_core.reading.files import read
+from irt_core.reading.words.degrees import celsius
 from irt_core.settings import Settings
 
 TAGS = "|".join(tag for target in TARGETS.values() for tag in target.tags)
@@ -33,6 +34,7 @@ class Job:
     columns: Mapping[str, str]
     units: Mapping[str, str]
     pick: int | None
+    temperature: float | None
     references: tuple[Reference, ...]
     combine: bool
 
@@ -103,13 +105,24 @@ def _samples(path: Path, job: Job) -> Sequence[SavedSample]:
     data = contents(path)
     if not is_project(data):
         found = read(data, name=path.name, columns=job.columns, units=job.units)
-        return [SavedSample(measurement, {}) for measurement in found]
+        return [SavedSample(_at(measurement, job.temperature), {}) for measurement in found]
     if job.columns or job.units:
         raise InputError(
             "A project holds numbers that were already read, so --column and --unit cannot "
             "change them. Give those with the original file."
         )
-    return open_project(data).samples
+    samples = open_project(data).samples
+    return [replace(s, measurement=_at(s.measurement, job.temperature)) for s in samples]
+
+
+def _at(measurement: Measurement, kelvin: float | None) -> Measurement:
+    """The measurement at the temperature that the user gave, if any."""
+    if kelvin is None:
+        return measurement
+    notes, own = measurement.notes, measurement.temperature
+    if own is not None and celsius(own) != celsius(kelvin):
+        notes += (f"The temperature was set to {celsius(kelvin)}; the file has {celsius(own)}.",)
+    return replace(measurement, temperature=kelvin, notes=notes)
 
 
 def _convert(sample: SavedSample, job: Job, stem: str, number: int) -> Conversion:

@@ -40,6 +40,7 @@ def convert(args: argparse.Namespace) -> int:
         columns=dict(args.column),
         units=dict(args.unit),
         pick=args.pick,
+        temperature=args.temperature,
         references=tuple(r for path in args.reference for r in _references(path, overview)),
         combine=args.combine is not None,
     )

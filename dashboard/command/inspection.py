@@ -7,10 +7,12 @@ import numpy as np
 
 from dashboard.command.sources import contents, find
 from dashboard.terminal import say, table, tell
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Measurement, Relaxation, Response, Spectrum
 from irt_core.errors import InputError
 from irt_core.export.project import Project, is_project, open_project
 from irt_core.reading.files import Survey, survey
+from irt_core.reading.meaning.reports import conditions
 from irt_core.settings import changed, spell
 
 
@@ -37,6 +39,8 @@ def describe(measurement: Measurement) -> str:
         kind = f"{measurement.kind} response"
     elif isinstance(measurement, Relaxation):
         kind = f"relaxation modulus {g}(t)"
+    elif isinstance(measurement, Displacement):
+        kind = "mean-squared displacement"
     else:
         kind = "creep" if isinstance(measurement, Creep) else "step strain"
     columns = vars(measurement)
@@ -84,6 +88,8 @@ def _measurement(heading: str, measurement: Measurement) -> str:
     label = f" “{measurement.label}”" if measurement.label else ""
     say(f"{heading}{label}: {describe(measurement)}")
     indent = " " * (2 + len(heading) - len(heading.lstrip()))
+    if known := conditions(measurement):
+        say(indent + known)
     for note in measurement.notes:
         say(indent + note)
     return indent

@@ -17,6 +17,7 @@ from dashboard.views.reading_form import CorrectionForm
 from irt_core.data.measurements import Measurement
 from irt_core.reading.files import QUANTITIES, TableReport
 from irt_core.reading.limits import LIMITS
+from irt_core.reading.meaning.reports import conditions
 
 MOST_COLUMNS, MOST_TABLES, VALUE_ROWS = 60, 100, 8
 IN_SI = {
@@ -28,6 +29,7 @@ IN_SI = {
     "stress": "Stress (Pa)",
     "strain": "Strain",
     "compliance": "Compliance (1/Pa)",
+    "mean_square": "MSD (m²)",
     "value": "Value",
 }
 
@@ -136,6 +138,8 @@ def _summary(
     else:
         title = taken.label if taken else ""
         lines.append(tag("p", _without_file(taken, example)))
+    if taken and (known := conditions(taken)):
+        lines.append(tag("p", known))
     if taken and taken.notes:
         lines.append(tag("ul", *(tag("li", note) for note in taken.notes), css="caution"))
     small = f"SHA-256 {file.survey.sha256}" if file else LIMITS

@@ -82,7 +82,7 @@ def read(
 
     Returns
     -------
-    list of Spectrum, Relaxation, StepStrain, Creep or Response
+    list of Spectrum, Relaxation, StepStrain, Creep, Displacement or Response
         In file order and in SI units, each with a `label`, its `origin`, its `temperature` if the
         file tells it, and `notes` on what was assumed or left out. The list is never empty.
 

@@ -19,7 +19,7 @@ from irt_core.reading.tables.values import decimal_marks, read_numbers, read_wor
 from irt_core.reading.words.names import Meaning, meaning_as
 from irt_core.reading.words.numerals import looks_numeric, number
 from irt_core.reading.words.units import is_unit
-from irt_core.reading.words.vocabulary import KNOWN, LAYOUTS, SUFFIXES
+from irt_core.reading.words.vocabulary import KNOWN, LAYOUTS, SUFFIXES, name_key
 
 MOST_UNNAMED = 20
 
@@ -108,12 +108,24 @@ def _by_header(table: Table) -> dict[int, Meaning]:
     if "temperature" not in quantities:
         nominal = (i for i, meaning in meanings.items() if meaning.quantity == "set_temperature")
         meanings |= {i: replace(meanings[i], quantity="temperature") for i in nominal}
+    if "msd" in quantities:
+        lags = [i for i, m in meanings.items() if "lag" in m.traits or _is_tau(table.headers[i])]
+        for i in lags:
+            time = meaning_as("time", table.headers[i].name, table.headers[i].unit)
+            meanings[i] = replace(time, traits=time.traits | {"preferred"})
+    else:
+        meanings = {i: meaning for i, meaning in meanings.items() if "lag" not in meaning.traits}
     if quantities & {"modulus", "compliance", "stress"} and not quantities & {"time", "frequency"}:
         # In a header written in capitals, T may be the time.
         for i in meanings:
             if table.headers[i].name == "T" and not meanings[i].unit:
                 meanings[i] = replace(meanings[i], quantity="time")
     return meanings
+
+
+def _is_tau(header: Header) -> bool:
+    """Beside a mean-squared displacement, τ is the lag time and not a stress."""
+    return name_key(header.name).startswith("tau")
 
 
 def _is_namesake(meaning: Meaning) -> bool:

@@ -160,7 +160,7 @@ def _breaks(group: ColumnGroup, table: Table) -> Flags:
 def _measurement(
     group: ColumnGroup, values: Mapping[str, Floats], course: runs.Course, run: Indices
 ) -> tuple[Measurement, dict[str, Indices]]:
-    if group.kind == "transient":
+    if "time" in group.columns:
         return transient(group, values, run)
     return sweep(group, course.axis[run], course.value[run], run), {}
 

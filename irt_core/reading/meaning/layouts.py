@@ -69,8 +69,8 @@ def _layouts(by_quantity: ByQuantity) -> list[str]:
     if corrected:
         fitting = [title for title in titles if corrected <= set(LAYOUTS[title])]
         titles = fitting or [title for title in titles if set(LAYOUTS[title]) <= corrected]
-    over_time = [title for title in titles if KINDS[title] == "transient"]
-    over_frequency = [title for title in titles if KINDS[title] != "transient"]
+    over_time = [title for title in titles if LAYOUTS[title][0] == "time"]
+    over_frequency = [title for title in titles if LAYOUTS[title][0] != "time"]
     if (over_frequency or by_quantity.keys() & _OSCILLATORY) and not corrected - {"time"}:
         # An oscillatory test records time, stress and strain too.
         over_time = [t for t in over_time if _is_plainly(by_quantity[LAYOUTS[t][1]][0])]
@@ -83,7 +83,7 @@ def _layouts(by_quantity: ByQuantity) -> list[str]:
 
 
 def _is_plainly(column: Column) -> bool:
-    is_function = column.meaning.quantity in ("modulus", "compliance")
+    is_function = column.meaning.quantity in ("modulus", "compliance", "msd")
     return is_function and "vague" not in column.meaning.traits
 
 

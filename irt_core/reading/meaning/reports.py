@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import (
     Creep,
     Measurement,
@@ -17,7 +18,7 @@ from irt_core.data.origin import place
 from irt_core.reading.meaning.interpretation import Find, Outcome
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.finding import Table
-from irt_core.reading.words.degrees import without_temperature
+from irt_core.reading.words.degrees import celsius, without_temperature
 from irt_core.reading.words.vocabulary import WORDS, name_key
 
 TABLES_NAMED = 3
@@ -27,6 +28,7 @@ _NOUNS = {
     Relaxation: "relaxation curve",
     StepStrain: "step-strain test",
     Creep: "creep curve",
+    Displacement: "mean-squared displacement",
 }
 
 
@@ -89,6 +91,17 @@ def labels(named: Sequence[Naming], name: str) -> list[str]:
         if totals[label] > 1:
             names[i] = f"{label} ({seen[label]})" if label else f"Run {seen[label]}"
     return names
+
+
+def conditions(measurement: Measurement) -> str:
+    """The specimen and the temperature in sentences, as far as they are known."""
+    origin, sentences = measurement.origin, []
+    if origin and origin.specimen and origin.specimen != measurement.label:
+        sentences.append(f"Specimen: {origin.specimen}.")
+    if measurement.temperature is not None:
+        source = f", {origin.temperature_source}" if origin and origin.temperature_source else ""
+        sentences.append(f"Temperature: {celsius(measurement.temperature)}{source}.")
+    return " ".join(sentences)
 
 
 def whereabouts(table: Table) -> str:

@@ -116,6 +116,8 @@ def _assumed(
         raise _question(column, "it has no unit, and the text around the table leaves it in doubt")
     if hints and (hint := hints.pop()):
         return hint, "the header gives no unit, and the text around the table names that one"
+    if quantity == "msd":
+        raise _question(column, "it has no unit")
     largest = np.nanmax(np.abs(column.numbers))
     if quantity == "phase" and largest < np.pi / 2:
         raise _question(column, "it has no unit, and could be in degrees or in radians")

@@ -13,7 +13,7 @@ from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.finding import Table
-from irt_core.reading.words.degrees import mentioned_temperature
+from irt_core.reading.words.degrees import celsius, mentioned_temperature
 from irt_core.reading.words.units import Unit, find_unit
 
 NOTABLE_DIFFERENCE = 1.0  # K, between the measured and the set temperature
@@ -105,7 +105,7 @@ def settle(evidence: Sequence[Evidence], chosen: Unit | None, name: str) -> Temp
         return Temperature(notes=(doubts[0],)) if doubts else _from_file_name(name)
     (used, kelvin, assumption), *others = known
     notes = [assumption] if assumption else []
-    source = f"{'measured, in' if used.is_measured else 'as stated in'} {used.source}"
+    source = f"{'as measured in' if used.is_measured else 'as stated in'} {used.source}"
     if used.is_measured and others:
         nominal, set_kelvin, _ = others[0]
         source += f"; set to {celsius(set_kelvin)} in {nominal.source}"
@@ -115,11 +115,6 @@ def settle(evidence: Sequence[Evidence], chosen: Unit | None, name: str) -> Temp
                 f"The set temperature in {nominal.source} is {celsius(set_kelvin)}."
             )
     return Temperature(kelvin, source, tuple(notes))
-
-
-def celsius(kelvin: float) -> str:
-    """Such as '25 °C'."""
-    return f"{round(kelvin - ZERO_CELSIUS, 2) + 0.0:g} °C"
 
 
 def _likely_unit(evidence: Evidence, stated: list[float]) -> tuple[Unit | None, str]:

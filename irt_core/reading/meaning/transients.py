@@ -1,4 +1,4 @@
-"""From the columns of a test in time to a relaxation, a step strain or a creep curve."""
+"""From columns in time to a relaxation, a step strain, a creep curve or an MSD."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, StepStrain
 from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.problems import OtherTest
 
-Transient = Relaxation | StepStrain | Creep
+Transient = Relaxation | StepStrain | Creep | Displacement
 # The measurement, and the rows of its run that it leaves out, by reason.
 Trimmed = tuple[Transient, dict[str, Indices]]
 
@@ -43,6 +44,8 @@ def transient(group: ColumnGroup, values: Mapping[str, Floats], rows: Indices) -
     time = values["time"][rows]
     if time.min() == time.max():
         raise OtherTest("a table at a single time")
+    if "msd" in group.columns:
+        return Displacement(time, values["msd"][rows]), {}
     if "stress" in group.columns:
         return _from_stress_and_strain(group, values, rows)
     if _is_flow(group, rows) and not _is_chosen(group):

@@ -2,6 +2,11 @@
 
 import re
 
+import numpy as np
+
+from irt_core.data.measurements import ZERO_CELSIUS
+from irt_core.errors import InputError
+from irt_core.reading.words.units import find_unit
 from irt_core.reading.words.vocabulary import tidy
 
 _MENTION = re.compile(
@@ -26,6 +31,24 @@ def mentioned_temperature(text: str) -> tuple[float, str] | None:
         if not _RANGE.search(text[: m.start()])
     }
     return found.pop() if len(found) == 1 else None
+
+
+def parse_temperature(text: str) -> float:
+    """The kelvin in what a user typed, such as '25C', '-10 °C' or '298.15K'."""
+    found = re.fullmatch(r"([-+]?\d{1,4}(?:[.,]\d+)?) ?(\D+)", tidy(text))
+    if not found or not (unit := find_unit(found[2], "temperature")):
+        raise InputError(
+            f"{text[:40]!r} is not a temperature with its unit, such as 25C or 298.15K."
+        )
+    kelvin = float(unit.to_si(np.array(float(found[1].replace(",", "."))))) + ZERO_CELSIUS
+    if kelvin <= 0:
+        raise InputError(f"{text[:40]!r} is not above absolute zero. Check its sign and its unit.")
+    return kelvin
+
+
+def celsius(kelvin: float) -> str:
+    """Such as '25 °C'."""
+    return f"{round(kelvin - ZERO_CELSIUS, 2) + 0.0:g} °C"
 
 
 def without_temperature(name: str) -> str:

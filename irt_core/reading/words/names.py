@@ -17,6 +17,7 @@ TEMPERATURE = re.compile(r"(?:\bT ?= ?)?(?<![\d.])-?\d+(?:[.,]\d+)? ?(?:°|deg ?
 # Words end at punctuation, after primes, and between the humps of camelCase.
 _WORD = re.compile(r"(?:[^\s_,;:/|()\[\]{}$\\'a-z]*[a-z]+[\d*.^-]*|[^\s_,;:/|()\[\]{}$\\']+)'*|'+")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}")
+_AVERAGE = re.compile(r"[<⟨〈]([^<>]+)[>⟩〉]")
 _LOGARITHM = re.compile(r"(log_?10|log|lg|ln)(?![a-z]{3})[ _]?(?:\((.*?)\))?", re.IGNORECASE)
 _FACTOR = re.compile(r"(?:^|[x×*·/ ])\s*(?:10\^|1e[-+]?\d|1000)|[x×*·]\s*10", re.IGNORECASE)
 
@@ -57,6 +58,7 @@ def understand(header: str, unit_below: str = "") -> Meaning | None:
         return None
     # Repeated headers are numbered by pandas, as in "w.1".
     text, traits = _without_operators(re.sub(r"(?<=\D)\.\d+$", "", tidy(header)))
+    text = _AVERAGE.sub(r"\1", text)
     temperature = TEMPERATURE.search(text)
     text = TEMPERATURE.sub("", text)
     words = _words(text)
@@ -228,7 +230,9 @@ def _stands_as_unit(text: str, word: _Word) -> bool:
 def _is_distinct(name: list[_Word]) -> bool:
     """A single letter or a common word means too many things to be found inside a longer name."""
     key = "".join(word.key for word in name)
-    is_symbol = "'" in key or (key.startswith("g") and len(key) > 1) or key in ("omega", "freq")
+    is_symbol = (
+        "'" in key or (key.startswith("g") and len(key) > 1) or key in ("omega", "freq", "msd")
+    )
     return is_symbol or len(name) > 1 or len(key) > 7
 
 

@@ -27,7 +27,8 @@ def tidy(text: str) -> str:
     """One spelling for primes, dashes and powers, with wrongly decoded UTF-8 mended."""
     if not text.isascii():
         with contextlib.suppress(UnicodeError):
-            text = text.encode("cp1252").decode("utf-8")
+            # Å² is good UTF-8 by chance.
+            text = text if "Å²" in text else text.encode("cp1252").decode("utf-8")
         text = _SUPERSCRIPT.sub(r"^\g<0>", text).translate(_MARKS)
         text = unicodedata.normalize("NFKC", text)
     return " ".join(text.translate(_MARKS).split())
