@@ -5,12 +5,13 @@ from functools import partial
 from markupsafe import Markup
 from panel.viewable import Viewable, Viewer
 
-from dashboard.page.opening import correct, open_file, pick
+from dashboard.page.opening import correct, open_file
+from dashboard.page.sample_list import SampleList
 from dashboard.page.store import Store
 from dashboard.page.transfer import Upload
 from dashboard.page.widgets import Chooser, Fold, box, button
 from dashboard.text import Text
-from irt_core import Response, Spectrum
+from irt_core import Response
 from irt_core.data.measurements import Measurement
 from irt_core.data.origin import Choice
 from irt_core.reading.files import QUANTITIES
@@ -36,11 +37,9 @@ class DataPanel(Viewer):
             "Example", lambda key: store.guarded(partial(store.open_example, key))
         )
         self._about = Text(css="help")
-        self._sample = Chooser("Sample", store.choose)
-        self._sweep = Chooser("Sweep in the file", lambda m: store.guarded(partial(pick, store, m)))
+        self._list = SampleList(store)
         self._unit = Chooser("Frequency unit", self._correct_unit)
         self._assumed = Text(css="help caution")
-        self._remove = button("Remove sample", lambda: store.remove(store.chosen), "quiet")
         self._forget = button("Remove references", self._remove_references, "quiet")
         as_reference = partial(open_file, store, as_reference=True)
         self._upload = Upload(store, "", "", partial(open_file, store), "main")
@@ -49,9 +48,7 @@ class DataPanel(Viewer):
         )
         self._box = box(
             self._upload,
-            self._sample,
-            self._remove,
-            self._sweep,
+            self._list,
             self._unit,
             self._assumed,
             self._example,
@@ -65,8 +62,9 @@ class DataPanel(Viewer):
     def refresh(self, label: str, hint: str, suited: bool) -> None:
         """Follow the store. `suited` says whether the view on screen shows the chosen sample."""
         store, sample = self._store, self._store.chosen
-        file = store.file_of(sample.measurement)
-        state = sample, file, list(store.samples), sample.references, store.notice, label, suited
+        self._list.refresh()
+        file = store.file_of(sample.inputs[0])
+        state = sample, file, sample.references, store.notice, label, suited
         if state == self._state:
             return
         self._state = state
@@ -74,18 +72,10 @@ class DataPanel(Viewer):
         titles = {entry.key: entry.title for entry in examples()}
         self._example.show(titles, sample.example)
         self._about.show(example(sample.example).description if sample.example else "")
-        several = len(store.samples) > 1
-        self._sample.show({s: s.label for s in store.samples}, sample, visible=several)
-        self._remove.visible = several
         self._reference.visible = suited and not isinstance(sample.measurement, Response)
         self._forget.visible = suited and bool(sample.own_references)
 
-        found = file.survey.measurements if file else ()
-        labels = {m: m.label or f"Table {n}" for n, m in enumerate(found, 1)}
-        sweeps = all(isinstance(m, Spectrum) for m in found)
-        self._sweep.widget.label = f"{'Sweep' if sweeps else 'Measurement'} in the file"
-        self._sweep.show(labels, sample.measurement, visible=len(found) > 1)
-        choice = _frequency(sample.measurement) if file else None
+        choice = _frequency(sample.inputs[0]) if file else None
         units = dict.fromkeys([*QUANTITIES["frequency"].units, *([choice.unit] if choice else [])])
         self._unit.show({u: u for u in units}, choice and choice.unit, visible=bool(choice))
         self._assumed.show(
@@ -101,11 +91,12 @@ class DataPanel(Viewer):
 
     def _correct_unit(self, unit: str) -> None:
         """Correct this table, and with it those for which the file is just as silent."""
-        measurement = self._store.chosen.measurement
+        measurement = self._store.chosen.inputs[0]
         file, old = self._store.file_of(measurement), _frequency(measurement)
         if not (file and old and measurement.origin):
             return
-        tables = {measurement.origin.table}
+        together = [m for m in self._store.chosen.inputs if file.holds(m)]
+        tables = {m.origin.table for m in together if m.origin}
         for other in file.survey.measurements:
             choice = _frequency(other)
             silent = choice and "stated" not in (old.unit_basis, choice.unit_basis)

@@ -1,8 +1,9 @@
 """One visitor's page: the tabs, the sidebar and the view on screen."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import panel as pn
@@ -18,7 +19,7 @@ from dashboard.page.data_panel import DataPanel
 from dashboard.page.scheduler import Scheduler
 from dashboard.page.settings_panel import SettingsPanel
 from dashboard.page.sharing import SharingPanel
-from dashboard.page.store import Notice, Store
+from dashboard.page.store import MASTER, Notice, Store
 from dashboard.page.view import READING, View
 from dashboard.page.widgets import box, set_visible
 from dashboard.text import Text
@@ -27,11 +28,13 @@ from irt_core.synthetic.examples import DEFAULT, example
 
 HERE = Path(__file__).parent
 TITLE = "i-Rheo-Tempo dashboard"
+HOME = "relaxation"  # the key of the view that the page opens with
 MOST_PROBLEMS = 5
 NOTICE = Markup(
     '<div class="notice {}" role="{}" data-number="{}"><p>{}</p>{}'
     '<button data-action="dismiss" aria-label="Dismiss">×</button></div>'
 )
+ANSWER = Markup('<button data-action="answer" value="{0}">{0}</button>')
 CORRECT = Markup('<button data-action="view" value="{}">Choose columns and units</button>')
 STARTED_OVER = (
     "The connection was lost for too long, so the page has started over. "
@@ -49,6 +52,14 @@ class Navigation(JSComponent):
 
     _esm = HERE / "navigation.js"
 
+    def __init__(self, answered: Callable[[str], None], **values: Any) -> None:
+        super().__init__(margin=0, css_classes=["navigation"], **values)
+        self._answered = answered
+
+    def _handle_msg(self, data: Any) -> None:
+        """The label of the button that was pressed in a notice."""
+        self._answered(str(data))
+
 
 class Page:
     """Builds each view when it is first shown, and refreshes the one on screen after a change."""
@@ -60,7 +71,7 @@ class Page:
         document: Document | None = None,
     ) -> None:
         self._kinds = {kind.key: kind for kind in views}
-        self._home = views[0].key
+        self._home = HOME if HOME in self._kinds else views[0].key
         self._built: dict[str, tuple[View, list[Viewable]]] = {}
         self._due = False
         self._notice, self._main, self._own = Text(), box(css="views"), box(css="own")
@@ -70,7 +81,7 @@ class Page:
         self._data, self._settings = DataPanel(store), SettingsPanel(store)
         self._sharing = SharingPanel(store)
         titles = [[kind.key, kind.title] for kind in views]
-        self.navigation = Navigation(titles=titles, margin=0, css_classes=["navigation"])
+        self.navigation = Navigation(store.answer, titles=titles)
         self.navigation.param.watch(lambda event: self.show(event.new), "value")
         self._refresh()
         store.param.watch(self._lead_to_view, "chosen")
@@ -124,6 +135,8 @@ class Page:
         self.store = Store(scheduler, first)
         self.store.view = self._home
         self._lead_to_view()
+        if self.store.chosen.isotherms and MASTER in self._kinds:
+            self.store.view = MASTER
         key = arguments.pop("view", self.store.view)
         if key not in self._kinds:
             problems.append(f"There is no view {key!r:.60}; choose from {', '.join(self._kinds)}.")
@@ -135,9 +148,13 @@ class Page:
             self.store.tell(STARTED_OVER, "note")
 
     def _lead_to_view(self, *_: param.parameterized.Event) -> None:
-        measurement, here = self.store.chosen.measurement, self._kinds[self.store.view]
-        if here.takes and not isinstance(measurement, here.takes):
-            suited = (k for k, kind in self._kinds.items() if isinstance(measurement, kind.takes))
+        measurement, here = self.store.chosen.measurement, self._kinds.get(self.store.view)
+        if here and here.takes and not isinstance(measurement, here.takes):
+            # The views of the data and of a master curve come first, but are not where it leads.
+            keys = sorted(
+                self._kinds, key=lambda key: (key != self._home, key in (READING, MASTER))
+            )
+            suited = (key for key in keys if isinstance(measurement, self._kinds[key].takes))
             self.store.view = next(suited, here.key)
 
     def _schedule(self, *_: param.parameterized.Event) -> None:
@@ -172,7 +189,8 @@ class Page:
         if notice is None:
             return ""
         mendable = store.unread and store.unread.survey.tables and store.view != READING
-        offer = CORRECT.format(READING) if mendable and notice.kind == "problem" else ""
+        offer = CORRECT.format(READING) if mendable and notice.kind == "problem" else Markup()
+        offer += Markup().join(map(ANSWER.format, notice.answers))
         role = "alert" if notice.kind == "problem" else "status"
         return NOTICE.format(notice.kind, role, id(notice), notice.text, offer)
 
@@ -191,4 +209,5 @@ class Page:
 @cache
 def _html() -> jinja2.Template:
     html, css, js = ((HERE / f"page.{kind}").read_text("utf-8") for kind in ("html", "css", "js"))
+    css += (HERE / "workspace.css").read_text("utf-8")
     return get_env().from_string(html, globals={"page_css": css, "page_js": js})

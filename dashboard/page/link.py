@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import param
 
 from dashboard.page.samples import OF_THE_POINTS
-from dashboard.page.store import Store
+from dashboard.page.store import DISPLAY_CHOICES, Store
 from dashboard.page.view import View
 from irt_core import InputError
 from irt_core.settings import changed, parse, spell
@@ -20,7 +20,7 @@ FOREIGN = ("bokeh-", "_", "code", "state", "next", "utm_")
 def query(store: Store, view: View, home: str) -> str:
     """The query that sets a page up like this one. It holds only what differs from a new page."""
     sample, values = store.chosen, dict[str, Any]()
-    if view.key != home:
+    if view.key != home or (sample.example and sample.isotherms):
         values["view"] = view.key
     if view.takes and sample.example:
         if sample.example != DEFAULT:
@@ -34,6 +34,7 @@ def query(store: Store, view: View, home: str) -> str:
     for name in view.in_link:
         if getattr(view, name) != view.param[name].default:
             values[name] = getattr(view, name)
+    values |= store.display_choices
     return urlencode({name: spell(value) for name, value in values.items()}, safe=",")
 
 
@@ -48,6 +49,8 @@ def follow(arguments: Mapping[str, str], store: Store, view: View) -> list[str]:
                 _choose(store, text)
             elif name in view.in_link:
                 _set(view, name, text)
+            elif name in DISPLAY_CHOICES:
+                _set(store.display, name, text)
             elif not name.startswith(FOREIGN):
                 settings[name] = parse(name, text)
         except InputError as problem:
@@ -80,14 +83,14 @@ def _choose(store: Store, text: str) -> None:
     store.choose(places[text])
 
 
-def _set(view: View, name: str, text: str) -> None:
-    parameter = view.param[name]
+def _set(owner: param.Parameterized, name: str, text: str) -> None:
+    parameter = owner.param[name]
     if isinstance(parameter, param.Selector | param.Boolean):
         choices = getattr(parameter, "objects", (True, False))
         spelled = {spell(choice): choice for choice in choices}
         if text.lower() not in spelled:
             raise InputError(f"{name} cannot be {text!r:.60}; give one of {', '.join(spelled)}.")
-        setattr(view, name, spelled[text.lower()])
+        setattr(owner, name, spelled[text.lower()])
         return
     low, high = parameter.bounds
     try:
@@ -96,4 +99,4 @@ def _set(view: View, name: str, text: str) -> None:
         value = float("nan")
     if not low <= value <= high:
         raise InputError(f"{name} cannot be {text!r:.60}; give a number from {low:g} to {high:g}.")
-    setattr(view, name, value)
+    setattr(owner, name, value)

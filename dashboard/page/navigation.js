@@ -29,6 +29,7 @@ export function render({ model, el }) {
   }
 
   addEventListener("irt-view", (event) => (model.value = event.detail))
+  addEventListener("irt-answer", (event) => model.send_msg(event.detail))
   model.on("value", mark)
   model.on("query", address)
   mark()

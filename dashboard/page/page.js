@@ -70,6 +70,7 @@
     dark: () => toggleLook("dark"),
     large: () => toggleLook("large"),
     view: (button) => dispatchEvent(new CustomEvent("irt-view", { detail: button.value })),
+    answer: (button) => dispatchEvent(new CustomEvent("irt-answer", { detail: button.value })),
     dismiss: (button) => button.parentElement.remove(),
     cells: (button) =>
       dispatchEvent(new CustomEvent("irt-cells", { detail: button.previousSibling.value })),

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from panel.viewable import Viewable, Viewer
 
 from dashboard.page.opening import LARGE_BYTES, open_file
+from dashboard.page.projects import project_of
 from dashboard.page.samples import Sample, size_of
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
@@ -40,7 +41,7 @@ class SharingPanel(Viewer):
         if self._code is None or not self._code_fold.toggle.value:
             return
         sample = self._store.chosen
-        inline = [m for m in (sample.measurement, *sample.references) if not _has_file(m)]
+        inline = [m for m in (*sample.inputs, *sample.references) if not _has_file(m)]
         if sum(map(size_of, inline)) > LARGEST_SHOWN_BYTES and not sample.example:
             self._code.show("The code holds the data, and is too long to show. Download it.")
         else:
@@ -67,10 +68,7 @@ class SharingPanel(Viewer):
 
     def _project(self) -> tuple[str, Callable[[], bytes]]:
         store = self._store
-        samples = [
-            project.SavedSample(s.measurement, s.settings, s.references) for s in store.samples
-        ]
-        saved = project.Project(tuple(samples), store.samples.index(store.chosen), store.view)
+        saved = project_of(store)
         return file_stem(store.chosen.label) + project.SUFFIX, partial(project.save_project, saved)
 
     def __panel__(self) -> Viewable:
@@ -83,7 +81,9 @@ def _has_file(measurement: Measurement) -> bool:
 
 def _script(sample: Sample) -> Callable[[], bytes]:
     settings = sample.result.settings if sample.result else sample.settings
-    return partial(_encoded_snippet, sample.measurement, settings, sample.references)
+    return partial(
+        _encoded_snippet, sample.isotherms or sample.measurement, settings, sample.references
+    )
 
 
 def _encoded_snippet(*arguments: Any) -> bytes:

@@ -5,14 +5,15 @@ from functools import partial
 import param
 from panel.viewable import Viewable
 
-from dashboard.page.samples import OF_THE_POINTS
+from dashboard.page.listing import colours_of
+from dashboard.page.opening import open_rest
+from dashboard.page.samples import OF_THE_PART, OF_THE_POINTS
 from dashboard.page.store import Store
 from dashboard.page.widgets import Chooser, box, button, control
 from dashboard.views.overlay import Entry, overlay
 from dashboard.views.scene_view import Request, SceneView
-from irt_core import InputError, Spectrum
+from irt_core import Spectrum
 from irt_core.data.measurements import Measurement
-from irt_core.export.project import MOST_SAMPLES
 from irt_core.synthetic.examples import examples
 
 
@@ -24,6 +25,7 @@ class ComparisonView(SceneView):
     has_settings = True
     in_link = ("moduli",)
     examples = ("molar_masses",)
+    invitation = ("Every sample is hidden.", "Tick those to compare in the list of samples.")
 
     moduli = param.Selector(
         default="both",
@@ -40,12 +42,15 @@ class ComparisonView(SceneView):
     def sidebar(self) -> Viewable:
         return box(self._all, self._example, control(self.param.moduli), self._share)
 
-    def request(self) -> Request:
+    def request(self) -> Request | None:
+        colours, sweeps = colours_of(self.store), self.store.of_kind(Spectrum)
+        current = self.store.current
         entries = tuple(
-            Entry(s.label, s.result, s.references, s.problem, s is self.store.current)
-            for s in self.store.of_kind(Spectrum)
+            Entry(s.label, s.result, s.references, s.problem, s is current, n, colours.get(s, ""))
+            for n, s in enumerate(sweeps)
+            if not s.hidden
         )
-        return overlay, entries, self.moduli
+        return (overlay, entries, self.moduli, len(sweeps) - len(entries)) if entries else None
 
     def wants_examples(self) -> bool:
         return len(self.store.of_kind(Spectrum)) == 1
@@ -61,20 +66,12 @@ class ComparisonView(SceneView):
 
     def add_rest_of_file(self) -> None:
         """Open the other sweeps of the current sweep's file, as many as there is room for."""
-        store, chosen, rest = self.store, self.store.current, self._rest_of_file()
-        room = MOST_SAMPLES - len(store.samples)
-        store.add(rest[:room])
-        store.choose(chosen)
-        if rest[room:]:
-            raise InputError(
-                f"The page holds {MOST_SAMPLES} samples, so there was no room for "
-                f"{len(rest[room:])} of the file's sweeps. Remove some samples, or use irt convert "
-                "for the whole file."
-            )
+        open_rest(self.store, self._rest_of_file())
 
     def share_settings(self) -> None:
         """Give every sweep the current one's settings, but for the points and range in use."""
-        values = {k: v for k, v in self.store.current.settings.items() if k not in OF_THE_POINTS}
+        own = {*OF_THE_POINTS, *OF_THE_PART}
+        values = {k: v for k, v in self.store.current.settings.items() if k not in own}
         for sample in self.store.of_kind(Spectrum):
             if sample.settings | values != sample.settings:
                 self.store.configure(sample, values)
@@ -83,7 +80,7 @@ class ComparisonView(SceneView):
         self.guarded(partial(self.store.open_example, key, keep=True))
 
     def _rest_of_file(self) -> list[Measurement]:
-        file = self.store.file_of(self.store.current.measurement)
-        opened = {sample.measurement for sample in self.store.samples}
+        file = self.store.file_of(self.store.current.source)
+        opened = {sample.source for sample in self.store.samples}
         found = file.survey.measurements if file else ()
         return [m for m in found if isinstance(m, Spectrum) and m not in opened]

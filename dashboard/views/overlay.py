@@ -24,13 +24,15 @@ LOW_ENDS = {"liquid": "liquid", "open": "stops short", "gel": "critical gel", "s
 
 @dataclass(frozen=True)
 class Entry:
-    """A sample as it stood when the scene was asked for."""
+    """A sample as it stood when the scene was asked for. `number` and `colour` give its look."""
 
     label: str
     result: Reconstruction | None
     references: tuple[Reference, ...]
     problem: str
     chosen: bool
+    number: int
+    colour: str
 
 
 def short_names(labels: Sequence[str]) -> list[str]:
@@ -47,17 +49,24 @@ def short_names(labels: Sequence[str]) -> list[str]:
     return [f"{name} #{n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 
-def overlay(entries: Sequence[Entry], moduli: str = "both") -> Scene:
-    """The scene. `moduli` is "both", "storage" or "loss"."""
+def overlay(entries: Sequence[Entry], moduli: str = "both", hidden: int = 0) -> Scene:
+    """The scene. `moduli` is "both", "storage" or "loss"; `hidden` counts those left out."""
     names = short_names([entry.label for entry in entries])
     members = [
-        Member(n, name, entry.result, entry.references, entry.chosen and len(entries) > 1)
-        for n, (entry, name) in enumerate(zip(entries, names, strict=True))
-        if entry.result
+        Member(
+            e.number, name, e.result, e.references, e.chosen and len(entries) > 1, colour=e.colour
+        )
+        for e, name in zip(entries, names, strict=True)
+        if e.result
     ]
     if not members:
         raise InputError(entries[0].problem or "Computing…")
-    if len(entries) == 1:
+    if hidden:
+        headline = f"{len(entries)} of {len(entries) + hidden} samples, each with its own settings."
+        remark = (
+            "The others are hidden here and in the downloads. Tick them in the list to add them."
+        )
+    elif len(entries) == 1:
         headline = "One sample is open. Open more to compare them."
         remark = f"Drop up to {MOST_SAMPLES} files on the upload, together or one at a time."
     else:
@@ -93,7 +102,7 @@ def _cautions(entries: Sequence[Entry], members: Sequence[Member]) -> list[str]:
 
 
 def _table(entries: Sequence[Entry]) -> Markup:
-    rows = [_cells(entry, look(number)) for number, entry in enumerate(entries)]
+    rows = [_cells(entry, look(entry.number, entry.colour)) for entry in entries]
     last = ["MRAE against references", "Kramers–Kronig", "Own settings"]
     headers = list(dict.fromkeys(header for row in rows for header in row))
     headers.sort(key=lambda header: last.index(header) if header in last else -1)

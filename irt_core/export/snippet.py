@@ -7,39 +7,91 @@ from typing import Any
 
 import numpy as np
 
-from irt_core.data.measurements import Measurement, Mechanical, Reference, Response, Spectrum
-from irt_core.settings import changed
+from irt_core.data.measurements import (
+    ZERO_CELSIUS,
+    Measurement,
+    Mechanical,
+    Reference,
+    Response,
+    Spectrum,
+)
+from irt_core.settings import OF_A_MASTER_CURVE, changed
 from irt_core.synthetic.examples import examples
 
 MOST_WRITTEN_ROWS = 2000
 LONGEST_ROW_OF_NUMBERS, LONGEST_ARGUMENTS = 88, 60  # characters on one line
+STANDARD = {"replace": "dataclasses", "files": "importlib.resources"}  # where these names are from
+SHIFTING = {  # by the name of a setting, the argument of `superpose`
+    "vertical_shift": "vertical",
+    "isotherms_left_out": "left_out",
+    "log_shifts": "log_shift",
+    "moved_by": "moved_by",
+}
 
 
 def snippet(
-    measurement: Measurement, settings: Mapping[str, Any], references: Sequence[Reference] = ()
+    measurement: Measurement | tuple[Spectrum, ...],
+    settings: Mapping[str, Any],
+    references: Sequence[Reference] = (),
 ) -> str:
-    """A script that leaves what the page shows in `result`.
+    """A script that leaves what the page shows in `result`. Several sweeps give a master curve.
 
     A file is expected in the working folder. Data that has no file is written into the script.
     """
     names = {"Settings"}
-    lines = [f"data = {_loading(measurement, names)}"]
+    if isinstance(measurement, tuple):
+        lines = _superposing(measurement, settings, names)
+    else:
+        lines = [f"data = {_loading(measurement, names)}"]
     if references:
         items = [textwrap.indent(_loading(r, names), "    ") + "," for r in references]
         lines += ["references = [", *items, "]"]
-    lines.append("settings = " + _call("Settings", _keywords(changed(settings))))
+    own = {name: v for name, v in changed(settings).items() if name not in OF_A_MASTER_CURVE}
+    lines.append("settings = " + _call("Settings", _keywords(own)))
     if isinstance(measurement, Response):
         names.add("time_response")
         lines.append("result = time_response(data, settings)")
     else:
-        direct = isinstance(measurement, Spectrum)
+        direct = isinstance(measurement, Spectrum | tuple)
         names |= {"reconstruct"} if direct else {"reconstruct", "to_moduli"}
         lines.append(f"result = reconstruct({'data' if direct else 'to_moduli(data)'}, settings)")
         lines.append("print(result.time, result.modulus)  # s, Pa")
-    imports = [f"from irt_core import {', '.join(sorted(names - {'files'}))}", ""]
-    if "files" in names:
-        imports = ["from importlib.resources import files", "", *imports]
+    imports = [f"from irt_core import {', '.join(sorted(names - STANDARD.keys()))}", ""]
+    if standard := [f"from {STANDARD[name]} import {name}" for name in STANDARD if name in names]:
+        imports = [*standard, "", *imports]
     return "\n".join([*imports, *lines, ""])
+
+
+def _superposing(
+    isotherms: Sequence[Spectrum], settings: Mapping[str, Any], names: set[str]
+) -> list[str]:
+    """Lines that read each file once, and leave the merged sweep in `data`."""
+    names |= {"superpose", "replace"}
+    files: dict[str, str] = {}
+    items = []
+    for isotherm in isotherms:
+        loading = _loading(isotherm, names)
+        if loading.startswith("read("):
+            reading, bracket, index = loading.rpartition("[")
+            loading = files.setdefault(reading, f"file_{len(files) + 1}") + bracket + index
+        given = [loading, f"temperature={isotherm.temperature!r}"]
+        items.append(textwrap.indent(_call("replace", given), "    ") + ",")
+    own = changed(settings)
+    arguments = ["isotherms"]
+    if "reference_isotherm" in own:
+        arguments.append(f"reference=isotherms[{own['reference_isotherm']}]")
+    elif "reference_celsius" in own:
+        arguments.append(f"reference={own['reference_celsius']!r} + {ZERO_CELSIUS}")
+    arguments += _keywords({word: own[name] for name, word in SHIFTING.items() if name in own})
+    return [
+        *(f"{name} = {reading}" for reading, name in files.items()),
+        "isotherms = [  # temperatures in kelvin",
+        *items,
+        "]",
+        f"master = {_call('superpose', arguments)}",
+        "print(master.verdict, master.log_shift)",
+        "data = master.spectrum",
+    ]
 
 
 def _loading(measurement: Measurement, names: set[str]) -> str:
@@ -70,7 +122,9 @@ def _bundled(measurement: Measurement) -> str | None:
     for example in examples():
         files = example.measurement_files + example.reference_files
         for n, (file, label) in enumerate(files):
-            if label == measurement.label:
+            if label == measurement.label or (
+                measurement.origin and measurement.origin.name == file
+            ):
                 theirs = _columns((*example.measurements, *example.references)[n])
                 if all(np.array_equal(column, theirs.get(k, ())) for k, column in ours.items()):
                     return file

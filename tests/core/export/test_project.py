@@ -10,12 +10,16 @@ from hypothesis import strategies as st
 from irt_core import InputError, Response, Settings, Spectrum, read, reconstruct
 from irt_core.export import project as module
 from irt_core.export.project import Project, SavedSample, is_project, open_project, save_project
+from irt_core.export.stored import KINDS, stored_measurement
+from irt_core.superposition.master_curve import master_curve
+from tests.test_released import kept
 
 STORED = (Path(__file__).parent / "projects" / "version_1.irt.json").read_bytes()
+SECOND = (Path(__file__).parent / "projects" / "version_2.irt.json").read_bytes()
 
 
-def edited(path, value):
-    saved = target = json.loads(STORED)
+def edited(path, value, stored=STORED):
+    saved = target = json.loads(stored)
     for key in path[:-1]:
         target = target[key]
     target[path[-1]] = value
@@ -52,6 +56,64 @@ def test_a_file_of_version_1_still_opens():
     assert np.interp(1, result.time, result.modulus) == pytest.approx(1000 / np.e, rel=0.03)
 
 
+def test_version_1_is_migrated_with_nothing_made_up():
+    project = open_project(STORED)
+    assert project.display == {}
+    for sample in project.samples:
+        assert (sample.hidden, sample.isotherms, sample.measurement.temperature) == (
+            False,
+            (),
+            None,
+        )
+    assert project.samples[0].measurement.uncertainty is None
+    assert json.loads(save_project(project))["version"] == 2
+
+
+def test_the_moduli_of_a_record_in_version_1_are_not_taken_for_exact():
+    notes = [
+        "The record was smoothed to suit its scatter of about 2 %.",
+        "Beyond 10 s the record was continued as an exponential.",
+    ]
+    project = open_project(edited(["samples", 0, "measurement", "notes"], notes))
+    uncertainty = project.samples[0].measurement.uncertainty
+    assert uncertainty.causal
+    assert 0.01 < np.linalg.norm(uncertainty.changes, axis=1).mean() < 0.1
+
+
+def test_a_file_of_version_2_opens_whole():
+    """It is synthetic: one Maxwell mode of 1 kPa, whose time is 1 s at 300 K."""
+    project = open_project(SECOND)
+    master, derived, bead = project.samples
+    assert (project.current, project.view) == (0, "master")
+    assert project.display == {"frequency_unit": "Hz"}
+    assert (master.measurement, master.name, len(master.references)) == (None, "My melt", 1)
+    assert [isotherm.temperature for isotherm in master.isotherms] == [280, 300, 320, 340]
+    settings = Settings(**master.settings)
+    curve = master_curve(master.isotherms, settings)
+    assert curve.log_shift == pytest.approx([1, 0, -1, np.nan], abs=0.01, nan_ok=True)
+    result = reconstruct(curve.spectrum, settings)
+    assert np.interp(1, result.time, result.modulus) == pytest.approx(1000 / np.e, rel=0.02)
+    assert (settings.poisson_ratio, settings.prony_terms) == (0.49, 3)
+    uncertainty = derived.measurement.uncertainty
+    assert (derived.hidden, uncertainty.causal, uncertainty.window) == (True, True, (0.1, 10))
+    np.testing.assert_array_equal(uncertainty.changes, [[0.01, 0.02j]] * 13)
+    facts = bead.measurement.radius, bead.measurement.dimensions, bead.measurement.temperature
+    assert facts == (5e-7, 3, 298.15)
+    saved, stored = json.loads(save_project(project)), json.loads(SECOND)
+    del stored["written_by"]
+    assert kept(saved, stored) == stored
+
+
+def test_every_field_of_every_kind_of_measurement_is_stored():
+    """A field that is added to a class must be added to the format too."""
+    samples = open_project(STORED).samples + open_project(SECOND).samples[1:]
+    assert {type(s.measurement) for s in samples} == {kind for kind, _ in KINDS.values()}
+    other_names = {"value": "real"}
+    for measurement in (sample.measurement for sample in samples):
+        names = {other_names.get(name, name) for name in vars(measurement)}
+        assert names <= stored_measurement(measurement).keys()
+
+
 def test_every_field_survives_saving():
     project = open_project(STORED)
     again = open_project(save_project(project))
@@ -81,7 +143,12 @@ def test_any_numbers_and_names_come_back_exactly_from_strict_json(rows, label):
         (STORED.replace(b"Maxwell", b"\xff"), "damaged"),
         (b'{"irt-project":' + b"[" * 50_000, "damaged"),
         (b'{"irt-project":[' + b"[]," * 200_000, "more parts"),
-        (edited(["version"], 2), "newer program, in format 2"),
+        (edited(["version"], 3), "newer program, in format 3"),
+        (edited(["version"], 2), "“display” is missing"),
+        (edited(["samples", 0, "isotherms"], [], SECOND), "1 to 100 isotherms"),
+        (edited(["samples", 0, "isotherms", 0, "temperature"], -4, SECOND), "in kelvin"),
+        (edited(["samples", 1, "measurement", "uncertainty", "errors"], 9, SECOND), "its rows"),
+        (edited(["samples", 2, "measurement", "dimensions"], 4, SECOND), "dimensions cannot"),
         (edited(["current"], 9), "current sample"),
         (edited(["samples"], []), "1 to 20 samples"),
         (edited(["samples", 0, "settings", "time_points"], 10**9), "time_points cannot be"),
@@ -97,14 +164,15 @@ def test_a_bad_file_is_refused_with_its_cause(data, message):
         open_project(data)
 
 
-@settings(max_examples=300)
+@settings(max_examples=500)
 @given(
-    st.sampled_from(list(paths(json.loads(STORED)))),
+    st.sampled_from([(s, path) for s in (STORED, SECOND) for path in paths(json.loads(s))]),
     st.sampled_from([None, True, -1, 10**400, 1.5, "x", [], [[]], {}, {"a": 1}]),
 )
-def test_damage_anywhere_opens_in_full_or_raises_input_error(path, value):
+def test_damage_anywhere_opens_in_full_or_raises_input_error(place, value):
+    stored, path = place
     with suppress(InputError):
-        project = open_project(edited(path, value))
+        project = open_project(edited(path, value, stored))
         assert len(open_project(save_project(project)).samples) == len(project.samples)
 
 

@@ -1,0 +1,39 @@
+"""Which of a visitor's sweeps are isotherms of one specimen, whether they are open or not."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dashboard.page.samples import OpenFile, Sample
+from irt_core import Spectrum
+from irt_core.data.measurements import Measurement
+from irt_core.superposition.sets import IsothermSet, isotherm_sets
+
+
+class IsothermFinder:
+    """Sorts the sweeps into specimens, and remembers that while they stay the same."""
+
+    def __init__(self) -> None:
+        self._temperatures: dict[Spectrum, float] = {}
+        self._sets: list[IsothermSet] = []
+
+    def sets(self, files: Sequence[OpenFile], samples: Sequence[Sample]) -> list[IsothermSet]:
+        """Each sweep has the temperature that the visitor gave it, and the name that it came by."""
+        found: dict[Measurement, float | None] = {
+            m: m.temperature for f in files if not f.as_reference for m in f.survey.measurements
+        }
+        found |= {s.source: s.measurement.temperature for s in samples if not s.isotherms}
+        known = {m: t for m, t in found.items() if isinstance(m, Spectrum) and t is not None}
+        if known != self._temperatures:
+            sweeps = [
+                m if m.temperature == t else replace(m, temperature=t) for m, t in known.items()
+            ]
+            self._temperatures, self._sets = known, isotherm_sets(sweeps)
+        return self._sets
+
+
+def identity(measurement: Measurement) -> object:
+    """What a measurement shares with its edited copies, and with a project's copy of it."""
+    if origin := measurement.origin:
+        return origin.sha256, origin.index
+    columns = (getattr(measurement, name, None) for name in ("omega", "storage", "loss"))
+    return hash(tuple(column.tobytes() for column in columns if column is not None))

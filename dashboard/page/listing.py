@@ -1,0 +1,150 @@
+"""The list of samples as plain values: what is open, what else its files hold, and the colours."""
+
+from collections import defaultdict
+from typing import Any
+
+from dashboard.page.isotherms import identity
+from dashboard.page.samples import OpenFile, Sample, label_of
+from dashboard.page.store import Store
+from dashboard.plots.samples import look
+from dashboard.plots.temperature import temperature_colours
+from irt_core import Spectrum
+from irt_core.data.measurements import ZERO_CELSIUS, Measurement
+from irt_core.superposition.isotherms import celsius, temperatures_of
+from irt_core.superposition.sets import IsothermSet
+
+Entry = Sample | Measurement | OpenFile | IsothermSet
+"""What a line or a button of the list stands for."""
+
+
+class Listing:
+    """The list's `content`, for the browser, and its `entries` by the keys that this has."""
+
+    def __init__(self, store: Store) -> None:
+        self.entries: dict[str, Entry] = {}
+        self._store = store
+        self._of_isotherms = _isotherm_colours(store)
+        self._colours = colours_of(store)
+        self._numbers = {sample: n for n, sample in enumerate(store.of_kind(Spectrum))}
+        chosen, kelvin = store.chosen, store.chosen.measurement.temperature
+        offers = store.offers()
+        self.content: dict[str, Any] = {
+            "groups": self._groups(),
+            "offers": [self._offer(found, named=len(offers) > 1) for found in offers],
+            "chosen": self._key(chosen),
+            # A master curve is at its reference temperature, which is one of its settings.
+            "temperature": None if chosen.isotherms else _typed(kelvin),
+            "count": len(store.samples),
+        }
+
+    def _key(self, entry: Entry) -> str:
+        self.entries[key := f"{id(entry):x}"] = entry
+        return key
+
+    def _groups(self) -> list[dict[str, Any]]:
+        """A file of several measurements is a group. Any other sample stands alone."""
+        store = self._store
+        of_file: dict[OpenFile | None, dict[Measurement, Sample]] = defaultdict(dict)
+        order: list[OpenFile | Sample] = []
+        for sample in store.samples:
+            file = store.file_of(sample.source)
+            if file and _several(file) and sample.source not in of_file[file]:
+                of_file[file][sample.source] = sample
+                order.append(file)
+                continue
+            order.append(sample)
+            order += [f for f in map(store.file_of, sample.isotherms) if f and _several(f)]
+        return [
+            {"rows": [self._row(entry)]}
+            if isinstance(entry, Sample)
+            else self._group(entry, of_file[entry])
+            for entry in dict.fromkeys([*store.waiting, *order])
+        ]
+
+    def _group(self, file: OpenFile, opened: dict[Measurement, Sample]) -> dict[str, Any]:
+        found = file.survey.measurements
+        rows = [self._row(opened[m]) if m in opened else self._unopened(m) for m in found]
+        if not _several(file):
+            return {"rows": [rows[0] | {"closes": self._key(file)}]}
+        kind = "sweeps" if all(isinstance(m, Spectrum) for m in found) else "measurements"
+        return {
+            "key": self._key(file),
+            "name": file.name,
+            "holds": f"{len(found)} {kind}",
+            "closable": bool(opened) or file in self._store.waiting,
+            "rows": rows,
+        }
+
+    def _row(self, sample: Sample) -> dict[str, Any]:
+        row = {
+            "key": self._key(sample),
+            "closes": self._key(sample),
+            "name": sample.label,
+            "open": True,
+            "detail": _temperature(sample.measurement),
+            "problem": sample.problem,
+        }
+        if sample.isotherms:
+            row["detail"] = f"{len(sample.isotherms)} isotherms"
+        if sample in self._numbers:
+            points, _ = look(self._numbers[sample], self._colours.get(sample, ""))
+            row |= {"colour": points.colour, "shown": not sample.hidden}
+        return row
+
+    def _unopened(self, measurement: Measurement) -> dict[str, Any]:
+        row: dict[str, Any] = {
+            "key": self._key(measurement),
+            "name": label_of(measurement),
+            "detail": _temperature(measurement),
+        }
+        if isinstance(measurement, Spectrum):
+            row |= {"colour": self._of_isotherms.get(identity(measurement), ""), "shown": False}
+        return row
+
+    def _offer(self, found: IsothermSet, *, named: bool) -> dict[str, str]:
+        kelvins = [sweep.temperature or 0 for sweep in found.sweeps]
+        span = f"{celsius(min(kelvins)).removesuffix(' °C')} to {celsius(max(kelvins))}"
+        of = f" of {found.name}" if named and found.name else ""
+        return {
+            "key": self._key(found),
+            "label": f"Make the master curve{of}",
+            "detail": f"{len(kelvins)} isotherms, {span}",
+        }
+
+
+def colours_of(store: Store) -> dict[Sample, str]:
+    """The colours of the samples that are isotherms. The others take the palette's."""
+    sweeps = [s for s in store.of_kind(Spectrum) if not s.isotherms]
+    if of_isotherms := _isotherm_colours(store):
+        found = {sample: of_isotherms.get(identity(sample.source)) for sample in sweeps}
+        return {sample: colour for sample, colour in found.items() if colour}
+    # Sweeps of any names count as isotherms if each has a temperature of its own.
+    measured = [s.measurement for s in sweeps if isinstance(s.measurement, Spectrum)]
+    kelvins = temperatures_of(measured) if measured else None
+    if kelvins is None or len(set(kelvins.round())) < len(sweeps):
+        return {}
+    return dict(zip(sweeps, temperature_colours(kelvins.tolist()), strict=True))
+
+
+def _isotherm_colours(store: Store) -> dict[object, str]:
+    """Each specimen's whole series spans the scale, so no colour changes as more are opened."""
+    colours: dict[object, str] = {}
+    for found in store.isotherm_sets():
+        scale = temperature_colours([sweep.temperature or 0 for sweep in found.sweeps])
+        colours |= dict(zip(map(identity, found.sweeps), scale, strict=True))
+    return colours
+
+
+def _several(file: OpenFile) -> bool:
+    return len(file.survey.measurements) > 1
+
+
+def _temperature(measurement: Measurement) -> str:
+    """Unless its name says so already."""
+    if measurement.temperature is None or "°C" in measurement.label:
+        return ""
+    return celsius(measurement.temperature)
+
+
+def _typed(kelvin: float | None) -> str:
+    return "" if kelvin is None else f"{round(kelvin - ZERO_CELSIUS, 3) + 0:g}"

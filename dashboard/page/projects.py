@@ -1,0 +1,101 @@
+"""Between the store and a project."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from dashboard.page.display import Display
+from dashboard.page.samples import OpenFile, Sample, fingerprint
+from dashboard.page.store import DISPLAY_CHOICES, Store
+from irt_core.export.project import MOST_SAMPLES, Project, SavedSample
+
+
+def project_of(store: Store) -> Project:
+    """All that is open."""
+    samples = tuple(map(_saved, store.samples))
+    return Project(samples, store.samples.index(store.chosen), store.view, store.display_choices)
+
+
+def sample_from(saved: SavedSample) -> Sample:
+    """A project's sample as one of the page's."""
+    settings, references, hidden = dict(saved.settings), saved.references, saved.hidden
+    if saved.measurement is not None:
+        return Sample(saved.measurement, settings, references, hidden=hidden)
+    edits = {"label": saved.name} if saved.name else {}
+    return Sample.of_isotherms(
+        saved.isotherms, settings, references=references, hidden=hidden, edits=edits
+    )
+
+
+def take_project(store: Store, project: Project) -> None:
+    """Open a project. If the visitor has work open, ask whether to replace that or add to it."""
+    new = list(map(sample_from, project.samples))
+    offer(store, "The project", project, new)
+
+
+def show_as_saved(store: Store, project: Project) -> None:
+    """Turn to its view and its units. A choice that this version lacks takes the default."""
+    for name in DISPLAY_CHOICES:
+        choice, value = Display.param[name], project.display.get(name)
+        setattr(store.display, name, value if value in choice.objects else choice.default)
+    store.view = project.view or store.view
+
+
+def offer(
+    store: Store,
+    what: str,
+    project: Project,
+    new: Sequence[Sample],
+    files: Sequence[OpenFile] = (),
+) -> None:
+    """Open its samples, `new`, in place of the examples; or ask what is to become of the others."""
+    chosen = new[project.current]
+
+    def take(taken: Sequence[Sample], replacing: Sequence[Sample]) -> None:
+        store.files = [*store.files, *files]
+        store.put(taken, replacing=replacing, choosing=chosen if chosen in taken else None)
+        show_as_saved(store, project)
+
+    def replace_all() -> None:
+        undo = partial(store.restore, store.samples, store.files, store.waiting, store.chosen)
+        store.waiting = []
+        take(new, store.samples)
+        store.tell(f"Closed the {_samples(len(own))} that you had open.", "done", {"Undo": undo})
+
+    own = [sample for sample in store.samples if sample.is_own]
+    if not own:
+        take(new, store.samples)
+        return
+    missing = [sample for sample in new if not any(_twins(sample, other) for other in own)]
+    room, examples = MOST_SAMPLES - len(own), [s for s in store.samples if s not in own]
+    text = f"{what} has {_samples(len(new))}, and you have {len(own)} open."
+    answers = {"Replace mine": replace_all}
+    if len(missing) <= room:
+        answers["Add to mine"] = partial(take, missing, examples)
+    else:
+        text += f" The page holds {MOST_SAMPLES}."
+        if room:
+            answers[f"Add the first {room}"] = partial(take, missing[:room], examples)
+    store.tell(text, "note", answers)
+
+
+def _saved(sample: Sample) -> SavedSample:
+    if not sample.isotherms:
+        return SavedSample(sample.measurement, sample.settings, sample.references, sample.hidden)
+    name = sample.edits.get("label", "")
+    return SavedSample(
+        None, sample.settings, sample.references, sample.hidden, sample.isotherms, name
+    )
+
+
+def _twins(one: Sample, other: Sample) -> bool:
+    """Whether adding the one would only repeat the other."""
+
+    def traits(sample: Sample) -> object:
+        inputs = sample.isotherms or (sample.measurement,)
+        return sample.settings, [fingerprint(m) for m in (*inputs, *sample.references)]
+
+    return traits(one) == traits(other)
+
+
+def _samples(count: int) -> str:
+    return f"{count} sample{'s' * (count != 1)}"
