@@ -31,10 +31,10 @@ RECALLED = (
 )
 
 
-def size_note(omega: Floats, uncertainty: Uncertainty) -> str:
-    """The standard deviation of G* at a few frequencies; at each, the largest in its stretch."""
+def size_note(omega: Floats, changes: Complexes) -> str:
+    """The standard deviation of G* at a few frequencies, given the changes of ln G*."""
     order = np.argsort(omega)
-    x, size = np.log(omega[order]), np.linalg.norm(uncertainty.changes[order], axis=1)
+    x, size = np.log(omega[order]), np.linalg.norm(changes[order], axis=1)
     at = np.unique(np.linspace(x[0], x[-1], STATED_FREQUENCIES))
     sizes = np.interp(at, x, size).clip(LEAST_SIZE, LARGEST_SIZE)
     listed = ", ".join(

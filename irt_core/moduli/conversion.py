@@ -3,35 +3,42 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Complexes, Floats
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, Spectrum, StepStrain
+from irt_core.data.recollection import size_note
 from irt_core.data.selection import points
+from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 from irt_core.moduli.creep import from_creep
 from irt_core.moduli.record import BOUNDS, ConditionedRecord
 from irt_core.moduli.relaxation import from_relaxation
 from irt_core.moduli.step_strain import from_step_strain
+from irt_core.numerics.threads import one_thread
+
+Record = Relaxation | StepStrain | Creep | Displacement
 
 PER_DECADE = 15
 FREQUENCIES = (20, 300)
 MOST_FREQUENCIES = 100_000
+LARGEST_CHANGE = 1e3  # of ln G*
 BELOW, ABOVE = 0.99, 1.01  # of the window's edges: a frequency that was rounded is still inside
 
 
-def to_moduli(
-    measurement: Relaxation | StepStrain | Creep, *, omega: ArrayLike | None = None
-) -> Spectrum:
+@one_thread()
+def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectrum:
     """G′ and G″ from a relaxation modulus, a step strain or a creep curve.
 
     The record is smoothed as much as its scatter asks, continued to t = 0 and to t = ∞, and
-    transformed by the interval-slope sum. The result's `notes` say what was assumed.
+    transformed by the interval-slope sum. The result's `notes` say what was assumed, and its
+    `uncertainty` carries the errors of the record into the band of `reconstruct`.
 
     Parameters
     ----------
-    measurement : Relaxation, StepStrain or Creep
+    measurement : Relaxation, StepStrain, Creep or Displacement
     omega : array_like, optional
         Frequencies in rad/s, in any order. By default they run from 1/t_max to 1/t_min, or to
-        the highest frequency that a step's rise excites.
+        the highest frequency that a step's rise excites or that the instrument's inertia allows.
 
     Raises
     ------
@@ -45,6 +52,8 @@ def to_moduli(
     >>> round(float(sweep.storage[0])), round(float(sweep.loss[0]))
     (500, 500)
     """
+    if isinstance(measurement, Displacement):
+        measurement = measurement.creep()
     record = _conditioned(measurement)
     low, high = record.window
     if omega is None:
@@ -52,10 +61,11 @@ def to_moduli(
         omega = np.geomspace(low, high, count)
     omega = _checked(omega)
     modulus = record.modulus(omega)
-    notes = measurement.notes + record.notes
-    if count := int(np.count_nonzero((omega < BELOW * low) | (omega > ABOVE * high))):
+    changes = _relative(record.changes(omega, modulus), modulus)
+    notes = (*measurement.notes, size_note(omega, changes), *record.notes)
+    if outside := int(np.count_nonzero((omega < BELOW * low) | (omega > ABOVE * high))):
         notes += (
-            f"{points(count)} outside {low:.3g} to {high:.3g} rad/s: "
+            f"{points(outside)} outside {low:.3g} to {high:.3g} rad/s: "
             "the record says little about those frequencies.",
         )
     if count := int(np.count_nonzero((modulus.real <= 0) | (modulus.imag <= 0))):
@@ -68,10 +78,20 @@ def to_moduli(
         notes=notes,
         origin=measurement.origin,
         symbol=measurement.symbol,
+        temperature=measurement.temperature,
+        uncertainty=Uncertainty(changes, causal=True, window=record.window if outside else None),
     )
 
 
+def _relative(changes: Complexes, modulus: Complexes) -> Complexes:
+    """The changes of ln G*. Where G* is zero or lost in rounding, it is wholly uncertain."""
+    with np.errstate(all="ignore"):
+        relative = changes / modulus[:, None]
+        return np.where(np.abs(relative) < LARGEST_CHANGE, relative, LARGEST_CHANGE)
+
+
 def _conditioned(measurement: Relaxation | StepStrain | Creep) -> ConditionedRecord:
+    """The record as G* at any frequency."""
     if isinstance(measurement, Relaxation):
         return from_relaxation(measurement.time, measurement.modulus)
     if isinstance(measurement, StepStrain):

@@ -7,9 +7,13 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.data.creep_start import lag_time
 from irt_core.errors import InputError
+from irt_core.moduli.completed import Completed
+from irt_core.moduli.inertia import without_inertia
 from irt_core.moduli.laws import EndRules, Law, fit_end, fit_start
 from irt_core.moduli.record import (
+    BOUNDS,
     ConditionedRecord,
     log_nodes,
     smooth_record,
@@ -18,8 +22,10 @@ from irt_core.moduli.record import (
     usable,
     without_spikes,
 )
-from irt_core.moduli.recovery import recovery
+from irt_core.moduli.recovery import recovery, written_as_recovery
+from irt_core.moduli.ringing import FEWEST_ROWS, Ringing, find_ringing
 from irt_core.numerics.curves.edges import unbiased
+from irt_core.numerics.curves.errors import curve_errors
 
 LEAST_GROWTH = 0.8  # the last compliance over the first; scatter may take it a little below 1
 FLOW_POWER = 0.99  # a steeper power law is reported as steady flow
@@ -36,15 +42,42 @@ END = EndRules((-3.0, 1.0), lambda law: _rises(law) and law.power <= 1, flows=Tr
 
 
 def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
-    """Smooth J(t) up to any recovery, and continue it to both ends of time."""
+    """Smooth J(t) up to any recovery, continue it to both ends of time, and take off inertia."""
+    written_off = written_as_recovery(time, compliance)
+    ringing = _ringing(time[~written_off], compliance[~written_off])
     flaws = {
         "the time is negative": time < 0,
-        "the load is off (recovery)": recovery(time, compliance),
+        "the load is off (recovery)": written_off
+        | recovery(time, compliance, written_off, ringing),
         "the compliance is zero or negative": compliance <= 0,
     }
     (time, compliance), notes = usable(time, compliance, flaws=flaws)
+    record = _conditioned(time, compliance, ringing, notes)
+    if ringing:
+        return without_inertia(record, abs(ringing.pole))
+    return without_inertia(record, None) if lag_time(time, compliance) else record
+
+
+def _ringing(time: Floats, compliance: Floats) -> Ringing | None:
+    """The swing at the start of rows that have not been sifted yet."""
+    table = np.array([time, compliance])
+    table = table[:, ((table > BOUNDS[0]) & (table < BOUNDS[1])).all(0)]
+    if table.shape[1] < FEWEST_ROWS:
+        return None
+    return find_ringing(*without_spikes(*table[:, np.argsort(table[0], kind="stable")])[:2])
+
+
+def _conditioned(
+    time: Floats, compliance: Floats, ringing: Ringing | None, notes: tuple[str, ...]
+) -> ConditionedRecord:
+    """The moduli as measured, with any inertia still in them."""
     time, compliance, spike_notes = without_spikes(time, compliance)
     at_zero, time, compliance = compliance[time == 0], time[time > 0], compliance[time > 0]
+    lift = 0.0
+    if ringing:
+        # What is left starts where it cancels the swing, and the laws need that to be positive.
+        lift = max(2 * ringing.amplitude.real, 0.0)
+        compliance, at_zero = compliance - ringing(time) + lift, np.empty(0)
     curve = smooth_record(time, compliance)
     first, last = curve(curve.x[[0, -1]])
     if last < LEAST_GROWTH * first:
@@ -54,24 +87,36 @@ def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
         )
     start = fit_start(curve, START, at_zero.mean() if at_zero.size else None)
     end = fit_end(curve, -1, -1, END)
+    record, errors = Completed(curve, start, end), curve_errors(curve)
 
     def complex_modulus(omega: Floats) -> Complexes:
         x = log_nodes(curve, omega)
-        t, j = np.exp(x), end.continues(start.continues(curve))(x)
-        rate = unbiased(t, CubicSpline(x, j)(x, 1) / t)
-        rate[-1] = rate[-2]
-        # Up to the first node ωt is tiny, so J there acts as the instantaneous compliance.
-        return 1 / (
-            j[0] - rate[0] * t[0] + smooth_transform(np.r_[0, t], np.r_[rate[0], rate], omega)
-        )
+        swing = ringing.compliance(omega) - lift if ringing else 0
+        return 1 / (_complex_compliance(x, record(x), omega) + swing)
 
+    def changes(omega: Floats, modulus: Complexes) -> Complexes:
+        x = log_nodes(curve, omega, coarse=True)
+        found = _complex_compliance(x, record.changes(errors, x), omega)
+        found = np.hstack([found, ringing.changes(omega)]) if ringing else found
+        return -(modulus[:, None] ** 2) * found
+
+    how = "as the swing that starts from rest" if ringing else _start_words(start.law)
     notes += (
         *spike_notes,
-        *smoothing_note(curve),
-        f"Before {time[0]:.3g} s the record was continued {_start_words(start.law)}.",
+        *smoothing_note(errors),
+        f"Before {time[0]:.3g} s the record was continued {how}.",
         f"After {time[-1]:.3g} s the record was continued {_end_words(end.law, time[-1])}.",
     )
-    return ConditionedRecord(complex_modulus, (1 / time[-1], 1 / time[0]), notes)
+    return ConditionedRecord(complex_modulus, changes, (1 / time[-1], 1 / time[0]), notes)
+
+
+def _complex_compliance(x: Floats, j: Floats, omega: Floats) -> Complexes:
+    """J* from J at ln t = x, which may have a column for each of several curves."""
+    t = np.exp(x)
+    rate = unbiased(t, (CubicSpline(x, j)(x, 1).T / t).T)
+    rate[-1] = rate[-2]
+    # Up to the first node ωt is tiny, so J there acts as the instantaneous compliance.
+    return j[0] - rate[0] * t[0] + smooth_transform(np.r_[0, t], np.r_[rate[:1], rate], omega)
 
 
 def _start_words(law: Law) -> str:

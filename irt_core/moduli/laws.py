@@ -5,7 +5,7 @@ A creep curve may also flow, which adds a term in u.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,6 +33,7 @@ SLOWEST_RATE, FASTEST_AT_START, FASTEST_AT_END = 0.02, 2, 20  # the bounds of r
 LARGEST_LOG_AMPLITUDE = 10  # in units of the record at the edge
 LARGEST_EXPONENT = 300  # keeps exp, and its square, from overflow
 GAUSS_NEWTON_STEPS = 4
+LEAST_RIVAL, MOST_RIVALS = 0.02, 3  # the weight from which another law counts, and how many do
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,11 @@ class Law:
         exponent = self.power * x - self.rate * np.expm1(np.minimum(x, LARGEST_EXPONENT))
         steady = self.level + self.flow * np.exp(np.minimum(x, LARGEST_EXPONENT))
         return steady + self.amplitude * np.exp(np.minimum(exponent, LARGEST_EXPONENT))
+
+    def times(self, factor: float) -> "Law":
+        """The same law in another unit."""
+        level, amplitude, flow = (factor * v for v in (self.level, self.amplitude, self.flow))
+        return replace(self, level=level, amplitude=amplitude, flow=flow)
 
     @property
     def at_zero(self) -> float:
@@ -70,12 +76,16 @@ class EndRules:
 
 @dataclass(frozen=True)
 class End:
-    """A law beyond ln t = `edge`. `inward` is +1 at the start of a record and −1 at its end."""
+    """A law beyond ln t = `edge`. `inward` is +1 at the start of a record and −1 at its end.
+
+    `rivals` are the other laws that the rows allow, each with its probability.
+    """
 
     law: Law
     edge: float
     inward: int
     overlap: float
+    rivals: tuple[tuple["End", float], ...] = ()
 
     def continues(self, inner: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
         """`inner`, a function of ln t, with this end taken from the law."""
@@ -105,15 +115,30 @@ def fit_end(
         # Where even the best law misses, its reduced χ² stands in for the noise's variance.
         reduced = max(1.0, min(chi_squared for chi_squared, _, _ in scored) / xs.size)
         chi_squared, _, law = min(scored, key=lambda s: s[0] / reduced + PARAMETER_COST * s[1])
-        law = Law(unit * law.level, unit * law.amplitude, law.power, law.rate, unit * law.flow)
+        edge = float(curve.x[row])
+        rivals = tuple(
+            (End(other.times(unit), edge, inward, 0.0), weight)
+            for other, weight in _likely(scored, reduced)
+            if other is not law
+        )
+        law = law.times(unit)
         follows = excess_scatter(chi_squared, xs.size) < 1 or np.allclose(law(xs), guide, CLOSE, 0)
         if not follows and law.level and not law.amplitude and not law.flow:
             law = Law(float(smoothed[row]))
-        end = End(law, float(curve.x[row]), inward, OVERLAP * width if follows else 0.0)
+        end = End(law, edge, inward, OVERLAP * width if follows else 0.0, rivals)
         options.append((extrapolation_error(chi_squared, xs.size, width), end))
         if excess_scatter(chi_squared, xs.size) == 0:
             break
     return min(options, key=lambda option: option[0])[1]
+
+
+def _likely(scored: list[tuple[float, int, Law]], reduced: float) -> list[tuple[Law, float]]:
+    """The likeliest laws with their Akaike weights, given χ² and the parameters of each."""
+    scores = np.array([chi_squared / reduced + 2 * count for chi_squared, count, _ in scored])
+    weights = np.exp((scores.min() - scores) / 2)
+    weights /= weights.sum()
+    best = np.argsort(scores)[: MOST_RIVALS + 1]
+    return [(scored[n][2], float(weights[n])) for n in best if weights[n] > LEAST_RIVAL]
 
 
 def fit_start(curve: SmoothedCurve, rules: EndRules, at_zero: float | None) -> End:

@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Reference, Relaxation, Spectrum, StepStrain
 from irt_core.data.spans import duration
 from irt_core.data.summary import Readout, ResultTable, Summary
-from irt_core.moduli.conversion import to_moduli
+from irt_core.moduli.conversion import Record, to_moduli
 from irt_core.moduli.record import BOUNDS
+from irt_core.moduli.relaxation import from_relaxation
 from irt_core.moduli.step_strain import timing
 from irt_core.numerics.curves.samples import binned
 from irt_core.relaxation.reconstruction import reconstruct
@@ -122,10 +124,12 @@ class Loop:
 
 
 def closed_loop(
-    source: Reconstruction | Spectrum | Relaxation | StepStrain | Creep,
+    source: Reconstruction | Spectrum | Record,
     settings: Settings | None = None,
 ) -> Loop:
     """Go round from a sweep or from a record in time. A `Reconstruction` is used as it is."""
+    if isinstance(source, Displacement):
+        source = source.creep()
     record = source if isinstance(source, Relaxation | StepStrain | Creep) else None
     if isinstance(source, Reconstruction):
         result = source
@@ -138,8 +142,8 @@ def closed_loop(
     omega = eta.omega[rows]
     given = omega * (eta.double_prime[rows] + 1j * eta.prime[rows])
     relaxation, notes = _trusted_part(result)
-    back = to_moduli(relaxation, omega=omega)
-    recovered = back.storage + 1j * back.loss
+    back = from_relaxation(relaxation.time, relaxation.modulus, simulated=False)
+    recovered = back.modulus(omega)
     if result.solvent_viscosity:
         recovered += 1j * omega * result.solvent_viscosity
         notes += ("The solvent's viscosity, which acts only at t = 0, was added back.",)

@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.selection import points, sift
 from irt_core.errors import InputError
+from irt_core.numerics.curves.errors import CurveErrors
 from irt_core.numerics.curves.samples import binned, spikes
 from irt_core.numerics.curves.smoothing import SmoothedCurve, smooth
 from irt_core.numerics.kernel import direct_sums
@@ -20,17 +21,26 @@ WIDEST_DECADES = 50
 BOUNDS = (1e-60, 1e60)
 NODES_PER_E = 25
 FEWEST_NODES = 1200
+COARSENING = 2  # of the nodes, for errors
 WIDEST_PHASE_STEP = 4.0  # radians from one node to the next
 NOTABLE_NOISE = 1e-4
 REACH_BEFORE, REACH_AFTER = 1e4, 1e3  # the nodes' factors in t beyond the record and every 1/ω
 EASE_MIDDLE, EASE_RATE = 0.55, 10  # a normal step, over t as a fraction of the last node in use
+RUN_TOGETHER = (
+    "Its errors run together from row to row, so they are larger than that scatter suggests. "
+    "The band allows for them."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class ConditionedRecord:
-    """G* as a function of ω, the frequencies that the record speaks for, and what was assumed."""
+    """G* as a function of ω, the frequencies that the record speaks for, and what was assumed.
+
+    `changes` gives, from ω and G* there, a column of ΔG* for each independent error.
+    """
 
     modulus: Callable[[Floats], Complexes]
+    changes: Callable[[Floats, Complexes], Complexes]
     window: tuple[float, float]
     notes: tuple[str, ...]
 
@@ -97,18 +107,22 @@ def smooth_record(time: Floats, values: Floats) -> SmoothedCurve:
     return smooth(samples)
 
 
-def smoothing_note(curve: SmoothedCurve) -> tuple[str, ...]:
+def smoothing_note(errors: CurveErrors) -> tuple[str, ...]:
     """A word on the smoothing, if there was anything to smooth."""
-    if curve.noise < NOTABLE_NOISE:
+    if (noise := errors.curve.noise) < NOTABLE_NOISE:
         return ()
-    return (f"The record was smoothed to suit its scatter of about {100 * curve.noise:.2g} %.",)
+    note = f"The record was smoothed to suit its scatter of about {100 * noise:.2g} %."
+    return (note, RUN_TOGETHER) if errors.run_together else (note,)
 
 
-def log_nodes(curve: SmoothedCurve, omega: Floats) -> Floats:
+def log_nodes(curve: SmoothedCurve, omega: Floats, *, coarse: bool = False) -> Floats:
     """ln t of the nodes: close together over the record, and far enough beyond it for any ω."""
     first, last = curve.x[0], curve.x[-1]
     low = min(first, -np.log(omega.max())) - np.log(REACH_BEFORE)
     high = max(last, -np.log(omega.min())) + np.log(REACH_AFTER)
+
+    if coarse:
+        return np.arange(low, high, COARSENING / NODES_PER_E)
 
     def stretch(start: float, stop: float, fewest: int = 0) -> Floats:
         return np.linspace(start, stop, max(fewest, ceil(NODES_PER_E * (stop - start))), False)
@@ -117,7 +131,10 @@ def log_nodes(curve: SmoothedCurve, omega: Floats) -> Floats:
 
 
 def transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
-    """∫ f(t) exp(−iωt) dt, for f linear between nodes from t = 0 and constant after the last."""
+    """∫ f(t) exp(−iωt) dt, for f linear between nodes from t = 0 and constant after the last.
+
+    `values` may have a column for each of several functions.
+    """
     cosine, sine = direct_sums(time, values, values, omega)
     return cosine - 1j * sine
 
@@ -128,7 +145,7 @@ def smooth_transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
     Where the nodes lie a period apart, their corners add up to an echo that f does not have. A
     smooth f contributes nothing from so far out, so it is eased to a constant before that.
     """
-    result = np.empty(omega.size, complex)
+    result = np.empty((omega.size, *values.shape[1:]), complex)
     octaves = np.floor(np.log2(omega / omega.min()))
     spacing = np.maximum.accumulate(np.diff(time))
     for octave in np.unique(octaves):
@@ -136,6 +153,6 @@ def smooth_transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
         stop = np.searchsorted(spacing, WIDEST_PHASE_STEP / omega[band].max())
         t, f = time[: stop + 1], values[: stop + 1]
         if stop < spacing.size:
-            f = f[-1] + (f - f[-1]) * ndtr(EASE_RATE * (EASE_MIDDLE - t / t[-1]))
+            f = f[-1] + ((f - f[-1]).T * ndtr(EASE_RATE * (EASE_MIDDLE - t / t[-1]))).T
         result[band] = transform(t, f, omega[band])
     return result

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from irt_core.arrays import Flags, Floats
+from irt_core.arrays import Flags, Floats, Indices
+from irt_core.data.creep_start import overshoots_until
+from irt_core.moduli.ringing import Ringing
 from irt_core.numerics.curves.samples import binned
 from irt_core.numerics.medians import running_median
 
 FEWEST_ROWS = 8
-# A peak in this first share of the record is the ringing that inertia causes.
-EARLY = 0.02
+EARLY = 0.02  # of the record: growth that stops in this first share is a solid's
+LOOK_BACK = np.log(4)  # from a peak; the peak before it in a swing lies within this
+LEAST_LEFT = 1e-3  # of J, once the swing is taken off
 REACH = 0.3  # in ln t: the growth before a time is compared with the growth after it
 NOISE_ROWS = 30  # on either side of the peak; their median second difference is the noise
 # A fall or a growth of ln J counts from a least size plus a multiple of the noise.
@@ -17,11 +20,9 @@ LEAST_GROWTH, GROWTH_NOISES = 0.04, 8
 STOPPED = 0.1  # the growth still to come, over the growth just before
 
 
-def recovery(time: Floats, compliance: Floats) -> Flags:
-    """The rows of the recovery phase: written as zeros, on a new clock, or after J stops rising."""
-    rows = np.flatnonzero(
-        np.isfinite(time) & np.isfinite(compliance) & (time > 0) & (compliance > 0)
-    )
+def written_as_recovery(time: Floats, compliance: Floats) -> Flags:
+    """The rows of a recovery phase that is written as zeros, or on a new clock."""
+    rows = _positive(time, compliance)
     if rows.size < FEWEST_ROWS:
         return np.zeros(time.size, bool)
     marked = (time >= time[rows].max()) & (compliance <= 0)
@@ -30,11 +31,23 @@ def recovery(time: Floats, compliance: Floats) -> Flags:
         later = compliance[rows[restarts[0] :]]
         if later[-1] < later[0]:
             return marked | (np.arange(time.size) >= rows[restarts[0]])
+    return marked
+
+
+def recovery(time: Floats, compliance: Floats, known: Flags, ringing: Ringing | None) -> Flags:
+    """The rows after J stops rising, of those not `known` to be recovery. A swing is no stop."""
+    marked, rows = np.zeros(time.size, bool), _positive(time, np.where(known, 0, compliance))
+    if rows.size < FEWEST_ROWS:
+        return marked
     rows = rows[np.argsort(time[rows])]
-    samples = binned(np.log(time[rows]), np.log(compliance[rows]))
+    time, compliance = time[rows], compliance[rows]
+    earliest = overshoots_until(time, compliance)
+    if ringing:
+        compliance = np.maximum(compliance - ringing(time), LEAST_LEFT * compliance)
+    samples = binned(np.log(time), np.log(compliance))
     if samples.x.size < FEWEST_ROWS:
         return marked
-    last = _last_under_load(samples.x, samples.y)
+    last = _last_under_load(samples.x, samples.y, np.log(earliest))
     if last < samples.x.size - 1:
         # A bin of several rows may straddle the change, so it goes with the recovery.
         kept = samples.count[:last].sum() + (samples.count[last] == 1)
@@ -42,16 +55,26 @@ def recovery(time: Floats, compliance: Floats) -> Flags:
     return marked
 
 
-def _last_under_load(x: Floats, j: Floats) -> int:
+def _positive(time: Floats, compliance: Floats) -> Indices:
+    return np.flatnonzero(
+        np.isfinite(time) & np.isfinite(compliance) & (time > 0) & (compliance > 0)
+    )
+
+
+def _last_under_load(x: Floats, j: Floats, earliest: float) -> int:
     """The peak from which ln J falls for good, or the corner at which its growth stops dead."""
-    steady = running_median(j, 3, "edge")
-    peak = int(steady.argmax())
+    steady, first = running_median(j, 3, "edge"), max(int(np.searchsorted(x, earliest)), 2)
+    if first >= x.size:
+        return x.size - 1
+    peak = first + int(steady[first:].argmax())
     noise = np.median(np.abs(np.diff(j[max(peak - NOISE_ROWS, 0) : peak + NOISE_ROWS], 2)))
-    late = (x > x[-1] + np.log(EARLY)) & (np.arange(x.size) > 1)
-    after = steady[peak:]
+    before, after = steady[np.searchsorted(x, x[peak] - LOOK_BACK) : peak + 1], steady[peak:]
     fall = steady[peak] - np.median(after[after.size // 2 :])
-    if late[peak] and after.size > 2 and fall > FALL_NOISES * noise + LEAST_FALL:
+    # A swing that was too sparse to fit has fallen before, and further.
+    swung = (np.maximum.accumulate(before) - before).max()
+    if after.size > 2 and fall > max(FALL_NOISES * noise + LEAST_FALL, swung):
         return peak + int(j[peak : peak + 2].argmax())
+    late = (x > x[-1] + np.log(EARLY)) & (np.arange(x.size) >= first)
     growth = steady - np.interp(x - REACH, x, steady)
     to_come = np.maximum.accumulate(steady[::-1])[::-1] - steady
     grew = growth > LEAST_GROWTH + GROWTH_NOISES * noise

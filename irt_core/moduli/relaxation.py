@@ -6,6 +6,7 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.errors import InputError
+from irt_core.moduli.completed import Completed
 from irt_core.moduli.laws import End, EndRules, Law, fit_start
 from irt_core.moduli.record import (
     ConditionedRecord,
@@ -18,7 +19,7 @@ from irt_core.moduli.record import (
 )
 from irt_core.moduli.tail import fit_tail
 from irt_core.numerics.curves.edges import first_node, unbiased
-from irt_core.numerics.curves.smoothing import SmoothedCurve
+from irt_core.numerics.curves.errors import CurveErrors, curve_errors
 
 STEEPEST_START = -0.95  # a steeper power law would have no finite integral
 MISSED = 0.1  # a value at t = 0 that the law misses by this fraction is reported as left out
@@ -38,37 +39,50 @@ START = EndRules(
 class Decay:
     """A relaxing record, smoothed and continued to both ends of time."""
 
-    curve: SmoothedCurve
-    start: End
-    tail: End
+    record: Completed
+    errors: CurveErrors
     notes: tuple[str, ...]
     tail_note: str
 
     def transform(self, omega: Floats) -> Complexes:
         """∫ g(t) exp(−iωt) dt."""
-        x = log_nodes(self.curve, omega)
-        t, g = np.exp(x), self.tail.continues(self.start.continues(self.curve))(x)
+        x = log_nodes(self.record.curve, omega)
+        t, g = np.exp(x), self.record(x)
         return smooth_transform(np.r_[0, t], np.r_[first_node(t, g), unbiased(t, g)], omega)
 
+    def changes(self, omega: Floats) -> Complexes:
+        """The same of each independent error, as columns."""
+        x = log_nodes(self.record.curve, omega, coarse=True)
+        t, g = np.exp(x), self.record.changes(self.errors, x)
+        return smooth_transform(np.r_[0, t], np.vstack([g[0], unbiased(t, g)]), omega)
 
-def from_relaxation(time: Floats, modulus: Floats) -> ConditionedRecord:
-    """Condition a measured G(t)."""
+
+def from_relaxation(time: Floats, modulus: Floats, *, simulated: bool = True) -> ConditionedRecord:
+    """Condition a G(t). If it may be `simulated`, it may have an autocorrelation's errors."""
     (time, modulus), notes = usable(time, modulus, flaws={"the time is negative": time < 0})
     if modulus.max() <= 0:
         raise InputError("The modulus is never positive. Check the column and its sign.")
-    decay = fit_decay(time, modulus)
-    notes += (*decay.notes, _start_note(decay.start, modulus[time == 0]), decay.tail_note)
+    decay = fit_decay(time, modulus, simulated=simulated)
+    notes += (*decay.notes, _start_note(decay.record.start, modulus[time == 0]), decay.tail_note)
     window = 1 / time[-1], 1 / time[time > 0][0]
-    return ConditionedRecord(lambda omega: 1j * omega * decay.transform(omega), window, notes)
+    return ConditionedRecord(
+        lambda omega: 1j * omega * decay.transform(omega),
+        lambda omega, _: 1j * omega[:, None] * decay.changes(omega),
+        window,
+        notes,
+    )
 
 
-def fit_decay(time: Floats, values: Floats, origin: float = 0.0) -> Decay:
+def fit_decay(
+    time: Floats, values: Floats, origin: float = 0.0, *, simulated: bool = False
+) -> Decay:
     """The decay that starts at `origin`, from sorted rows that are none of them earlier."""
     time, values, notes = without_spikes(time - origin, values)
     curve = smooth_record(time[time > 0], values[time > 0])
     start = fit_start(curve, START, values[time == 0].mean() if time[0] == 0 else None)
-    tail, tail_note = fit_tail(curve, origin)
-    return Decay(curve, start, tail, notes + smoothing_note(curve), tail_note)
+    errors = curve_errors(curve, autocorrelation=simulated)
+    tail, tail_note = fit_tail(errors, origin)
+    return Decay(Completed(curve, start, tail), errors, notes + smoothing_note(errors), tail_note)
 
 
 def _start_note(start: End, at_zero: Floats) -> str:

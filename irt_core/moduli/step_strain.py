@@ -23,7 +23,7 @@ from irt_core.moduli.record import (
     without_spikes,
 )
 from irt_core.moduli.relaxation import fit_decay, from_relaxation
-from irt_core.numerics.curves.samples import binned
+from irt_core.numerics.curves.samples import binned, row_scatter
 from irt_core.numerics.curves.smoothing import deviations
 from irt_core.numerics.medians import running_median
 
@@ -38,6 +38,8 @@ OPPOSING = 0.1  # of the largest stress in the rise: a more negative one is iner
 WAIT_KEPT = 3  # rise times before the onset
 COINCIDENT = 0.1  # of the time to the second row after the rise
 FEWEST_RISE_NODES, HOLD_NODES = 200, 400
+RISE_CHANGES, STRAIN_DRAWS = 12, 8  # the columns that stand for errors of the rise and the hold
+ROWS_AFTER_RISE = 20  # that help to measure its scatter
 ABRUPT = 4  # the ratio of neighbouring gaps between rows that a spline no longer suits
 
 # Where the rise is not used. The strain has settled within SETTLED, or so many median deviations.
@@ -100,10 +102,20 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
             decay.transform(omega) - rising[0][1][-1] / (1j * omega)
         )
 
+    hold = np.linspace(held_strain.x[0], held_strain.x[-1], HOLD_NODES)
+    strain_nodes = np.r_[rising[1][0], origin + np.exp(hold)]
+
     def of_strain(omega: Floats) -> Complexes:
-        x = np.linspace(held_strain.x[0], held_strain.x[-1], HOLD_NODES)
-        t, (early, values) = origin + np.exp(x), rising[1]
-        return transform(np.r_[early, t], np.r_[values, held_strain(x)], omega)
+        return transform(strain_nodes, np.r_[rising[1][1], held_strain(hold)], omega)
+
+    def changes(omega: Floats, modulus: Complexes) -> Complexes:
+        in_stress, in_strain = (_rise_changes(time, c, split, omega) for c in (stress, strain))
+        in_decay = np.exp(-1j * omega * origin)[:, None] * decay.changes(omega)
+        of_hold = held_strain.errors(hold, STRAIN_DRAWS).T / np.sqrt(STRAIN_DRAWS)
+        at_rest = np.zeros((rising[1][0].size, STRAIN_DRAWS))
+        in_hold = transform(strain_nodes, np.vstack([at_rest, of_hold]), omega)
+        columns = [in_stress, in_decay, *(-modulus[:, None] * c for c in (in_strain, in_hold))]
+        return np.hstack(columns) / of_strain(omega)[:, None]
 
     # Past about 1/rise the strain has too little at that frequency to divide by.
     trial = TRIAL_FREQUENCIES / rise
@@ -112,7 +124,9 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
     highest = min(trial[driven].max(initial=trial[0]), LARGEST_PHASE_STEP / spacing)
     notes += (f"The strain rises in {rise:.3g} s.", *glitches, *decay.notes, decay.tail_note)
     window = 1 / (time[-1] - onset), max(highest, 1 / rise)
-    return ConditionedRecord(lambda omega: of_stress(omega) / of_strain(omega), window, notes)
+    return ConditionedRecord(
+        lambda omega: of_stress(omega) / of_strain(omega), changes, window, notes
+    )
 
 
 def timing(test: StepStrain) -> tuple[float, float]:
@@ -158,7 +172,7 @@ def _without_rise(
         time = time - time[resting[-1]]
     first += _ringing_rows(time[first:], stress[first:])
     held = np.where(strain[first:] != 0, strain[first:], np.nan)
-    ideal = from_relaxation(time[first:], stress[first:] / held)
+    ideal = from_relaxation(time[first:], stress[first:] / held, simulated=False)
     notes += (f"The rise of the strain is not used: {why}. Stress over strain is used instead.",)
     if first:
         notes += (f"{points(first)} left out: the step has not settled.",)
@@ -224,3 +238,20 @@ def _rise(time: Floats, values: Floats) -> tuple[Floats, Floats]:
     if (np.abs(np.log(gaps[1:] / gaps[:-1])) < np.log(ABRUPT)).all():
         return nodes, CubicSpline(t / t[-1], known)(nodes / t[-1])
     return nodes, PchipInterpolator(t, known)(nodes)
+
+
+def _rise_changes(time: Floats, values: Floats, split: int, omega: Floats) -> Complexes:
+    """The transforms of the errors that scatter leaves in the rise, a run of rows at a time."""
+    rows = np.flatnonzero(time > 0)
+    rows = rows[rows <= split + ROWS_AFTER_RISE]
+    samples = binned(np.sqrt(time[rows]), values[rows])
+    inside = np.count_nonzero(samples.x**2 < time[split]) + 1
+    if samples.x.size <= max(inside, FEWEST_TIMES):
+        return np.zeros((omega.size, 0), complex)
+    sigma = row_scatter(samples.x, samples.y, samples.count)[:inside]
+    nodes = np.r_[0, samples.x[: inside + 1] ** 2]
+    area = (nodes[2:] - nodes[:-2]) / 2
+    run = np.arange(inside) * RISE_CHANGES // inside
+    size = np.sqrt(np.bincount(run, (area * sigma) ** 2)[run]) / np.bincount(run, area)[run]
+    errors = np.pad(size[:, None] * (run[:, None] == np.unique(run)), [(1, 1), (0, 0)])
+    return transform(nodes, errors, omega)

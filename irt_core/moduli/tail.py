@@ -4,10 +4,12 @@ import numpy as np
 
 from irt_core.arrays import Floats, Indices
 from irt_core.moduli.laws import FEWEST_ROWS, End, EndRules, Law, fit_end
+from irt_core.numerics.curves.errors import CurveErrors
 from irt_core.numerics.curves.smoothing import SmoothedCurve
 
 NEIGHBOURHOOD = 0.25  # in ln t, either way: the rows whose mean is tested against zero
 SIGNIFICANT = 3.5  # standard errors of that mean
+PROVEN, CLEAR = 5, 2  # standard deviations of errors that run together
 # A decay is finished if all that follows is NEGLIGIBLE beside its value LOOK_BACK times earlier.
 NEGLIGIBLE, LOOK_BACK = 0.03, 5
 CLEAR_OF_RESIDUE = 10  # a row is signal while it is this many times what follows the decay
@@ -29,10 +31,13 @@ ANY_END = EndRules((-4.0, -0.02), _decays)
 VANISHING_END = EndRules((-4.0, -4.0), _vanishes)
 
 
-def fit_tail(curve: SmoothedCurve, offset: float) -> tuple[End, str]:
+def fit_tail(errors: CurveErrors, offset: float) -> tuple[End, str]:
     """The law at long times, and a note on it. The curve's time starts at `offset`."""
+    curve = errors.curve
     smoothed = curve(curve.x)
     row, residue = _before_residue(curve.x, smoothed)
+    if errors.run_together:
+        row = min(row, _before_wander(smoothed, np.linalg.norm(errors(curve.x), axis=1)))
     row = max(min(row, _last_significant(curve, smoothed)), FEWEST_ROWS - 1)
     cut = row < curve.x.size - 1
     end = fit_end(
@@ -55,6 +60,15 @@ def _last_significant(curve: SmoothedCurve, smoothed: Floats) -> int:
     low, high = np.searchsorted(curve.x, curve.x + NEIGHBOURHOOD * np.array([[-1], [1]]))
     clear = np.flatnonzero(np.abs(smoothed) * np.sqrt(high - low) > SIGNIFICANT * curve.sigma)
     return int(clear[-1]) if clear.size else curve.x.size - 1
+
+
+def _before_wander(g: Floats, deviation: Floats) -> int:
+    """The last row before errors that run together take over, for good, from the decay."""
+    proven = np.flatnonzero(g > PROVEN * deviation)
+    if not proven.size:
+        return g.size - 1
+    lost = np.flatnonzero((g < CLEAR * deviation)[proven[-1] :])
+    return int(proven[-1] + lost[0] - 1) if lost.size else g.size - 1
 
 
 def _before_residue(x: Floats, g: Floats) -> tuple[int, float]:

@@ -128,5 +128,5 @@ def unbiased(x: Floats, y: Floats) -> Floats:
     """Node values whose chords have the curve's own area: y − h²y″/12, for ω·h up to about 1."""
     h = np.diff(x)
     corrected = y.copy()
-    corrected[1:-1] -= np.diff(np.diff(y) / h) * h[1:] * h[:-1] / (h[1:] + h[:-1]) / 6
+    corrected[1:-1] -= (np.diff(np.diff(y.T) / h) * h[1:] * h[:-1] / (h[1:] + h[:-1]) / 6).T
     return corrected

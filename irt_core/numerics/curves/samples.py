@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import uniform_filter1d
+from scipy.special import ndtri
 
 from irt_core.arrays import Complexes, Flags, Floats
+from irt_core.numerics.medians import running_median
 
 MOST_BINS = 1200
-DIFFERENCE_ORDER = 6
+DIFFERENCE_ORDER, ROBUST_ORDER = 6, 4
 SPIKE = 10.0
 LEAST_SPIKE = 0.01  # of the value
 FEWEST_FOR_SPIKES = 10  # rows: a jump is compared with four steps on either side
@@ -53,11 +55,23 @@ def scatter(x: Floats, y: Floats, count: Floats) -> Floats:
     A divided difference removes a polynomial and leaves the noise. Where a clean curve is
     sampled sparsely it leaves some of the curve as well, so this is an upper estimate.
     """
-    order = min(DIFFERENCE_ORDER, x.size // 2)
-    xs, ys, counts = (sliding_window_view(v, order + 1) for v in (x, y, count))
-    gaps = xs[:, :, None] - xs[:, None, :] + np.eye(order + 1)
-    weights = 1 / gaps.prod(2)
-    size = np.abs((weights * ys).sum(1)) / np.sqrt((weights**2 / counts).sum(1))
+    size, order = _differences(x, y, count, DIFFERENCE_ORDER)
     local = uniform_filter1d(size, max(FEWEST_AVERAGED, x.size // STRETCHES) | 1, mode="reflect")
     local = np.pad(np.maximum(local, 0), (order // 2, order - order // 2), mode="edge")
     return np.sqrt(np.pi / 2 / count) * local
+
+
+def row_scatter(x: Floats, y: Floats, count: Floats) -> Floats:
+    """The same for a curve with corners or jumps, which a median does not take for noise."""
+    size, order = _differences(x, y, count, ROBUST_ORDER)
+    local = np.pad(running_median(size, FEWEST_AVERAGED), (order // 2, order - order // 2), "edge")
+    return local / ndtri(0.75) / np.sqrt(count)
+
+
+def _differences(x: Floats, y: Floats, count: Floats, order: int) -> tuple[Floats, int]:
+    """The size of each divided difference, in units of one row's noise, and the order used."""
+    order = min(order, x.size // 2)
+    xs, ys, counts = (sliding_window_view(v, order + 1) for v in (x, y, count))
+    gaps = xs[:, :, None] - xs[:, None, :] + np.eye(order + 1)
+    weights = 1 / gaps.prod(2)
+    return np.abs((weights * ys).sum(1)) / np.sqrt((weights**2 / counts).sum(1)), order

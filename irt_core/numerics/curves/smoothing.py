@@ -31,8 +31,10 @@ class SmoothedCurve:
 
     x: Floats
     y: Floats
+    count: Floats
     sigma: Floats
     log_envelope: BSpline
+    smoother: PenalisedSpline
     fit: SplineFit
 
     def __call__(self, x: Floats) -> Floats:
@@ -70,7 +72,7 @@ def smooth(samples: Samples, strength: float = 0.0) -> SmoothedCurve:
     penalty = smoother.likeliest_penalty()
     fit = smoother.solve(np.clip(penalty * 10**strength, *smoother.limits))
     sigma = np.maximum(sigma * np.sqrt(smoother.solve(penalty).variance), PRECISION)
-    return SmoothedCurve(x, samples.y, sigma * envelope, log_envelope, fit)
+    return SmoothedCurve(x, samples.y, samples.count, sigma * envelope, log_envelope, smoother, fit)
 
 
 def deviations(samples: Samples) -> Floats:

@@ -1,0 +1,64 @@
+"""The instrument's inertia in a creep test, which takes Iω² from the storage modulus."""
+
+import numpy as np
+from scipy.optimize import lsq_linear
+
+from irt_core.arrays import Complexes, Floats
+from irt_core.moduli.record import ConditionedRecord
+
+FITTED = np.geomspace(0.02, 1.5, 30)  # the frequencies of the fit, over that where inertia rules
+MODES = np.geomspace(0.5, 100, 12)  # its relaxation times, times that frequency
+PROBES = 60
+RULING_ANGLE = 3 * np.pi / 4  # of the uncorrected G*, where nothing rings
+MISFIT = 0.003  # of the moduli: what the fit is allowed beside their own errors
+NEGLIGIBLE = 0.01  # Iω² over |G*|, at the highest frequency
+UNCERTAINTY = 0.03  # of I: modes that are faster than the fit's look like less inertia
+NARROWEST = 4.0  # the least ratio of the highest frequency to the lowest
+
+
+def without_inertia(record: ConditionedRecord, swing: float | None) -> ConditionedRecord:
+    """The sample's own moduli, up to the frequency at which the inertia is as large as they are.
+
+    `swing` is the frequency at which the record rings, if it does.
+    """
+    low, high = record.window
+    omega = np.geomspace(low, high, PROBES)
+    modulus = record.modulus(omega)
+    ruled = (modulus.real < 0) & (np.abs(np.angle(modulus)) > RULING_ANGLE)
+    inertia = _inertia(record, swing or omega[ruled].min(initial=high / FITTED[-1]))
+    share = inertia * omega**2 / np.abs(modulus + inertia * omega**2)
+    if share[-1] < NEGLIGIBLE and swing is None:
+        return record
+    highest = min(omega[np.logical_and.accumulate(share < 1)].max(initial=low), swing or high)
+    highest = min(max(highest, NARROWEST * low), high)
+
+    def changes(omega: Floats, own: Complexes) -> Complexes:
+        term = inertia * omega**2
+        return np.column_stack([record.changes(omega, own - term), UNCERTAINTY * term])
+
+    found = f"rings at {swing:.3g} rad/s" if swing else "lags at its start"
+    note = f"The record {found}. That is inertia, {inertia:.3g} Pa·s², and it was corrected for"
+    note += f"; above {highest:.3g} rad/s it outweighs the sample." if highest < high else "."
+    return ConditionedRecord(
+        lambda omega: record.modulus(omega) + inertia * omega**2,
+        changes,
+        (low, highest),
+        (note, *record.notes),
+    )
+
+
+def _inertia(record: ConditionedRecord, ruling: float) -> float:
+    """I in Pa·s², from a fit of −Iω² beside a spring, a viscosity and Maxwell modes."""
+    omega = ruling * FITTED
+    modulus = record.modulus(omega)
+    size = np.maximum.accumulate(np.abs(modulus))
+    sigma = np.hypot(np.linalg.norm(record.changes(omega, modulus), axis=1), MISFIT * size)
+    s = 1j * FITTED[:, None]
+    design = np.hstack([s**2, s**0, s, s * MODES / (1 + s * MODES)]) * (size[-1] / sigma)[:, None]
+    target = modulus / sigma
+    if not (np.isfinite(design).all() and np.isfinite(target).all()):
+        return 0.0
+    found = lsq_linear(
+        np.r_[design.real, design.imag], np.r_[target.real, target.imag], (0, np.inf), "bvls"
+    )
+    return float(found.x[0] * size[-1] / ruling**2)

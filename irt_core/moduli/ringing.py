@@ -1,0 +1,165 @@
+"""Creep ringing: the damped swing of the instrument's inertia on the sample's elasticity.
+
+With inertia the measured compliance has one pair of complex poles, whatever the material. Their
+term is fitted and taken off, which leaves a curve that rises smoothly like any other. It is put
+back in closed form after the transform.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares, lsq_linear, nnls
+
+from irt_core.arrays import Complexes, Floats
+from irt_core.data.creep_start import FIRST_PEAK, lag_time
+from irt_core.numerics.curves.samples import Samples, binned
+
+FEWEST_ROWS, MOST_ROWS = 14, 400
+FIRST_SPAN, GROWTH = 10.0, 4.0  # the rows of the first fit, in lag times; then ever more
+STILL_FITS = 2.0  # the factor by which more rows may raise the scatter; beyond it the load is off
+DIED_AWAY = 8.0  # decay times
+SLOWEST_SWING, FASTEST_SWING, TRIED_SWINGS = 0.8, 6.0, 40  # in radians a lag time
+TRIED_DAMPINGS = np.array([0.02, 0.1, 0.3, 0.7])  # decay rates, over the frequency
+LEAST_DAMPING, MOST_DAMPING = 1e-4, 1.5
+RETARDATION_SPACING = 0.8  # in ln t
+NOISE_FLOOR = 0.3  # of J at the lag time: smaller values are not weighted as more precise
+EARLY_FALL = 0.02  # of J: a fall in the first rows that may be a swing
+# Over a curve without it, the swing must lower χ² by this factor, and by this many variances.
+LEAST_GAIN, SIGNIFICANT = 1.5, 40
+
+
+@dataclass(frozen=True, eq=False)
+class Ringing:
+    """The term Re[amplitude·exp(pole·t)] of J(t).
+
+    Each row of `errors` is an independent change of the amplitude and of the pole.
+    """
+
+    amplitude: complex
+    pole: complex
+    errors: Complexes
+
+    def __call__(self, time: Floats) -> Floats:
+        return (self.amplitude * np.exp(self.pole * time)).real
+
+    def compliance(self, omega: Floats) -> Complexes:
+        """Its share of J*."""
+        s, c, z = 1j * omega, self.amplitude, self.pole
+        return s / 2 * (c / (s - z) + c.conjugate() / (s - z.conjugate()))
+
+    def changes(self, omega: Floats) -> Complexes:
+        """What each error does to that share, as columns."""
+        changed = [
+            Ringing(self.amplitude + c, self.pole + z, self.errors).compliance(omega)
+            for c, z in self.errors
+        ]
+        return np.transpose(changed - self.compliance(omega))
+
+
+def find_ringing(time: Floats, compliance: Floats) -> Ringing | None:
+    """The swing at the start of sorted, positive rows, if they show one."""
+    lag = lag_time(time, compliance)
+    if lag is None and not _falls_early(time, compliance):
+        return None
+    lag = lag or time[0]
+    # From here on, time counts in lag times, and J in its largest value until the first peak.
+    unit = compliance[time <= FIRST_PEAK * lag].max()
+    samples = binned(np.log(time / lag), compliance / unit)
+    span = max(FIRST_SPAN, np.exp(samples.x[: 2 * FEWEST_ROWS][-1]))
+    rows = _rows_until(samples, span)
+    if rows.time.size < FEWEST_ROWS:
+        return None
+    pole = _refined(rows, _best_tried(rows))
+    swinging, plain = (np.sum(rows.fit(z)[1] ** 2) for z in (pole, None))
+    gain = max(LEAST_GAIN, 1 + SIGNIFICANT / rows.time.size)
+    if plain < gain * swinging or -pole.real > 0.99 * MOST_DAMPING * pole.imag:
+        return None
+    while span < min(np.exp(samples.x[-1]), -DIED_AWAY / pole.real):
+        span *= GROWTH
+        more = _rows_until(samples, span)
+        better = _refined(more, pole)
+        if more.fit(better)[1].std() > STILL_FITS * rows.fit(pole)[1].std():
+            break
+        rows, pole = more, better
+    amplitude, errors = _amplitude(rows, pole)
+    return Ringing(unit * amplitude, pole / lag, errors * [unit, 1 / lag])
+
+
+def _falls_early(time: Floats, compliance: Floats) -> bool:
+    """Whether J falls within rows that start too late to show its lag."""
+    early = compliance[: max(np.searchsorted(time, 2 * FIRST_PEAK * time[0]), 4)]
+    return bool((early < (1 - EARLY_FALL) * np.maximum.accumulate(early)).any())
+
+
+@dataclass(frozen=True, eq=False)
+class _Rows:
+    """Rows from t = 0, and the weighted columns of a curve that rises ever more slowly."""
+
+    time: Floats
+    weight: Floats
+    target: Floats
+    rising: Floats
+
+    def swing(self, pole: complex) -> Complexes:
+        return self.weight * np.exp(pole * self.time)
+
+    def fit(self, pole: complex | None) -> tuple[complex, Floats]:
+        """The amplitude of a swing at this pole, and the weighted residuals."""
+        design = self.rising
+        if pole is not None:
+            swing = self.swing(pole)
+            free = np.column_stack([self.weight, swing.real, -swing.imag])
+            design = np.hstack([design, free, -free])
+        try:
+            found = nnls(design, self.target)[0]
+        except RuntimeError:
+            found = lsq_linear(design, self.target, (0, np.inf)).x
+        return complex(*(found[-5:-3] - found[-2:])), design @ found - self.target
+
+
+def _rows_until(samples: Samples, span: float) -> _Rows:
+    inside = np.flatnonzero(samples.x <= np.log(span))
+    inside = inside[:: -(-inside.size // MOST_ROWS)]
+    time, value = np.r_[0, np.exp(samples.x[inside])], np.r_[0, samples.y[inside]]
+    weight = np.sqrt(np.r_[1, samples.count[inside]]) / (value + NOISE_FLOOR)
+    tau = np.exp(np.arange(-2 * RETARDATION_SPACING, np.log(time[-1]) + 1, RETARDATION_SPACING))
+    rising = np.column_stack([time / time[-1], -np.expm1(-time[:, None] / tau), np.sign(time)])
+    return _Rows(time, weight, weight * value, weight[:, None] * rising)
+
+
+def _best_tried(rows: _Rows) -> complex:
+    """Of a grid of poles, the one that explains most of what a rising curve cannot."""
+    fastest = max(SLOWEST_SWING, min(FASTEST_SWING, np.pi / np.diff(rows.time[1:4]).min()))
+    poles = np.outer(
+        np.geomspace(SLOWEST_SWING, fastest, TRIED_SWINGS), 1j - TRIED_DAMPINGS
+    ).ravel()
+    smooth = np.linalg.qr(np.column_stack([rows.weight, rows.rising[:, :-1:2]]))[0]
+    swings = rows.weight * np.exp(np.outer(poles, rows.time))
+    swings -= swings @ smooth @ smooth.T
+    pairs = np.linalg.qr(np.stack([swings.real, swings.imag], axis=2))[0]
+    rest = rows.target - smooth @ (rows.target @ smooth)
+    return complex(poles[((rest @ pairs) ** 2).sum(1).argmax()])
+
+
+def _refined(rows: _Rows, start: complex) -> complex:
+    """The pole of least squares; the amplitudes are solved for at each (variable projection)."""
+
+    def pole(logs: Floats) -> complex:
+        return complex(np.exp(logs[0]) * (1j - np.exp(logs[1])))
+
+    logs = np.log([start.imag, -start.real / start.imag])
+    bounds = np.array([logs[0] + [-1, 1], np.log([LEAST_DAMPING, MOST_DAMPING])]).T
+    found = least_squares(
+        lambda p: rows.fit(pole(p))[1], logs.clip(*bounds), bounds=bounds, ftol=1e-4, max_nfev=25
+    )
+    return pole(found.x)
+
+
+def _amplitude(rows: _Rows, pole: complex) -> tuple[complex, Complexes]:
+    """The amplitude, and the errors of the swing. Those of the rest are counted with the rest."""
+    amplitude, residual = rows.fit(pole)
+    by_amplitude = rows.swing(pole)
+    by_pole = amplitude * rows.time * by_amplitude
+    slopes = np.column_stack([by_amplitude.real, -by_amplitude.imag, by_pole.real, -by_pole.imag])
+    factor = residual.std() * np.linalg.pinv(np.linalg.qr(slopes, mode="r"))
+    return amplitude, (factor[::2] + 1j * factor[1::2]).T

@@ -1,0 +1,189 @@
+"""Errors that run together from sample to sample, which a smooth curve would follow as signal.
+
+Differences between neighbours show only the roughest part of such errors. How that roughness grows
+with the distance tells what kind they are, and the kind tells how large the smooth part must be.
+So several covariances are tried, each beside a penalised spline for the signal, and are weighted
+by their restricted likelihood.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import BSpline
+from scipy.linalg import lapack
+from scipy.ndimage import uniform_filter1d
+from scipy.optimize import nnls
+
+from irt_core.arrays import Floats, Indices
+from irt_core.numerics.curves.samples import FEWEST_AVERAGED, scatter
+from irt_core.numerics.curves.smoothing import PRECISION, SmoothedCurve
+from irt_core.numerics.curves.spline import DEGREE
+
+FEWEST_POOLS, MOST_POOLS = 20, 130
+KNOT_SPACING, POOLS_PER_KNOT, ORDER = 0.2, 2, 3  # of the signal's spline and its penalty
+PENALTIES = np.logspace(-20, 0, 41)  # over the largest eigenvalue of the whitened spline
+JITTER = 1e-11  # of a variance: keeps a smooth covariance positive definite
+LEAST_WEIGHT = 0.02  # a less likely kind is dropped
+
+SHORTEST_MEMORY, MEMORY_STEP, LONGEST_MEMORY = 1.5, 3.0, 0.12  # in rows; the last, of all rows
+SMOOTH_LENGTHS = (0.4, 1.2)  # in x
+# The deviance that a kind must gain over independent errors.
+MEMORY_COST, SMOOTH_COST = 4.0, 10.0
+# The other kinds take their local size from the samples, which gains them this much a stretch.
+LOCAL_GAIN = 1.5
+OWN_SCATTER = (0.01, 0.3)  # the shares of the local variance that are left to independent errors
+MODE_SPACING = 0.8  # in ln of the relaxation time
+AVERAGING = 3.0  # a mean over Δ keeps about 1/(1 + Δ/(AVERAGING·τ)) of the variance of a mode
+
+
+@dataclass(frozen=True, eq=False)
+class Pools:
+    """Runs of samples as one, in units of the curve's envelope.
+
+    `row` is the middle of each in the count of rows, and `width` its extent in exp(x).
+    """
+
+    of_sample: Indices
+    x: Floats
+    z: Floats
+    envelope: Floats
+    sigma: Floats
+    row: Floats
+    width: Floats
+
+
+def noise_factor(curve: SmoothedCurve, *, autocorrelation: bool) -> Floats | None:
+    """F, where F·Fᵀ is the covariance of the samples over the envelope; None if they are too few.
+
+    With `autocorrelation` the curve may be that of a random signal, against the logarithm of lag.
+    """
+    pools = _pooled(curve)
+    if pools.x.size < FEWEST_POOLS:
+        return None
+    kinds = [*_stationary(pools), *(_of_autocorrelation(pools) if autocorrelation else ())]
+    signal = _signal(pools.x)
+    scores = np.array([_deviance(pools.z, *signal, covariance) for covariance, _ in kinds])
+    deviance = scores[:, 0] + [cost for _, cost in kinds]
+    weights = np.exp((deviance.min() - deviance) / 2)
+    weights[weights < LEAST_WEIGHT] = 0
+    shares = weights / weights.sum() * scores[:, 1]
+    mixed = sum(share * kind[0] for share, kind in zip(shares, kinds, strict=True) if share)
+    return _cholesky(np.asarray(mixed) + np.diag(np.full(pools.x.size, 1e-30)))[pools.of_sample]
+
+
+def _pooled(curve: SmoothedCurve) -> Pools:
+    x, count = curve.x, curve.count
+    bins = np.arange(x.size) if x.size <= MOST_POOLS else (x - x[0]) * MOST_POOLS // np.ptp(x)
+    _, starts, of_sample = np.unique(bins, return_index=True, return_inverse=True)
+    rows = np.add.reduceat(count, starts)
+
+    def mean(values: Floats) -> Floats:
+        return np.add.reduceat(count * values, starts) / rows
+
+    # Residuals are pooled, not values, lest uneven pools turn curvature into roughness.
+    residual = (curve.y - curve(x)) / np.exp(curve.log_envelope(x))
+    at = mean(x)
+    z = curve.fit.spline(at) + mean(residual)
+    sigma = np.maximum(scatter(at, z, rows), PRECISION)
+    time = np.exp(x - x[-1])
+    width = np.maximum.reduceat(time, starts) - time[starts]
+    envelope = np.exp(curve.log_envelope(at))
+    return Pools(
+        of_sample, at, z, envelope / envelope.max(), sigma, rows.cumsum() - rows / 2, width
+    )
+
+
+def _stationary(pools: Pools) -> Iterator[tuple[Floats, float]]:
+    """Independent errors, errors with a memory of some rows, and errors that are smooth in x."""
+    yield np.diag(pools.sigma**2), 0.0
+    apart, memory = np.abs(pools.row[:, None] - pools.row), SHORTEST_MEMORY
+    while memory < max(LONGEST_MEMORY * pools.row[-1], 2 * SHORTEST_MEMORY):
+        yield _to_scatter(np.exp(-np.minimum(apart / memory, 100)), pools), MEMORY_COST
+        memory *= max(MEMORY_STEP, pools.row[-1] ** 0.2)
+    for length in SMOOTH_LENGTHS:
+        u = np.abs(pools.x[:, None] - pools.x) / length
+        yield _to_scatter((1 + u) * np.exp(-u), pools), SMOOTH_COST  # Matérn's, of order 3/2
+
+
+def _to_scatter(correlation: Floats, pools: Pools) -> Floats:
+    """The covariance with this correlation that is everywhere as rough as the samples."""
+    size = pools.sigma / np.sqrt(uniform_filter1d(_roughness(correlation), FEWEST_AVERAGED))
+    return correlation * np.outer(size, size)
+
+
+def _roughness(covariance: Floats) -> Floats:
+    """The variance of each value, given all the others."""
+    inverse = lapack.dtrtri(_cholesky(covariance), lower=True)[0]
+    return 1 / (inverse**2).sum(0)
+
+
+def _of_autocorrelation(pools: Pools) -> Iterator[tuple[Floats, float]]:
+    """The errors of an autocorrelation C that was averaged over a finite run of length T.
+
+    For a Gaussian signal their covariance is [R(t − s) + R(t + s)]/T, where R is C convolved with
+    itself (Bartlett's formula). Only T is unknown. A correlator may also have averaged each lag
+    with its neighbours, which takes away the errors of the modes that are faster than their gap.
+    """
+    time = np.exp(pools.x - pools.x[-1])
+    tau = np.exp(np.arange(pools.x[0] - pools.x[-1] - MODE_SPACING, 0, MODE_SPACING))
+    weights = _squared_spectrum(time, pools.z * pools.envelope, tau)
+    tau, weights = tau[weights > 0], weights[weights > 0]
+    if not tau.size:
+        return
+    apart, summed = (np.abs(time[:, None] + sign * time) for sign in (-1, 1))
+    terms = [
+        sum((1 + u) * np.exp(-u) for u in (np.minimum(lag / t, 100) for lag in (apart, summed)))
+        for t in tau
+    ]
+    cost = MEMORY_COST - LOCAL_GAIN * time.size / FEWEST_AVERAGED
+    for width in pools.width, np.gradient(time):
+        sizes = (
+            np.sqrt(weights[:, None] / (1 + width / (AVERAGING * tau[:, None]))) / pools.envelope
+        )
+        covariance = np.einsum("ki,kij,kj->ij", sizes, terms, sizes)
+        covariance *= np.median(pools.sigma**2 / _roughness(covariance))
+        for share in OWN_SCATTER:
+            yield covariance + np.diag(share * pools.sigma**2), cost
+
+
+def _squared_spectrum(time: Floats, values: Floats, tau: Floats) -> Floats:
+    """The w for which R(u) = Σ w·(1 + u/τ)·exp(−u/τ), from the decay up to its first zero."""
+    rows = np.logical_and.accumulate(values > 0)
+    if not rows.any():
+        return np.zeros(tau.size)
+    try:
+        moduli = nnls(np.exp(-time[rows, None] / tau), values[rows] / values[rows].max())[0]
+        shapes = 1 / (1 + (tau / tau[:, None]) ** 2)  # of each mode, at each ω = 1/τ
+        target = (shapes @ (moduli * tau)) ** 2
+        design = tau * shapes**2 / (target[:, None] + 1e-300)
+        return nnls(design / design.max(0), np.ones(tau.size))[0] / design.max(0)
+    except RuntimeError:  # no convergence, which leaves the other kinds
+        return np.zeros(tau.size)
+
+
+def _signal(x: Floats) -> tuple[Floats, Floats]:
+    """A spline's columns: those that its penalty leaves free, and those that it weighs alike."""
+    intervals = int(np.clip(np.ptp(x) / KNOT_SPACING, ORDER, x.size // POOLS_PER_KNOT))
+    knots = x[0] + np.ptp(x) / intervals * np.arange(-DEGREE, intervals + DEGREE + 1)
+    basis = BSpline.design_matrix(x, knots, DEGREE, extrapolate=True).toarray()
+    differences = np.diff(np.eye(basis.shape[1]), ORDER, axis=0)
+    return np.vander((x - x.mean()) / np.ptp(x), ORDER), basis @ np.linalg.pinv(differences)
+
+
+def _deviance(z: Floats, free: Floats, bends: Floats, covariance: Floats) -> tuple[float, float]:
+    """−2 ln of the restricted likelihood at the best penalty, and the covariance's best scale."""
+    factor = _cholesky(covariance)
+    white = lapack.dtrtrs(factor, np.column_stack([free, bends, z]), lower=True)[0]
+    r = np.triu(lapack.dgeqrf(white)[0][: white.shape[1]])
+    left, singular, _ = np.linalg.svd(r[ORDER:-1, ORDER:-1])
+    gain = 1 + (singular / singular[0]) ** 2 / PENALTIES[:, None]
+    freedom = z.size - ORDER
+    scale = (r[-1, -1] ** 2 + ((r[ORDER:-1, -1] @ left) ** 2 / gain).sum(1)) / freedom + 1e-30
+    deviance = freedom * np.log(scale) + np.log(gain).sum(1)
+    constant = 2 * (np.log(factor.diagonal()).sum() + np.log(np.abs(r.diagonal()[:ORDER])).sum())
+    return float(deviance.min() + constant), float(scale[deviance.argmin()])
+
+
+def _cholesky(covariance: Floats) -> Floats:
+    return np.linalg.cholesky(covariance + np.diag(JITTER * covariance.diagonal()))
