@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from dashboard.plots.printed import KINDS, figure
+from dashboard.plots.printed import KINDS, figure, printed, sole_name
 from dashboard.plots.report import report
 from irt_core.data.result import References, Result
 from irt_core.errors import InputError
@@ -13,15 +13,23 @@ from irt_core.export.project import MOST_SAMPLES
 from irt_core.export.tables import to_csv, to_excel, to_gt
 from irt_core.relaxation.result import Reconstruction
 
+if TYPE_CHECKING:
+    from dashboard.plots.axes import Plots
+    from dashboard.plots.units import Units
+
 
 @dataclass(frozen=True, kw_only=True)
 class ExportOptions:
     """What a file needs beyond the results. Each writer takes those that concern it.
 
-    With `with_input`, a figure shows each result's input beside it.
+    A figure is "one" or "two" columns in `width`; by default that follows its number of plots.
+    The page gives the `plots` on its screen and their `units`; otherwise the results draw their
+    own, each beside its input.
     """
 
-    with_input: bool = True
+    width: str = ""
+    plots: "Plots | None" = None
+    units: "Units | None" = None
 
 
 DEFAULT_OPTIONS = ExportOptions()
@@ -95,11 +103,13 @@ def _gt(results: Sequence[Reconstruction], *_: object) -> bytes:
 def _figure(
     kind: str, results: Sequence[Result], references: References, options: ExportOptions
 ) -> bytes:
-    return figure(results, references, kind, with_input=options.with_input)
+    if options.plots:
+        return printed(list(options.plots.values()), sole_name(results), kind, options.width)
+    return figure(results, references, kind, with_input=True, width=options.width)
 
 
-def _report(results: Sequence[Result], references: References, _: ExportOptions) -> bytes:
-    return report(results, references).encode()
+def _report(results: Sequence[Result], references: References, options: ExportOptions) -> bytes:
+    return report(results, references, options.plots, options.units).encode()
 
 
 # By their names in `--format`, in the order of the page's buttons.

@@ -9,6 +9,7 @@ import panel as pn
 from markupsafe import Markup, escape
 
 from dashboard.notation import powers
+from dashboard.terms import meaning
 from irt_core.data.summary import Readout
 
 LONGEST_NAME = 60
@@ -48,7 +49,14 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Markup:
 
 def numbers(readouts: Iterable[Readout]) -> Markup:
     """A row of read-outs."""
-    items = (tag("div", tag("dt", shorten(r.label)), tag("dd", powers(r.text))) for r in readouts)
+    items = (
+        tag(
+            "div",
+            tag("dt", explained(shorten(r.label), meaning(r.label))),
+            tag("dd", powers(r.text)),
+        )
+        for r in readouts
+    )
     return tag("dl", *items, css="numbers")
 
 

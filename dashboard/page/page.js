@@ -1,4 +1,4 @@
-// What happens in the browser alone: themes, legends, labels for screen readers, a lost connection.
+// What happens in the browser alone: themes, labels for screen readers, a lost connection.
 (() => {
   const root = document.documentElement
   const RESUMED = "_resumed"
@@ -95,11 +95,6 @@
     actions[button?.dataset.action]?.(button)
     const fold = event.composedPath().find((node) => node.classList?.contains("fold"))
     if (fold && button?.ariaExpanded === "false") reveal(fold)
-    if (!button?.dataset.renderers) return
-    const visible = button.ariaPressed !== "true"
-    button.ariaPressed = String(visible)
-    for (const id of button.dataset.renderers.split(" "))
-      Bokeh.documents[0].get_model_by_id(id).visible = visible
   })
 
   // Bokeh's sliders have no name for a screen reader, and its buttons do not tell their state.

@@ -70,10 +70,39 @@ class Upload(JSComponent):
         return len(self._buffer) >= size
 
 
-class Downloads(JSComponent):
-    """A row of buttons, each of which makes a file away from the event loop and saves it.
+class Courier:
+    """Makes files away from the event loop, and hands each to the button that asked for it."""
 
-    `lane` says where. Only work that can be pickled may ask for a process.
+    def __init__(self, store: Store, post: Callable[[dict[str, Any]], None]) -> None:
+        self._store, self._post = store, post
+        self._waiting: set[str] = set()
+
+    def send(self, option: str, export: Export, lane: Lane) -> None:
+        """A second click on a button that is still waiting does nothing."""
+        if option in self._waiting:
+            return
+
+        def done(content: bytes | InputError) -> None:
+            self._waiting.discard(option)
+            if isinstance(content, InputError):
+                self._store.tell(str(content))
+                self._post({"option": option})
+            else:
+                self._post({"option": option, "name": name, "content": content})
+
+        try:
+            name, make = export()
+        except InputError as problem:
+            done(problem)
+            return
+        self._waiting.add(option)
+        self._store.scheduler.run(make, done, lane)
+
+
+class Downloads(JSComponent):
+    """A row of buttons, each of which saves a file.
+
+    `lane` says where it is made. Only work that can be pickled may ask for a process.
     """
 
     label = param.String()
@@ -89,25 +118,9 @@ class Downloads(JSComponent):
         lane: Callable[[], Lane] = lambda: "export",
     ) -> None:
         super().__init__(label=label, options=list(exports), margin=0, css_classes=["downloads"])
-        self._store, self._exports, self._lane = store, exports, lane
-        self._waiting: set[str] = set()
+        self._exports, self._lane = exports, lane
+        self._courier = Courier(store, self._send_msg)
 
     def _handle_msg(self, data: Any) -> None:
-        if data not in self._exports or data in self._waiting:
-            return
-
-        def done(content: bytes | InputError) -> None:
-            self._waiting.discard(data)
-            if isinstance(content, InputError):
-                self._store.tell(str(content))
-                self._send_msg({"option": data})
-            else:
-                self._send_msg({"option": data, "name": name, "content": content})
-
-        try:
-            name, make = self._exports[data]()
-        except InputError as problem:
-            done(problem)
-            return
-        self._waiting.add(data)
-        self._store.scheduler.run(make, done, self._lane())
+        if data in self._exports:
+            self._courier.send(data, self._exports[data], self._lane())

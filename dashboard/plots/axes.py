@@ -11,7 +11,7 @@ Equal elements and overlays are one object for as long as anything holds it, so 
 """
 
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -39,6 +39,7 @@ Trace: TypeAlias = hv.Element | None
 """An element, or None where there is nothing to draw."""
 
 NOTHING = "Nothing to draw"  # the name of the one element of an empty plot
+CHOSEN = "Chosen"  # the name of an element that points something out on the page, and not in print
 REVERSED = "Negative, sign reversed"
 FAR = 1e9  # on a logarithmic axis, a band that reaches zero runs out of the frame by this factor
 _STYLE_OPTIONS = {"bokeh": bokeh_options, "matplotlib": matplotlib_options}
@@ -83,6 +84,16 @@ class Strand:
     def entry(self) -> str:
         """What the legend calls it."""
         return self.name if self.legend is None else self.legend
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """What is drawn in one colour, with its entry in the legend."""
+
+    entry: str
+    style: Style
+    columns: Mapping[str, Floats]
+    of_family: bool = False
 
 
 @dataclass(frozen=True)
@@ -251,19 +262,31 @@ def strands_of(element: hv.Element) -> list[Strand]:
     ]
 
 
-def marks_of(element: hv.Element) -> list[tuple[str, Style, Mapping[str, Floats]]]:
-    """The legend's entry, the style and the columns of an element, or of each of its strands."""
-    style = style_of(element)
-    if not style.of_family:
-        return [(element.label, style, element.data)]
-    return [
-        (
-            s.entry,
-            replace(style, colour=s.colour, marker=s.marker or "circle"),
-            {"x": s.x, "y": s.y},
-        )
-        for s in strands_of(element)
-    ]
+def marks_of(plot: hv.Overlay) -> list[Mark]:
+    """Each element of a plot, and each strand of its families."""
+    marks = []
+    for element in plot:
+        if not (style := style_of(element)).of_family:
+            marks.append(Mark(element.label, style, element.data))
+            continue
+        for s in strands_of(element):
+            own = replace(style, colour=s.colour, marker=s.marker or Style.marker)
+            marks.append(Mark(s.entry, own, {"x": s.x, "y": s.y}, of_family=True))
+    return marks
+
+
+def without(plot: hv.Overlay, entries: Collection[str]) -> hv.Overlay:
+    """The plot on the same axes, but for the curves of these entries of its legend."""
+    if not entries:
+        return plot
+    axes, kept = axes_of(plot), list[Trace]()
+    for element in plot:
+        if (style := style_of(element)).of_family:
+            strands = [strand for strand in strands_of(element) if strand.entry not in entries]
+            kept.append(axes.family(style, element.group, strands))
+        elif element.label not in entries:
+            kept.append(element)
+    return axes.plot(plot.label, kept)
 
 
 def _fitted(elements: Sequence[hv.Element], side: str) -> list[Floats]:

@@ -9,9 +9,12 @@ from bokeh.models import Column, CustomJS, Range1d
 from dashboard.plots.axes import OMEGA, TIME, Plots, axes_of
 from dashboard.plots.live import LivePlot
 from dashboard.plots.ranges import reciprocal, union
+from dashboard.plots.units import SI, Units
 
+# The one tag of the range of frequencies is t times the frequency as it is shown: 1, or 1/2π.
 RECIPROCAL = """
-const [start, end] = [1 / source.end, 1 / source.start]
+const [product] = frequency.tags
+const [start, end] = [product / source.end, product / source.start]
 if (Math.abs(start / target.start - 1) + Math.abs(end / target.end - 1) > 1e-9)
   target.setv({start, end})
 """
@@ -19,10 +22,11 @@ CURSOR = """
 const x = cb_obj.event_name == "mousemove" ? cb_obj.x : NaN
 for (const {visible, children: [, figure]} of grid.children) {
   if (visible && ranges.includes(figure.x_range))
-    irt.showCursor(figure, figure.x_range == cb_obj.origin.x_range ? x : 1 / x)
+    irt.showCursor(figure, figure.x_range == cb_obj.origin.x_range ? x : ranges[0].tags[0] / x)
 }
 """
 LINKED = (OMEGA.title, TIME.title)
+EVERYWHERE = ""  # in place of the name of a plot
 
 READY: dict[str, list[LivePlot]] = defaultdict(list)
 """By name, plots that were rendered ahead and belong to nobody yet. Only `irt serve` adds any."""
@@ -45,16 +49,24 @@ class Board:
         self.plots: dict[str, LivePlot] = {}
         self.model = Column()
         self._css, self._hints = ["plots", *css.split()], hints or {}
-        frequency, time = Range1d(1, 10), Range1d(0.1, 1)
+        self._given: tuple[Plots, object, Units] = {}, None, SI
+        self._hidden: set[tuple[str, str]] = set()
+        self._enlarged = ""
+        self._arranged: list[LivePlot] = []
+        frequency, time = Range1d(1, 10, tags=[1.0]), Range1d(0.1, 1)
         self._ranges = dict(zip(LINKED, (frequency, time), strict=True))
         self._cursor = CustomJS(args={"grid": self.model, "ranges": [frequency, time]}, code=CURSOR)
         for source, target in (frequency, time), (time, frequency):
-            follow = CustomJS(args={"source": source, "target": target}, code=RECIPROCAL)
+            names = {"source": source, "target": target, "frequency": frequency}
+            follow = CustomJS(args=names, code=RECIPROCAL)
             source.js_on_change("start", follow)
             source.js_on_change("end", follow)
 
-    def show(self, plots: Plots, subject: object = None) -> None:
+    def show(self, plots: Plots, subject: object = None, units: Units = SI) -> None:
         """Show these plots and no others. The visitor's zoom stays until `subject` is another."""
+        self._given = plots, subject, units
+        if self._enlarged not in plots:
+            self._enlarged = ""
         across = {name: axes_of(plot).x for name, plot in plots.items()}
         spans = [
             x.limits if x.title == OMEGA.title else reciprocal(x.limits)
@@ -62,12 +74,45 @@ class Board:
             if x.title in LINKED and x.limits
         ]
         frequencies = union(*spans) if spans else (1.0, 10.0)
-        shared = {OMEGA.title: frequencies, TIME.title: reciprocal(frequencies)}
+        shared = {
+            OMEGA.title: units.axis(OMEGA.within(frequencies)).limits,
+            TIME.title: reciprocal(frequencies),
+        }
+        self._ranges[OMEGA.title].tags = [units.of(OMEGA.unit)[1]]
         for name, plot in plots.items():
             if name not in self.plots:
                 self.plots[name] = self._new(name, plot)
-            self.plots[name].draw(plot, subject, shared.get(across[name].title))
-        self._arrange([self.plots[name].model for name in plots])
+            live = self.plots[name]
+            live.hidden = frozenset(e for where, e in self._hidden if where in (name, EVERYWHERE))
+            live.enlarged = name == self._enlarged
+            live.draw(units.plot(plot), (subject, units), shared.get(across[name].title))
+        self._arrange([self.plots[name] for name in self.titles])
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """Those of the plots on screen, by name."""
+        plots = self._given[0]
+        return {n: plot.label for n, plot in plots.items() if self._enlarged in ("", n)}
+
+    def as_seen(self) -> Plots:
+        """The plots on screen, in the visitor's units and zoom, and without what is hidden."""
+        return {name: self.plots[name].as_seen() for name in self.titles}
+
+    def hide(self, name: str, entry: str) -> None:
+        """Hide the curves of an entry of a plot's legend, or show them again.
+
+        A strand of a family is a sample, which comes and goes in all plots together.
+        """
+        for key in self.plots[name].keys if name in self.plots else ():
+            if key.label == entry:
+                everywhere = key.of_family or (EVERYWHERE, entry) in self._hidden
+                self._hidden ^= {(EVERYWHERE if everywhere else name, entry)}
+        self.show(*self._given)
+
+    def enlarge(self, name: str) -> None:
+        """Show this plot alone; or, if it is alone already or `name` is empty, all again."""
+        self._enlarged = "" if name == self._enlarged else name
+        self.show(*self._given)
 
     def _new(self, name: str, plot: hv.Overlay) -> LivePlot:
         live = READY[name].pop() if READY.get(name) else LivePlot(name, plot)
@@ -78,10 +123,15 @@ class Board:
             live.figure.js_on_event("mouseleave", self._cursor)
         return live
 
-    def _arrange(self, shown: list[Column]) -> None:
+    def _arrange(self, plots: list[LivePlot]) -> None:
         """New plots join the page only now that they are filled, so they travel in one piece."""
+        if plots == self._arranged:
+            return
+        self._arranged, shown = plots, [plot.model for plot in plots]
+        for place, plot in enumerate(plots):
+            plot.model.css_classes = ["plot", f"at-{place}", plot.figure.name]
         for plot in self.plots.values():
-            plot.model.visible = plot.model in shown
+            plot.model.visible = plot in plots
         if [model for model in self.model.children if model.visible] != shown:
             self.model.children = [m for m in self.model.children if not m.visible] + shown
         self.model.css_classes = [*self._css, f"of-{len(shown)}"]

@@ -6,7 +6,8 @@ share, and has no legend for a whole figure.
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from string import ascii_lowercase
 from typing import Any
 
 import holoviews as hv
@@ -15,20 +16,43 @@ from matplotlib import axes as mpl_axes
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FixedLocator, FuncFormatter
+from matplotlib.textpath import TextToPath
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
+from matplotlib.transforms import offset_copy
 
-from dashboard.notation import RAISED
-from dashboard.plots.axes import Axes, axes_of, marks_of
-from dashboard.plots.legend import entry_style
-from dashboard.plots.ranges import Limits
+from dashboard.plots.axes import Axes, Axis, Mark, axes_of, marks_of
+from dashboard.plots.legend import Key, keys
+from dashboard.plots.lettering import axis_title, italic, linear_label, log_ticks, plain
 from dashboard.plots.styles import BEST, GREY, PALETTE, Style, matplotlib_options
+from dashboard.terms import NUMBERING
+from dashboard.text import shorten
 from irt_core.data.plain_text import one_line
 
-WIDTH, HEIGHT = 3.5, 2.8  # inches; one column of a journal
-LEGEND_LINE = 0.145  # inches
+WIDTHS = {"one": 8.5 / 2.54, "two": 17 / 2.54}  # inches, of so many columns of a journal
+HEIGHT, TALL, LOW = 2.5, 3.5, 1.7  # inches, of a panel with its axes' labels
+MARGIN = 0.62  # inches of a panel's width that its frame does not get
+POINTS_PER_INCH = 72
+LEGEND_SIZE, TITLE_SIZE = 7, 8  # points
+# Matplotlib measures a legend in the size of its letters.
+SPACING = {"handlelength": 1.7, "handletextpad": 0.5, "columnspacing": 1.2, "labelspacing": 0.3}
+LINE = (1.15 + SPACING["labelspacing"]) * LEGEND_SIZE / POINTS_PER_INCH  # inches
+INCHES_PER_TICK = {"x": 0.36, "y": 0.22}
+LONGEST_LINE = 44  # letters, of an entry or a title
 INK = "#333333"  # in place of the grey, which has to suit a dark page too
+
+
+@dataclass(frozen=True)
+class _Legend:
+    """Entries, in as many columns as fit."""
+
+    listed: Sequence[Key]
+    labels: Sequence[str]
+    columns: int
+    height: float
 
 
 def sample_colours(count: int) -> Sequence[str]:
@@ -39,51 +63,111 @@ def sample_colours(count: int) -> Sequence[str]:
     return [to_hex(colour) for colour in colormaps["viridis"](np.linspace(0, 0.9, count))]
 
 
-def draw(plots: Sequence[hv.Overlay], names: Sequence[str]) -> Figure:
-    """Two plots to a row, over one legend, which starts with the samples' names."""
-    columns = min(len(plots), 2)
-    rows = -(-len(plots) // columns)
-    figure = Figure(layout="constrained")
-    key: dict[str, list[Style]] = {}
-    for n, plot in enumerate(plots, 1):
-        for label, style in _plot(figure.add_subplot(rows, columns, n), plot):
-            key.setdefault(label, []).append(style)
-    swatches = [_handle(Style(colour=c, size=BEST.size)) for c in sample_colours(len(names))]
-    entries = list(zip(names, swatches, strict=False))
-    entries += [(label, _handle(entry_style(styles))) for label, styles in key.items()]
-    lines = _legend(figure, "" if swatches else names[0], entries, 2 * columns)
-    figure.set_size_inches(WIDTH * columns, HEIGHT * rows + LEGEND_LINE * lines)
+def draw(plots: Sequence[hv.Overlay], names: Sequence[str] = (), width: str = "") -> Figure:
+    """Lettered panels, each under its own legend, over one legend of the samples.
+
+    `names` are those of the samples, if the plots do not name them. `width` is a key of `WIDTHS`;
+    without one, a single plot gets one column.
+    """
+    width = width or ("one" if len(plots) == 1 else "two")
+    figure, inches = Figure(layout="constrained"), WIDTHS[width]
+    rows = _rows(plots, side_by_side=width == "two")
+    grid = figure.add_gridspec(len(rows), 2, height_ratios=[_height(row, width) for row in rows])
+    colours = sample_colours(len(names))
+    samples = [
+        Key(name, (replace(BEST, colour=colour),), of_family=True)
+        for name, colour in zip(names, colours, strict=False)
+    ]
+    in_families: dict[str, Key] = {}
+    height = 0.0
+    for place, row in enumerate(rows):
+        room = inches / len(row) - MARGIN
+        listed = [keys(_in_frame(marks_of(plot), axes_of(plot))) for plot in row]
+        legends = [_fitted([key for key in own if not key.of_family], room) for own in listed]
+        above = max(legend.height for legend in legends)
+        for column, (plot, legend) in enumerate(zip(row, legends, strict=True)):
+            frame = figure.add_subplot(grid[place, column] if row[1:] else grid[place, :])
+            _plot(frame, plot, room, _height(row, width) - MARGIN)
+            _add_legend(frame, legend, loc="lower left", bbox_to_anchor=(0, 1.01))
+            _add_title(frame, plot.label, len(figure.axes) if plots[1:] else 0, above)
+        for key in (key for own in listed for key in own if key.of_family):
+            known = in_families.get(key.label, replace(key, styles=()))
+            new = [s for s in key.styles if s.kind not in {own.kind for own in known.styles}]
+            in_families[key.label] = replace(key, styles=(*known.styles, *new))
+        height += _height(row, width) + above + LINE
+    below = _fitted([*samples, *in_families.values()], inches - LINE)
+    _add_legend(figure, below, loc="outside lower center")
+    if len(names) == 1 and names[0] not in (NUMBERING.sub("", plot.label) for plot in plots):
+        name = _wrapped(names[0], round(LONGEST_LINE * inches / WIDTHS["one"]))
+        figure.suptitle("", size=TITLE_SIZE, weight="bold").set(**plain(name))
+        height += 1.5 * LINE * len(name.splitlines())
+    figure.set_size_inches(inches, height + below.height)
     return figure
 
 
-def _plot(frame: mpl_axes.Axes, plot: hv.Overlay) -> list[tuple[str, Style]]:
-    """Draw one plot, and return the legend's entries for what can be seen in it."""
+def _rows(plots: Sequence[hv.Overlay], side_by_side: bool) -> list[Sequence[hv.Overlay]]:
+    """Of an odd number, one gets a row to itself: residuals at the end, or else the first."""
+    if not side_by_side:
+        return [[plot] for plot in plots]
+    alone = len(plots) % 2 if axes_of(plots[-1]).y.log else 0
+    pairs = [plots[n : n + 2] for n in range(alone, len(plots), 2)]
+    return [plots[:1], *pairs] if alone else pairs
+
+
+def _height(row: Sequence[hv.Overlay], width: str) -> float:
+    if all(axes_of(plot).y.unit == "%" and not axes_of(plot).y.log for plot in row):
+        return LOW
+    return TALL if width == "two" and len(row) == 1 else HEIGHT
+
+
+def _plot(frame: mpl_axes.Axes, plot: hv.Overlay, width: float, height: float) -> None:
     axes = axes_of(plot)
-    frame.set(xlabel=axes.x.title, ylabel=axes.y.title)
     frame.set(xscale="log" if axes.x.log else "linear", yscale="log" if axes.y.log else "linear")
     frame.set(xlim=axes.x.limits, ylim=axes.y.limits)
-    for side, axis in (frame.xaxis, axes.x), (frame.yaxis, axes.y):
-        if axis.log and axis.limits:
-            _decades(side, axis.limits)
+    _mark_out(frame.xaxis, axes.x, int(width / INCHES_PER_TICK["x"]))
+    _mark_out(frame.yaxis, axes.y, int(height / INCHES_PER_TICK["y"]))
     if not axes.y.log:
         frame.axhline(0, color="0.7", linewidth=0.5, zorder=0)
-    marks = [mark for element in plot for mark in marks_of(element)]
-    for _, style, columns in marks:
-        options = _options(style) | {"zorder": 1 + style.depth[0] / 10}
+    marks = marks_of(plot)
+    depths = sorted({mark.style.depth for mark in marks})
+    for mark in marks:
+        columns, style = mark.columns, mark.style
+        options = _options(style) | {"zorder": 1 + depths.index(style.depth) / len(depths)}
         if style.kind == "band":
             frame.fill_between(columns["x"], columns["y"], columns["upper"], **options)
         elif style.kind == "rule":
             frame.vlines(columns["x"], *frame.get_ylim(), **options)
         else:
             frame.plot(columns["x"], columns["y"], **options)
-    return [(n, style) for n, style, columns in marks if n and _in_frame(columns["y"], style, axes)]
 
 
-def _in_frame(y: Any, style: Style, axes: Axes) -> bool:
-    if style.kind in ("band", "rule") or not axes.y.limits:
-        return True
-    low, high = axes.y.limits
-    return bool((y >= low).any() and (y <= high).any())
+def _mark_out(side: Any, axis: Axis, room: int) -> None:
+    side.label.set(**axis_title(axis))
+    if axis.log and axis.limits:
+        labels, minor = log_ticks(axis.limits, room)
+        side.set_ticks(list(labels), list(labels.values()))
+        side.set_minor_locator(FixedLocator(minor.tolist()))
+        side.set_minor_formatter("")
+    else:
+        side.set_major_locator(MaxNLocator(min(room, 6), steps=[1, 2, 5, 10]))
+        side.set_major_formatter(FuncFormatter(lambda value, _: linear_label(value)))
+
+
+def _in_frame(marks: Sequence[Mark], axes: Axes) -> list[Mark]:
+    """A legend lists only what can be seen."""
+
+    def reaches(values: Any, axis: Axis) -> bool:
+        low, high = axis.limits or (-np.inf, np.inf)
+        return bool((values >= low).any() and (values <= high).any())
+
+    def seen(mark: Mark) -> bool:
+        x, y = mark.columns["x"], mark.columns["y"]
+        if mark.style.kind == "rule":
+            return any(reaches(one, axes.x) for one in x)
+        across = reaches(x[np.isfinite(y)], axes.x)
+        return across and (mark.style.kind == "band" or reaches(y, axes.y))
+
+    return list(filter(seen, marks))
 
 
 def _options(style: Style) -> dict[str, Any]:
@@ -105,45 +189,66 @@ def _handle(style: Style) -> Patch | Line2D:
     return Patch(**_options(style)) if style.kind == "band" else Line2D([], [], **_options(style))
 
 
-def _decades(axis: Any, limits: Limits) -> None:
-    """Ticks at powers of ten, written in Unicode since labels are never parsed as mathematics."""
-    powers = np.arange(np.floor(np.log10(limits[0])), np.log10(limits[1]))
-    step = 1 + (powers.size - 1) // 9
-    minor = np.outer(10**powers, np.arange(2, 10)).ravel() if step == 1 else 10**powers
-    axis.set_major_locator(FixedLocator((10 ** powers[powers % step == 0]).tolist()))
-    axis.set_minor_locator(FixedLocator(minor.tolist()))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
-    one_label = np.count_nonzero(10**powers >= limits[0]) < 2  # which would give no scale
-    axis.set_minor_formatter(FuncFormatter(lambda value, _: _tick(value) if one_label else ""))
-
-
-def _tick(value: float) -> str:
-    """The label of a power of ten or of three times one; other ticks have none."""
-    mantissa, exponent = f"{value:.0e}".split("e")
-    power = "10" + str(int(exponent)).translate(RAISED)
-    return {"1": power, "3": f"3×{power}"}.get(mantissa, "")
-
-
-def _legend(figure: Figure, title: str, entries: Sequence[tuple[str, Any]], columns: int) -> int:
-    """Put the legend under the plots, and return its height in lines."""
-    width = 24
-    title = textwrap.fill(one_line(title), columns * width, max_lines=2, placeholder="…")
-    if any(len(text) > width for text, _ in entries):
-        width, columns = 2 * width, columns // 2
-    labels = [textwrap.fill(one_line(t), width, max_lines=2, placeholder="…") for t, _ in entries]
-    legend = figure.legend(
-        [handle for _, handle in entries],
-        ["label"] * len(entries),  # a label that starts with an underscore would be dropped
-        loc="outside lower center",
-        title=title,
-        ncols=max(1, min(columns, len(entries))),
-        columnspacing=1.0,
-        handlelength=1.5,
-        handletextpad=0.5,
-        labelspacing=0.35,
+def _fitted(listed: Sequence[Key], inches: float) -> _Legend:
+    labels = [_wrapped(key.label, LONGEST_LINE) for key in listed]
+    if not labels:
+        return _Legend((), (), 1, 0.0)
+    font, ruler = FontProperties(size=LEGEND_SIZE), TextToPath()
+    beside = SPACING["handlelength"] + SPACING["handletextpad"] + SPACING["columnspacing"]
+    widths = LEGEND_SIZE * beside + np.array(
+        [
+            max(ruler.get_text_width_height_descent(line, font, False)[0] for line in lines)
+            for lines in (label.split("\n") for label in labels)
+        ]
     )
-    for text, label in zip(legend.get_texts(), labels, strict=True):
-        text.set_text(label)
+    room = inches * POINTS_PER_INCH + LEGEND_SIZE * SPACING["columnspacing"]
+    fitting = (
+        count
+        for count in range(len(labels), 1, -1)
+        if sum(column.max() for column in np.array_split(widths, count)) <= room
+    )
+    rows = -(-len(labels) // next(fitting, 1))
+    columns = -(-len(labels) // rows)
     heights = np.array([label.count("\n") + 1 for label in labels])
-    tallest = max(int(column.sum()) for column in np.array_split(heights, columns))
-    return tallest + len(title.splitlines())
+    lines = max(int(column.sum()) for column in np.array_split(heights, columns))
+    return _Legend(listed, labels, columns, LINE * lines)
+
+
+def _add_legend(holder: Any, legend: _Legend, **place: Any) -> None:
+    if not legend.listed:
+        return
+    side_by_side = HandlerTuple(ndivide=None, pad=0.2)
+    handles = [tuple(map(_handle, key.styles)) for key in legend.listed]
+    drawn = holder.legend(
+        handles,
+        ["label"] * len(handles),  # a label that starts with an underscore would be dropped
+        ncols=legend.columns,
+        fontsize=LEGEND_SIZE,
+        borderpad=0.1,
+        borderaxespad=0.1,
+        handler_map={
+            handle: side_by_side
+            for handle, key in zip(handles, legend.listed, strict=True)
+            if len({style.colour for style in key.styles}) > 1
+        },
+        **SPACING,
+        **place,
+    )
+    for text, key, label in zip(drawn.get_texts(), legend.listed, legend.labels, strict=True):
+        text.set(**plain(label) if key.of_family else italic(label))
+
+
+def _add_title(frame: mpl_axes.Axes, title: str, number: int, above: float) -> None:
+    """The panel's letter, if it has a `number`, and its title, `above` inches over the frame."""
+    line = offset_copy(frame.transAxes, frame.figure, y=above + LINE / 2.5)
+    shown = shorten(one_line(NUMBERING.sub("", title)), LONGEST_LINE)
+    frame.text(0, 1, "", transform=line, size=TITLE_SIZE).set(**italic(shown))
+    if number:
+        laps, place = divmod(number - 1, len(ascii_lowercase))
+        left = offset_copy(line, frame.figure, x=-LINE / 2)
+        letter = f"({ascii_lowercase[place] * (laps + 1)})"
+        frame.text(0, 1, letter, transform=left, size=TITLE_SIZE + 1, weight="bold", ha="right")
+
+
+def _wrapped(text: str, letters: int) -> str:
+    return textwrap.fill(one_line(text), letters, max_lines=2, placeholder="…")

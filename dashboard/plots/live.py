@@ -14,10 +14,10 @@ from bokeh.document import Document
 from bokeh.models import Column, ColumnDataSource, Div, GlyphRenderer, Plot, Range1d
 from holoviews.plotting.bokeh import BokehRenderer
 
-from dashboard.plots.axes import NOTHING, Axes, Axis, axes_of, marks_of, strands_of
-from dashboard.plots.legend import heading
+from dashboard.plots.axes import CHOSEN, NOTHING, Axes, axes_of, marks_of, strands_of, without
+from dashboard.plots.legend import Key, heading, keys
 from dashboard.plots.page_look import suit_the_page
-from dashboard.plots.ranges import Limits, every, two_decades
+from dashboard.plots.ranges import Limits, every
 from dashboard.plots.styles import OWN_COLOUR, OWN_MARKER, Style, style_of
 from dashboard.text import html
 from irt_core.arrays import Floats
@@ -30,10 +30,21 @@ NO_DATA = {"x": np.empty(0), "y": np.empty(0)}
 
 
 class LivePlot:
-    """A Bokeh figure of this name, under a heading. Every overlay drawn must have its scales."""
+    """A Bokeh figure of this name, under a heading. Every overlay drawn must have its scales.
+
+    Attributes
+    ----------
+    hint : str
+        A few words to stand beside the title.
+    hidden : set of str
+        The entries of the legend whose curves are not drawn.
+    enlarged : bool
+        What the heading's button shows.
+    """
 
     def __init__(self, name: str, plot: hv.Overlay) -> None:
-        self.hint = ""
+        self.hint, self.hidden, self.enlarged = "", frozenset[str](), False
+        self.keys: list[Key] = []
         self.figure, self._renderers = _render(plot, _slots(plot))
         self.figure.name = name
         self._hover = suit_the_page(self.figure, axes_of(plot))
@@ -43,6 +54,8 @@ class LivePlot:
         self._subject: object = object()
         self._titles: object = None
         self._legend: object = None
+        self._drawn = plot
+        self._written: dict[Slot, hv.Element | None] = {}
 
     def draw(
         self, plot: hv.Overlay, subject: object = None, x_limits: Limits | None = None
@@ -52,24 +65,33 @@ class LivePlot:
         The visitor's zoom stays until `subject` is another: pass the measurement. `x_limits`
         replace the overlay's own, for a range that several plots share.
         """
-        axes, slots = axes_of(plot), _slots(plot)
+        self._drawn = without(plot, self.hidden)
+        axes, slots = axes_of(plot), _slots(self._drawn)
         fresh, self._subject = subject != self._subject, subject
         self._label(axes)
-        _set_range(self.figure.x_range, axes.x.within(x_limits or axes.x.limits), fresh)
-        _set_range(self.figure.y_range, axes.y, fresh)
+        _set_range(self.figure.x_range, x_limits or axes.x.limits, fresh)
+        _set_range(self.figure.y_range, axes.y.limits, fresh)
         if missing := {slot: e for slot, e in slots.items() if slot not in self._renderers}:
             self._renderers |= _render(axes.plot("", missing.values()), missing)[1]
         # Taking a model off makes Bokeh walk the whole page, so spare renderers are only emptied.
         for slot, renderer in self._renderers.items():
-            _write(renderer, slot[0], slots.get(slot))
+            if self._written.get(slot, renderer) is not (element := slots.get(slot)):
+                _write(renderer, slot[0], element)
+                self._written[slot] = element
         if missing:
             self._stack()
-        drawn = [
-            (n, s, self._renderers[slot]) for slot, e in slots.items() for n, s, _ in marks_of(e)
-        ]
-        if (legend := (plot.label, self.hint, drawn)) != self._legend:
+        self.keys = keys(marks_of(plot))
+        legend = plot.label, self.hint, self.keys, self.hidden, self.enlarged
+        if legend != self._legend:
             self._legend = legend
-            self._heading.text = html(heading(*legend))
+            self._heading.text = html(heading(self.figure.name, *legend))
+
+    def as_seen(self) -> hv.Overlay:
+        """What was last drawn, between the limits to which the visitor has zoomed."""
+        given, ranges = axes_of(self._drawn), (self.figure.x_range, self.figure.y_range)
+        x, y = ((float(shown.start), float(shown.end)) for shown in ranges)
+        axes = Axes(given.x.within(x), given.y.within(y))
+        return axes.plot(self._drawn.label, [e for e in self._drawn if e.group != CHOSEN])
 
     def _label(self, axes: Axes) -> None:
         x, y = axes.x, axes.y
@@ -176,9 +198,8 @@ def _columns(element: hv.Element) -> dict[str, Floats]:
     }
 
 
-def _set_range(shown: Range1d, axis: Axis, fresh: bool) -> None:
-    assert axis.limits
-    limits = two_decades(axis.limits) if axis.log else axis.limits  # the page labels no others
+def _set_range(shown: Range1d, limits: Limits | None, fresh: bool) -> None:
+    assert limits
     home, now = (shown.reset_start, shown.reset_end), (shown.start, shown.end)
     if fresh or limits != home:
         zoomed = None not in home and not np.allclose(now, home, rtol=1e-6, atol=0)

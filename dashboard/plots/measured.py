@@ -1,10 +1,12 @@
 """Measurements as they came."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import holoviews as hv
 import numpy as np
 
+from dashboard.notation import powers
 from dashboard.plots.axes import OMEGA, REVERSED, TIME, Axes, Axis, Plots, Trace
 from dashboard.plots.ranges import fit, one_in_each_bin, only, spread, thinned
 from dashboard.plots.styles import (
@@ -21,7 +23,7 @@ from dashboard.plots.styles import (
     VISCOUS,
     Style,
 )
-from dashboard.text import powers, shorten
+from dashboard.text import shorten
 from irt_core import Creep, Relaxation, Response, Spectrum, StepStrain
 from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import Measurement, Reference
@@ -29,6 +31,7 @@ from irt_core.response.kinds import KINDS
 
 RECORD = Style("points", ORANGE, 5, hollow=True)
 DISCOUNTED = Style("points", PINK, 12, hollow=True)
+REFERENCE = Style("points", GREY, 6, hollow=True)
 REFERENCE_COLOURS = (GREY, GOLD, SKY, GREEN, PINK)
 REFERENCE_POINTS = 50
 SLIGHTLY_NEGATIVE = 0.01  # of the largest value: that is noise, and not the curve's own swing
@@ -77,22 +80,25 @@ def rows_in_use(omega: Floats, left_out: Sequence[int]) -> tuple[Indices, Indice
     return rows[~unused], rows[unused]
 
 
-def reference_points(
-    axes: Axes,
-    reference: Reference,
-    number: int,
-    style: Style | None = None,
-    legend: str | None = None,
-) -> Trace:
-    """A measured or exact G(t), thinned evenly in ln t so that the curve behind stays visible."""
+def reference_points(axes: Axes, reference: Reference, number: int) -> Trace:
+    """A measured or exact G(t)."""
     colour, marker = (each[number % len(each)] for each in (REFERENCE_COLOURS, MARKERS))
-    style = style or Style("points", colour, 6, marker=marker, hollow=True)
+    style = replace(REFERENCE, colour=colour, marker=marker)
+    return axes.trace(style, reference_name(reference, number), *some_of(reference), fit=False)
+
+
+def reference_name(reference: Reference, number: int) -> str:
+    """Its label; or, without one, its place counted from 0."""
+    return reference.label or f"Reference {number + 1}"
+
+
+def some_of(reference: Reference) -> tuple[Floats, Floats]:
+    """Its times and moduli, thinned evenly in ln t so that the curve behind stays visible."""
     time, modulus = reference.time, reference.modulus
     rows = np.flatnonzero(np.isfinite(time) & (time > 0) & (modulus > 0))
     if rows.size > 2 * REFERENCE_POINTS:
         rows = one_in_each_bin(only(time, modulus > 0), REFERENCE_POINTS)
-    name = reference.label or f"Reference {number + 1}"
-    return axes.trace(style, name, time[rows], modulus[rows], legend=legend, fit=False)
+    return time[rows], modulus[rows]
 
 
 def moduli(sweep: Spectrum) -> hv.Overlay:

@@ -3,11 +3,14 @@
 import io
 import threading
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from irt_core.data.result import References, Result, summaries
 from irt_core.errors import InputError
 from irt_core.export.tables import PROGRAM
+
+if TYPE_CHECKING:
+    import holoviews as hv
 
 KINDS = ("svg", "pdf", "png")
 STYLE: Any = {
@@ -15,13 +18,13 @@ STYLE: Any = {
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "text.parse_math": False,
+    "figure.constrained_layout.wspace": 0.05,
+    "axes.labelpad": 2.5,
     "axes.linewidth": 0.7,
     "xtick.direction": "in",
     "ytick.direction": "in",
     "xtick.top": True,
     "ytick.right": True,
-    "legend.fontsize": 7,
-    "legend.title_fontsize": 8,
     "legend.frameon": False,
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "svg.fonttype": "none",  # text stays editable
@@ -37,21 +40,37 @@ def figure(
     references: References = (),
     kind: str = "svg",
     with_input: bool = False,
+    width: str = "",
 ) -> bytes:
     """The results overlaid, with the references; `with_input` draws their input beside them."""
-    if kind not in KINDS:
-        raise InputError(f"A figure cannot be saved as {kind!r:.20}; choose {', '.join(KINDS)}.")
     # These take a second to import, and a command that writes tables alone needs none of them.
-    import matplotlib.style
-
-    from dashboard.plots.drawing import draw, sample_colours
+    from dashboard.plots.drawing import sample_colours
     from dashboard.plots.together import together
 
     plots = together(results, references, with_input, sample_colours(len(results)))
-    names = [summary.name for summary in summaries(results)]
-    buffer = io.BytesIO()
+    return printed(plots, [summary.name for summary in summaries(results)], kind, width)
+
+
+def printed(
+    plots: "Sequence[hv.Overlay]", names: Sequence[str] = (), kind: str = "svg", width: str = ""
+) -> bytes:
+    """These plots as they stand. `names` are those of the samples, if the plots do not say."""
+    if kind not in KINDS:
+        raise InputError(f"A figure cannot be saved as {kind!r:.20}; choose {', '.join(KINDS)}.")
+    import matplotlib.style
+
+    from dashboard.plots.drawing import draw
+    from dashboard.plots.lettering import editable_svg
+
+    buffer, creator = io.BytesIO(), {"Software" if kind == "png" else "Creator": PROGRAM}
     with _DRAWING, matplotlib.style.context(["default", STYLE]):
-        drawn = draw(plots, names)
-        creator = {"Software" if kind == "png" else "Creator": PROGRAM}
+        drawn = draw(plots, names, width)
+        if kind == "svg":
+            return editable_svg(drawn, metadata=creator)
         drawn.savefig(buffer, format=kind, metadata=creator)
     return buffer.getvalue()
+
+
+def sole_name(results: Sequence[Result]) -> list[str]:
+    """The name for a figure of the page's plots, which tell several samples apart themselves."""
+    return [summaries(results)[0].name] if len(results) == 1 else []

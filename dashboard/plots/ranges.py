@@ -9,7 +9,7 @@ from irt_core.arrays import Flags, Floats, Indices
 Limits = tuple[float, float]
 
 MOST_DRAWN = 1000
-LEAST_DECADES = 1.0
+LEAST_DECADES = 0.25
 STEPS_IN_A_SPAN = 24  # at least; limits are rounded to such a step
 LARGEST_EXPONENT = 300
 
@@ -69,14 +69,6 @@ def fit(columns: Sequence[Floats], log: bool = True, margin: float = 0.05) -> Li
     room = margin * span + (span - (high - low)) / 2
     low, high = step * np.floor((low - room) / step), step * np.ceil((high + room) / step)
     return _powers(low, high) if log else (float(low), float(high))
-
-
-def two_decades(limits: Limits) -> Limits:
-    """Logarithmic limits, widened if need be until they hold two powers of ten."""
-    low, high = np.log10(limits)
-    if np.floor(high) > np.ceil(low):
-        return limits
-    return _powers(np.floor(low) - 1 / STEPS_IN_A_SPAN, np.ceil(high) + 1 / STEPS_IN_A_SPAN)
 
 
 def reciprocal(limits: Limits) -> Limits:

@@ -3,9 +3,10 @@
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from dashboard.plots.printed import figure
+from dashboard.notation import powers, typeset
+from dashboard.plots.printed import figure, printed, sole_name
 from irt_core.data.plain_text import one_line
 from irt_core.data.result import References, Result, named_tables
 from irt_core.data.summary import Remarks, ResultTable
@@ -13,13 +14,34 @@ from irt_core.export.tables import PROGRAM
 from irt_core.settings import Settings, applies, spell
 from irt_core.version import CITATION
 
+if TYPE_CHECKING:
+    from dashboard.plots.axes import Plots
+    from dashboard.plots.units import Units
+
 APART = ("Verdict", "Band", "Columns")  # a headline here, and remarks on an export's columns
 
 
-def report(results: Sequence[Result], references: References = ()) -> str:
-    """The plots, then each result's verdict, read-outs, settings and source, then the citation."""
+def report(
+    results: Sequence[Result],
+    references: References = (),
+    plots: "Plots | None" = None,
+    units: "Units | None" = None,
+) -> str:
+    """The plots, then each result's verdict, read-outs, settings and source, then the citation.
+
+    `plots` are those on screen, in these `units`. Without them the results draw their own.
+    """
     from jinja2 import Environment
 
+    from dashboard.plots.sweep import consistency_of
+    from dashboard.plots.units import SI
+
+    units = units or SI
+    if plots:
+        overview = printed(list(plots.values()), sole_name(results), width="two")
+    else:
+        overview = figure(results, references, with_input=True)
+    checks = [] if plots and "check" in plots else [*map(units.plot, consistency_of(results))]
     tables = named_tables(results, references)
     quantities = ", ".join(dict.fromkeys(table.quantity for _, table in tables))
     subject = tables[0][0] if len(results) == 1 else f"{len(results)} samples"
@@ -29,21 +51,24 @@ def report(results: Sequence[Result], references: References = ()) -> str:
     )
     return template.render(
         title=one_line(f"{subject}: {quantities}"),
-        overview=b64encode(figure(results, references, "svg", with_input=True)).decode(),
-        sections=[_section(sample, table) for sample, table in tables],
+        overview=b64encode(overview).decode(),
+        checks=b64encode(printed(checks, width="two")).decode() if checks else "",
+        sections=[_section(sample, table, units) for sample, table in tables],
         program=PROGRAM,
         citation=CITATION,
     )
 
 
-def _section(sample: str, table: ResultTable) -> dict[str, Any]:
+def _section(sample: str, table: ResultTable, units: "Units") -> dict[str, Any]:
     return {
         "sample": one_line(sample),
         "quantity": table.quantity,
-        "verdict": table.verdict,
-        "readouts": [(one_line(r.label), r.text) for r in table.readouts],
+        "verdict": typeset(table.verdict),
+        "readouts": [(one_line(r.label), powers(units.readout(r).text)) for r in table.readouts],
         "settings": _settings(table.settings),
-        "findings": _printable(tuple(row for row in table.findings if row[0] not in APART)),
+        "findings": [
+            (topic, typeset(one_line(text))) for topic, text in table.findings if topic not in APART
+        ],
         "source": _printable(table.source),
     }
 

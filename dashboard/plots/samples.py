@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 import holoviews as hv
 import numpy as np
 
-from dashboard.plots.axes import OMEGA, TIME, Axes, Axis, Trace
-from dashboard.plots.measured import reference_points
+from dashboard.plots.axes import CHOSEN, OMEGA, TIME, Axes, Axis, Plots, Strand
+from dashboard.plots.measured import reference_name, some_of
 from dashboard.plots.ranges import Limits, every, only, reciprocal, union
-from dashboard.plots.styles import GREY, MARKERS, PALETTE, Style
-from dashboard.plots.sweep import frequency_limits
+from dashboard.plots.styles import MARKERS, PALETTE, Style
+from dashboard.plots.sweep import Phase, frequency_limits, phase_axis, phase_of
 from irt_core import Reconstruction
 from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import Reference
 
-HALO = Style("line", GREY, 11, alpha=0.25)
+POINTS, HALO = Style("points", size=6), Style("line", size=11, alpha=0.2)
 MOST_MARKERS = 150
 MOST_REFERENCES = 40
 CROWD = 5  # from this many samples on, the legends are kept short
@@ -56,43 +56,65 @@ def moduli(members: Sequence[Member], which: str = "both") -> hv.Overlay:
     """`which` is "both", "storage" or "loss"."""
     marks = {"both": "′″", "storage": "′", "loss": "″"}[which]
     y = Axis(", ".join(g + mark for g in symbols(members) for mark in marks), "Pa")
-    axes, traces = Axes(OMEGA.within(_frequencies(members)), y), []
-    for member in members:
-        sweep, rows, (filled, _) = (
-            member.result.spectrum,
-            _rows(member.result),
-            look(member.number, member.colour),
-        )
-        parts = {"′": (filled, sweep.storage), "″": (replace(filled, hollow=True), sweep.loss)}
-        for mark in marks:
-            (style, values), name = parts[mark], f"{member.name}: {sweep.symbol}{mark}"
-            traces += _traces(axes, member, style, name, sweep.omega[rows], values[rows])
-    return axes.plot("Moduli: storage filled, loss hollow" if which == "both" else "Moduli", traces)
+    axes, traces, shaded = Axes(OMEGA.within(_frequencies(members)), y), [], []
+    for mark in marks:
+        strands = []
+        for member in members:
+            sweep = member.result.spectrum
+            values = sweep.storage if mark == "′" else sweep.loss
+            strands.append(_points(member, sweep.symbol + mark, values))
+        traces.append(axes.family(replace(POINTS, hollow=mark == "″"), f"Moduli{mark}", strands))
+        shaded += _shaded(members, strands)
+    title = "Moduli: storage filled, loss hollow" if which == "both" else "Moduli"
+    return axes.plot(title, [*traces, axes.family(HALO, CHOSEN, shaded)])
+
+
+def phase(members: Sequence[Member], which: Phase) -> Plots:
+    """The plot of tan δ or of δ, by its name."""
+    title, y = phase_axis(which)
+    axes = Axes(OMEGA.within(_frequencies(members)), y)
+    strands = [_points(m, y.label, phase_of(m.result.spectrum, which)) for m in members]
+    return {f"samples_{which}": axes.plot(title, [axes.family(POINTS, y.label, strands)])}
 
 
 def relaxation(members: Sequence[Member]) -> hv.Overlay:
     """The size of the trusted part of each G(t), and the first `MOST_REFERENCES` references."""
     y = Axis(", ".join(f"{g}(t)" for g in symbols(members)), "Pa")
-    axes, traces = Axes(TIME.within(reciprocal(_frequencies(members))), y), []
-    styles: dict[Reference, Style] = {}
+    axes = Axes(TIME.within(reciprocal(_frequencies(members))), y)
+    strands, by_dash = [], dict[Style, list[Strand]]()
+    looks: dict[Reference, tuple[str, str]] = {}
     for member in members:
-        result, (points, line) = member.result, look(member.number, member.colour)
+        result, (_, line) = member.result, look(member.number, member.colour)
         size = np.abs(only(result.modulus, result.trusted))
-        traces += _traces(axes, member, line, member.name, result.time, size)
+        strands.append(Strand(member.name, line.colour, result.time, size))
+        by_dash.setdefault(Style(dash=line.dash), []).append(strands[-1])
         for n, reference in enumerate(member.references, member.number):
-            marker = MARKERS[n % len(MARKERS)]
-            styles.setdefault(reference, replace(points, marker=marker, hollow=True))
-    legend = "References" if len(styles) >= CROWD else None
-    for n, reference in enumerate(list(styles)[:MOST_REFERENCES]):
-        traces.append(reference_points(axes, reference, n, styles[reference], legend))
+            looks.setdefault(reference, (line.colour, MARKERS[n % len(MARKERS)]))
+    legend = "References" if len(looks) >= CROWD else None
+    references = [
+        Strand(reference_name(reference, n), colour, *some_of(reference), legend, marker)
+        for n, (reference, (colour, marker)) in enumerate(list(looks.items())[:MOST_REFERENCES])
+    ]
+    traces = [
+        *(axes.family(style, y.label, own) for style, own in by_dash.items()),
+        axes.family(replace(POINTS, hollow=True), "References", references, fit=False),
+        axes.family(HALO, CHOSEN, _shaded(members, strands)),
+    ]
     return axes.plot("Relaxation modulus", traces)
 
 
-def _traces(
-    axes: Axes, member: Member, style: Style, name: str, x: Floats, y: Floats
-) -> list[Trace]:
-    halo = axes.trace(HALO, f"{name} (chosen)", x, y, legend="") if member.shaded else None
-    return [halo, axes.trace(style, name, x, y, legend=member.name)]
+def _points(member: Member, quantity: str, values: Floats) -> Strand:
+    rows, (style, _) = _rows(member.result), look(member.number, member.colour)
+    omega, name = member.result.spectrum.omega, f"{member.name}: {quantity}"
+    return Strand(name, style.colour, omega[rows], values[rows], member.name, style.marker)
+
+
+def _shaded(members: Sequence[Member], strands: Sequence[Strand]) -> list[Strand]:
+    return [
+        replace(strand, name=f"{strand.name} (chosen)", legend=strand.entry)
+        for member, strand in zip(members, strands, strict=True)
+        if member.shaded
+    ]
 
 
 def _frequencies(members: Sequence[Member]) -> Limits:

@@ -8,7 +8,13 @@ import holoviews as hv
 import numpy as np
 
 from dashboard.plots.axes import OMEGA, REVERSED, TIME, Axes, Axis, Plots, Trace
-from dashboard.plots.measured import moduli_axis, moduli_points, reference_points, title_of
+from dashboard.plots.measured import (
+    moduli_axis,
+    moduli_points,
+    reference_points,
+    rows_in_use,
+    title_of,
+)
 from dashboard.plots.ranges import Limits, every, fit, only, reciprocal, spread, with_neighbours
 from dashboard.plots.styles import (
     BAND,
@@ -18,6 +24,7 @@ from dashboard.plots.styles import (
     FADED,
     GREEN,
     GREY,
+    LEFT_OUT,
     ORANGE,
     PINK,
     SKY,
@@ -25,20 +32,26 @@ from dashboard.plots.styles import (
     VISCOUS,
     Style,
 )
-from irt_core import Reconstruction
+from irt_core import Reconstruction, Spectrum
+from irt_core.arrays import Floats
 from irt_core.data.measurements import Reference
+from irt_core.data.result import Result
 from irt_core.data.viscosity import slope_jumps
 
 Detail = Literal["least", "plain", "all"]
 """The best estimate alone; with what the paper draws beside it; with the Maxwell fit and all."""
+Phase = Literal["tan", "delta"]
 
+PHASE = Style("points", GREEN, 5.5)
 MAXWELL = Style("line", GREEN, 1.5, "dashed")
 COSINE_BRANCH = Style("line", ORANGE, 2.6, "dashed")
 NEGATIVE_CURVE = replace(DOTTED, colour=PINK)
 WEAK_NEGATIVE_CURVE = replace(NEGATIVE_CURVE, alpha=0.7)  # any paler, its dots would vanish
 RESIDUAL = Axis("Residual", "%", log=False)
 CURVE_POINTS = 300
-DECADES_BELOW_TRUSTED = 1.5
+ROOM_BEYOND_TRUSTED = 0.3  # of its own decades
+LEAST_ROOM, MOST_ROOM = 2, 30  # factors
+FURTHEST_REFERENCE = 10  # the factor beyond the trusted part up to which the axis follows one
 LEAST_RESIDUALS = np.array([-1.0, 1.0])  # per cent; any closer, exact data would look alarming
 
 
@@ -48,9 +61,10 @@ def plots(result: Reconstruction, references: Sequence[Reference] = ()) -> Plots
         "moduli": moduli(result),
         "relaxation": relaxation(result, references),
         "viscosity": viscosity(result),
-        "jumps": jumps(result),
     }
-    return found | {"check": consistency(result)} if result.consistency else found
+    return found | (
+        {"check": consistency(result)} if result.consistency else {"jumps": jumps(result)}
+    )
 
 
 def in_print(result: Reconstruction, with_input: bool, alone: bool) -> Plots:
@@ -97,11 +111,20 @@ def moduli(result: Reconstruction, title: str = "", detail: Detail = "all") -> h
     return axes.plot(title or title_of(result.spectrum), moduli_traces(axes, result, detail))
 
 
-def relaxation_axes(result: Reconstruction) -> Axes:
-    """Around the trusted part of G(t), and enough below it to see how it fails."""
-    size, trusted = np.abs(result.modulus), result.trusted
-    lowest = size[trusted].min() if trusted.any() else size.max() / 1e4
-    values = [np.maximum(size, lowest / 10**DECADES_BELOW_TRUSTED)]
+def relaxation_axes(result: Reconstruction, references: Sequence[Reference] = ()) -> Axes:
+    """Around the trusted part of G(t) with its band, and enough beyond it to see how it fails."""
+    size, time = np.abs(result.modulus), result.time
+    trusted = result.trusted if result.trusted.any() else size >= size.max() / 1e4
+    lowest, highest = size[trusted].min(), size[trusted].max()
+    edges = [edge for edge in (result.lower, result.upper) if edge is not None]
+    with np.errstate(all="ignore"):
+        room = np.clip((highest / lowest) ** ROOM_BEYOND_TRUSTED, LEAST_ROOM, MOST_ROOM)
+    values = [v.clip(lowest / room, highest * room) for v in (size, *(e[trusted] for e in edges))]
+    for reference in references:
+        shared = (reference.time >= time[trusted][0]) & (reference.time <= time[trusted][-1])
+        measured = reference.modulus[shared][every(shared.sum())]
+        near = (measured > lowest / FURTHEST_REFERENCE) & (measured < highest * FURTHEST_REFERENCE)
+        values.append(measured[near])
     if result.paper_mode and result.settings["show_threshold"]:
         values.append(np.clip([result.threshold], lowest / 1e3, size.max()))
     return Axes(time_axis(result), Axis(f"{result.spectrum.symbol}(t)", "Pa", limits=fit(values)))
@@ -156,7 +179,7 @@ def relaxation(
     detail: Detail = "all",
 ) -> hv.Overlay:
     """G(t) with its band, or with the paper's threshold."""
-    axes = relaxation_axes(result)
+    axes = relaxation_axes(result, references)
     return axes.plot(title, relaxation_traces(axes, result, references, detail))
 
 
@@ -181,7 +204,7 @@ def viscosity(result: Reconstruction) -> hv.Overlay:
         )
         x, y = nodes.omega[some], conditioned[some]
         dots.append(axes.trace(dot, f"{name} resampled", x, y, legend="Resampled", fit=False))
-    rule = axes.rule(Style("rule", GREY, 1, "dashed"), "Band edges", edges)
+    rule = axes.rule(Style("rule", GREY, 1, "dashed"), "Edges", edges)
     return axes.plot("Viscosity", [*points, *lines, *dots, rule])
 
 
@@ -202,7 +225,44 @@ def jumps(result: Reconstruction) -> hv.Overlay:
     return axes.plot("Slope jumps", points + lines)
 
 
-def consistency(result: Reconstruction) -> hv.Overlay:
+def phase_axis(which: Phase) -> tuple[str, Axis]:
+    """The title of a plot of tan δ or of δ, and its vertical axis."""
+    if which == "tan":
+        return "Loss tangent", Axis("tan δ")
+    return "Phase angle", Axis("δ", "°", log=False)
+
+
+def phase_of(sweep: Spectrum, which: Phase) -> Floats:
+    """tan δ, or δ in degrees."""
+    with np.errstate(all="ignore"):
+        if which == "tan":
+            return sweep.loss / sweep.storage
+        return np.degrees(np.arctan2(sweep.loss, sweep.storage))
+
+
+def phase(result: Reconstruction, which: Phase) -> hv.Overlay:
+    """The phase of the measured points."""
+    title, y = phase_axis(which)
+    axes, sweep = Axes(frequency_axis(result), y), result.spectrum
+    values, (used, unused) = phase_of(sweep, which), rows_in_use(sweep.omega, result.left_out)
+    traces = [
+        axes.trace(PHASE, y.label, sweep.omega[used], values[used], legend=""),
+        axes.trace(LEFT_OUT, "Left out", sweep.omega[unused], values[unused]),
+    ]
+    return axes.plot(title, traces)
+
+
+def consistency_of(results: Sequence[Result]) -> list[hv.Overlay]:
+    """The plots of all the Kramers–Kronig checks behind these results, under their names."""
+    behind = [getattr(result, "result", result) for result in results]
+    return [
+        consistency(result, title_of(result.spectrum))
+        for result in behind
+        if isinstance(result, Reconstruction) and result.consistency
+    ]
+
+
+def consistency(result: Reconstruction, title: str = "Kramers–Kronig") -> hv.Overlay:
     """The Kramers–Kronig residuals in per cent, over what noise alone would give."""
     check, g = result.consistency, result.spectrum.symbol
     assert check
@@ -215,4 +275,4 @@ def consistency(result: Reconstruction) -> hv.Overlay:
         axes.trace(ELASTIC, f"{g}′", check.omega, storage),
         axes.trace(VISCOUS, f"{g}″", check.omega, loss),
     ]
-    return axes.plot("Kramers–Kronig", traces)
+    return axes.plot(title, traces)

@@ -48,7 +48,8 @@ def together(
         for n, reference in enumerate(each_once if name == "relaxation" else ()):
             if (points := reference_points(axes, reference, n)) is not None:
                 traces.append(_in_colour(axes, points, GREY if colours else None))
-        plots.append(axes.plot(group[0][1].label, traces))
+        titles = {plot.label for _, plot in group}
+        plots.append(axes.plot(titles.pop() if len(titles) == 1 else "Measured", traces))
     return plots
 
 

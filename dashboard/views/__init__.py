@@ -10,11 +10,11 @@ from dashboard.views.teaching import TeachingView
 
 # A measurement leads to the first view that takes its kind, and `ReadingView` takes them all.
 VIEWS: tuple[type[View], ...] = (
+    ReadingView,
     RelaxationView,
     ComparisonView,
     ClosedLoopView,
     TransientView,
     ResponseView,
     TeachingView,
-    ReadingView,
 )

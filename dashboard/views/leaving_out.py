@@ -1,26 +1,29 @@
 """Leaving points out, and taking them back, with the mouse."""
 
+from collections.abc import Callable
+
 import numpy as np
 from bokeh.events import SelectionGeometry, Tap
 from bokeh.models import BoxSelectTool, Plot
 
 from dashboard.page.store import Store
+from dashboard.plots.units import SI, Units
 from irt_core import Spectrum
 
 REACH = 10  # pixels
 MOST_AT_ONCE = 5000
 
 
-def enable(figure: Plot, store: Store) -> None:
+def enable(figure: Plot, store: Store, units: Callable[[], Units]) -> None:
     """Make a click on a point of the moduli, or a drag across a range, toggle those points."""
 
     def clicked(event: Tap) -> None:
-        toggle(store, nearest(store.result.spectrum, figure, event.x, event.y))
+        toggle(store, nearest(store.result.spectrum, figure, event.x, event.y, units()))
 
     def dragged(event: SelectionGeometry) -> None:
         if event.final and event.geometry["type"] == "rect":
             low, high = sorted([event.geometry["x0"], event.geometry["x1"]])
-            omega = store.result.spectrum.omega
+            omega = store.result.spectrum.omega * units().of("rad/s")[1]
             toggle(store, np.flatnonzero((omega >= low) & (omega <= high)).tolist())
 
     description = "Leave out a range of points, or take it back"
@@ -43,9 +46,10 @@ def toggle(store: Store, rows: list[int]) -> None:
         )
 
 
-def nearest(spectrum: Spectrum, figure: Plot, x: float, y: float) -> list[int]:
+def nearest(spectrum: Spectrum, figure: Plot, x: float, y: float, units: Units = SI) -> list[int]:
     """The row whose marker is under the pointer, if there is one."""
     across, up = figure.x_range, figure.y_range
+    x, y = x / units.of("rad/s")[1], y / units.of("Pa")[1]
     with np.errstate(all="ignore"):
         dx = np.log(spectrum.omega / x) / np.log(across.end / across.start)
         dy = np.log(np.abs([spectrum.storage, spectrum.loss]) / y) / np.log(up.end / up.start)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from markupsafe import Markup
 
@@ -80,6 +81,7 @@ def overlay(entries: Sequence[Entry], moduli: str = "both", hidden: int = 0) -> 
             "samples_moduli": samples.moduli(members, moduli),
             "samples_relaxation": samples.relaxation(members),
         },
+        on_request={key: partial(samples.phase, members, key) for key in ("tan", "delta")},
         below=_table(entries),
         results=[member.result for member in members],
         references=[member.references for member in members],

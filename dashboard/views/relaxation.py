@@ -3,12 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
-from markupsafe import Markup
-
-from dashboard.formats import ExportOptions, formats_for
+from dashboard.formats import formats_for
 from dashboard.page.scheduler import Lane
 from dashboard.plots import sweep
-from dashboard.text import powers, tag
+from dashboard.text import tag
 from dashboard.views import leaving_out
 from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request, SceneView
@@ -25,8 +23,7 @@ class RelaxationView(SceneView):
     takes = (Spectrum,)
     has_settings = True
     formats = formats_for(Reconstruction)
-    export_options = ExportOptions(with_input=False)
-    grid_css = "workflow"
+    grid_css = "lead"
     hints: ClassVar[Mapping[str, str]] = {"moduli": "Click a point to leave it out"}
 
     def request(self) -> Request:
@@ -54,29 +51,22 @@ class RelaxationView(SceneView):
         first = not self.board.plots
         super().draw(scene)
         if first and scene:
-            leaving_out.enable(self.board.plots["moduli"].figure, self.store)
+            leaving_out.enable(self.board.plots["moduli"].figure, self.store, lambda: self.units)
 
 
 def scene(result: Reconstruction, references: Sequence[Reference], name: str) -> Scene:
-    """A reconstruction in full."""
+    """A reconstruction in full, with G(t) first."""
+    plots = sweep.plots(result, references)
     return Scene(
         name=name,
         subject=result.spectrum,
-        words=_words(result),
-        readouts=result.summary(references).readouts,
-        plots=sweep.plots(result, references),
+        summary=result.summary(references),
+        plots={"relaxation": plots["relaxation"], **plots},
+        on_request={
+            "tan": lambda: {"tan": sweep.phase(result, "tan")},
+            "delta": lambda: {"delta": sweep.phase(result, "delta")},
+            "jumps": lambda: {"jumps": sweep.jumps(result)},
+        },
         results=[result],
         references=references,
     )
-
-
-def _words(result: Reconstruction) -> Markup:
-    lines, remarks = [tag("p", powers(result.verdict), css="verdict")], [result.assumptions]
-    if (check := result.consistency) and check.passed:
-        remarks.append(tag("span", check.verdict.replace(" %", "\xa0%"), css="good"))
-    elif check:
-        lines.append(tag("p", powers(check.verdict), css="warning"))
-    remarks += [tag("span", note, css="caution") for note in result.spectrum.notes]
-    remarks += map(powers, result.notes)
-    lines.append(tag("p", Markup(" ").join(remarks), css="remarks"))
-    return Markup().join(lines)

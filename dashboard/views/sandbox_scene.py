@@ -1,10 +1,12 @@
 """The scene of the sandbox, which each lesson changes in part."""
 
+from dataclasses import replace
+
 import holoviews as hv
 
 from dashboard.plots import teaching
 from dashboard.views.sandbox import Trial
-from dashboard.views.scene import Scene, in_words
+from dashboard.views.scene import Scene
 from irt_core.data.summary import Readout
 
 PLOTS = {
@@ -21,7 +23,7 @@ def sandbox(trial: Trial, **instead: hv.Overlay) -> Scene:
     return Scene(
         name=result.spectrum.label,
         subject=trial.setup.material,
-        words=in_words(result.verdict, [result.assumptions, *result.notes]),
+        summary=replace(result.summary(), remedies=()),  # the lesson has its own controls
         readouts=_scores(trial),
         plots={
             f"sandbox_{place}": instead[place] if place in instead else plot(result, trial.material)

@@ -1,6 +1,7 @@
 """A view that shows a `Scene`. The last request always wins."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -8,18 +9,21 @@ import panel as pn
 from panel.viewable import Viewable
 
 from dashboard.formats import ExportFormat, ExportOptions, formats_for
+from dashboard.page.menus import Menus
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
-from dashboard.page.transfer import Downloads
 from dashboard.page.view import View
 from dashboard.page.widgets import box, button, set_visible
 from dashboard.plots.board import Board
+from dashboard.plots.printed import KINDS
+from dashboard.plots.units import Units
 from dashboard.text import Text, numbers, tag
 from dashboard.views.scene import Scene, in_words
 from dashboard.views.status import status
 from irt_core import InputError
 from irt_core.data.measurements import Measurement
 from irt_core.data.plain_text import file_stem
+from irt_core.data.summary import Remedy
 from irt_core.synthetic.examples import example
 
 Request = tuple[Any, ...]
@@ -38,7 +42,7 @@ class SceneView(View):
     formats, export_options
         The downloads on offer, and what their writers are told.
     grid_css : str
-        CSS classes for the grid of plots.
+        CSS classes for the grid of plots. With "lead", the first plot is by far the largest.
     hints : mapping
         A few words to stand beside a plot's title, by the plot's name.
     """
@@ -58,12 +62,17 @@ class SceneView(View):
         self.words, self.numbers, self.below = Text(), Text(), Text(css="card")
         self._asked: Request | None = None
         self._busy = False
-        self._drawn: Scene | None = None
+        self._drawn: object = None
+        self.menus = Menus(
+            store,
+            self.export,
+            {"hide": self._hide, "enlarge": self._enlarge, "remedy": self._remedy},
+        )
         # A bare grid cannot be hidden, since page.css sets its display.
         self._grid = box(pn.pane.Bokeh(self.board.model), css="view")
         self._offers = box(css="row")
-        self._outcome = box(self.numbers, *self.actions(), css="row spread")
-        self._card = box(self.words, self._outcome, self._offers, css="card")
+        self._outcome = box(self.numbers, *self.actions(), self.menus, css="row spread")
+        self._card = box(self.words, self._outcome, self._offers, css="card status")
         self._layout = box(self._card, self._grid, self.below, css="view")
 
     def request(self) -> Request | None:
@@ -75,21 +84,43 @@ class SceneView(View):
         return "thread"
 
     def actions(self) -> list[Viewable]:
-        """What stands beside the read-outs."""
-        exports = {f.label: partial(self.export, f) for f in self.formats}
-        return [Downloads(self.store, exports)]
+        """The view's own buttons, which stand between the read-outs and the menus."""
+        return []
+
+    def apply(self, remedy: Remedy) -> None:
+        """Do what a button of the status offers."""
+        self.store.configure(self.store.chosen, remedy.settings)
 
     def file_tag(self, scene: Scene) -> str:
         """What follows the scene's name in the names of its files."""
         return self.key
 
-    def export(self, file: ExportFormat) -> tuple[str, Callable[[], bytes]]:
-        """The name of a file that holds what is on screen, and the work that makes it."""
+    def export(
+        self, file: ExportFormat, without: Sequence[str] = ()
+    ) -> tuple[str, Callable[[], bytes]]:
+        """The name of a file that holds what is on screen, and the work that makes it.
+
+        A figure leaves out the plots that are named in `without`.
+        """
         if (scene := self.scene) is None:
             raise InputError("There is no result to download yet.")
         name = f"{file_stem(scene.name)}_{self.file_tag(scene)}.{file.suffix}"
         results = [*(() if file.drawn else scene.tables), *scene.results]
-        return name, partial(file.write, results, scene.references, self.export_options)
+        options = self.export_options
+        if file.drawn:
+            plots = self.board.as_seen()
+            if file.suffix in KINDS and len(plots) > 1:
+                plots = {key: plot for key, plot in plots.items() if key not in without}
+            if not plots:
+                raise InputError("Tick at least one plot for the figure.")
+            width = self.store.display.figure_width
+            options = replace(options, plots=plots, units=self.units, width=width)
+        return name, partial(file.write, results, scene.references, options)
+
+    @property
+    def units(self) -> Units:
+        """Those that the visitor has asked for."""
+        return Units(self.store.display.frequency_unit, self.store.display.modulus_unit)
 
     def guarded(self, action: Callable[..., object], *arguments: object) -> None:
         """Do something that the store may refuse, and tell the visitor if it does."""
@@ -105,9 +136,28 @@ class SceneView(View):
         self._offer(self.wants_examples())
         for part in self._outcome, self._grid:
             set_visible(part, self.scene is not None)
-        if self.scene is not self._drawn:
-            self._drawn = self.scene
+        if (wanted := (self.scene, self.units, self._requested())) != self._drawn:
+            self._drawn = wanted
             self.draw(self.scene)
+        if self.scene:
+            self.menus.show(self.formats, self.board.titles, list(self.scene.on_request))
+
+    def _requested(self) -> tuple[str, ...]:
+        display = self.store.display
+        return display.phase, *(["jumps"] if display.slope_jumps == "always" else [])
+
+    def _hide(self, plot: str, entry: str) -> None:
+        self.store.scheduler.soon(partial(self.board.hide, plot, entry))
+
+    def _enlarge(self, plot: str, _: str) -> None:
+        self.store.scheduler.soon(partial(self.board.enlarge, plot))
+        self.store.scheduler.soon(self.refresh)
+
+    def _remedy(self, _: str, label: str) -> None:
+        summary = self.scene.summary if self.scene else None
+        for remedy in summary.remedies if summary else ():
+            if remedy.label == label:
+                self.guarded(self.apply, remedy)
 
     def wants_examples(self) -> bool:
         """Whether the examples are on offer."""
@@ -163,10 +213,14 @@ class SceneView(View):
 
     def draw(self, scene: Scene | None) -> None:
         """Put a new scene's numbers and plots on screen."""
-        self.numbers.show(numbers(scene.readouts) if scene and scene.readouts else "")
+        readouts = [self.units.readout(readout) for readout in scene.readouts] if scene else []
+        self.numbers.show(numbers(readouts) if readouts else "")
         self.below.show(scene.below if scene else "")
         if scene:
-            self.board.show(scene.plots, scene.subject)
+            plots = dict(scene.plots)
+            for key in self._requested():
+                plots |= scene.on_request[key]() if key in scene.on_request else {}
+            self.board.show(plots, scene.subject, self.units)
 
     def __panel__(self) -> Viewable:
         return self._layout

@@ -9,8 +9,10 @@ from bokeh.models import CustomJSTickFormatter
 from panel.custom import JSComponent
 from panel.viewable import Viewable
 
+from dashboard.formats import FORMATS
 from dashboard.page.store import Store
 from dashboard.page.widgets import box, button, control
+from dashboard.plots.printed import KINDS
 from dashboard.text import Text, tag
 from dashboard.views.lessons import LESSONS, Lesson
 from dashboard.views.sandbox import NAMES, Setup, run
@@ -46,22 +48,19 @@ class TeachingView(SceneView, Setup):
 
     key, title = "teaching", "Teaching"
     in_link = ("lesson", *NAMES)
+    formats = tuple(FORMATS[kind] for kind in KINDS)
 
     lesson = param.Selector(default="sandbox", objects=list(LESSONS))
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self.text, self._links = Text(css="card lesson"), LessonLinks(self.start)
+        self.text, self._links = Text(css="lesson"), LessonLinks(self.start)
         self._controls: dict[str, Viewable] = {}
         self._shelf = box()
-        self._layout.insert(0, self.text)
         self.param.watch(lambda _: self._set_up(), "lesson")
 
     def sidebar(self) -> Viewable:
-        return box(self._links, self._shelf)
-
-    def actions(self) -> list[Viewable]:
-        return []
+        return box(self._links, self.text, self._shelf)
 
     def start(self, lesson: str) -> None:
         """Begin a lesson, or begin it again."""

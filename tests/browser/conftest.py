@@ -68,9 +68,22 @@ class Visitor:
 
     def download(self, name):
         """The name and the bytes of the file that a button saves."""
+        if not self.page.get_by_role("button", name=name, exact=True).is_visible():
+            self.click("Download")
         with self.page.expect_download() as download:
             self.click(name)
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+    def display(self, *choices):
+        """Press these buttons of the Display menu."""
+        self.click("Display")
+        for choice in choices:
+            self.click(choice)
+        self.page.keyboard.press("Escape")
+
+    def unfold(self):
+        """Open the details under the verdict."""
+        self.page.locator(".findings summary").filter(visible=True).click()
 
     def sees(self, text):
         expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()

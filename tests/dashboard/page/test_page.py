@@ -66,7 +66,7 @@ def test_an_outlier_and_swapped_columns_are_pointed_out():
     page.store.add([Spectrum(good.omega, spoiled, good.loss)])
     assert good.omega[20] in drawn(page.view.board.plots["moduli"])["Discounted"]["x"]
     page.store.add([Spectrum(good.omega, good.loss, good.storage)])
-    assert 'class="warning"' in page.view.words.value
+    assert 'class="badge bad"' in page.view.words.value
 
 
 @pytest.mark.parametrize(

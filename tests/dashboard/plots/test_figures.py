@@ -11,6 +11,7 @@ import matplotlib
 import numpy as np
 import pytest
 
+from dashboard.notation import powers
 from dashboard.plots import sweep
 from dashboard.plots.axes import axes_of
 from dashboard.plots.drawing import draw
@@ -45,7 +46,7 @@ def drawn(line):
 
 
 def texts(svg):
-    return [node.text for node in ElementTree.fromstring(svg).findall(".//{*}text")]
+    return ["".join(node.itertext()) for node in ElementTree.fromstring(svg).findall(".//{*}text")]
 
 
 @pytest.mark.parametrize(("kind", "start"), [("pdf", b"%PDF"), ("png", b"\x89PNG")])
@@ -149,7 +150,7 @@ def test_the_report_is_whole_offline_and_keeps_names_as_text():
     page = Parsed(report([named(name, notes=(name,)), PAPER], BURGERS.references))
     assert "script" not in page.tags
     assert {name, PAPER.verdict, "As in the paper", "PCHIP"} <= set(page.text)
-    assert {r.text for r in PAPER.summary(BURGERS.references).readouts} <= set(page.text)
+    assert {powers(r.text) for r in PAPER.summary(BURGERS.references).readouts} <= set(page.text)
     assert "Tassieri" in "".join(page.text)
     [link] = page.links
     assert "G(t) (Pa)" in texts(

@@ -10,8 +10,9 @@ from markupsafe import Markup
 
 from dashboard.plots.axes import OMEGA, TIME, Axes, Axis, Strand, strands_of
 from dashboard.plots.board import READY, Board
+from dashboard.plots.lettering import log_ticks
 from dashboard.plots.live import LivePlot
-from dashboard.plots.ranges import MOST_DRAWN, fit, two_decades
+from dashboard.plots.ranges import MOST_DRAWN, fit
 from dashboard.plots.styles import BAND, ORANGE, VISCOUS, Style, style_of
 from dashboard.text import Text, table, tag
 
@@ -140,8 +141,7 @@ def test_limits_hold_what_can_be_drawn(values, log):
     low, high = fit([np.array(values)], log)
     assert low < high
     assert all(low < value < high for value in values if value > (0 if log else -np.inf))
-    low, high = two_decades((low, high)) if log else (low, high)
-    assert not log or np.floor(np.log10(high)) > np.ceil(np.log10(low))
+    assert not log or len(log_ticks((low, high), room=8)[0]) >= 3
 
 
 def test_two_plots_of_one_overlay_share_nothing_and_report_their_changes():

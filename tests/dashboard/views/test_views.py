@@ -31,9 +31,19 @@ def numbers(page):
 
 
 def curves(page, plot):
-    return {
-        r.name: r.data_source.data for r in page.view.board.plots[plot].figure.renderers if r.name
-    }
+    """By name, the columns of each trace and of each strand of a family."""
+    found = {}
+    for renderer in page.view.board.plots[plot].figure.renderers:
+        data = renderer.data_source.data
+        if "xs" in data:
+            lines = zip(data["name"], data["xs"], data["ys"], strict=True)
+            found |= {name: {"x": x, "y": y} for name, x, y in lines}
+        elif "name" in data:
+            names = np.array(data["name"])
+            found |= {n: {side: data[side][names == n] for side in "xy"} for n in data["name"]}
+        elif renderer.name:
+            found[renderer.name] = data
+    return found
 
 
 def isotherms(count):

@@ -1,0 +1,151 @@
+// The Display and Download menus of a tab. It also answers the buttons that stand in the tab's
+// text, which say what they want in `data-ask`, and explains the terms there.
+
+function element(name, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(name), properties)
+  made.append(...children)
+  return made
+}
+
+const along = (event, selector) => event.composedPath().find((node) => node.matches?.(selector))
+
+function place(floating, anchor, side) {
+  const { left, right, top, bottom } = anchor.getBoundingClientRect()
+  const { offsetWidth: width, offsetHeight: height } = floating
+  const x = Math.min(side === "left" ? left : right - width, innerWidth - width - 8)
+  const y = bottom + height + 12 > innerHeight ? top - height - 4 : bottom + 4
+  floating.style.inset = `${Math.max(8, y)}px auto auto ${Math.max(8, x)}px`
+}
+
+// The server replaces a text as a whole, which would fold its details and drop the focus.
+const states = new WeakMap()
+function stateOf(root) {
+  if (states.has(root)) return states.get(root)
+  const state = { focus: null, open: false }
+  new MutationObserver(() => {
+    const details = root.querySelector("[data-key=details]")
+    if (details) details.open = state.open
+    if (document.activeElement !== document.body) return
+    const same = [...root.querySelectorAll("[data-key]")].find((n) => n.dataset.key === state.focus)
+    same?.focus({ preventScroll: true })
+    state.focus = null
+  }).observe(root, { childList: true, subtree: true })
+  return states.set(root, state).get(root)
+}
+
+function serveTheWholePage() {
+  const tip = element("div", { id: "tip", popover: "manual", ariaHidden: "true" })
+  document.body.append(tip)
+  let timer
+  function explain(event) {
+    const term = along(event, "[aria-description]")
+    clearTimeout(timer)
+    if (tip.matches(":popover-open")) tip.hidePopover()
+    if (!term) return
+    timer = setTimeout(() => {
+      if (!term.isConnected) return
+      tip.textContent = term.getAttribute("aria-description")
+      tip.showPopover()
+      place(tip, term, "left")
+    }, term.matches("button") ? 600 : 100)
+  }
+  addEventListener("pointerover", explain)
+  addEventListener("keyup", (event) => event.key === "Tab" && explain(event))
+  addEventListener("keydown", (event) => event.key === "Escape" && tip.hidePopover())
+  // Neither event leaves a shadow root when it comes from within it, so each root is listened to.
+  const heard = new WeakSet()
+  addEventListener("pointerover", (event) => {
+    const root = event.composedPath()[0].getRootNode()
+    if (!root.host?.matches(".text") || heard.has(root)) return
+    heard.add(root)
+    root.addEventListener("pointerover", explain)
+  })
+  addEventListener("click", (event) => {
+    const keyed = along(event, "[data-key]")
+    if (!keyed) return
+    const state = stateOf(keyed.getRootNode())
+    if (along(event, "summary")) state.open = !keyed.open
+    else state.focus = keyed.dataset.key
+  })
+}
+
+export function render({ model, el }) {
+  if (!document.getElementById("tip")) serveTheWholePage()
+  const leftOut = new Set()
+  const waiting = new Set()
+  const group = (title, ...parts) =>
+    element("div", { role: "group", ariaLabel: title }, element("h3", {}, title), ...parts)
+
+  function choice({ name, label, options }) {
+    const buttons = options.map(([text, value]) => {
+      const button = element("button", { ariaPressed: String(model.chosen[name] === value) }, text)
+      button.onclick = () => {
+        for (const other of buttons) other.ariaPressed = String(other === button)
+        model.send_msg({ ask: "choose", name, value })
+      }
+      return button
+    })
+    return group(label, element("div", { className: "buttons" }, ...buttons))
+  }
+
+  function tick([name, title]) {
+    const box = element("input", { type: "checkbox", checked: !leftOut.has(name) })
+    box.onchange = () => (box.checked ? leftOut.delete(name) : leftOut.add(name))
+    return element("label", {}, box, title)
+  }
+
+  function file(value) {
+    const button = element("button", { value, ariaLabel: `Download ${value}` }, value)
+    button.ariaBusy = String(waiting.has(value))
+    button.onclick = () => {
+      button.ariaBusy = "true"
+      waiting.add(value)
+      model.send_msg({ ask: "download", value, without: [...leftOut] })
+    }
+    return button
+  }
+
+  function files({ title, labels, figure }) {
+    const buttons = element("div", { className: "buttons" }, ...labels.map(file))
+    if (!figure) return group(title, buttons)
+    const ticks = model.plots.length > 1 ? model.plots.map(tick) : []
+    return group(title, ...ticks, choice(model.width_choice), buttons)
+  }
+
+  function menu(title, content) {
+    const list = element("div", { className: "menu", popover: "auto" })
+    const opener = element("button", { className: "opener", popoverTargetElement: list }, title)
+    list.addEventListener("beforetoggle", ({ newState }) => {
+      if (newState !== "open") return
+      list.replaceChildren(...content())
+      requestAnimationFrame(() => place(list, opener, "right"))
+    })
+    el.append(opener, list)
+    return list
+  }
+
+  el.className = "openers"
+  menu("Display", () => model.choices.map(choice))
+  const downloads = menu("Download", () => model.files.map(files))
+
+  model.on("msg:custom", ({ option, name, content }) => {
+    waiting.delete(option)
+    if (downloads.matches(":popover-open")) downloads.hidePopover()
+    if (!name) return
+    const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }))
+    element("a", { href, download: name }).click()
+    setTimeout(() => URL.revokeObjectURL(href), 60_000)
+  })
+
+  const removed = new AbortController()
+  const listen = (kind, listener) =>
+    addEventListener(kind, (event) => el.checkVisibility() && listener(event), removed)
+  listen("click", (event) => {
+    const button = along(event, "button[data-ask]")
+    if (button) model.send_msg({ ...button.dataset, value: button.value })
+  })
+  listen("keydown", ({ key }) => {
+    if (key === "Escape" && !el.querySelector(":popover-open")) model.send_msg({ ask: "enlarge" })
+  })
+  model.on("remove", () => removed.abort())
+}

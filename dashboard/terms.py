@@ -1,0 +1,65 @@
+"""What the page's terms mean. A plot's title, a legend's entry or a read-out finds its own here."""
+
+import re
+
+MEANINGS = {
+    # Plots
+    "Relaxation modulus": "The stress after a small step of strain, divided by that strain.",
+    "Viscosity": "η′ = G″/ω and η″ = G′/ω. G(t) is a sum over the changes of their slopes.",
+    "Slope jumps": (
+        "How much the slope of η′ or η″ changes at each frequency. These are the terms of the sum, "
+        "so noise here becomes noise in G(t)."
+    ),
+    "Kramers–Kronig": (
+        "The storage and loss moduli of a linear, stable material determine each other. This is "
+        "how far each point lies from a pair that does. A trend beyond the grey band points to a "
+        "fault in the data."
+    ),
+    "Loss tangent": "tan δ = G″/G′. Above 1 the material is more viscous than elastic.",
+    "Phase angle": "How far the stress leads the strain: 0° in a solid, and 90° in a liquid.",
+    "Recovered moduli": "The moduli that G(t) gives when it is transformed back.",
+    "Kernel": "The response in time to a short pulse, without the constant parts.",
+    "Complex plane": "One part against the other. A single relaxation time draws a semicircle.",
+    # Entries of legends
+    "G′": "The storage modulus: the elastic part, in phase with the strain.",
+    "G″": "The loss modulus: the viscous part, in phase with the rate of strain.",
+    "E′": "The tensile storage modulus: the elastic part.",
+    "E″": "The tensile loss modulus: the viscous part.",
+    "95 % band": "The true curve should lie within it at 95 % of the times.",
+    "Unreliable": "Here the data says too little about the curve. Do not quote it.",
+    "Below threshold": "Here the curve is smaller than the paper's estimate of its own error.",
+    "Threshold": "The paper's estimate of the smallest G(t) that the sweep can resolve.",
+    "1/t floor": "The error that the lowest interval of frequency leaves, which falls as 1/t.",
+    "η′ branch": "G(t) from η′ alone, by the cosine transform.",
+    "η″ branch": "G(t) from η″ alone, by the sine transform.",
+    "Negative, sign reversed": "A logarithmic axis has no negative values, so their size is drawn.",
+    "Maxwell fit": "One relaxation time, fitted below the crossover. G(t) does not rest on it.",
+    "Maxwell tail": "The exponential decay of the Maxwell fit. G(t) does not rest on it.",
+    "Left out": "Points that are not used. Click one to take it back.",
+    "Discounted": "Points so far from their neighbours that they were given little weight.",
+    "Interpolated": "The curve through the points, on which the sum is taken.",
+    "Resampled": "Some of the nodes of the sum, which run on beyond the measured frequencies.",
+    "Edges": "The lowest and the highest frequency in use.",
+    "Scatter (2σ)": "What noise alone would give: twice the standard deviation of the points.",
+    "Scored": "The stretch over which the mean error is taken.",
+    "As summed": "The smoothed curve that the sum runs over.",
+    # Read-outs
+    "η₀": "The zero-shear viscosity: the area under G(t), or η′ at zero frequency.",
+    "η′(0)": "η′ extrapolated to zero frequency. It is η₀ only if the sweep reaches flow.",
+    "η∞": "The viscosity that remains at high frequency, such as a solvent's.",
+    "Gₑ": "The equilibrium modulus: the level at which G(t) stays.",
+    "Eₑ": "The equilibrium modulus: the level at which E(t) stays.",
+    "Gel exponent n": "At long times the modulus falls as t⁻ⁿ.",
+    "Crossover": "The lowest frequency at which the storage modulus rises through the loss.",
+    "Maxwell G₀": "The modulus of one relaxation time fitted below the crossover.",
+    "Maxwell E₀": "The modulus of one relaxation time fitted below the crossover.",
+    "Maxwell τ": "The one relaxation time that is fitted below the crossover.",
+    "MRAE": "The mean relative absolute error: how far two curves lie apart, on average.",
+}
+NUMBERING = re.compile(r"^\d\. ")  # of a title, among the steps of a tab
+
+
+def meaning(term: str) -> str:
+    """A sentence or two, or nothing if the term has no entry."""
+    term = NUMBERING.sub("", term)
+    return MEANINGS.get("MRAE" if term.startswith("MRAE ") else term, "")
