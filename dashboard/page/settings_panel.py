@@ -7,6 +7,7 @@ import panel as pn
 import param
 from panel.viewable import Viewable, Viewer
 
+from dashboard.page.csaps_slider import csaps_slider
 from dashboard.page.store import Store
 from dashboard.page.widgets import Fold, box, button, control, set_visible
 from dashboard.text import Text, tag
@@ -41,7 +42,6 @@ TYPED = {
 ALSO_TYPED = ("csaps_smoothing", "resample_points")  # their sliders are too coarse in places
 OPTIONS: dict[str, dict[str, Any]] = {
     "conditioning": {"kind": pn.widgets.RadioButtonGroup},
-    "csaps_smoothing": {"format": "0.000[000000]"},
 }
 
 
@@ -94,7 +94,11 @@ class SettingsPanel(Viewer):
         if name in TYPED:
             entry = self._entry(name, parameter.label, TYPED[name])
             return box(entry, Text(parameter.doc, "help"), css="field")
-        field = control(parameter, **OPTIONS.get(name, {}))
+        if name == "csaps_smoothing":
+            slider = csaps_slider(self._store.settings)
+            field = box(slider, Text(parameter.doc, "help"), css="field")
+        else:
+            field = control(parameter, **OPTIONS.get(name, {}))
         if name in ALSO_TYPED:
             field.insert(1, self._entry(name, "Or type a value", spell(parameter.default)))
         return field

@@ -5,8 +5,9 @@ import numpy as np
 from irt_core.data.viscosity import Viscosity, join
 from irt_core.numerics.grid import log_grid
 from irt_core.numerics.kernel import fast_sums
+from irt_core.relaxation.paper.departure import departure
 from irt_core.relaxation.paper.high_frequency import above
-from irt_core.relaxation.paper.interpolation import departure, resample
+from irt_core.relaxation.paper.interpolation import resample
 from irt_core.relaxation.paper.low_frequency import DECADES_BELOW, below
 from irt_core.relaxation.result import Estimate
 from irt_core.settings import Settings
@@ -20,7 +21,7 @@ def estimate(measured: Viscosity, settings: Settings) -> Estimate:
     grid = log_grid(window, span, settings.resample_points, settings.time_points)
     resampled = resample(knots, grid.omega, settings)
     cosine, sine = (2 / np.pi * s for s in fast_sums(grid, resampled.prime, resampled.double_prime))
-    warning = departure(measured, resampled)
+    astray = departure(measured, resampled, settings.interpolation)
     return Estimate(
         time=grid.time,
         modulus=sine,  # the η″ branch suffers less when the terminal regime is not reached
@@ -28,5 +29,5 @@ def estimate(measured: Viscosity, settings: Settings) -> Estimate:
         from_eta_double_prime=sine,
         resampled=resampled,
         zero_shear_viscosity=float(knots.prime[0]),
-        notes=(warning,) if warning else (),
+        notes=(astray.warning,) if astray else (),
     )
