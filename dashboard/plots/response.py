@@ -112,7 +112,8 @@ def kernel(
         ):
             traces.append(axes.trace(replace(DOTTED, colour=colour), f"from {label}", t, values))
     doubtful = only(value, with_neighbours(~reliable))
-    traces.append(axes.trace(BEST, f, t, only(value, reliable)))
+    legend = f"{f}: {result.departure.label.lower()}" if result.departure else None
+    traces.append(axes.trace(BEST, f, t, only(value, reliable), legend=legend))
     traces.append(axes.trace(replace(BEST, alpha=FADED), "Unreliable", t, doubtful))
     if log:
         traces.append(axes.trace(replace(DOTTED, colour=PINK), f"−{f}, where negative", t, -value))

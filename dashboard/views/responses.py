@@ -7,7 +7,7 @@ from panel.viewable import Viewable
 
 from dashboard.page.widgets import box, control
 from dashboard.plots.response import Scale, plots
-from dashboard.views.scene import Scene, in_words
+from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import Response, Settings, time_response
 from irt_core.synthetic.examples import example, examples
@@ -55,12 +55,10 @@ class ResponseView(SceneView):
 def scene(response: Response, settings: dict[str, Any], scale: Scale, key: str = "") -> Scene:
     """Both parts, the kernel and the complex plane. `key` names the example, if it is one."""
     result = time_response(response, Settings(**settings))
-    remarks = [f"{result.kind.title}: {result.kind.convention}", *result.notes]
     return Scene(
         name=response.label or "Unnamed",
         subject=response,
-        words=in_words(result.verdict, remarks, response.notes),
-        readouts=result.readouts,
+        summary=result.summary(),
         plots=plots(result, scale=scale, exact=example(key).kernel if key else None),
         results=[result],
     )

@@ -1,18 +1,23 @@
 """The workflow, from a complex response to its kernel."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.ndimage import binary_opening, maximum_filter1d, uniform_filter1d
 
-from irt_core.arrays import Flags, Floats
+from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Response
 from irt_core.data.selection import select
+from irt_core.data.viscosity import Viscosity
 from irt_core.errors import InputError
 from irt_core.numerics.curves.edges import first_node, unbiased
 from irt_core.numerics.curves.samples import spikes
 from irt_core.numerics.grid import log_grid
 from irt_core.numerics.kernel import fast_sums
+from irt_core.relaxation.paper.departure import Departure, departure
 from irt_core.response.conditioning import ConditionedResponse, condition
-from irt_core.response.kinds import KINDS
+from irt_core.response.constants import Constants, all_withheld, find_constants
+from irt_core.response.kinds import KINDS, Kind
 from irt_core.response.result import TimeResponse
 from irt_core.settings import Settings, as_dict
 
@@ -25,11 +30,14 @@ DRAW_NODES = 1000
 DRAW_TIMES_PER_E, DRAW_TIMES = 4, (10, 200)
 COVERAGE_FACTOR = 2  # standard deviations in the half-width
 LEAST_MARGIN = 1e-3  # of the value: what the continuations and the sum may cost
-UNRESOLVED = 1e-4  # of |F| at the highest frequency: a smaller F∞ is reported as 0
 TOLERANCE = 0.2  # the half-width, over the curve's local size, at which it stops being reliable
 NEIGHBOURHOOD = 0.15  # in ln t, either way
-# F∞ counts as extrapolated if F at the top still differs from it by both of these shares.
-UNSETTLED_OF_CONSTANT, UNSETTLED_OF_CURVE = 0.05, 0.01
+END_ROWS = 8  # an end row is judged against so many
+STRAY, LEAST_STRAY = 4.0, 0.03  # its miss over theirs, and over |F|
+WIDEST_END_STEP = 1.5  # over the next step in ln ω; a row further out cannot be judged
+MIRRORED = 0.3  # the branches' sum over their difference, below which they count as opposite
+LEAST_MIRRORED = 0.2  # of the times, and of the rows
+TOP_STRETCH = 0.7  # in ln ω: over which the loss is seen to rise or fall at the top
 
 
 def time_response(response: Response, settings: Settings | None = None) -> TimeResponse:
@@ -37,7 +45,8 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
 
     It is (2/π) ∫ (F′ − F∞) cos(ωt) dω, and also −(2/π) ∫ F″ sin(ωt) dω. The best estimate weights
     the two by their precision. F∞, a DC term D/(iω) and an inductance iωL are not part of the
-    kernel, and are reported beside it.
+    kernel, and are reported beside it where the data pins them down. A DC term that it does not
+    pin down stays in the kernel, as a constant.
 
     Parameters
     ----------
@@ -72,7 +81,10 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
     }
     rows = select(response.omega, settings, flaws).rows
     glitches = np.zeros(response.omega.size, bool)
-    glitches[rows] = spikes(response.value[rows]) & (settings.conditioning == "auto")
+    if settings.conditioning == "auto":
+        glitches[rows] = spikes(response.value[rows])
+        for inwards in rows, rows[::-1]:
+            glitches[inwards[0]] |= _strays(response.omega[inwards], response.value[inwards])
     flaws["far from the points on either side"] = glitches
     selection = select(response.omega, settings, flaws)
     omega, value = response.omega[selection.rows], response.value[selection.rows]
@@ -81,7 +93,8 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
             "One part of the response is zero throughout. Give it as complex numbers, "
             "real + 1j * imaginary, or check the columns chosen."
         )
-    curve = condition(omega, value, KINDS[response.kind], settings)
+    kind = KINDS[response.kind]
+    curve = condition(omega, value, kind, settings)
 
     window, span = (omega[0], omega[-1]), (omega[0] / EXTENSION, omega[-1] * EXTENSION)
     sharpest = min((resonance.damping for resonance in curve.resonances), default=np.inf)
@@ -93,13 +106,20 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
     cosine, sine = (
         2 / np.pi * np.array(fast_sums(grid, even, np.r_[0, unbiased(nodes, -rest.imag)]))
     )
+    constants = find_constants(omega, value, curve, kind)
+    # A passive response that lags nearly everywhere has the right sign, whatever the branches do.
+    lags = kind.passive and np.mean(value.imag > 0) < LEAST_MIRRORED
+    if wrong_sign := not lags and _opposed(cosine, sine):
+        constants = all_withheld(constants, "the sign of the imaginary part is in doubt")
+    if constants.dc_term and constants.dc_term.doubt:  # D/(iω) is the transform of a constant D
+        cosine, sine = cosine + curve.low.strength, sine + curve.low.strength
     deviations = _standard_deviations(curve, window, span, grid.time)
     best, margin = _combine(grid.time, cosine, sine, deviations)
     margin += COVERAGE_FACTOR * sum(r.standard_deviation(grid.time) for r in curve.resonances)
     margin += LEAST_MARGIN * np.abs(best) + _echo(nodes, rest.imag, grid.time)
 
-    constant = float(curve.high.constant)
-    return TimeResponse(
+    astray = _departure(curve, nodes, settings)
+    result = TimeResponse(
         time=grid.time,
         value=best,
         from_real=cosine,
@@ -107,16 +127,53 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
         lower=best - margin,
         upper=best + margin,
         reliable=_reliable(grid.time, best, margin),
-        high_frequency_constant=constant if abs(constant) > UNRESOLVED * abs(value[-1]) else 0.0,
-        dc_term=curve.low.strength or None,
-        inductance=curve.high.strength if curve.high.singular > 0 else None,
+        departure=astray,
+        constants=constants,
+        wrong_sign=wrong_sign,
         omega=nodes,
         conditioned=rest + curve.constants(np.log(nodes)),
         left_out=selection.left_out,
-        notes=selection.notes + _notes(response, curve, grid.time * cosine, grid.time * sine),
+        notes=(),
         response=response,
         settings=as_dict(settings),
     )
+    doubts = (*([astray.warning] if astray else []), *result.withheld.values())
+    return replace(
+        result, notes=selection.notes + doubts + _notes(kind, curve, constants, wrong_sign)
+    )
+
+
+def _departure(curve: ConditionedResponse, nodes: Floats, settings: Settings) -> Departure | None:
+    """In the paper's mode, where the interpolant misses the points, constants and all."""
+    if settings.conditioning == "auto":
+        return None
+    real, imaginary = curve.parts
+    x = np.log(nodes)
+    given = real.y + 1j * imaginary.y + curve.constants(real.x)
+    summed = curve(x) + curve.constants(x)
+    return departure(
+        Viscosity(np.exp(real.x), given.real, given.imag),
+        Viscosity(nodes, summed.real, summed.imag),
+        settings.interpolation,
+    )
+
+
+def _strays(omega: Floats, value: Complexes) -> bool:
+    """Whether the first row lies far off the line of those that follow, as they do not."""
+    if value.size < 2 * END_ROWS:
+        return False
+    steps, y = np.abs(np.diff(np.log(omega[:3]))), value[:END_ROWS]
+    # In the logarithm, a power law is a straight line.
+    bends = np.abs(np.diff(np.log(y[1:] / y[:-1])))
+    even = steps[1] / WIDEST_END_STEP < steps[0] < WIDEST_END_STEP * steps[1]
+    return bool(even and bends[0] > max(STRAY * bends[1:].max(), LEAST_STRAY))
+
+
+def _opposed(cosine: Floats, sine: Floats) -> bool:
+    """Whether the branches mirror each other. Every time has one vote, so no single row decides."""
+    mirrored = np.mean(np.abs(cosine + sine) < MIRRORED * np.abs(cosine - sine))
+    alike = np.mean(np.abs(cosine - sine) < MIRRORED * np.abs(cosine + sine))
+    return bool(mirrored > max(LEAST_MIRRORED, alike))
 
 
 def _standard_deviations(
@@ -163,28 +220,25 @@ def _neighbours(time: Floats) -> int:
 
 
 def _notes(
-    response: Response, curve: ConditionedResponse, cosine: Floats, sine: Floats
+    kind: Kind, curve: ConditionedResponse, constants: Constants, wrong_sign: bool
 ) -> tuple[str, ...]:
-    kind, notes = KINDS[response.kind], []
-    if curve.low.singular:
+    notes = []
+    if constants.dc_term and constants.dc_term.doubt:
+        notes.append("What grows like 1/ω at the lowest frequencies stays in the kernel.")
+    elif constants.dc_term:
         notes.append(f"The term in 1/ω ({kind.dc_label}) is reported apart from the kernel.")
-    if curve.high.singular > 0:
-        notes.append("The term in ω (an inductance) is reported apart from the kernel.")
-    elif curve.high.singular < 0:
+    x = curve.high.edge - np.array([TOP_STRETCH, 0])
+    inside, at_top = -(curve(x) + curve.constants(x)).imag
+    if constants.inductance:
+        notes.append("The term in ω (an inductance) is not part of the kernel.")
+    elif curve.high.singular < 0 and at_top > abs(inside):
         notes.append("The loss rises again at the top: a process too fast for the kernel's times.")
-    edge = curve(np.array([curve.high.edge]))[0]
-    of_curve = UNSETTLED_OF_CURVE * np.abs(curve.parts[0].y).max()
-    if abs(edge) > max(UNSETTLED_OF_CONSTANT * abs(curve.high.constant), of_curve):
-        notes.append(
-            f"{kind.constant_label} is extrapolated, since the response is still changing at the "
-            "highest frequency. The kernel does not depend on it."
-        )
     if curve.resonances:
         places = ", ".join(
             f"{w:.4g}" for w in sorted(np.exp([r.log_omega for r in curve.resonances]))
         )
         notes.append(f"Resonant at {places} rad/s: the shape there was fitted, not smoothed.")
-    if cosine @ sine < 0:
+    if wrong_sign:
         notes.append(
             "The two branches have opposite signs, so the imaginary part probably has the wrong "
             f"one. Expected: {kind.convention}"

@@ -14,7 +14,9 @@ class Kind:
 
     The field plots `imaginary_sign` times the imaginary part of `Response.value`, under
     `imaginary_label`. It quotes the DC term as (`dc_scale`·D) to the power `dc_power`. In a
-    `passive` response neither F∞ nor D can be negative.
+    `passive` response neither F∞ nor D can be negative. `dc_rival` is what a DC term may be
+    mistaken for, and a response that `has_leads` may always hold some inductance. In one that
+    `may_vanish`, an F∞ far below the peak is as good as 0.
     """
 
     title: str
@@ -31,7 +33,10 @@ class Kind:
     dc_unit: str
     dc_scale: float = 1.0
     dc_power: int = 1
+    dc_rival: str = "a relaxation slower than the sweep"
     passive: bool = True
+    has_leads: bool = False
+    may_vanish: bool = False
 
 
 KINDS: Mapping[ResponseKind, Kind] = {
@@ -49,6 +54,7 @@ KINDS: Mapping[ResponseKind, Kind] = {
         dc_label="DC conductivity",
         dc_unit="S/m",
         dc_scale=VACUUM_PERMITTIVITY,
+        dc_rival="electrode polarisation, or a relaxation slower than the sweep",
     ),
     "impedance": Kind(
         title="Electrical impedance",
@@ -65,6 +71,8 @@ KINDS: Mapping[ResponseKind, Kind] = {
         dc_label="Series capacitance",
         dc_unit="F",
         dc_power=-1,
+        dc_rival="a constant-phase element, or an arc that closes below the sweep",
+        has_leads=True,
     ),
     "susceptibility": Kind(
         title="Optical susceptibility",
@@ -81,6 +89,7 @@ KINDS: Mapping[ResponseKind, Kind] = {
         dc_label="DC conductivity",
         dc_unit="S/m",
         dc_scale=VACUUM_PERMITTIVITY,
+        may_vanish=True,
     ),
     "generic": Kind(
         title="Generic response",
@@ -96,5 +105,6 @@ KINDS: Mapping[ResponseKind, Kind] = {
         dc_label="DC term D",
         dc_unit="1/s",
         passive=False,
+        may_vanish=True,
     ),
 }

@@ -8,8 +8,11 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference, Response
+from irt_core.data.selection import points
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
-from irt_core.data.summary import Readout, ResultTable, Summary
+from irt_core.data.summary import Badge, Readout, ResultTable, Summary
+from irt_core.relaxation.paper.departure import Departure
+from irt_core.response.constants import Constant, Constants
 from irt_core.response.kinds import KINDS, Kind
 
 # The settings that have an effect on a response.
@@ -38,10 +41,13 @@ class TimeResponse:
         The cosine and the sine branch, each from its own part of F, smoothed separately.
     lower, upper, reliable : ndarray
         The margin from the scatter and from the branches' disagreement, and where it is small.
-    high_frequency_constant : float
-        F∞, such as ε∞ or a series resistance.
-    dc_term, inductance : float or None
-        D and L, where the data shows them. For a permittivity D is σ/ε₀; see `dc_conductivity`.
+    constants : Constants
+        F∞, D and L with their uncertainties. `readouts` has those that can be quoted, and
+        `withheld` says why the others cannot.
+    wrong_sign : bool
+        Whether the branches mirror each other, as when the imaginary part has the wrong sign.
+    departure : Departure or None
+        In the paper's mode, how the interpolant misses the data, if it does.
     omega, conditioned : ndarray
         The smoothed and completed F(ω), constants included.
     left_out : tuple of int
@@ -59,9 +65,9 @@ class TimeResponse:
     lower: Floats
     upper: Floats
     reliable: Flags
-    high_frequency_constant: float
-    dc_term: float | None
-    inductance: float | None
+    constants: Constants
+    wrong_sign: bool
+    departure: Departure | None
     omega: Floats
     conditioned: Complexes
     left_out: tuple[int, ...]
@@ -80,38 +86,68 @@ class TimeResponse:
         return KINDS[self.response.kind]
 
     @property
+    def high_frequency_constant(self) -> float:
+        """The best estimate of F∞. It is no more than a guess if `withheld` names it."""
+        return self.constants.high_frequency.value
+
+    @property
+    def dc_term(self) -> float | None:
+        """D, where the data pins it down. For a permittivity it is σ/ε₀."""
+        return _quoted(self.constants.dc_term)
+
+    @property
+    def inductance(self) -> float | None:
+        """L, where the data pins it down."""
+        return _quoted(self.constants.inductance)
+
+    @property
     def dc_conductivity(self) -> float | None:
         """In S/m, for a permittivity or a susceptibility that shows one."""
         return next((r.value for r in self.readouts if r.key == "dc_conductivity"), None)
 
     @property
+    def withheld(self) -> dict[str, str]:
+        """For each constant that the data does not pin down, its read-out's key and the reason."""
+        return {
+            key: f"{label} is withheld: {constant.doubt}."
+            for key, label, _, constant in self._named_constants()
+            if constant.doubt
+        }
+
+    @property
     def readouts(self) -> tuple[Readout, ...]:
         """The numbers that this spectrum supports, in its own field's terms."""
-        kind, kept = self.kind, self.reliable
-        dc = self.dc_term and (kind.dc_scale * self.dc_term) ** kind.dc_power
-        gap = np.abs(self.from_real - self.from_imaginary)[kept] / np.abs(self.value[kept])
-        inductance = ("Series inductance", "H") if kind.unit == "Ω" else ("Term L in iω", "s")
+        kind, kept, readouts = self.kind, self.reliable, []
+        for key, label, unit, constant in self._named_constants():
+            if constant.doubt:
+                continue
+            value, uncertainty = constant.value, constant.uncertainty
+            if key == kind.dc_key:
+                value = (kind.dc_scale * value) ** kind.dc_power
+                uncertainty *= abs(value / constant.value)
+            readouts.append(Readout(key, label, value, unit, uncertainty))
+        if kept.any():
+            gap = np.abs(self.from_real - self.from_imaginary)[kept] / np.abs(self.value[kept])
+            median = 100 * float(np.median(gap))
+            readouts.append(Readout("branch_gap", "Median gap between branches", median, "%"))
+        return tuple(readouts)
+
+    def _named_constants(self) -> list[tuple[str, str, str, Constant]]:
+        """The key, the label and the unit of each constant that the spectrum has."""
+        kind, found = self.kind, self.constants
+        inductance = ("Series inductance", "H") if kind.has_leads else ("Term L in iω", "s")
         rows = [
-            (
-                "high_frequency_constant",
-                kind.constant_label,
-                self.high_frequency_constant,
-                kind.unit,
-            ),
-            (kind.dc_key, kind.dc_label, dc, kind.dc_unit),
-            ("inductance", inductance[0], self.inductance, inductance[1]),
-            (
-                "branch_gap",
-                "Median gap between branches",
-                100 * np.median(gap) if gap.size else None,
-                "%",
-            ),
+            ("high_frequency_constant", kind.constant_label, kind.unit, found.high_frequency),
+            (kind.dc_key, kind.dc_label, kind.dc_unit, found.dc_term),
+            ("inductance", *inductance, found.inductance),
         ]
-        return tuple(Readout(key, label, float(v), u) for key, label, v, u in rows if v is not None)
+        return [(key, label, unit, c) for key, label, unit, c in rows if c]
 
     @property
     def verdict(self) -> str:
         """Where the curve holds."""
+        if self.departure:
+            return self.departure.warning
         runs = stretches(self.time, self.reliable)
         spans = [f"from {duration(a)} to {duration(b)}" for a, b in runs]
         if not spans:
@@ -139,16 +175,38 @@ class TimeResponse:
             columns={"time (s)": self.time, **columns, "reliable": self.reliable},
             source=self.response.provenance,
             verdict=self.verdict,
-            remarks=(("Convention", kind.convention),),
+            remarks=(("Convention", f"{kind.title}: {kind.convention}"),),
             notes=(*self.response.notes, *self.notes),
             readouts=self.readouts,
             settings={name: value for name, value in self.settings.items() if name in SETTINGS},
         )
+        warnings = [self.departure.warning] if self.departure else []
+        if not self.reliable.any():
+            warnings.append(NOWHERE_RELIABLE)
         return Summary(
             name=self.response.label,
             tag="kernel",
             verdict=table.verdict,
             extent=("Reliable", extent(self.time, self.reliable)),
             tables=(table,),
-            warnings=() if self.reliable.any() else (NOWHERE_RELIABLE,),
+            warnings=tuple(warnings),
+            badges=self._badges(),
+            remedies=self.departure.remedies if self.departure else (),
         )
+
+    def _badges(self) -> tuple[Badge, ...]:
+        badges, withheld = [], self.withheld
+        if self.wrong_sign:
+            badges.append(Badge("Check the sign", "bad", self.kind.convention))
+        if self.departure:
+            badges.append(self.departure.badge)
+        for key, label, _, _ in self._named_constants():
+            if key in withheld and not self.wrong_sign:
+                badges.append(Badge(f"{label} withheld", "note", withheld[key]))
+        if self.left_out:
+            badges.append(Badge(f"{points(len(self.left_out))} left out", "note"))
+        return tuple(badges)
+
+
+def _quoted(constant: Constant | None) -> float | None:
+    return constant.value if constant and not constant.doubt else None
