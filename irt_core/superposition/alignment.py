@@ -11,6 +11,7 @@ from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.errors import InputError
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.superposition import pairwise
+from irt_core.superposition.instrument import ceiling
 from irt_core.superposition.isotherms import Isotherm, temperatures_of
 from irt_core.superposition.joint import JointFit, Levels, fit_jointly
 
@@ -26,6 +27,8 @@ CLEARLY_BETTER = 4.0  # the fall of the mismatch that free levels must bring
 FALSE_ALARM = 0.005  # the chance that each of the two tests rejects a simple material
 SUSPECT = 0.01  # once superposition has failed, isotherms this unlikely are named
 RUNAWAY = DECADE  # a step between neighbours this far from the pairwise one is not believed
+ASTRAY = 0.4 * DECADE  # the same, where superposition has failed
+HARMLESS = 0.01, float(np.radians(0.3))  # misfits in ln|G*| and in phase that no user would mind
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +58,7 @@ class Alignment:
     unphysical: Flags
     conventional: bool
     fit: JointFit
+    notes: tuple[str, ...] = ()
 
     def slope(self, n: int, omega: Floats) -> Complexes:
         """d ln G*/d ln ω of isotherm `n`."""
@@ -79,6 +83,14 @@ def gaps(isotherms: Sequence[Isotherm], shift: Floats) -> list[tuple[int, int, f
 
 
 def align(isotherms: Sequence[Isotherm], vertical: Vertical) -> Alignment:
+    """The best shifts, found again without the instrument's own errors if they reveal any."""
+    first = _aligned(isotherms, vertical)
+    if found := ceiling(isotherms, first.fit, first.shift):
+        return replace(_aligned(found.isotherms, vertical), notes=(found.note,))
+    return first
+
+
+def _aligned(isotherms: Sequence[Isotherm], vertical: Vertical) -> Alignment:
     """Fit all shifts together, test the fit, and fall back on |G*| where it fails widely."""
     temperature, count = temperatures_of([i.sweep for i in isotherms]), len(isotherms)
     points = [isotherm.points for isotherm in isotherms]
@@ -111,11 +123,17 @@ def align(isotherms: Sequence[Isotherm], vertical: Vertical) -> Alignment:
         free = levels.largest_spread == ANY_SPREAD
         given = fit.level if free else levels.given
         plain = pairwise.chain(outlines, pairwise.CONVENTIONAL, given).shift
+        # On a flat curve the joint fit can trade level for shift, to hide what does not superpose.
+        sound = np.flatnonzero(~unphysical)
+        conventional |= bool((np.abs(np.diff((plain - fit.shift)[sound])) > ASTRAY).any())
         if conventional:
             shift, level, of_level = plain, given, of_level * free
         # The two methods bracket what can be believed: their difference is two deviations.
-        of_shift = np.column_stack([of_shift, (plain - fit.shift) / 2])
+        apart = np.cumsum(np.clip(np.diff(plain - fit.shift, prepend=0), -RUNAWAY, RUNAWAY))
+        of_shift = np.column_stack([of_shift, apart / 2])
         of_level = np.column_stack([of_level, (given - fit.level) / 2])
+    if not conventional and not (breaking & (unphysical | _matters(fit.misfit))).any():
+        breaking = np.zeros(count, bool)
     return Alignment(
         tuple(isotherms),
         temperature,
@@ -170,6 +188,10 @@ def _breaking(fit: JointFit) -> Flags:
     together = chdtrc(max(fit.freedom.sum(), 1), fit.chi_square.sum())
     failed = min(chance.min() * chance.size, together) < FALSE_ALARM
     return failed & (chance <= max(SUSPECT, chance.min()))
+
+
+def _matters(misfit: Complexes) -> Flags:
+    return (misfit.real > HARMLESS[0]) | (misfit.imag > HARMLESS[1])
 
 
 def _runaway(isotherms: Sequence[Isotherm], shift: Floats, start: Floats) -> Flags:

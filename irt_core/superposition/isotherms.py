@@ -1,17 +1,19 @@
 """The sweeps that are to be superposed: checked, sifted, and put in order."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
 from irt_core.data.selection import modulus_flaws, select
+from irt_core.data.viscosity import SAME_FREQUENCY
 from irt_core.errors import InputError
 from irt_core.relaxation.auto.points import Points, log_points, pooled
 from irt_core.settings import MOST_ISOTHERMS, Settings
 
+MOST_POINTS = 100  # of one isotherm, in the fit
 SAME_TEMPERATURE = 1.0  # K; sweeps that all lie this close differ in something else
 
 
@@ -60,9 +62,26 @@ def _isotherm(position: int, sweep: Spectrum, *, by_temperature: bool) -> Isothe
     except InputError as problem:
         raise InputError(f"{name}: {problem} Or leave this isotherm out.") from None
     rows = selection.rows
-    points = pooled(log_points(sweep.omega[rows], sweep.storage[rows], sweep.loss[rows]))
     notes = tuple(f"{name}: {note}" for note in selection.notes)
-    return Isotherm(position, name, sweep, rows, points, notes)
+    return Isotherm(position, name, sweep, rows, _points(sweep, rows), notes)
+
+
+def up_to(isotherm: Isotherm, limit: float) -> Isotherm:
+    """The isotherm without its rows from this ln ω up."""
+    rows = isotherm.rows[np.log(isotherm.sweep.omega[isotherm.rows]) < limit - SAME_FREQUENCY]
+    return replace(isotherm, rows=rows, points=_points(isotherm.sweep, rows))
+
+
+def _points(sweep: Spectrum, rows: Indices) -> Points:
+    """A curve through many isotherms needs few points of each, so dense ones are averaged."""
+    points = pooled(log_points(sweep.omega[rows], sweep.storage[rows], sweep.loss[rows]))
+    size = -(-points.x.size // MOST_POINTS)
+    if size == 1:
+        return points
+    starts = np.arange(0, points.x.size, size)
+    count = np.add.reduceat(points.count, starts)
+    x, y = (np.add.reduceat(v * points.count, starts) / count for v in (points.x, points.y))
+    return Points(x, y, count)
 
 
 def _check(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> None:

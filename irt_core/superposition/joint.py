@@ -36,7 +36,7 @@ EFFECTS = 10
 BOW = 0.5  # the size of a bow against that of an offset
 
 # Standard deviations: the usual one, which counts for so many observations, and the largest.
-USUAL_LEVEL, LEVEL_COUNT = 0.015, 1.0
+USUAL_LEVEL, LEVEL_COUNT = 0.02, 1.0
 USUAL_ERROR, ERROR_COUNT = 0.001, 1.0
 TOLERATED_MODULI = 0.01
 TOLERATED_PHASE = float(np.radians(0.2))

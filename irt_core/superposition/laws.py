@@ -67,11 +67,11 @@ def fit_laws(temperature: Floats, log_shift: Floats, factor: Floats, reference: 
     """Generalised least squares, given that the shifts have the covariance factor·factorᵀ."""
     whiten = _whitener(temperature, log_shift, factor)
 
-    def solved(vogel: float) -> tuple[Floats, Floats, float]:
+    def solved(vogel: float) -> tuple[list[float], Floats, float]:
         design = np.vander(_abscissa(temperature, reference, vogel), 2)
         constants = np.linalg.pinv(whiten @ design) @ (whiten @ log_shift)
         residual = log_shift - design @ constants
-        return constants, residual, float(np.sum((whiten @ residual) ** 2))
+        return constants.tolist(), residual, float(np.sum((whiten @ residual) ** 2))
 
     def covariance(columns: list[Floats], chi_square: float) -> Floats:
         """Of the constants that these columns multiply; a poor fit widens it."""
@@ -82,7 +82,7 @@ def fit_laws(temperature: Floats, log_shift: Floats, factor: Floats, reference: 
     (steepness, offset), residual, straight = solved(0)
     error = np.sqrt(covariance([_abscissa(temperature, reference, 0)], straight)[0, 0])
     energy, energy_error = (float(gas_constant * DECADE * b) for b in (steepness, error))
-    arrhenius = Arrhenius(reference, 0, steepness, offset, _rms(residual), energy, energy_error)
+    arrhenius = Arrhenius(reference, 0.0, steepness, offset, _rms(residual), energy, energy_error)
     wlf, chi_square, spare = None, straight, temperature.size - 2
     suited: ShiftLaw = arrhenius
     if np.unique(temperature.round()).size >= 4:

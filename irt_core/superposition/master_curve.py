@@ -163,6 +163,7 @@ def _reduced(
     used = [isotherm.sweep for isotherm in isotherms]
     notes = (
         *vertical_notes(alignment),
+        *alignment.notes,
         *own.notes(isotherms, correction),
         *mixture_notes(used),
         *(n for i in isotherms for n in i.notes),

@@ -21,6 +21,7 @@ CONTINUED_WEIGHT = 0.1
 CHANCE_MISMATCH = 1.0  # counts against a short overlap, where a good match may be chance
 SMALLEST_ANGLE = 1e-3  # rad; nearer to 0° or 90° the logarithm of tan δ is noise
 ROBUST_ROUNDS = 3
+SLOPE_TOLERANCE, LEAST_WEIGHT = 0.015, 0.01
 STRAY = 0.1  # a distance from the outline, in ln|G*| or ln tan δ, at which a point counts half
 
 
@@ -72,7 +73,14 @@ def outline(points: Points) -> Outline:
         slope = (curve(inside) - curve(inner)) / np.where(inner == inside, 1, inside - inner)
         curves.append(curve(inside) + slope * (nodes - inside))
     weight = np.where(np.abs(nodes - inside) < STEP / 2, 1, CONTINUED_WEIGHT)
-    return Outline(float(nodes[0]), np.array(curves), weight)
+    return Outline(float(nodes[0]), np.array(curves), weight * _plausibility(*curves))
+
+
+def _plausibility(magnitude: Floats, loss_tangent: Floats) -> Floats:
+    """Near 1 where d ln|G*|/d ln ω ≈ 2δ/π, and small where a sample was still settling."""
+    expected = 2 / np.pi * np.arctan(np.exp(np.minimum(loss_tangent, 10)))
+    excess = (np.gradient(magnitude, STEP) - expected) / (SLOPE_TOLERANCE + expected)
+    return np.maximum(1 / (1 + excess**2) ** 2, LEAST_WEIGHT)
 
 
 def chain(outlines: Sequence[Outline], tolerances: Tolerances, rises: Floats) -> Chain:
