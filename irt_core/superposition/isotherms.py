@@ -1,5 +1,6 @@
 """The sweeps that are to be superposed: checked, sifted, and put in order."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
@@ -40,29 +41,41 @@ def temperatures_of(sweeps: Sequence[Spectrum]) -> Floats | None:
     return known if known.size == len(sweeps) and np.ptp(known) > SAME_TEMPERATURE else None
 
 
+def names_of(sweeps: Sequence[Spectrum]) -> list[str]:
+    """A different name for each: its temperature if those tell them apart, or else its label."""
+    known = [sweep for sweep in sweeps if sweep.temperature]
+    by_temperature = bool(known) and temperatures_of(known) is not None
+    names, seen = [], Counter[str]()
+    for n, sweep in enumerate(sweeps):
+        name = sweep.label or f"sweep {n + 1}"
+        if by_temperature and sweep.temperature:
+            name = celsius(sweep.temperature)
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return names
+
+
 def isotherms_of(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> list[Isotherm]:
     """Those in use, from the slowest material to the fastest: by temperature, else by |G*|."""
     _check(sweeps, left_out)
     used = [n for n in range(len(sweeps)) if n not in left_out]
     temperature = temperatures_of([sweeps[n] for n in used])
-    found = [_isotherm(n, sweeps[n], by_temperature=temperature is not None) for n in used]
+    names = names_of(sweeps)
+    found = [_isotherm(n, names[n], sweeps[n]) for n in used]
     middle = np.median([isotherm.points.x.mean() for isotherm in found])
     softness = -np.array([np.polyfit(i.points.x - middle, i.points.y.real, 1)[1] for i in found])
     order = np.lexsort([softness] if temperature is None else [softness, temperature])
     return [found[n] for n in order]
 
 
-def _isotherm(position: int, sweep: Spectrum, *, by_temperature: bool) -> Isotherm:
-    name = sweep.label or f"sweep {position + 1}"
-    if by_temperature and sweep.temperature:
-        name = celsius(sweep.temperature)
+def _isotherm(position: int, name: str, sweep: Spectrum) -> Isotherm:
     try:
         flaws = modulus_flaws(sweep.storage, sweep.loss, keep_negative=True)
         selection = select(sweep.omega, Settings(), flaws)
     except InputError as problem:
         raise InputError(f"{name}: {problem} Or leave this isotherm out.") from None
     rows = selection.rows
-    notes = tuple(f"{name}: {note}" for note in selection.notes)
+    notes = (*sweep.notes, *selection.notes)
     return Isotherm(position, name, sweep, rows, _points(sweep, rows), notes)
 
 

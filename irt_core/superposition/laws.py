@@ -5,6 +5,7 @@ WLF has C₂ = T_ref − T∞ and C₁ = B/C₂. The constant c allows for the r
 """
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy.constants import gas_constant
@@ -25,6 +26,8 @@ FOLLOWS = 0.1  # decades: a law that misses the shifts by more, and beyond their
 class ShiftLaw:
     """A fitted law. `misfit` is the root mean square of its residuals in decades."""
 
+    name: ClassVar[str]
+
     reference: float
     vogel_temperature: float
     steepness: float
@@ -40,6 +43,8 @@ class ShiftLaw:
 class Wlf(ShiftLaw):
     """log₁₀ a_T = −c1·(T − T_ref)/(c2 + T − T_ref), with one standard deviation of each."""
 
+    name = "WLF"
+
     c1: float
     c2: float
     c1_error: float
@@ -49,6 +54,8 @@ class Wlf(ShiftLaw):
 @dataclass(frozen=True)
 class Arrhenius(ShiftLaw):
     """ln a_T = E/R·(1/T − 1/T_ref), with E in J/mol and one standard deviation of it."""
+
+    name = "Arrhenius"
 
     activation_energy: float
     activation_energy_error: float
@@ -61,6 +68,24 @@ class ShiftLaws:
     arrhenius: Arrhenius
     wlf: Wlf | None
     suited: ShiftLaw | None
+
+    @property
+    def both(self) -> list[ShiftLaw]:
+        """Those that could be fitted."""
+        return [law for law in (self.wlf, self.arrhenius) if law]
+
+    @property
+    def verdict(self) -> str:
+        """Which law suits, and by how much each misses the shifts."""
+        misses = " and ".join(f"{law.misfit:.2f} decades for {law.name}" for law in self.both)
+        misses = f"The root-mean-square misfit is {misses}."
+        if self.suited is None:
+            return f"Neither law suits, as where the range crosses a transition. {misses}"
+        if self.wlf is None:
+            return f"Arrhenius suits; WLF would need four temperatures. {misses}"
+        if self.suited is self.wlf:
+            return f"WLF suits: log aT is curved against 1/T. {misses}"
+        return f"Arrhenius suits: the second constant of WLF brings no better fit. {misses}"
 
 
 def fit_laws(temperature: Floats, log_shift: Floats, factor: Floats, reference: float) -> ShiftLaws:

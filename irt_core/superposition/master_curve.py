@@ -8,19 +8,20 @@ import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
+from irt_core.data.summary import Remarks
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.alignment import Alignment, Vertical, align
-from irt_core.superposition.isotherms import isotherms_of
+from irt_core.superposition.isotherms import isotherms_of, names_of
 from irt_core.superposition.laws import fit_laws
 from irt_core.superposition.own_shifts import ByPosition, OwnShifts, by_position
 from irt_core.superposition.reference import anchor
 from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.sets import mixture_notes, name_of
-from irt_core.superposition.verdict import gap_warnings, verdict, vertical_notes
+from irt_core.superposition.verdict import gap_warnings, isotherm_notes, verdict, vertical_notes
 
 
 @one_thread()
@@ -160,13 +161,15 @@ def _reduced(
     omega, scale = omega * np.exp(shift[owner]), np.exp(level[owner])
     order = np.argsort(omega, kind="stable")
     warnings = gap_warnings(alignment, shift)
-    used = [isotherm.sweep for isotherm in isotherms]
+    used, own_shifts = [isotherm.sweep for isotherm in isotherms], own.note(isotherms, correction)
+    unused = [name for n, name in enumerate(names_of(sweeps)) if n not in positions]
     notes = (
         *vertical_notes(alignment),
         *alignment.notes,
-        *own.notes(isotherms, correction),
+        *filter(None, [own_shifts]),
+        *(f"{name} was left out by your choice." for name in unused),
         *mixture_notes(used),
-        *(n for i in isotherms for n in i.notes),
+        *isotherm_notes(isotherms),
     )
     passed, name = not alignment.breaking.any(), name_of(sweeps)
     return MasterCurve(
@@ -183,7 +186,9 @@ def _reduced(
             (scale * loss)[order],
             symbol=isotherms[0].sweep.symbol,
             label=f"{name}, master curve at {at.name}" if name else f"Master curve at {at.name}",
-            notes=(*[words] * (not passed), *warnings),
+            notes=(words, *warnings, *notes),
+            warnings=(*[words] * (not passed), *warnings),
+            sources=_sources(used),
             temperature=at.temperature,
             uncertainty=Uncertainty((of_level[owner] - slope[:, None] * of_shift[owner])[order]),
         ),
@@ -193,4 +198,18 @@ def _reduced(
         warnings=warnings,
         notes=notes,
         alignment=alignment,
+        own_shifts=own_shifts,
     )
+
+
+def _sources(sweeps: Sequence[Spectrum]) -> Remarks:
+    """Each file once, with its checksum and how it was read."""
+    origins = [sweep.origin for sweep in sweeps if sweep.origin]
+    if len(origins) < len(sweeps):
+        return ()
+    remarks: list[tuple[str, str]] = []
+    for checksum in dict.fromkeys(origin.sha256 for origin in origins):
+        of_the_file = [origin for origin in origins if origin.sha256 == checksum]
+        lines = [line for origin in of_the_file for line in origin.lines]
+        remarks += replace(of_the_file[0], lines=(min(lines), max(lines))).remarks
+    return tuple(dict.fromkeys(remarks))

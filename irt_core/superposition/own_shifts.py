@@ -48,15 +48,15 @@ class OwnShifts:
             correction += np.interp(np.arange(len(isotherms)), known, apart)
         return correction
 
-    def notes(self, isotherms: Sequence[Isotherm], correction: Floats) -> tuple[str, ...]:
+    def note(self, isotherms: Sequence[Isotherm], correction: Floats) -> str:
         """Which shifts are the user's, and how far they lie from the best."""
         own = [i.position in self.given or bool(self.moved_by.get(i.position)) for i in isotherms]
         if not any(own):
-            return ()
+            return ""
         return (
             f"You set the shift of {named(isotherms, np.array(own))}, up to "
             f"{np.abs(correction).max() / DECADE:.2g} decades from the best fit. The band of "
-            "G(t) allows for that; the verdict is that of the best fit.",
+            "G(t) allows for that; the verdict is that of the best fit."
         )
 
 

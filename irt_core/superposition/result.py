@@ -1,15 +1,22 @@
 """A master curve, and what it says of itself."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
-from irt_core.data.measurements import Spectrum
+from irt_core.data.measurements import ZERO_CELSIUS, Reference, Spectrum
+from irt_core.data.summary import Badge, Readout, Remedy, ResultTable, Summary
 from irt_core.superposition.alignment import Alignment
+from irt_core.superposition.isotherms import names_of
 from irt_core.superposition.laws import ShiftLaws
+from irt_core.superposition.verdict import named
+
+Z_95 = 1.96
+VAGUE = 0.3  # decades: shifts that are known no better than this get a badge
+CONVENTION = "Reduced values are aT times the frequency, and bT times the moduli."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,9 +56,132 @@ class MasterCurve:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     alignment: Alignment = field(repr=False)
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    own_shifts: str = field(repr=False)
+    settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def left_out(self) -> list[int]:
         """The positions of the sweeps that are not in use."""
         return np.flatnonzero(np.isnan(self.log_shift)).tolist()
+
+    @property
+    def names(self) -> list[str]:
+        """What each sweep is called: by its temperature, if it has one of its own."""
+        return names_of(self.sweeps)
+
+    @property
+    def celsius(self) -> Floats | None:
+        """The temperature of each sweep in °C, if they were shifted by temperature."""
+        if self.alignment.temperature is None:
+            return None
+        return np.array([sweep.temperature or np.nan for sweep in self.sweeps]) - ZERO_CELSIUS
+
+    def summary(self, references: Sequence[Reference] = ()) -> Summary:
+        """The reduced data, then the shift table with the constants of both laws."""
+        merged, g = self.spectrum, self.spectrum.symbol
+        reduced = ResultTable(
+            quantity=f"master curve {g}*(ω)",
+            columns={
+                "omega (rad/s)": merged.omega,
+                f"{g}' (Pa)": merged.storage,
+                f"{g}'' (Pa)": merged.loss,
+                "from isotherm": self.isotherm,
+            },
+            source=merged.provenance,
+            verdict=self.verdict,
+            notes=(*self.warnings, *self.notes),
+            settings=self.settings,
+        )
+        shifts = ResultTable(
+            quantity="shift factors",
+            columns=self._shift_columns(),
+            source=(),
+            remarks=(("Law", self.laws.verdict),) if self.laws else (),
+            notes=(CONVENTION,),
+            readouts=self._readouts(),
+            listed=True,
+        )
+        return Summary(
+            name=merged.label,
+            tag="master",
+            verdict=self.verdict,
+            extent=("Frequencies", f"{merged.omega[0]:.3g} to {merged.omega[-1]:.3g} rad/s"),
+            tables=(reduced, shifts),
+            warnings=merged.warnings,
+            badges=self._badges(),
+            remedies=self._remedies(),
+        )
+
+    def _shift_columns(self) -> dict[str, Any]:
+        used = np.array([isotherm.position for isotherm in self.alignment.isotherms])
+        columns: dict[str, Any] = (
+            {"isotherm": used} if self.celsius is None else {"T (°C)": self.celsius[used]}
+        )
+        columns |= {
+            "log10 aT": self.log_shift[used],
+            "standard deviation of log10 aT": self.log_shift_error[used],
+            "bT": self.vertical_shift[used],
+            "superposes": ~self.breaking[used],
+        }
+        if self.laws and (kelvin := self.alignment.temperature) is not None:
+            columns |= {f"log10 aT by {law.name}": law.log_shift(kelvin) for law in self.laws.both}
+        return columns | {"isotherm": used}
+
+    def _readouts(self) -> tuple[Readout, ...]:
+        found = []
+        if self.reference is not None:
+            celsius = round(self.reference - ZERO_CELSIUS, 6)
+            found.append(Readout("master_temperature", "Reference", celsius, "°C"))
+        if self.laws and (wlf := self.laws.wlf):
+            found += [
+                Readout("wlf_c1", "WLF C₁", wlf.c1, "", Z_95 * wlf.c1_error),
+                Readout("wlf_c2", "WLF C₂", wlf.c2, "K", Z_95 * wlf.c2_error),
+            ]
+        if self.laws:
+            law = self.laws.arrhenius
+            energy, error = law.activation_energy / 1e3, Z_95 * law.activation_energy_error / 1e3
+            found.append(Readout("activation_energy", "Arrhenius Eₐ", energy, "kJ/mol", error))
+        return tuple(found)
+
+    def _badges(self) -> tuple[Badge, ...]:
+        if self.passed:
+            badges = [Badge("Superposes", "good", self.verdict)]
+        elif self.alignment.conventional:
+            badges = [Badge("Does not superpose", "bad", self.verdict)]
+        else:
+            badges = [Badge("Superposes in part", "caution", self.verdict)]
+        if self.passed and not self.own_shifts and Z_95 * np.nanmax(self.log_shift_error) > VAGUE:
+            badges.append(Badge("Shifts are vague", "caution", self.verdict))
+        if self.warnings:
+            badges.append(Badge("No overlap in places", "caution", " ".join(self.warnings)))
+        if self.own_shifts:
+            badges.append(Badge("Your own shifts", "note", self.own_shifts))
+        if self.alignment.notes:
+            badges.append(Badge("Points set aside", "note", " ".join(self.alignment.notes)))
+        if self.laws:
+            name = self.laws.suited.name if self.laws.suited else "Neither law"
+            badges.append(Badge(f"{name} suits", "note", self.laws.verdict))
+        return tuple(badges)
+
+    def _remedies(self) -> tuple[Remedy, ...]:
+        alignment, remedies = self.alignment, []
+        if not self.passed and np.count_nonzero(~alignment.breaking) > alignment.breaking.size / 2:
+            out = sorted([*self.left_out, *np.flatnonzero(self.breaking).tolist()])
+            label = f"Leave out {named(alignment.isotherms, alignment.breaking)}"
+            remedies.append(Remedy(label, self.leaving_out(out)))
+        if self.left_out:
+            remedies.append(Remedy("Use every isotherm", {"isotherms_left_out": []}))
+        if self.own_shifts:
+            remedies.append(Remedy("Use the fitted shifts", {"log_shifts": [], "moved_by": []}))
+        return tuple(remedies)
+
+    def leaving_out(self, positions: Sequence[int]) -> dict[str, Any]:
+        """The settings that leave these out. The reference stays, if the others still reach it."""
+        values = {"isotherms_left_out": list(positions), "reference_celsius": None}
+        if self.celsius is None or self.reference is None:
+            kept = [n for n in np.flatnonzero(self.log_shift == 0).tolist() if n not in positions]
+            return values | {"reference_isotherm": next(iter(kept), None)}
+        others, celsius = np.delete(self.celsius, positions), self.reference - ZERO_CELSIUS
+        if others.size and others.min() <= celsius <= others.max():
+            return values | {"reference_celsius": round(celsius, 3), "reference_isotherm": None}
+        return values | {"reference_isotherm": None}

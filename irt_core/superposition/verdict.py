@@ -35,7 +35,7 @@ def verdict(alignment: Alignment, error: Floats) -> str:
     method = (
         "The shifts are the conventional ones, from the size of the modulus alone"
         if alignment.conventional
-        else "Try leaving those out. The shifts are the best for both moduli"
+        else "The shifts are the best for both moduli"
     )
     return (
         f"Superposition fails for {named(alignment.isotherms, breaking)}, {size}. "
@@ -70,6 +70,13 @@ def vertical_notes(alignment: Alignment) -> tuple[str, ...]:
     return (made, *notes)
 
 
+def isotherm_notes(isotherms: Sequence[Isotherm]) -> tuple[str, ...]:
+    """The notes of the sweeps, each once, after the names of those that it concerns."""
+    notes = dict.fromkeys(note for isotherm in isotherms for note in isotherm.notes)
+    concerned = {note: np.array([note in i.notes for i in isotherms]) for note in notes}
+    return tuple(f"For {named(isotherms, marked)}: {note}" for note, marked in concerned.items())
+
+
 def listed(names: Sequence[str]) -> str:
     """Such as 'a, b and c'."""
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
@@ -79,7 +86,7 @@ def named(isotherms: Sequence[Isotherm], marked: Flags) -> str:
     """The marked isotherms in words, or their range if they are many."""
     names = [i.name for i, mark in zip(isotherms, marked, strict=True) if mark]
     if marked.all():
-        return f"all {marked.size} sweeps"
+        return f"all {marked.size} sweeps" if marked.size > 2 else "both sweeps"
     if len(names) > MOST_NAMED:
         return f"{len(names)} of the {marked.size} sweeps, between {names[0]} and {names[-1]}"
     return listed(names)
