@@ -108,6 +108,12 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         default="time",
         help="; ".join(f"{name}: {target.meaning}" for name, target in TARGETS.items()),
     )
+    add(
+        "--master",
+        action="store_true",
+        help="superpose each specimen's isotherms; write that master curve, and convert it",
+    )
+    add("--as-one", action="store_true", help="as --master, with all sweeps in one master curve")
     add("--pick", type=_count, metavar="N", help="only measurement N, as irt inspect numbers them")
     add(
         "--temperature",

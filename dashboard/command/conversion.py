@@ -8,7 +8,7 @@ from typing import Any
 
 from dashboard.command.digest import cells, warnings, without_effect
 from dashboard.command.sources import contents
-from dashboard.command.targets import TARGETS
+from dashboard.command.targets import MASTER, TARGETS
 from dashboard.formats import FORMATS, ExportFormat
 from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.plain_text import file_stem
@@ -17,11 +17,15 @@ from irt_core.errors import InputError
 from irt_core.export.project import SUFFIX, SavedSample, is_project, open_project
 from irt_core.reading.files import read
 from irt_core.reading.words.degrees import celsius
-from irt_core.settings import Settings
+from irt_core.settings import OF_A_MASTER_CURVE, Settings
+from irt_core.superposition.master_curve import master_curve
+from irt_core.superposition.result import MasterCurve
+from irt_core.superposition.sets import isotherm_sets
 
 TAGS = "|".join(tag for target in TARGETS.values() for tag in target.tags)
 RESULT_STEM = re.compile(rf"_({TAGS})(_\d+)?$")
 LONGEST_LABEL = 40
+OFFER = "This file holds isotherms of one specimen. With --master they give one, wider G(t)."
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class Job:
     temperature: float | None
     references: tuple[Reference, ...]
     combine: bool
+    master: bool = False
+    as_one: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,23 +66,58 @@ class Conversion:
 def convert_file(path: Path, job: Job) -> list[Conversion]:
     """A conversion for each measurement. Nothing is raised, so that the batch goes on."""
     try:
-        samples = _samples(path, job)
+        samples = samples_in(path, job)
     except Exception as problem:
-        return [Conversion(problem=_explained(problem))]
+        return [Conversion(problem=explained(problem))]
     if job.pick and job.pick > len(samples):
         return [
             Conversion(problem=f"It has no measurement {job.pick}; --pick 1 to {len(samples)}.")
         ]
     conversions = []
-    stem = path.name.removesuffix(SUFFIX) if path.name.endswith(SUFFIX) else path.stem
     for n, sample in enumerate(samples, 1):
         if job.pick in (None, n):
-            number = n if len(samples) > 1 else 0
-            try:
-                conversions.append(_convert(sample, job, stem, number))
-            except Exception as problem:
-                conversions.append(Conversion(number, problem=_explained(problem)))
+            conversions += convert_sample(sample, job, stem_of(path), n * (len(samples) > 1))
+    if len(conversions) > 1 and isotherm_sets(s.measurement for s in samples if s.measurement):
+        conversions[0] = replace(conversions[0], notes=(*conversions[0].notes, OFFER))
     return conversions
+
+
+def convert_sample(sample: SavedSample, job: Job, stem: str, number: int) -> list[Conversion]:
+    """Its result, after the master curve that this comes from. Nothing is raised."""
+    try:
+        settings = Settings(**{**sample.settings, **_new_reference(job), **job.settings})
+        if sample.measurement:
+            return [_convert(sample, sample.measurement, settings, job, stem, number)]
+        master = master_curve(sample.isotherms, settings)
+        merged = replace(master.spectrum, label=sample.name or master.spectrum.label)
+        master = replace(master, spectrum=merged)
+        # Each of the two results goes into those of the formats that can hold it.
+        own = tuple(f for f in job.formats if f.suits(MasterCurve))
+        others = tuple(f for f in job.formats if f.kinds != (MasterCurve,))
+        given = {k: v for k, v in job.settings.items() if k not in OF_A_MASTER_CURVE}
+        if job.target == MASTER or not others:
+            return [_written(master, (), settings, job, stem, number)]
+        rest = replace(job, formats=others, settings=given)
+        converted = _convert(sample, merged, settings, rest, stem, number)
+        if job.combine or not own:
+            return [converted]
+        alone = _written(master, (), settings, replace(job, formats=own, settings={}), stem, number)
+        return [replace(alone, notes=(), warnings=()), _warned(converted, alone.warnings)]
+    except Exception as problem:
+        return [Conversion(number, problem=explained(problem))]
+
+
+def _warned(conversion: Conversion, more: Sequence[str]) -> Conversion:
+    """With these warnings too, none of which is repeated as a note."""
+    every = tuple(dict.fromkeys([*more, *conversion.warnings]))
+    notes = tuple(note for note in conversion.notes if note not in every)
+    return replace(conversion, notes=notes, warnings=every)
+
+
+def _new_reference(job: Job) -> dict[str, None]:
+    """A reference that is given in either way replaces a project's own."""
+    ways = ("reference_celsius", "reference_isotherm")
+    return dict.fromkeys(ways) if job.settings.keys() & ways else {}
 
 
 def combined(conversions: Sequence[Conversion], job: Job, stem: str) -> list[Conversion]:
@@ -101,7 +142,13 @@ def is_result(path: Path, combined_name: str | None) -> bool:
     return exported and (named or bool(RESULT_STEM.search(path.stem)))
 
 
-def _samples(path: Path, job: Job) -> Sequence[SavedSample]:
+def stem_of(path: Path) -> str:
+    """What the names of a file's results start with."""
+    return path.name.removesuffix(SUFFIX) if path.name.endswith(SUFFIX) else path.stem
+
+
+def samples_in(path: Path, job: Job) -> Sequence[SavedSample]:
+    """The measurements of a data file, or the samples of a project."""
     data = contents(path)
     if not is_project(data):
         found = read(data, name=path.name, columns=job.columns, units=job.units)
@@ -112,7 +159,10 @@ def _samples(path: Path, job: Job) -> Sequence[SavedSample]:
             "change them. Give those with the original file."
         )
     samples = open_project(data).samples
-    return [replace(s, measurement=_at(s.measurement, job.temperature)) for s in samples]
+    return [
+        replace(s, measurement=s.measurement and _at(s.measurement, job.temperature))
+        for s in samples
+    ]
 
 
 def _at(measurement: Measurement, kelvin: float | None) -> Measurement:
@@ -125,14 +175,32 @@ def _at(measurement: Measurement, kelvin: float | None) -> Measurement:
     return replace(measurement, temperature=kelvin, notes=notes)
 
 
-def _convert(sample: SavedSample, job: Job, stem: str, number: int) -> Conversion:
-    measurement, settings = sample.measurement, Settings(**{**sample.settings, **job.settings})
+def _convert(
+    sample: SavedSample,
+    measurement: Measurement,
+    settings: Settings,
+    job: Job,
+    stem: str,
+    number: int,
+) -> Conversion:
     result = TARGETS[job.target].compute(measurement, settings)
     references = (*sample.references, *job.references)
     if isinstance(measurement, Reference):  # the loop from a record in time closes on itself
         references = (measurement, *references)
+    return _written(result, references, settings, job, stem, number, measurement.label)
+
+
+def _written(
+    result: Result,
+    references: tuple[Reference, ...],
+    settings: Settings,
+    job: Job,
+    stem: str,
+    number: int,
+    label: str = "",
+) -> Conversion:
     summary = result.summary(references)
-    label = measurement.label.removeprefix(stem).strip(" :,-–")
+    label = (label or summary.name).removeprefix(stem).strip(" :,-–")
     which = [str(number), file_stem(label)[:LONGEST_LABEL] if label else ""] if number else []
     return Conversion(
         number,
@@ -141,7 +209,7 @@ def _convert(sample: SavedSample, job: Job, stem: str, number: int) -> Conversio
         result=result if job.combine else None,
         references=references if job.combine else (),
         cells={"Sample": label} | cells(summary),
-        notes=summary.notes,
+        notes=tuple(note for note in summary.notes if note not in summary.warnings),
         warnings=warnings(summary) + without_effect(job.settings, settings, summary),
     )
 
@@ -152,7 +220,8 @@ def _files(
     return {f.suffix: f.write(results, references) for f in formats}
 
 
-def _explained(problem: Exception) -> str:
+def explained(problem: Exception) -> str:
+    """The message of a refusal, or a request to report a fault."""
     if isinstance(problem, InputError):
         return str(problem)
     return f"It failed unexpectedly ({problem!r:.200}). Please report this, with the file."

@@ -16,8 +16,10 @@ from tqdm import tqdm
 
 from dashboard.command.conversion import Conversion, Job, combined, convert_file, is_result
 from dashboard.command.destination import Destination
+from dashboard.command.masters import Made, master_curves
 from dashboard.command.overview import Overview
 from dashboard.command.sources import Source, contents, find
+from dashboard.command.targets import MASTER
 from dashboard.formats import FORMATS
 from irt_core.data.measurements import Reference
 from irt_core.data.plain_text import file_stem
@@ -43,7 +45,14 @@ def convert(args: argparse.Namespace) -> int:
         temperature=args.temperature,
         references=tuple(r for path in args.reference for r in _references(path, overview)),
         combine=args.combine is not None,
+        master=args.master or args.as_one or args.to == MASTER,
+        as_one=args.as_one,
     )
+    if job.master and (job.pick or job.temperature):
+        raise InputError(
+            "A master curve takes many sweeps, each at its own temperature, so it cannot go with "
+            "--pick or --temperature. See --isotherms-left-out and --reference-celsius."
+        )
     for name in names:
         if job.combine and FORMATS[name].most == 1:
             raise InputError(
@@ -53,21 +62,29 @@ def convert(args: argparse.Namespace) -> int:
     sources = _sources(args, overview)
     destination = Destination(args.output, args.force, [s.path for s in sources] + args.reference)
     kept: list[Conversion] = []
-    with closing(_converted(sources, job, args.jobs)) as converted:
-        progress = tqdm(
-            converted, total=len(sources), unit="file", leave=False, disable=args.quiet or None
-        )
-        for source, conversions in zip(sources, progress, strict=True):
+    made = master_curves(sources, job) if job.master else _one_by_one(sources, job, args)
+    with closing(made):
+        for source, conversion in made:
             name = str(source.subfolder / source.path.name if len(args.files) == 1 else source.path)
-            for conversion in conversions:
-                overview.add(name, _saved(conversion, source.subfolder, destination))
-                if conversion.result:
-                    kept.append(conversion)
+            overview.add(name, _saved(conversion, source.subfolder, destination))
+            if conversion.result:
+                kept.append(conversion)
     if kept:
         for conversion in combined(kept, job, file_stem(args.combine)):
             overview.add(args.combine, _saved(conversion, Path(), destination))
     overview.show(args.output, args.quiet)
     return int(overview.failed)
+
+
+def _one_by_one(
+    sources: Sequence[Source], job: Job, args: argparse.Namespace
+) -> Generator[Made, None, None]:
+    with closing(_converted(sources, job, args.jobs)) as converted:
+        progress = tqdm(
+            converted, total=len(sources), unit="file", leave=False, disable=args.quiet or None
+        )
+        for source, conversions in zip(sources, progress, strict=True):
+            yield from ((source, conversion) for conversion in conversions)
 
 
 def _references(path: Path, overview: Overview) -> list[Reference]:

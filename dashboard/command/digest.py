@@ -12,6 +12,7 @@ HEADINGS = {
     "zero_shear_viscosity": "",
     "equilibrium_modulus": "",
     "high_frequency_constant": "Constant",
+    "master_temperature": "",
     "loop_error": "Loop error",
     "reference_1_mrae": "MRAE",
 }

@@ -35,6 +35,8 @@ class Overview:
             self.note(name, conversion.problem, level="error")
             self._rows.append({"File": name, "Result": "failed"})
             return
+        if not conversion.cells and not conversion.files:  # it has only remarks
+            return
         self._files += len(conversion.files)
         written = f"{conversion.stem}.{'/'.join(conversion.files)}" if conversion.files else ""
         self._rows.append({"File": name, **conversion.cells, "Result": written})

@@ -12,6 +12,8 @@ from irt_core.relaxation.reconstruction import reconstruct
 from irt_core.response.inversion import time_response
 from irt_core.settings import Settings
 
+MASTER = "master"
+
 
 @dataclass(frozen=True)
 class Target:
@@ -46,5 +48,6 @@ def _mechanical(measurement: Measurement, target: str) -> Spectrum | Reference |
 TARGETS: Mapping[str, Target] = {
     "time": Target("G(t) or a kernel (default)", _time, ("Gt", "Et", "kernel")),
     "moduli": Target("G′ and G″", _moduli, ("moduli",)),
+    MASTER: Target("the master curve and its shifts alone", _moduli, ("master",)),
     "loop": Target("back to G′ and G″ again", _loop, ("loop",)),
 }

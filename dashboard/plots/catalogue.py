@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.plots import loop, measured, response, sweep
+from dashboard.plots import loop, master, measured, response, sweep
 from dashboard.plots.axes import Plots
 from irt_core import (
     Creep,
@@ -18,6 +18,7 @@ from irt_core import (
 )
 from irt_core.data.measurements import Reference
 from irt_core.moduli.loop import Loop
+from irt_core.superposition.result import MasterCurve
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Gallery:
 CATALOGUE: dict[type, Gallery] = {
     Reconstruction: Gallery(sweep.plots, sweep.in_print),
     Loop: Gallery(loop.plots, loop.in_print),
+    MasterCurve: Gallery(master.plots, master.in_print),
     TimeResponse: Gallery(response.plots, response.in_print),
     Spectrum: Gallery(measured.sweep_plots),
     Relaxation: Gallery(measured.record_plots),

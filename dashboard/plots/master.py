@@ -9,7 +9,7 @@ from dataclasses import replace
 import holoviews as hv
 import numpy as np
 
-from dashboard.plots.axes import OMEGA, Axes, Axis, Plots, Strand, Trace
+from dashboard.plots.axes import Axes, Axis, Plots, Strand, Trace
 from dashboard.plots.ranges import every, fit
 from dashboard.plots.styles import GREY, LEFT_OUT, PINK, Style
 from dashboard.plots.temperature import temperature_colours
@@ -42,9 +42,9 @@ def plots(
     return {
         "master": reduced(master, chosen),
         "isotherms": isotherms(master),
-        "gurp_palmen": gurp_palmen(master),
         "shifts": horizontal_shifts(master),
         "levels": vertical_shifts(master),
+        "gurp_palmen": gurp_palmen(master),
     }
 
 
@@ -77,7 +77,7 @@ def reduced(master: MasterCurve, chosen: int | None = None) -> hv.Overlay:
 def isotherms(master: MasterCurve) -> hv.Overlay:
     """The sweeps as they were measured. What the master curve does not use is crossed out."""
     g, ones = master.spectrum.symbol, np.ones(len(master.sweeps))
-    axes = Axes(OMEGA, Axis(f"{g}′, {g}″", "Pa"))
+    axes = Axes(Axis("Measured ω", "rad/s"), Axis(f"{g}′, {g}″", "Pa"))
     used = {isotherm.position: isotherm.rows for isotherm in master.alignment.isotherms}
     omega, storage, loss = np.concatenate(
         [

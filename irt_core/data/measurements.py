@@ -99,13 +99,20 @@ class Spectrum(Mechanical):
     """A frequency sweep: ω in rad/s, G′ and G″ in Pa, in any order, repeats allowed.
 
     A sweep from `to_moduli` or `superpose` has an `uncertainty`, which `reconstruct` adds to its
-    band. A measured sweep has None: its scatter speaks for itself.
+    band. A measured sweep has None: its scatter speaks for itself. One that was merged from
+    others names their files in `sources`, and in `warnings` any reason to doubt the whole.
     """
 
     omega: Floats
     storage: Floats
     loss: Floats
     uncertainty: Uncertainty | None = field(default=None, kw_only=True, repr=False)
+    sources: Remarks = field(default=(), kw_only=True, repr=False)
+    warnings: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
+
+    @property
+    def provenance(self) -> Remarks:
+        return self.sources or super().provenance
 
     def __post_init__(self) -> None:
         self._freeze(omega=float, storage=float, loss=float)

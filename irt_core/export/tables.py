@@ -3,13 +3,16 @@
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
+from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.data.plain_text import comment, distinct, one_line
 from irt_core.data.result import References, Result, named_tables
 from irt_core.data.summary import ResultTable
 from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import spell
+from irt_core.superposition.result import MasterCurve
 from irt_core.version import CITATION, __version__
 
 PROGRAM = f"irt-dashboard {__version__}"
@@ -36,6 +39,18 @@ def to_gt(result: Reconstruction) -> bytes:
     [(sample, table)] = named_tables([result])
     rows = _rows([result.time, result.modulus, result.trusted], "\t")
     return _text(["gamma=1;", *_header(sample, table), "t\tGt\treliable", *rows])
+
+
+def to_tts(master: MasterCurve) -> bytes:
+    """RepTate's file of a master curve: ω in rad/s and both moduli in Pa, under T in °C."""
+    summary, merged, g = master.summary(), master.spectrum, master.spectrum.symbol
+    reduced, shifts = summary.tables
+    stated = f"isotherms={len(master.alignment.isotherms)};"
+    if master.reference is not None:
+        stated = f"T={master.reference - ZERO_CELSIUS:.6g};{stated}"
+    header = _header(summary.name, replace(reduced, readouts=shifts.readouts))
+    rows = _rows([merged.omega, merged.storage, merged.loss], "\t")
+    return _text([stated, *header, f"w\t{g}'\t{g}''", *rows])
 
 
 def to_excel(results: Sequence[Result], references: References = ()) -> bytes:

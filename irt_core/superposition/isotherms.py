@@ -15,6 +15,13 @@ from irt_core.relaxation.auto.points import Points, log_points, pooled
 from irt_core.settings import MOST_ISOTHERMS, Settings
 
 MOST_POINTS = 100  # of one isotherm, in the fit
+KINDS = {
+    "Relaxation": "a relaxation modulus",
+    "StepStrain": "a step strain",
+    "Creep": "a creep test",
+    "Displacement": "a mean-squared displacement",
+    "Response": "a response that is no modulus",
+}
 SAME_TEMPERATURE = 1.0  # K; sweeps that all lie this close differ in something else
 
 
@@ -97,12 +104,19 @@ def _points(sweep: Spectrum, rows: Indices) -> Points:
     return Points(x, y, count)
 
 
-def _check(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> None:
-    if others := sorted({type(s).__name__ for s in sweeps if not isinstance(s, Spectrum)}):
+def sweeps_among(given: Sequence[object]) -> tuple[Spectrum, ...]:
+    """All that was given. Raises `InputError` unless it is all frequency sweeps."""
+    kinds = {type(item).__name__ for item in given if not isinstance(item, Spectrum)}
+    if others := sorted(KINDS.get(kind, f"a {kind}") for kind in kinds):
         raise InputError(
-            f"Only frequency sweeps can be superposed, and these include {' and '.join(others)}. "
-            "Leave the other kinds out, or pass a measurement in time through to_moduli first."
+            "Only frequency sweeps can be superposed, and these are mixed with another kind: "
+            f"{' and '.join(others)}. Leave that out, or turn a record in time into moduli first."
         )
+    return tuple(item for item in given if isinstance(item, Spectrum))
+
+
+def _check(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> None:
+    sweeps_among(sweeps)
     if strangers := set(left_out) - set(range(len(sweeps))):
         raise InputError(
             f"Isotherm {strangers.pop()!r:.20} cannot be left out: they are numbered 0 to "

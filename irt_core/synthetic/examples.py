@@ -15,7 +15,7 @@ from irt_core.reading.files import read
 
 DEFAULT = "burgers"
 
-Kind = Literal["sweep", "step_strain", "creep", "response"]
+Kind = Literal["sweep", "isotherms", "step_strain", "creep", "response"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,9 @@ class Example:
 
     @property
     def measurements(self) -> tuple[Spectrum | Relaxation | StepStrain | Creep | Response, ...]:
-        """The data: one measurement, or several samples."""
+        """The data: one measurement, several samples, or the isotherms of one master curve."""
+        if self.kind == "isotherms":
+            return _isotherms(self.measurement_files[0][0])
         return tuple(_measurement(*file) for file in self.measurement_files)
 
     @property
@@ -84,6 +86,11 @@ def example(key: str = DEFAULT) -> Example:
 def content(name: str) -> bytes:
     """One of the files that the index names."""
     return files("irt_datasets").joinpath(name).read_bytes()
+
+
+@cache
+def _isotherms(name: str) -> tuple[Spectrum, ...]:
+    return tuple(m for m in read(content(name), name=name) if isinstance(m, Spectrum))
 
 
 @cache

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from irt_core.synthetic import materials
+from irt_core.synthetic import isotherms, materials
 from tests.create_data.exact import creep, ramp
 
 FOLDER = Path(__file__).parents[2] / "datasets"
@@ -46,6 +46,21 @@ def molar_masses():
         for z, low in ((35, 1e-1), (150, 1e-3), (400, 1e-4))
     ]
     return {role: [part[role][0] for part in parts] for role in ("measurements", "references")}
+
+
+def melt_isotherms(celsius=(-50, -38, -22, 0, 25, 55, 90, 130)):
+    material = materials.melt(30)
+    process = isotherms.Process(material, isotherms.wlf(5.5, 140, 25))
+    omega = points(0.1, 100, 5)
+    sweeps = isotherms.isotherms([process], celsius, omega, entropic_about=25, noise=0.01)
+    columns = {
+        "T (°C)": np.repeat(celsius, omega.size),
+        "omega (rad/s)": np.tile(omega, len(sweeps)),
+        "G' (Pa)": np.concatenate([sweep.storage for sweep in sweeps]),
+        "G'' (Pa)": np.concatenate([sweep.loss for sweep in sweeps]),
+    }
+    exact = exact_modulus("isotherms", "Exact G(t) at 25 °C", material, 1e-9, 1e3)
+    return {"measurements": [("isotherms.csv", "Synthetic melt", columns)], "references": [exact]}
 
 
 def step_strain():
@@ -138,6 +153,9 @@ def catalogue():
         ("micelles", "sweep", "Wormlike micelles",
          "Nine decades, as from microrheology: one Maxwell mode, bending modes and the solvent.",
          sweep("micelles", "Micelles", materials.micelles(), 1e-2, 1e7)),
+        ("isotherms", "isotherms", "Melt at eight temperatures",
+         "Isotherms with 1 % noise, that follow WLF (C₁ = 5.5, C₂ = 140 K at 25 °C) and ρT.",
+         melt_isotherms()),
         ("rubber_step_strain", "step_strain", "Rubber, step strain",
          "The broad rubber under a strain that takes 30 ms to reach 5 %.",
          step_strain()),

@@ -5,7 +5,13 @@ from irt_core import Creep, InputError, Response, Settings, Spectrum, StepStrain
 from irt_core.synthetic.examples import content, example, examples
 from tests.create_data.examples import FOLDER, contents
 
-TYPES = {"sweep": Spectrum, "step_strain": StepStrain, "creep": Creep, "response": Response}
+TYPES = {
+    "sweep": Spectrum,
+    "isotherms": Spectrum,
+    "step_strain": StepStrain,
+    "creep": Creep,
+    "response": Response,
+}
 
 
 def test_the_folder_holds_what_the_script_makes():
@@ -26,6 +32,8 @@ def test_each_example_loads_with_its_exact_answer(entry):
     if entry.kind == "response":
         assert entry.key.startswith(entry.measurements[0].kind)
         assert entry.kernel[0].size > 100
+    elif entry.kind == "isotherms":
+        assert len(entry.references) == 1 < len({m.temperature for m in entry.measurements})
     else:
         assert len(entry.references) == len(entry.measurements)
 

@@ -1,0 +1,89 @@
+"""Which of the measurements in many files make a master curve together."""
+
+from collections import defaultdict
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from dashboard.command.conversion import (
+    Conversion,
+    Job,
+    convert_sample,
+    explained,
+    samples_in,
+    stem_of,
+)
+from dashboard.command.sources import Source
+from irt_core.data.measurements import Measurement, Spectrum
+from irt_core.data.plain_text import file_stem
+from irt_core.export.project import SavedSample
+from irt_core.superposition.isotherms import sweeps_among
+from irt_core.superposition.sets import isotherm_sets, name_of
+
+Made = tuple[Source, Conversion]
+"""A conversion, after the first of the files that it was made from."""
+
+
+def master_curves(sources: Sequence[Source], job: Job) -> Generator[Made, None, None]:
+    """One for each specimen in each folder, and those that projects hold; or one of everything."""
+    folders: dict[Path, dict[Measurement, Source]] = defaultdict(dict)
+    for source in sources:
+        try:
+            samples = samples_in(source.path, job)
+        except Exception as problem:
+            yield source, Conversion(problem=explained(problem))
+            continue
+        saved = [sample for sample in samples if sample.isotherms]
+        for n, sample in enumerate(saved, 1):
+            for made in convert_sample(sample, job, stem_of(source.path), n * (len(saved) > 1)):
+                yield source, made
+        loose = [s.measurement for s in samples if s.measurement and (job.as_one or not saved)]
+        folders[Path() if job.as_one else source.path.parent] |= dict.fromkeys(loose, source)
+    for found in filter(None, folders.values()):
+        yield from _of_a_folder(found, job)
+
+
+def _of_a_folder(found: dict[Measurement, Source], job: Job) -> Iterator[Made]:
+    try:
+        sets = (
+            [sweeps_among(list(found))] if job.as_one else [s.sweeps for s in isotherm_sets(found)]
+        )
+    except Exception as problem:
+        yield next(iter(found.values())), Conversion(problem=explained(problem))
+        return
+    for n, sweeps in enumerate(sets, 1):
+        first, files = found[sweeps[0]], {found[sweep] for sweep in sweeps}
+        shared = sum(any(found[sweep] in files for sweep in other) for other in sets) > 1
+        stem = stem_of(first.path) if len(files) == 1 else file_stem(name_of(sweeps) or "isotherms")
+        sample = SavedSample(None, {}, isotherms=tuple(sweeps))
+        note = f"{len(sweeps)} isotherms from {len(files)} files went into one master curve."
+        for made in convert_sample(sample, job, stem, n * shared):
+            yield first, replace(made, notes=(note,) * (len(files) > 1) + made.notes)
+    used = {sweep for sweeps in sets for sweep in sweeps}
+    fruitful = {found[sweep] for sweep in used}
+    unused = (
+        (source, _why_not(m, source in fruitful)) for m, source in found.items() if m not in used
+    )
+    for source, reason in dict.fromkeys(unused):
+        yield (
+            source,
+            Conversion(warnings=(reason,)) if source in fruitful else Conversion(problem=reason),
+        )
+
+
+def _why_not(measurement: Measurement, beside_others: bool) -> str:
+    subject = f"“{measurement.label}”" if beside_others else "It"
+    if not isinstance(measurement, Spectrum):
+        return (
+            f"{subject} is no frequency sweep, and only those make a master curve. Convert it "
+            "without --master."
+        )
+    if measurement.temperature is None:
+        return (
+            f"{subject} gives no temperature. Put that in the file's name, as in melt_170C.csv, "
+            "or use --as-one to shift the sweeps without."
+        )
+    return (
+        f"{subject} has the only temperature of its specimen, and a master curve needs two "
+        "isotherms at least. Add the other files; if their names differ, use --as-one."
+    )
