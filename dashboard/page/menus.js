@@ -61,6 +61,9 @@ function serveTheWholePage() {
     root.addEventListener("pointerover", explain)
   })
   addEventListener("click", (event) => {
+    // Bokeh misses a change of size that leaves the outermost box as it was.
+    if (along(event, "summary, [data-action=dismiss]"))
+      requestAnimationFrame(() => Bokeh.index.roots.forEach((root) => root.compute_layout?.()))
     const keyed = along(event, "[data-key]")
     if (!keyed) return
     const state = stateOf(keyed.getRootNode())

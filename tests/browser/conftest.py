@@ -31,6 +31,15 @@ CURVES = """name => {
     }
     return found
 }"""
+RANGE = """name => {
+    const range = Bokeh.documents[0].get_model_by_name(name).x_range
+    return [range.start, range.end]
+}"""
+POSITION = """([name, x, y]) => {
+    const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+    const {left, top} = view.canvas_view.el.getBoundingClientRect()
+    return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)]
+}"""
 KEEP_SOCKETS = """window.sockets = []
 window.WebSocket = class extends WebSocket {
     constructor(...given) { super(...given); sockets.push(this) }
@@ -92,6 +101,14 @@ class Visitor:
         """By label, the x and y of each trace that the named plot has in the browser."""
         found = self.page.evaluate(CURVES, plot)
         return {label: np.array(columns, float) for label, columns in found.items()}
+
+    def span(self, plot):
+        """Where the horizontal axis of the named plot starts and ends."""
+        return self.page.evaluate(RANGE, plot)
+
+    def position(self, plot, x, y):
+        """The place on the screen of a point of the named plot."""
+        return self.page.evaluate(POSITION, [plot, x, y])
 
     def until(self, condition):
         """Wait for a function to return something true, and return that."""

@@ -128,6 +128,7 @@ def test_themes_large_type_and_the_keyboard(visit):
     fold.press("Enter")
     expect(fold).to_have_attribute("aria-expanded", "true")
     visitor.select("Below the lowest frequency", "Solid")
+    visitor.unfold()
     visitor.sees("(your choice)")
 
 

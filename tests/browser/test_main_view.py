@@ -11,15 +11,6 @@ from irt_core import Settings, read, reconstruct
 from irt_core.synthetic.examples import example
 
 BURGERS = example().measurements[0]
-RANGE = """name => {
-    const range = Bokeh.documents[0].get_model_by_name(name).x_range
-    return [range.start, range.end]
-}"""
-POSITION = """([name, x, y]) => {
-    const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
-    const {left, top} = view.canvas_view.el.getBoundingClientRect()
-    return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)]
-}"""
 
 
 def shows(visitor, result, label=None):
@@ -48,10 +39,12 @@ def test_opens_on_the_burgers_example_in_one_screen(visit):
     visitor = visit()
     shows(visitor, reconstruct(BURGERS))
     visitor.sees("Reliable from")
+    visitor.unfold()
     visitor.sees("Kramers–Kronig check")
+    visitor.unfold()
     for plot in visitor.page.locator(".plot").all():
         expect(plot).to_be_in_viewport(ratio=1)
-    assert visitor.page.locator(".plot").count() == 5
+    assert visitor.page.locator(".plot").count() == 4
     inputs = visitor.page.locator("input[type=file]").all()
     labels = [entry.get_attribute("aria-label") for entry in inputs]
     assert labels == ["Open a frequency sweep", "Add a measured G(t)"]
@@ -166,32 +159,32 @@ def test_the_plots_follow_a_dragged_slider_and_the_last_value_wins(visit):
 def test_zoom_is_shared_survives_a_setting_and_resets_with_new_data(visit):
     visitor = visit()
     page = visitor.page
-    home = page.evaluate(RANGE, "moduli")
-    page.mouse.move(*page.evaluate(POSITION, ["moduli", 10, 1e3]))
+    home = visitor.span("moduli")
+    page.mouse.move(*visitor.position("moduli", 10, 1e3))
     page.mouse.wheel(0, -400)
-    visitor.until(lambda: page.evaluate(RANGE, "moduli") != home)
-    low, high = zoomed = page.evaluate(RANGE, "moduli")
-    assert page.evaluate(RANGE, "viscosity") == zoomed
-    visitor.until(lambda: page.evaluate(RANGE, "relaxation") == pytest.approx([1 / high, 1 / low]))
+    visitor.until(lambda: visitor.span("moduli") != home)
+    low, high = zoomed = visitor.span("moduli")
+    assert visitor.span("viscosity") == zoomed
+    visitor.until(lambda: visitor.span("relaxation") == pytest.approx([1 / high, 1 / low]))
     visitor.click("As in the paper")
     shows(visitor, reconstruct(BURGERS, Settings(conditioning="paper")))
-    assert page.evaluate(RANGE, "moduli") == pytest.approx(zoomed)
+    assert visitor.span("moduli") == pytest.approx(zoomed)
 
     visitor.select("Example", "Comb polymer")
     comb = example("comb").measurements[0]
     shows(visitor, reconstruct(comb, Settings(conditioning="paper")))
-    low, high = page.evaluate(RANGE, "moduli")
+    low, high = visitor.span("moduli")
     assert low < comb.omega.min() < comb.omega.max() < high
 
 
 def test_the_cursor_is_shared_and_stands_at_the_reciprocal_in_time(visit):
     visitor = visit()
     page = visitor.page
-    page.mouse.move(*page.evaluate(POSITION, ["moduli", 100, 10]))
+    page.mouse.move(*visitor.position("moduli", 100, 10))
     for plot, x in (("viscosity", 100), ("relaxation", 0.01)):
         cursor = page.locator(f".plot.{plot} .cursor")
         expect(cursor).to_be_visible()
-        expected = page.evaluate(POSITION, [plot, x, 1])[0]
+        expected = visitor.position(plot, x, 1)[0]
         assert cursor.bounding_box()["x"] == pytest.approx(expected, abs=2)
 
 
@@ -200,10 +193,12 @@ def test_the_check_comes_and_goes_with_the_automatic_mode(visit):
     plots = visitor.page.locator(".plot:visible")
     expect(plots).to_have_count(4)
     visitor.click("Automatic")
-    expect(plots).to_have_count(5)
+    expect(visitor.page.locator(".plot.check")).to_be_visible()
+    expect(plots).to_have_count(4)
     expect(plots.last).to_be_in_viewport(ratio=1)
-    assert visitor.page.evaluate(RANGE, "check") == visitor.page.evaluate(RANGE, "moduli")
+    assert visitor.visitor.span("check") == visitor.visitor.span("moduli")
     visitor.click("As in the paper")
+    expect(visitor.page.locator(".plot.jumps")).to_be_visible()
     expect(plots).to_have_count(4)
 
 
@@ -212,11 +207,12 @@ def test_hover_gives_units_and_points_are_left_out_by_click_and_by_range(visit):
     page = visitor.page
 
     def at(row):
-        return page.evaluate(POSITION, ["moduli", BURGERS.omega[row], BURGERS.storage[row]])
+        return visitor.position("moduli", BURGERS.omega[row], BURGERS.storage[row])
 
     page.mouse.move(*at(5))
     visitor.sees(f"{BURGERS.omega[5]:.4g} rad/s")
     page.mouse.click(*at(5))
+    visitor.unfold()
     visitor.sees("1 point left out: by your choice")
     assert visitor.curves("moduli")["Left out"][0].tolist() == [BURGERS.omega[5]] * 2
     shows(visitor, reconstruct(BURGERS, Settings(left_out=[5])))
