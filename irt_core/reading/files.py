@@ -18,9 +18,11 @@ from irt_core.reading.meaning.columns import has_names
 from irt_core.reading.meaning.corrections import Corrections, checked, for_tables, parse_key
 from irt_core.reading.meaning.interpretation import Outcome, interpret
 from irt_core.reading.meaning.runs import check_count
+from irt_core.reading.meaning.sequels import skip_sequels
 from irt_core.reading.projects import is_project
 from irt_core.reading.tables import remarks
-from irt_core.reading.tables.finding import Table, find_tables
+from irt_core.reading.tables.finding import find_tables
+from irt_core.reading.tables.table import Table
 from irt_core.reading.words.vocabulary import LAYOUTS, QUANTITIES
 
 __all__ = ["LAYOUTS", "QUANTITIES", "Survey", "TableReport", "read", "survey"]
@@ -188,6 +190,8 @@ def _outcomes(tables: list[Table], corrections: list[Corrections], name: str) ->
         with np.errstate(all="ignore"):
             outcomes.append(interpret(table, chosen, name))
         check_count(count := count + len(outcomes[-1].finds) + len(outcomes[-1].other_tests))
+    with np.errstate(all="ignore"):
+        skip_sequels(outcomes)
     return outcomes
 
 

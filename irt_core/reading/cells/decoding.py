@@ -4,6 +4,7 @@ import codecs
 import re
 
 from irt_core.errors import InputError
+from irt_core.reading.words.vocabulary import TELLTALES
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -20,6 +21,9 @@ _OTHER_FILES = {
 }
 # For UTF-8 that was edited in a program that writes Windows-1252.
 _WINDOWS_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+# Western, Japanese, simplified and traditional Chinese, DOS and Mac. The first wins a tie.
+_CODE_PAGES = ("cp1252", "cp932", "gb18030", "cp950", "cp850", "mac_roman")
+_SAMPLED_BYTES = 2**16
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _REMEDY = "Export the table as text, CSV or Excel."
 
@@ -53,6 +57,17 @@ def _characters(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         mixed = data.decode("utf-8", errors="surrogateescape")
-    if len(mixed) == len(data):
-        return data.decode("cp1252", errors="replace")
-    return mixed.translate(_WINDOWS_BYTES)
+    # The code page is the one in which most of the vocabulary's own words and signs appear.
+    sample = b"\n".join(line for line in data[:_SAMPLED_BYTES].splitlines() if not line.isascii())
+    readings = {page: sample.decode(page, errors="replace") for page in _CODE_PAGES}
+    if len(mixed) != len(data):
+        readings = {
+            "": sample.decode("utf-8", "surrogateescape").translate(_WINDOWS_BYTES)
+        } | readings
+    best = max(readings, key=lambda page: _familiarity(readings[page]))
+    return data.decode(best, errors="replace") if best else mixed.translate(_WINDOWS_BYTES)
+
+
+def _familiarity(text: str) -> int:
+    text = text.lower()
+    return sum(len(word) for word in TELLTALES if word in text)

@@ -8,7 +8,7 @@ from typing import Any
 from irt_core.errors import InputError
 from irt_core.reading import limits
 from irt_core.reading.cells.sheet_dump import cell_text
-from irt_core.reading.words.vocabulary import JSON_MEMBERS
+from irt_core.reading.words.vocabulary import JSON_MEMBERS, WORDS, name_key
 
 
 def json_sheets(text: str) -> list[tuple[str, str]]:
@@ -17,12 +17,25 @@ def json_sheets(text: str) -> list[tuple[str, str]]:
         document = json.loads(text)
         names = {str(node["Id"]): str(node["Name"]) for node in _named_nodes(document)}
         found = _tables(document, "", {}, names)
+        if sample := _sample_name(document):
+            above = f"Sample name: {sample}\n"
+            found = ((f"{sample}, {name}".strip(", "), above + table) for name, table in found)
         return [(_valid(n), _valid(t)) for n, t in itertools.islice(found, limits.MOST_TABLES + 1)]
     except InputError:
         raise
     except (ValueError, RecursionError) as problem:
         cause = "it is nested too deeply" if isinstance(problem, RecursionError) else problem
         raise InputError(f"This JSON file cannot be read ({cause}). Export it again.") from None
+
+
+def _sample_name(document: Any) -> str:
+    """The name in a member such as "Sample": {"Name": …} or "sample_name": … at the top."""
+    for key, value in document.items() if isinstance(document, dict) else ():
+        if name_key(key[:40]) in WORDS["sample_keys"][:2]:
+            name = value.get("Name", value.get("name")) if isinstance(value, dict) else value
+            if isinstance(name, str):
+                return " ".join(name[:200].split())
+    return ""
 
 
 def _valid(text: str) -> str:

@@ -4,10 +4,11 @@ import csv
 import itertools
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from irt_core.errors import InputError
 from irt_core.reading import limits
+from irt_core.reading.cells import rewriting, turning
 from irt_core.reading.cells.decoding import decode
 from irt_core.reading.cells.json_tables import json_sheets
 from irt_core.reading.cells.workbooks import is_workbook, worksheets
@@ -22,8 +23,8 @@ _QUOTED_OR_BARE = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,])"(?:[^"]|"")*$')
 _CLOSING_QUOTE = re.compile(r'(?:[^"]|"")*"(?:$|[\t;,])')
 _SEVERAL_NUMBERS = re.compile(r"[-+.,\deE]++(?:[\s;|]++[-+.,\deE]++)+")
+_POINT_INDEX = re.compile(r"\d+\|\d+")  # RheoWin numbers its points as in 2|14
 LONGEST_WRAPPED = 2000  # characters in a line that may be joined to the next
-MOST_TURNED = 20  # lines in a sheet whose quantities may run along its rows
 # The separator is told from a sample: lines at even steps and at both ends, cut to a width.
 SAMPLED_STEPS, SAMPLED_ENDS, SAMPLED_WIDTH = 300, 100, 400
 ABOUT_AS_MANY = 0.6  # of the rows of numbers that the best separator yields
@@ -31,16 +32,29 @@ ABOUT_AS_MANY = 0.6  # of the rows of numbers that the best separator yields
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """A text file, or one sheet of a workbook. If `transposed`, its lines were columns."""
+    """A text file, or one sheet of a workbook.
+
+    If `transposed`, its lines were columns. If `is_grid`, its cells came with their positions, as
+    in a workbook. If `is_open_ended`, the file ends without a line end, and may have been cut.
+    `number` is its place in its workbook, from 0.
+    """
 
     name: str
     lines: list[str]
     separator: str
     transposed: bool = False
+    is_grid: bool = False
+    is_open_ended: bool = False
+    number: int = 0
 
     def cells(self, line: int) -> list[str]:
         """The cells of one line, counted from 0."""
         return [cell.strip() for cell in split(self.lines[line], self.separator)]
+
+    def with_rows(self, rows: list[list[str]]) -> "Sheet":
+        """The sheet with these cells in place of its own."""
+        lines = ["\t".join(cell.replace("\t", " ") for cell in row) for row in rows]
+        return replace(self, lines=lines, separator="\t")
 
 
 def sheets(data: bytes) -> list[Sheet]:
@@ -55,7 +69,8 @@ def sheets(data: bytes) -> list[Sheet]:
         raise InputError(limits.TOO_MANY_TABLES)
     if sum(text.count("\n") for _, text in texts) > limits.MOST_LINES:
         raise InputError(limits.TOO_MANY_ROWS)
-    return [_upright(_sheet(name, text, separator)) for name, text in texts]
+    found = (_upright(_with_real_cells(_sheet(name, text, separator))) for name, text in texts)
+    return [replace(sheet, number=number) for number, sheet in enumerate(found)]
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -71,15 +86,19 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def _sheet(name: str, text: str, separator: str) -> Sheet:
-    lines = text.split("\n")
+    lines = rewriting.with_tight_errors(text).split("\n")
     if max(map(len, lines)) > limits.LONGEST_LINE:
         raise InputError(limits.TOO_LONG_A_LINE)
     if '"' in text and not separator:
         _join_wrapped_cells(lines)
+    if rewriting.has_complex_numbers(lines):
+        lines = list(map(rewriting.with_tight_complex, lines))
+    rewriting.place_listed_names(lines)
     # A workbook may hold whole lines of a text file in its first column.
-    if not separator or separator not in text:
-        separator = _separator(lines)
-    return Sheet(name[:100], lines, separator)
+    if separator and separator in text:
+        return Sheet(name[:100], lines, separator, is_grid=True)
+    is_open_ended = not separator and not text[-1:].isspace()
+    return Sheet(name[:100], lines, _separator(lines), is_open_ended=is_open_ended)
 
 
 def _join_wrapped_cells(lines: list[str]) -> None:
@@ -100,33 +119,56 @@ def _separator(lines: list[str]) -> str:
         sample = lines[:SAMPLED_ENDS] + lines[::step] + lines[1::step] + lines[-SAMPLED_ENDS:]
     sample = [line[:SAMPLED_WIDTH] for line in sample if not COMMENT.match(line)]
     rows = {s: sum(_is_row(line, s) for line in sample) for s in SEPARATORS}
-    return next(s for s in SEPARATORS if rows[s] >= ABOUT_AS_MANY * max(rows.values()))
+    best = next(s for s in SEPARATORS if rows[s] >= ABOUT_AS_MANY * max(rows.values()))
+    if best == "\t" and rows[SPACES] > rows[best]:
+        # In a table that was typed, a space may stand for a tab here and there.
+        spaced = [line for line in sample if _is_row(line, SPACES)]
+        return SPACES if len({len(line.split()) for line in spaced}) == 1 else best
+    return best
 
 
 def _is_row(line: str, separator: str) -> bool:
     if separator != SPACES and separator not in line:
         return False
     cells = [cell.strip() for cell in split(line, separator)]
-    # The first cell may be a point's index such as 2|14.
-    for cell in cells[bool(re.fullmatch(r"\d+\|\d+", cells[0] if cells else "")) :]:
-        is_several = _SEVERAL_NUMBERS.fullmatch(cell)
+    has_index = any(map(_POINT_INDEX.fullmatch, cells[:1]))
+    for cell in cells:
+        is_several = _SEVERAL_NUMBERS.fullmatch(cell) and not (
+            has_index and _POINT_INDEX.fullmatch(cell)
+        )
         if is_several and (separator == "," or math.isnan(number(cell))):
             return False
-    numeric = sum(map(looks_numeric, cells))
+    numeric = sum(looks_numeric(cell) or rewriting.is_complex(cell) for cell in cells)
     return numeric >= 2 and (separator != SPACES or 2 * numeric > len(cells))
 
 
 def _upright(sheet: Sheet) -> Sheet:
-    """Turn a small sheet whose quantities run along its rows."""
+    """Turn a small sheet whose frequencies or times run along its rows."""
     not_empty = (i for i, line in enumerate(sheet.lines) if line.strip())
-    filled = list(itertools.islice(not_empty, MOST_TURNED + 1))
-    if len(filled) > MOST_TURNED:
+    filled = list(itertools.islice(not_empty, turning.MOST_HEADED + 1))
+    rows = []
+    if len(filled) <= turning.MOST_TURNED:
+        rows = turning.turned([sheet.cells(i) for i in filled])
+    may_be_headed = not rows and len(filled) <= turning.MOST_HEADED
+    if may_be_headed and any(turning.has_frequencies(sheet.lines[i]) for i in filled):
+        rows = turning.unfolded([sheet.cells(i) for i in filled])
+    return replace(sheet.with_rows(rows), transposed=True, is_open_ended=False) if rows else sheet
+
+
+def _with_real_cells(sheet: Sheet) -> Sheet:
+    """Give the real and the imaginary part of complex numbers a column each."""
+    if not rewriting.has_complex_numbers(sheet.lines):
         return sheet
-    rows = [cells for i in filled if sum(map(looks_numeric, (cells := sheet.cells(i))[:9])) > 3]
-    first = min((next(i for i, cell in enumerate(row) if cell) for row in rows), default=0)
-    named = {meaning.quantity for row in rows if (meaning := understand(row[first]))}
-    if len(named) < 2 or not named & {"frequency", "time"}:
-        return sheet
-    columns = itertools.zip_longest(*rows, fillvalue="")
-    lines = ["\t".join(cell.replace("\t", " ") for cell in column) for column in columns]
-    return Sheet(sheet.name, lines, "\t", transposed=True)
+    if len(sheet.lines) > limits.MOST_COMPLEX_ROWS:
+        raise InputError(limits.TOO_MANY_COMPLEX_ROWS)
+    rows = [_cells_under_comment(line, sheet.separator) for line in sheet.lines]
+    return sheet.with_rows(rewriting.in_parts(rows))
+
+
+def _cells_under_comment(line: str, separator: str) -> list[str]:
+    """A comment stays whole unless it is a row of names."""
+    comment = COMMENT.match(line)
+    cells = [cell.strip() for cell in split(line[comment.end() if comment else 0 :], separator)]
+    if separator == SPACES:
+        cells = re.split(r" (?![(\[][^\d+-])", " ".join(cells))
+    return [line] if comment and not understand(cells[0] if cells else "") else cells

@@ -1,8 +1,9 @@
 """From a table to its known columns: what each holds, by its header, the user or its numbers."""
 
+import bisect
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import PurePath
 
 import numpy as np
@@ -11,22 +12,26 @@ from irt_core.arrays import Floats
 from irt_core.data.origin import Basis
 from irt_core.reading.meaning import headerless
 from irt_core.reading.meaning.corrections import Corrections
+from irt_core.reading.meaning.namesakes import in_context
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
-from irt_core.reading.tables.finding import Table
 from irt_core.reading.tables.headers import Header
+from irt_core.reading.tables.table import Table
 from irt_core.reading.tables.values import decimal_marks, read_numbers, read_words
 from irt_core.reading.words.names import Meaning, meaning_as
 from irt_core.reading.words.numerals import looks_numeric, number
 from irt_core.reading.words.units import is_unit
-from irt_core.reading.words.vocabulary import KNOWN, LAYOUTS, SUFFIXES, name_key
+from irt_core.reading.words.vocabulary import KNOWN, LAYOUTS, SUFFIXES
 
 MOST_UNNAMED = 20
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column, counted from 0, and its numbers as written; for text, positions in `words`."""
+    """A column, counted from 0, and its numbers as written; for text, positions in `words`.
+
+    `band` counts the empty columns to its left, and `section` is the title that it stands under.
+    """
 
     position: int
     header: Header
@@ -35,6 +40,8 @@ class Column:
     numbers: Floats
     words: list[str]
     note: str
+    band: int
+    section: str
 
     def __str__(self) -> str:
         header = f" (“{self.header}”)" if str(self.header) else ""
@@ -48,7 +55,7 @@ def has_names(table: Table) -> bool:
 
 def known_columns(table: Table, corrections: Corrections, name: str) -> list[Column]:
     """The columns that hold a known quantity and are not empty, from left to right."""
-    chosen, meanings = corrections.columns, _by_header(table) if has_names(table) else {}
+    chosen, meanings = corrections.columns, in_context(table) if has_names(table) else {}
     guessed = {} if chosen else _by_convention(table, name, meanings)
     unnamed = not has_names(table) and not guessed
     held = {i: m.quantity for i, m in meanings.items()}
@@ -60,7 +67,7 @@ def known_columns(table: Table, corrections: Corrections, name: str) -> list[Col
     if unnamed:
         guessed = headerless.complete(chosen, list(values)) if chosen else headerless.guess(values)
 
-    meanings = {i: m for i, m in meanings.items() if m.quantity not in guessed | chosen}
+    meanings = _without_rivals(meanings, guessed | chosen)
     bases: dict[int, Basis] = {
         i: "assumed" if m.qualifier else "stated" for i, m in meanings.items()
     }
@@ -69,11 +76,15 @@ def known_columns(table: Table, corrections: Corrections, name: str) -> list[Col
         if i not in values and i not in textual:
             raise Unclear(f"Column {i + 1} holds no numbers. Choose another for {quantity}.")
         unit = header.unit or (header.name if unnamed else "")
-        meanings[i] = meaning_as(quantity, "" if unnamed else header.name, unit)
+        # RepTate's creep files hold a strain, which is divided by the stress later.
+        is_named = not unnamed and (quantity != "compliance" or quantity in chosen)
+        unit *= is_named or unnamed
+        meanings[i] = meaning_as(quantity, header.name * is_named, unit)
         bases[i] = "corrected" if quantity in chosen else "assumed"
     words = {}
     for i, (positions, texts) in read_words(table, textual).items():
         values[i], words[i] = positions, texts
+    sections, blank = _sections(table), sorted(table.blank)
     return [
         Column(
             i,
@@ -83,6 +94,8 @@ def known_columns(table: Table, corrections: Corrections, name: str) -> list[Col
             values[i],
             words.get(i, []),
             notes.get(i, ""),
+            bisect.bisect(blank, i),
+            sections[i],
         )
         for i in sorted(meanings.keys() & values.keys())
     ]
@@ -102,36 +115,31 @@ def unreadable(table: Table) -> str:
     return ""
 
 
-def _by_header(table: Table) -> dict[int, Meaning]:
-    meanings = {i: meaning for i, meaning in table.meanings.items() if not _is_namesake(meaning)}
-    quantities = {meaning.quantity for meaning in meanings.values()}
-    if "temperature" not in quantities:
-        nominal = (i for i, meaning in meanings.items() if meaning.quantity == "set_temperature")
-        meanings |= {i: replace(meanings[i], quantity="temperature") for i in nominal}
-    if "msd" in quantities:
-        lags = [i for i, m in meanings.items() if "lag" in m.traits or _is_tau(table.headers[i])]
-        for i in lags:
-            time = meaning_as("time", table.headers[i].name, table.headers[i].unit)
-            meanings[i] = replace(time, traits=time.traits | {"preferred"})
-    else:
-        meanings = {i: meaning for i, meaning in meanings.items() if "lag" not in meaning.traits}
-    if quantities & {"modulus", "compliance", "stress"} and not quantities & {"time", "frequency"}:
-        # In a header written in capitals, T may be the time.
-        for i in meanings:
-            if table.headers[i].name == "T" and not meanings[i].unit:
-                meanings[i] = replace(meanings[i], quantity="time")
-    return meanings
+def _sections(table: Table) -> list[str]:
+    """The title over each column, which holds until the next, an empty column or the same name."""
+    sections, title, seen = [], "", set[str]()
+    for i, header in enumerate(table.headers):
+        if header.title or i in table.blank or header.name in seen:
+            title, seen = header.title, set()
+        seen.add(header.name)
+        sections.append(title)
+    return sections
 
 
-def _is_tau(header: Header) -> bool:
-    """Beside a mean-squared displacement, τ is the lag time and not a stress."""
-    return name_key(header.name).startswith("tau")
+def _without_rivals(meanings: dict[int, Meaning], taken: dict[str, int]) -> dict[int, Meaning]:
+    """Without other columns of the quantities taken, and the columns that go with those others.
 
-
-def _is_namesake(meaning: Meaning) -> bool:
-    """Whether a short name has the unit of something else, as in E (V) or T (µN·m)."""
-    is_short = "vague" in meaning.traits or meaning.traits >= {"capital", "names"}
-    return is_short and meaning.has_strange_unit
+    Other frequencies stay, since a modulus may have its own.
+    """
+    same: dict[str, list[int]] = {}
+    for i, meaning in meanings.items():
+        same.setdefault(meaning.quantity, []).append(i)
+    kept = {i for q, columns in same.items() if q not in taken or q == "frequency" for i in columns}
+    for quantity, i in taken.items():
+        if i in (rivals := same.get(quantity, [])) and len(rivals) > 1:
+            alike = (cs for q, cs in same.items() if len(cs) == len(rivals) and q not in taken)
+            kept -= {c for columns in alike for c in columns if c != columns[rivals.index(i)]}
+    return {i: meaning for i, meaning in meanings.items() if i in kept}
 
 
 def _by_convention(table: Table, name: str, meanings: dict[int, Meaning]) -> dict[str, int]:
@@ -139,6 +147,8 @@ def _by_convention(table: Table, name: str, meanings: dict[int, Meaning]) -> dic
     title = SUFFIXES.get(PurePath(name).suffix.lower())
     if title is None and remarks.constant(table, "gamma"):
         title = "G(t)"
+    elif title is None and remarks.constant(table, "stress"):
+        title = "J(t)"
     elif title is None and remarks.parameters(table) and len(table.headers) > 3:
         title = "G′ and G″"
     first = table.sheet.cells(int(table.rows[0]))
@@ -146,7 +156,13 @@ def _by_convention(table: Table, name: str, meanings: dict[int, Meaning]) -> dic
     if title is None or len(numeric) < len(LAYOUTS[title]):
         return {}
     convention = dict(zip(LAYOUTS[title], numeric, strict=False))
-    found = {i: "modulus" if m.quantity == "stress" else m.quantity for i, m in meanings.items()}
+    found = {i: m.quantity for i, m in meanings.items() if i in numeric}
+    if title == "J(t)":
+        has_stress = "stress" in found.values() or not remarks.constant(table, "stress")
+        if has_stress or "%" in str(table.headers[numeric[1]]):
+            return {}
+    stands_for = {"strain": "compliance"} if title == "J(t)" else {"stress": "modulus"}
+    found = {i: stands_for.get(quantity, quantity) for i, quantity in found.items()}
     if any(found.get(i, quantity) != quantity for quantity, i in convention.items()):
         return {}
     if has_names(table) and not found.keys() & convention.values():

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from irt_core.errors import InputError
-from irt_core.reading.tables.finding import Table
+from irt_core.reading.tables.table import Table
 from irt_core.reading.words.units import Unit, find_unit
 from irt_core.reading.words.vocabulary import QUANTITIES, name_key
 

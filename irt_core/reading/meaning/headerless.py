@@ -24,7 +24,7 @@ def guess(values: Mapping[int, Floats]) -> dict[str, int]:
     """The column of each quantity: (ω, G′, G″), (t, σ, γ) or (t, G), in that order."""
     columns = list(values.values())
     columns = [column[np.isfinite(columns[:3]).all(0)] for column in columns]
-    if len(columns) == 2 and _is_axis(columns[0]) and _growth(*columns) < 1:
+    if len(columns) == 2 and _is_axis(columns[0]) and growth(*columns) < 1:
         quantities = RELAXATION
     elif len(columns) > 2 and _is_step_strain(*columns[:3]):
         quantities = STEP
@@ -58,7 +58,7 @@ def _is_axis(x: Floats) -> bool:
     return bool(varies and not counts_rows)
 
 
-def _growth(x: Floats, y: Floats) -> float:
+def growth(x: Floats, y: Floats) -> float:
     """The size of y at the largest x over its size at the smallest."""
     y, fifth = np.abs(y[np.argsort(x, kind="stable")]), max(x.size // 5, 1)
     return float(np.median(y[-fifth:]) / np.median(y[:fifth]))
@@ -72,9 +72,7 @@ def _is_step_strain(time: Floats, stress: Floats, strain: Floats) -> bool:
     holds = np.abs(strain[later] / np.median(strain[later]) - 1) < SAME_VALUE
     decays = np.median(np.abs(stress[later])) < RELAXED * np.abs(stress).max()
     return bool(
-        holds.mean() > NEARLY_ALL
-        and decays
-        and _growth(time[later], stress[later]) < 1 + SAME_VALUE
+        holds.mean() > NEARLY_ALL and decays and growth(time[later], stress[later]) < 1 + SAME_VALUE
     )
 
 
@@ -84,8 +82,8 @@ def _is_sweep(omega: Floats, storage: Floats, loss: Floats) -> bool:
     if not _is_axis(omega) or np.mean((storage > 0) & (loss > 0)) < 0.5:
         return False
     if (
-        not _growth(omega, size) > 1 - SAME_VALUE
-        or not _growth(omega, storage) > LEAST_STORAGE_GROWTH
+        not growth(omega, size) > 1 - SAME_VALUE
+        or not growth(omega, storage) > LEAST_STORAGE_GROWTH
     ):
         return False
     if omega.size <= SHORT_TABLE:

@@ -6,22 +6,28 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
-from irt_core.data.measurements import Measurement, Mechanical
+from irt_core.data.measurements import Measurement, Mechanical, Spectrum
 from irt_core.data.origin import Choice, LeftOut
-from irt_core.reading.meaning import left_out, runs, temperatures
+from irt_core.data.recollection import recalled
+from irt_core.reading.meaning import left_out, plausibility, runs, temperatures
 from irt_core.reading.meaning.columns import known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup, column_groups
+from irt_core.reading.meaning.own_frequencies import joined
 from irt_core.reading.meaning.samples import samples
 from irt_core.reading.meaning.scaling import Scaled, scale
 from irt_core.reading.meaning.sweeps import complex_values, sweep
 from irt_core.reading.meaning.transients import transient
 from irt_core.reading.problems import OtherTest, Unclear
 from irt_core.reading.tables import remarks
-from irt_core.reading.tables.finding import Table
+from irt_core.reading.tables.table import Table
 from irt_core.reading.words.names import TEMPERATURE
 
 NOTABLE_TEMPERATURE_RANGE = 0.5  # K; over a wider one, each run is labelled with its temperature
+CONFIRM = (
+    "Choose the columns and their units; to read the table all the same, choose them as they are."
+)
+WIDEST_DRIFT = 10.0  # K; a run whose temperature varies by more has none
 RAMPED = 0.9  # the mean sign of the temperature's steps
 
 
@@ -59,95 +65,119 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
             "column, as happens with decimal commas between commas, or with empty cells between "
             "spaces. Save the table with tabs or semicolons."
         )
+    if not corrections.columns and (test := remarks.reptate_test(table, name)):
+        return Outcome(other_tests=[test])
     try:
         found = column_groups(known_columns(table, corrections, name))
     except (OtherTest, Unclear) as problem:
         question = unreadable(table) or str(problem) * isinstance(problem, Unclear)
         return Outcome(question=question) if question else Outcome(other_tests=[str(problem)])
-    outcome = Outcome(choices=_as_written(found[0]))
+    outcome = Outcome(other_tests=[group.other_test for group in found if group.other_test])
     for group in found:
+        if group.other_test:
+            continue
+        choices, is_first = _as_written(group), not outcome.finds
         try:
             scaled = scale(group, table, corrections, name)
-            outcome.choices = outcome.choices if outcome.finds else scaled.choices
+            choices = scaled.choices
+            plausibility.check_scales(group, scaled.values, corrections)
             _read_group(group, scaled, table, corrections, outcome)
         except Unclear as question:
-            outcome.question = str(question)
-            if not outcome.finds and group is not found[0]:
-                break
+            is_first = is_first and not outcome.question
+            outcome.question = outcome.question or str(question)
+        if is_first and (outcome.finds or outcome.question or not outcome.choices):
+            outcome.choices = choices
     return outcome
 
 
 def _as_written(group: ColumnGroup) -> tuple[Choice, ...]:
+    own = {q: column for q, column in group.context.items() if q == "second_frequency"}
     return tuple(
         Choice(quantity, c.position + 1, str(c.header), c.meaning.unit, c.basis, "stated")
-        for quantity, c in group.columns.items()
+        for quantity, c in (group.columns | own).items()
     )
 
 
 def _read_group(
     group: ColumnGroup, scaled: Scaled, table: Table, corrections: Corrections, outcome: Outcome
 ) -> None:
-    flaws = left_out.flaws(group, scaled.values)
+    # What the user has corrected is taken as looked at: a doubt is then a note, not a question.
+    is_confirmed = bool(group.columns.keys() & (corrections.columns | corrections.units).keys())
+    values, notes, breaks = scaled.values, scaled.notes, _breaks(group, table)
+    if together := joined(group, values, breaks, bool(group.columns.keys() & corrections.columns)):
+        values = values | {list(group.columns)[2]: together.second}
+        notes += (together.note,)
+    flaws = left_out.flaws(group, values, table, together)
     usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
     if usable.size < 2:
         raise Unclear(
             "Fewer than two rows have a number in each of "
             f"{' and '.join(map(str, group.columns.values()))}. Check the run, or choose others."
         )
-    course = _course(group, scaled.values, table)
+    course, is_whole = _course(group, values, breaks), bool(together and together.is_whole)
     found = [
         (sample, run, merged)
         for sample, rows in samples(group, table, course, usable)
-        for divided, merged in [runs.divide(course, rows)]
+        for divided, merged in [([rows], "") if is_whole else runs.divide(course, rows)]
         for run in divided
     ]
     runs.check_count(len(outcome.finds) + len(outcome.other_tests) + len(found))
     starts = np.sort([table.rows[run.min()] for _, run, _ in found])
     lost = left_out.lost_lines(group, table, flaws, starts)
-    is_tensile = remarks.says_tensile(table) or any(
-        "tensile" in column.meaning.traits for column in group.columns.values()
-    )
     shows_temperature = runs.temperature_spread(course, usable) > NOTABLE_TEMPERATURE_RANGE
     recorded = temperatures.in_columns(group, corrections, [run for _, run, _ in found])
     is_shifted = "shifted" in next(iter(group.columns.values())).meaning.traits
+    is_tensile = _is_tensile(group, table)
     for (sample, run, merged), evidence in zip(found, recorded, strict=True):
         try:
             if run.size < 3 and len(found) > 1:
                 raise OtherTest("a run of one or two rows")
-            measurement, trimmed = _measurement(group, scaled.values, course, run)
+            measurement, trimmed = _measurement(group, values, course, run)
             drift = "" if merged else _drift(course, run, alone=len(found) == 1)
         except OtherTest as test:
             outcome.other_tests.append(str(test))
             continue
         first, last = int(table.rows[run.min()]), int(table.rows[run.max()])
+        doubts = plausibility.doubts(group, table, measurement, run, is_shifted or bool(merged))
+        if doubts and not is_confirmed:
+            where = f"In lines {first + 1}–{last + 1}: " * (len(found) > 1)
+            outcome.question = outcome.question or f"{where}{' '.join(doubts)} {CONFIRM}"
+            continue
         cut = {reason: table.rows[rows] for reason, rows in trimmed.items()}
         unused = left_out.account(left_out.share(lost, starts, first) | cut)
-        notes = (*scaled.notes, merged, *measurement.notes, drift, *map(str, unused))
+        own = (*notes, merged, *measurement.notes, *doubts, drift, *map(str, unused))
         label, subtitle = [group.label], remarks.title(table.subtitles.get(first, ""), table)
         if len(found) > 1:
             label.append(subtitle)
             if shows_temperature and not TEMPERATURE.search(label[-1]):
                 label.append(_temperature(group, course, run))
         measurement = replace(
-            measurement, label=", ".join(filter(None, label)), notes=tuple(filter(None, notes))
+            measurement, label=", ".join(filter(None, label)), notes=tuple(filter(None, own))
         )
         if is_tensile and isinstance(measurement, Mechanical):
             measurement = replace(measurement, symbol="E")
-        lines = first + 1, last + 1
+        if isinstance(measurement, Spectrum):
+            measurement = recalled(measurement, remarks.own_notes(table))
         # A master curve is not at the temperatures at which its rows were measured.
-        if is_shifted or (merged and runs.temperature_spread(course, run) > runs.ISOTHERM_WIDTH):
+        widest = runs.ISOTHERM_WIDTH if merged else WIDEST_DRIFT
+        if is_shifted or runs.temperature_spread(course, run) > widest:
             evidence = ()
-        titles = group.title, subtitle
+        lines, titles = (first + 1, last + 1), (group.title, subtitle)
         outcome.finds.append(
             Find(measurement, sample, lines, scaled.choices, unused, titles, evidence)
         )
 
 
-def _course(group: ColumnGroup, values: Mapping[str, Floats], table: Table) -> runs.Course:
+def _is_tensile(group: ColumnGroup, table: Table) -> bool:
+    columns = group.columns.values()
+    return remarks.says_tensile(table) or any("tensile" in c.meaning.traits for c in columns)
+
+
+def _course(group: ColumnGroup, values: Mapping[str, Floats], breaks: Flags) -> runs.Course:
     axis, first, *_ = group.columns
     value = values[first].astype(complex) if axis == "time" else complex_values(group, values)
     temperature = temperatures.filled(values["temperature"]) if "temperature" in values else None
-    return runs.Course(values[axis], value, temperature, _breaks(group, table), axis == "time")
+    return runs.Course(values[axis], value, temperature, breaks, axis == "time")
 
 
 def _breaks(group: ColumnGroup, table: Table) -> Flags:

@@ -1,18 +1,21 @@
 """From a table's known columns to the sets of columns that make measurements."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from irt_core.reading.meaning.columns import Column
+from irt_core.reading.meaning.companions import measured
+from irt_core.reading.meaning.neighbours import DERIVED, ByQuantity, axes_of, beside, is_same_axis
 from irt_core.reading.problems import OtherTest, Unclear
 from irt_core.reading.words.units import find_unit
 from irt_core.reading.words.vocabulary import KINDS, KNOWN, LAYOUTS
 
-ByQuantity = Mapping[str, list[Column]]
-
 _OSCILLATORY = {q for t, layout in LAYOUTS.items() if KINDS[t] == "spectrum" for q in layout[1:]}
+_OSCILLATORY -= {"second_frequency"}
+RIVAL = 0.05  # two columns of frequency differ by less, where one is measured and one set
+PRONY_SERIES = "relaxation times and their weights (a Prony series)"
 AGREEING_SHARE = 0.8  # of the rows, for two columns to hold the same values
 
 
@@ -21,13 +24,18 @@ class ColumnGroup:
     """The columns of one layout, the axis first, with the other columns that go with them.
 
     `title` is what the headers call the group, and `label` tells it from the groups beside it.
+    `derived` are the columns that must follow from its own, such as tan δ. `other_test` names what
+    the columns hold if the axis is not theirs.
     """
 
     kind: str
     columns: dict[str, Column]
     context: dict[str, Column]
     title: str
-    label: str
+    label: str = ""
+    derived: tuple[Column, ...] = ()
+    notes: tuple[str, ...] = ()
+    other_test: str = ""
 
 
 def column_groups(columns: list[Column]) -> list[ColumnGroup]:
@@ -64,7 +72,7 @@ def steady_test(context: Mapping[str, Column], rows: np.ndarray | slice) -> str:
 def _layouts(by_quantity: ByQuantity) -> list[str]:
     """The best complete layout over frequency and the best over time, where they exist."""
     titles = [title for title, layout in LAYOUTS.items() if set(layout) <= by_quantity.keys()]
-    corrected = {q for q, columns in by_quantity.items() if columns[0].basis == "corrected"}
+    corrected = {q for q, cs in by_quantity.items() if any(c.basis == "corrected" for c in cs)}
     corrected &= {quantity for layout in LAYOUTS.values() for quantity in layout}
     if corrected:
         fitting = [title for title in titles if corrected <= set(LAYOUTS[title])]
@@ -99,6 +107,8 @@ def _why_not(by_quantity: ByQuantity) -> Unclear | OtherTest:
         test = steady_test(first, slice(None))
         if "single" not in test:
             return OtherTest(f"{test} (it has no column of frequencies)")
+    elif {"relaxation_time", "modulus"} <= present:
+        return OtherTest(PRONY_SERIES)
     elif "viscosity" in present or {"shear_rate", "stress"} <= present:
         return OtherTest("a flow curve")
     found = ", ".join(KNOWN[q].label for q in present if KNOWN[q].dimension != "text")
@@ -108,28 +118,82 @@ def _why_not(by_quantity: ByQuantity) -> Unclear | OtherTest:
             if found
             else "Its headers are unknown. "
         )
+        + "A sweep needs both moduli. " * (len(present & {"storage", "loss"}) == 1)
         + "Choose the columns, such as frequency, storage and loss, or time and modulus."
     )
 
 
 def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
-    axis, *quantities = LAYOUTS[title]
-    groups = _groups([by_quantity[quantity] for quantity in quantities], by_quantity[axis])
+    axis, *quantities = (q for q in LAYOUTS[title] if q != "second_frequency")
+    candidates, notes = measured([_of_best_rank(by_quantity[q]) for q in quantities])
+    groups = _groups(candidates, by_quantity[axis], has_copies=bool(notes))
+    # Fits and copies beside the measurements have axes and other columns too.
+    everything = _every_group(groups, by_quantity[quantities[0]], by_quantity[axis])
     found = []
-    for index, members in enumerate(groups):
-        beside = {q: _beside(columns, groups, index) for q, columns in by_quantity.items()}
-        columns = {axis: _axis(beside[axis])} | dict(zip(quantities, members, strict=True))
-        context = {q: _best(cs) for q, cs in beside.items() if cs and q not in columns}
-        titles = [c.meaning.qualifier for c in members] + [c.header.title for c in columns.values()]
-        own = next(filter(None, titles), "")
-        label = (own or f"column {members[0].position + 1}") if len(groups) > 1 else ""
-        found.append(ColumnGroup(KINDS[title], columns, context, own, label))
-    return found
+    for members in groups:
+        axes = axes_of(members, everything, axis, by_quantity)
+        own_axis = axes.columns[0] if axes.other_test else _axis(axes.columns)
+        columns = {axis: own_axis} | dict(zip(quantities, members, strict=True))
+        others = {
+            quantity: near
+            for quantity, all_columns in by_quantity.items()
+            if quantity not in columns and (near := beside(all_columns, members, everything))
+        }
+        context = {quantity: _best(near) for quantity, near in others.items()}
+        if axes.second:
+            context["second_frequency"] = axes.second
+        derived = [column for quantity in DERIVED for column in others.get(quantity, ())]
+        derived = [column for column in derived if _is_alike(column, members[0])]
+        found.append(
+            ColumnGroup(
+                KINDS[title],
+                columns,
+                context,
+                _title(members, own_axis),
+                derived=() if axes.second else tuple(derived),
+                notes=tuple(notes),
+                other_test=axes.other_test,
+            )
+        )
+    if sum(not group.other_test for group in found) < 2:
+        return found
+    return [
+        replace(group, label=group.title or f"column {members[0].position + 1}")
+        for group, members in zip(found, groups, strict=True)
+    ]
 
 
-def _groups(candidates: list[list[Column]], axes: list[Column]) -> list[tuple[Column, ...]]:
+def _every_group(
+    groups: list[tuple[Column, ...]], firsts: list[Column], axes: list[Column]
+) -> list[tuple[Column, ...]]:
+    """With a stand-in for each group that was passed over, if each group has its own axis."""
+    used = {group[0] for group in groups}
+    if len(firsts) != len(axes):
+        return groups
+    return groups + [(column,) for column in firsts if column not in used]
+
+
+def _title(members: Sequence[Column], axis: Column) -> str:
+    """What the headers call a group: its title and the words beside its names."""
+    qualifier = next(filter(None, (column.meaning.qualifier for column in members)), "")
+    title = next(filter(None, (column.header.title for column in (*members, axis))), "")
+    is_both = qualifier and title and qualifier not in title and title not in qualifier
+    return f"{title}, {qualifier}" if is_both and members[0].header.title else qualifier or title
+
+
+def _is_alike(column: Column, member: Column) -> bool:
+    """Whether both are of one kind of deformation, as |E*| and G′ are not."""
+    is_tensile = ["tensile" in c.meaning.traits for c in (column, member)]
+    is_modulus = column.meaning.quantity == "complex_modulus"
+    return not (is_modulus and is_tensile[0] and not is_tensile[1] and "G" in member.header.name)
+
+
+def _groups(
+    candidates: list[list[Column]], axes: list[Column], has_copies: bool
+) -> list[tuple[Column, ...]]:
     """Pair each storage modulus with its loss modulus, and likewise in other layouts."""
-    candidates = [_of_best_rank(columns) for columns in candidates]
+    if has_copies:
+        candidates = [_without_copies(columns) for columns in candidates]
     # Equal columns are separate measurements only if each has an axis of its own.
     has_own_axes = all(len(columns) == len(axes) for columns in candidates)
     narrowings = (
@@ -151,6 +215,14 @@ def _groups(candidates: list[list[Column]], axes: list[Column]) -> list[tuple[Co
     if len(set(keys[0])) == len(keys[0]) and all(set(k) == set(keys[0]) for k in keys):
         candidates = [sorted(cs, key=lambda c: keys[0].index(_key(c))) for cs in candidates]
     return list(zip(*candidates, strict=True))
+
+
+def _without_copies(columns: list[Column]) -> list[Column]:
+    """A sheet with a fit often repeats the data beside it."""
+    firsts: dict[bytes, Column] = {}
+    for column in columns:
+        firsts.setdefault(column.numbers.tobytes(), column)
+    return list(firsts.values())
 
 
 def _key(column: Column) -> tuple[str, str, bool]:
@@ -186,15 +258,6 @@ def _agree(one: Column, other: Column, tolerance: float) -> bool:
     return bool(ratio.size and np.mean(np.abs(ratio / factor - 1) <= tolerance) > AGREEING_SHARE)
 
 
-def _beside(columns: list[Column], groups: Sequence[Sequence[Column]], index: int) -> list[Column]:
-    """Those of a quantity's columns that belong to one of several groups."""
-    share, remainder = divmod(len(columns), len(groups))
-    if share and not remainder:
-        return columns[index * share : (index + 1) * share]
-    start = min(column.position for column in groups[index])
-    return [column for column in columns if column.position < start][-1:] or columns[:1]
-
-
 def _best(columns: list[Column]) -> Column:
     def merit(column: Column) -> tuple:
         unit = find_unit(column.meaning.unit, KNOWN[column.meaning.quantity].dimension)
@@ -207,13 +270,15 @@ def _best(columns: list[Column]) -> Column:
 
 def _axis(columns: list[Column]) -> Column:
     """The best of the columns of frequency or time. Frequencies of equal rank must agree."""
+    if chosen := [column for column in columns if column.basis == "corrected"]:
+        return chosen[0]
     best = _best(columns)
     for other in columns if best.meaning.quantity == "frequency" else ():
         is_rival = _rank(other) == _rank(best) and not other.meaning.has_strange_unit
         is_rival &= bool(other.meaning.qualifier) == bool(best.meaning.qualifier)
-        if is_rival and other is not best and not _agree(best, other, 0.05):
+        if is_rival and other is not best and not is_same_axis(best, other, RIVAL, AGREEING_SHARE):
             raise Unclear(
-                f"The frequencies in {best} and in {other} differ. Choose the columns; "
-                "both moduli must be given at the same frequencies."
+                f"The frequencies in {best} and in {other} differ. Choose the columns: one as "
+                "frequency, and the other as second_frequency if it belongs to the loss modulus."
             )
     return best

@@ -7,16 +7,31 @@ import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.origin import LeftOut
+from irt_core.reading.meaning import truncation
 from irt_core.reading.meaning.layouts import ColumnGroup
-from irt_core.reading.tables.finding import Table
+from irt_core.reading.meaning.own_frequencies import Joined
+from irt_core.reading.tables.table import Table
 
 LINES_NAMED = 5
 
 
-def flaws(group: ColumnGroup, values: Mapping[str, Floats]) -> dict[str, Flags]:
-    """The rows that cannot be used, by reason. Zero and negative moduli are kept as measured."""
+def flaws(
+    group: ColumnGroup, values: Mapping[str, Floats], table: Table, joined: Joined | None
+) -> dict[str, Flags]:
+    """The rows that cannot be used, by reason. Zero and negative moduli are kept as measured.
+
+    Rows under the reason '' hold no point, but are not lost.
+    """
     missing = np.asarray(~np.isfinite([values[quantity] for quantity in group.columns]).all(0))
     found = {"a value is missing or is not a finite number": missing}
+    if joined:
+        found = {
+            reason: flags & ~joined.unpaired & ~joined.out_of_reach
+            for reason, flags in found.items()
+        }
+        found |= {"": joined.unpaired, joined.reason: joined.out_of_reach}
+    if not missing[-1] and any(truncation.is_cut(table, c) for c in group.columns.values()):
+        found[truncation.REASON] = np.arange(missing.size) == missing.size - 1
     if "frequency" in group.columns:
         found["the frequency is zero or negative"] = ~missing & (values["frequency"] <= 0)
     return found
@@ -29,7 +44,7 @@ def lost_lines(
     # A table may be shorter than the one beside it.
     written = np.isfinite([column.numbers for column in group.columns.values()]).any(0)
     reached = table.rows <= table.rows[written][-1]
-    lost = {reason: table.rows[flags & reached] for reason, flags in flawed.items()}
+    lost = {reason: table.rows[flags & reached] for reason, flags in flawed.items() if reason}
     # Text just before a run is its title.
     following = np.append(table.rows, -1)[np.searchsorted(table.rows, table.strays)]
     is_title = np.isin(following, starts)

@@ -17,7 +17,7 @@ from irt_core.data.measurements import (
 from irt_core.data.origin import place
 from irt_core.reading.meaning.interpretation import Find, Outcome
 from irt_core.reading.tables import remarks
-from irt_core.reading.tables.finding import Table
+from irt_core.reading.tables.table import Table
 from irt_core.reading.words.degrees import celsius, without_temperature
 from irt_core.reading.words.vocabulary import WORDS, name_key
 
@@ -58,13 +58,14 @@ class Naming:
 
 def namings(tables: Sequence[Table], outcomes: Sequence[Outcome]) -> list[Naming]:
     """The names of each measurement. A sample's name holds until the file gives another."""
-    sample, found = "", []
+    sample, found = remarks.workbook_sample(tables[0]), []
     for table, outcome in zip(tables, outcomes, strict=True):
         sample = remarks.sample_name(table) or sample
         step = remarks.step_name(table) if outcome.finds else ""
         for index, find in enumerate(outcome.finds):
             # The title above the first of several titled blocks is that block's alone.
             is_own = index == 0 or not (any(table.subtitles.values()) and find.measurement.label)
+            is_own |= step == table.sheet.name
             found.append(Naming(table, find, find.sample or sample, step * is_own))
     return found
 

@@ -6,7 +6,7 @@ from irt_core.arrays import Floats, Indices
 from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.meaning.runs import Course, grouped
 from irt_core.reading.tables import remarks
-from irt_core.reading.tables.finding import Table
+from irt_core.reading.tables.table import Table
 from irt_core.reading.tables.values import read_words
 from irt_core.reading.words.names import TEMPERATURE
 from irt_core.reading.words.vocabulary import WORDS, name_key

@@ -11,7 +11,7 @@ from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
-from irt_core.reading.tables.finding import Table
+from irt_core.reading.tables.table import Table
 from irt_core.reading.words.units import Unit, default_unit, find_unit
 from irt_core.reading.words.vocabulary import KNOWN
 
@@ -38,7 +38,7 @@ def scale(group: ColumnGroup, table: Table, corrections: Corrections, name: str)
     values = {q: _converted(group.context[q], units[q]) for q in group.context if q in units}
     if "temperature" in group.context and "temperature" not in units:
         values["temperature"] = group.context["temperature"].numbers
-    choices, assumptions = {}, dict[str, list[str]]()
+    choices, used, assumptions = {}, {}, dict[str, list[str]]()
     # The axis comes last, since the moduli may prove its unit.
     axis, *others = group.columns
     for quantity in (*others, axis):
@@ -52,18 +52,38 @@ def scale(group: ColumnGroup, table: Table, corrections: Corrections, name: str)
             basis = "assumed"
             taken = assumptions.setdefault(reason, [])
             taken.insert(len(taken) * (quantity != axis), f"{known.symbol} in {unit.name}")
-        values[quantity] = _converted(column, unit)
+        values[quantity], used[quantity] = _converted(column, unit), unit
         header = str(column.header)
         choices[quantity] = Choice(
             quantity, column.position + 1, header, unit.name, column.basis, basis
         )
     ordered = tuple(choices[quantity] for quantity in group.columns)
+    if own := group.context.get("second_frequency"):
+        basis = "corrected" if "second_frequency" in corrections.units else "stated"
+        if "second_frequency" not in units or (basis == "stated" and _is_named_alike(own, group)):
+            units["second_frequency"], basis = used["frequency"], choices["frequency"].unit_basis
+        unit = units["second_frequency"]
+        values["second_frequency"] = _converted(own, unit)
+        ordered += (
+            Choice(
+                "second_frequency", own.position + 1, str(own.header), unit.name, own.basis, basis
+            ),
+        )
     notes = [f"Assumed {', '.join(taken)}: {reason}." for reason, taken in assumptions.items()]
     if "modulus" in group.columns and (strain := remarks.constant(table, "gamma") or 1) != 1:
         # RepTate's .gt holds a stress, and its first line the strain.
         values["modulus"] = values["modulus"] / strain
         notes.append(f"The stress was divided by the strain in the first line, {strain:g}.")
-    return Scaled(values, ordered, (*_column_notes(group), *notes))
+    is_strain = "compliance" in group.columns and group.columns["compliance"].basis == "assumed"
+    if is_strain and (stress := remarks.constant(table, "stress")):
+        values["compliance"] = values["compliance"] / stress
+        notes.append(f"The strain was divided by the stress in the first line, {stress:g} Pa.")
+    return Scaled(values, ordered, (*group.notes, *_column_notes(group), *notes))
+
+
+def _is_named_alike(column: Column, group: ColumnGroup) -> bool:
+    """Whether a second column of frequencies has the unit of the first, whatever that is."""
+    return column.meaning.unit == group.columns["frequency"].meaning.unit
 
 
 def _alike(one: str, other: str) -> bool:
@@ -72,14 +92,14 @@ def _alike(one: str, other: str) -> bool:
 
 def _converted(column: Column, unit: Unit) -> Floats:
     numbers, traits = column.numbers, column.meaning.traits
-    if traits & {"log", "ln"}:
+    if traits & {"log", "ln"} and not unit.base:
         numbers = np.exp(numbers) if "ln" in traits else 10.0**numbers
     return unit.to_si(-numbers if "negated" in traits else numbers)
 
 
 def _stated(column: Column) -> Unit | None:
     unit = find_unit(column.meaning.unit, KNOWN[column.meaning.quantity].dimension)
-    if unit and column.meaning.quantity == "frequency":
+    if unit and column.meaning.quantity in ("frequency", "second_frequency"):
         is_angular = "angular" in column.meaning.traits
         if unit.name == "1/s":
             return RADIANS if is_angular else None
@@ -103,6 +123,8 @@ def _assumed(
         return default_unit("number"), ""
     if column.meaning.has_strange_unit:
         raise _question(column, f"“{column.meaning.unit}” is not a known unit for it")
+    if "unnamed" in column.meaning.traits:
+        raise _question(column, "only if that is what the figure's axis shows")
     if partners:
         return partners[0], "it has no unit, and the column that goes with it is in that one"
     if proven := _proven(column, group, values):

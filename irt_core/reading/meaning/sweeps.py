@@ -14,7 +14,6 @@ from irt_core.reading.problems import OtherTest
 _LOSS_SYMBOLS = {"permittivity": "ε", "susceptibility": "χ"}
 LEAST_SPAN = 1.1  # the highest frequency over the lowest; less is a test at one frequency
 FEWEST_SWEPT = 4  # frequencies, where each is held for many rows
-DISAGREEMENT, DISAGREEING_SHARE = 0.2, 0.7  # of tan δ and of the rows, for a warning
 
 
 def complex_values(group: ColumnGroup, values: Mapping[str, Floats]) -> Complexes:
@@ -39,8 +38,7 @@ def sweep(
     """The measurement in one run, or `OtherTest` if the frequency is not what varies."""
     _check_is_sweep(group, omega, rows)
     if group.kind == "spectrum":
-        notes = _disagreement(group, value, rows)
-        return Spectrum(omega, value.real, value.imag, notes=notes)
+        return Spectrum(omega, value.real, value.imag)
     value, note = _signed(group, omega, value)
     return Response(omega, value, cast(ResponseKind, group.kind), notes=(note,))
 
@@ -53,17 +51,6 @@ def _check_is_sweep(group: ColumnGroup, omega: Floats, rows: Indices) -> None:
         test = steady_test(group.context, rows[omega == distinct[counts.argmax()]])
         if distinct.size < FEWEST_SWEPT or test in ("a temperature ramp", "an amplitude sweep"):
             raise OtherTest(f"{test}, repeated at several frequencies")
-
-
-def _disagreement(group: ColumnGroup, value: Complexes, rows: Indices) -> tuple[str, ...]:
-    """A warning if a column that was not used contradicts those that were."""
-    if "tan_delta" not in group.context:
-        return ()
-    column = group.context["tan_delta"]
-    ratio = np.abs(column.numbers[rows] * value.real / value.imag)
-    if np.mean((ratio > 1 + DISAGREEMENT) | (ratio < 1 - DISAGREEMENT)) < DISAGREEING_SHARE:
-        return ()
-    return (f"The ratio of the moduli disagrees with {column}. Check the columns and units.",)
 
 
 def _signed(group: ColumnGroup, omega: Floats, value: Complexes) -> tuple[Complexes, str]:

@@ -12,7 +12,7 @@ from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.tables import remarks
-from irt_core.reading.tables.finding import Table
+from irt_core.reading.tables.table import Table
 from irt_core.reading.words.degrees import celsius, mentioned_temperature
 from irt_core.reading.words.units import Unit, find_unit
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
+from irt_core.data.creep_start import lag_time, overshoots_until
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, StepStrain
 from irt_core.reading.meaning.layouts import ColumnGroup
@@ -19,6 +20,7 @@ _RECOVERY = "the recovery phase is not part of the creep curve"
 
 LOADED = 0.05  # of the peak load
 HELD, HELD_SHARE = 0.05, 0.6  # a held load is this near its median in this share of the rows
+LOWERED, FEWEST_STEADY, MOST_DROPS = 0.7, 5, 20  # a factor, after so many steady rows; drops tried
 REST_OF_PEAK, REST_OF_FIRST = 0.01, 0.1  # a load at rest, over the peak and the first loaded row
 STEADY_STRESS, STEADY_RATE = 0.01, 0.001  # median relative deviations of a controlled quantity
 AGREEMENT, AGREEING_SHARE = 0.05, 0.7  # two columns agree this closely in this share of the rows
@@ -122,6 +124,7 @@ def _hold(load: Floats) -> _Hold | None:
     first = int(loaded.argmax())
     released = np.flatnonzero(~loaded[first:-1] & ~loaded[first + 1 :])
     stop = first + int(released[0]) if released.size else size.size
+    stop = first + _first_plateau(size[first:stop])
     deviation = np.abs(load[first:stop] / np.nanmedian(load[first:stop]) - 1)
     near = np.flatnonzero(deviation < HELD)
     if near.size < HELD_SHARE * deviation.size:
@@ -129,6 +132,18 @@ def _hold(load: Floats) -> _Hold | None:
     rest = min(REST_OF_PEAK * size.max(), REST_OF_FIRST * size[first])
     at_rest = first >= 3 and size[:first].max() < rest
     return _Hold(first * int(at_rest), first + int(near[-1]) + 1, float(np.nanmedian(deviation)))
+
+
+def _first_plateau(size: Floats) -> int:
+    """The number of rows before a steady load is suddenly lowered for good, or all of them."""
+    for drop in np.flatnonzero(size[1:-1] < LOWERED * size[:-2])[:MOST_DROPS] + 1:
+        is_steady = (
+            drop >= FEWEST_STEADY
+            and np.ptp(size[drop - FEWEST_STEADY : drop]) < HELD * size[drop - 1]
+        )
+        if is_steady and np.median(size[drop:]) < LOWERED * size[drop - 1]:
+            return int(drop)
+    return size.size
 
 
 def _is_flow(group: ColumnGroup, rows: Indices, stress: _Hold | None = None) -> bool:
@@ -145,9 +160,15 @@ def _is_flow(group: ColumnGroup, rows: Indices, stress: _Hold | None = None) -> 
 
 def _end_of_creep(time: Floats, compliance: Floats) -> int:
     """The number of rows up to the peak, if J(t) falls after it for good and does not ring."""
-    peak = compliance.size - 1 - int(compliance[::-1].argmax())
+    # Where inertia shows, the conversion fits the ringing and finds any recovery itself.
+    if (np.diff(time) < 0).any() or lag_time(time, compliance):
+        return compliance.size
+    start = int(np.searchsorted(time, overshoots_until(time, compliance), side="right"))
+    peak = (
+        compliance.size - 1 - int(compliance[start:][::-1].argmax()) if start < time.size else start
+    )
     tail = compliance[peak:]
-    if tail.size < 3 or (np.diff(time) < 0).any():
+    if tail.size < 3 or peak == start:
         return compliance.size
     fall, noise = tail[0] - tail[-1], np.median(np.abs(np.diff(compliance, 2)))
     stays_down = tail[-1] - tail.min() <= REBOUND * (tail[0] - tail.min())

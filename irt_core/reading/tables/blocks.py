@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,11 +31,9 @@ def bands(sheet: Sheet, patterns: Patterns) -> list[Sheet]:
         return [sheet]
     if len(sheet.lines) * len(spans) > limits.MOST_LINES / 10:
         raise InputError(limits.TOO_MANY_TABLES)
-    cells = [[c.replace("\t", " ") for c in sheet.cells(i)] for i in range(len(sheet.lines))]
-    return [
-        Sheet(sheet.name, ["\t" * span.start + "\t".join(row[span]) for row in cells], "\t")
-        for span in spans
-    ]
+    cells = [sheet.cells(i) for i in range(len(sheet.lines))]
+    grid = replace(sheet, is_grid=True, is_open_ended=False)
+    return [grid.with_rows([[""] * span.start + row[span] for row in cells]) for span in spans]
 
 
 def blocks(patterns: Patterns) -> Iterator[tuple[Indices, str]]:

@@ -1,6 +1,6 @@
 """From sheets to tables: blocks of numbers, each with its headers and the text around it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,8 +8,10 @@ from irt_core.arrays import Indices
 from irt_core.errors import InputError
 from irt_core.reading import limits
 from irt_core.reading.cells.sheets import SPACES, Sheet
+from irt_core.reading.tables.alignment import Body
 from irt_core.reading.tables.blocks import bands, blocks
-from irt_core.reading.tables.headers import RECOGNISED, Body, Header, Heading, find_heading
+from irt_core.reading.tables.halves import joined_halves
+from irt_core.reading.tables.headers import RECOGNISED, Header, Heading, find_heading
 from irt_core.reading.tables.patterns import (
     BROKEN,
     EMPTY,
@@ -20,39 +22,14 @@ from irt_core.reading.tables.patterns import (
     columns_with,
     line_patterns,
 )
-from irt_core.reading.words.names import Meaning, Understand, rationed
+from irt_core.reading.tables.table import Table
+from irt_core.reading.words.names import Understand, rationed
 from irt_core.reading.words.numerals import looks_numeric
 from irt_core.reading.words.units import is_unit
 from irt_core.reading.words.vocabulary import WORDS, name_key
 
 REMARKS_KEPT = 200
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """Rows of numbers under one heading. Lines and columns are counted from 0.
-
-    Attributes
-    ----------
-    meanings
-        What the headers mean, for the columns whose headers are known.
-    rows, strays, ragged
-        The lines of data, of text among them, and of data that does not fit the columns.
-    above, below
-        The text before the names, and the text after the sheet's last table.
-    subtitles
-        The text that interrupts the table, by the line of data that follows it.
-    """
-
-    sheet: Sheet
-    headers: tuple[Header, ...]
-    meanings: dict[int, Meaning]
-    rows: Indices
-    strays: Indices
-    ragged: Indices
-    above: tuple[str, ...]
-    below: tuple[str, ...]
-    subtitles: dict[int, str]
+ROWS_LOOKED_AT = 8
 
 
 @dataclass
@@ -76,6 +53,9 @@ def find_tables(sheets: list[Sheet]) -> list[Table]:
             _check_count(len(tables))
     if sum(table.rows.size for table in tables) > limits.MOST_ROWS:
         raise InputError(limits.TOO_MANY_ROWS)
+    if len(sheets) > 1 and not any(t.meanings for t in tables if t.sheet.name == sheets[0].name):
+        preface = tuple(sheets[0].lines[:REMARKS_KEPT])
+        tables = [replace(table, preface=preface) for table in tables]
     return tables
 
 
@@ -119,7 +99,7 @@ def _tables(sheet: Sheet, patterns: Patterns, understand: Understand) -> list[Ta
     if drafts:
         drafts[-1].strays += _trailing(sheet, patterns, drafts[-1], gap)
     below = tuple(sheet.lines[line] for line in _ends(text))
-    return [_finished(sheet, patterns, draft, below, understand) for draft in drafts]
+    return joined_halves([_finished(sheet, patterns, d, below, understand) for d in drafts])
 
 
 def _ends(lines: list[int]) -> list[int]:
@@ -144,18 +124,20 @@ def _is_new(heading: Heading | None, sheet: Sheet) -> bool:
 
 def _body(sheet: Sheet, lines: Indices, patterns: Patterns) -> Body:
     present, usual = patterns.among(lines)[0], patterns.usual(lines)
+    rows = [sheet.cells(line) for line in lines[:ROWS_LOOKED_AT]]
     if sheet.separator == SPACES or _is_padded(sheet, present):
-        present = [usual.replace(EMPTY, "")]
+        present, rows = [usual.replace(EMPTY, "")], [list(filter(None, row)) for row in rows]
     filled = set().union(*(columns_with(p, NUMBER + TEXT + PLACEHOLDER) for p in present))
-    first = [sheet.cells(line)[0] for line in lines[:5]]
+    first = [row[0] for row in rows[:5]]
     counts = first in ([str(start + i) for i in range(len(first))] for start in (0, 1))
-    return Body(sheet.separator, tuple(sorted(filled)), counts or usual[0] == TEXT, lines.size)
+    numbered = counts or usual[0] == TEXT
+    return Body(sheet.separator, tuple(sorted(filled)), numbered, lines.size, rows, sheet.is_grid)
 
 
 def _is_padded(sheet: Sheet, present: list[str]) -> bool:
     """Whether rows of the same numbers are lined up with more or fewer tabs."""
     is_uniform = len({(p[0], p.replace(EMPTY, "")) for p in present}) == 1
-    return sheet.separator == "\t" and not sheet.name and len(present) > 1 and is_uniform
+    return sheet.separator == "\t" and not sheet.is_grid and len(present) > 1 and is_uniform
 
 
 def _first_cell(sheet: Sheet, line: int) -> str:
@@ -190,7 +172,7 @@ def _finished(
     (present, which), usual = patterns.among(rows), patterns.usual(rows)
     width, fitting = max(map(len, present)), [True] * len(present)
     if _is_padded(sheet, present):
-        sheet, width = Sheet(sheet.name, sheet.lines, SPACES), len(usual.replace(EMPTY, ""))
+        sheet, width = replace(sheet, separator=SPACES), len(usual.replace(EMPTY, ""))
     elif sheet.separator == SPACES:
         # With a cell missing or split in two, the others would slip into the wrong columns.
         width, numeric = len(usual), columns_with(usual, NUMBER)
@@ -203,6 +185,7 @@ def _finished(
         fitting = [p.rindex(NUMBER) < room for p in present]
     fits = np.array(fitting)[which]
     headers = (draft.headers + (Header(),) * width)[:width]
+    filled = set().union(*(columns_with(p, NUMBER + TEXT + PLACEHOLDER) for p in present))
     return Table(
         sheet,
         headers,
@@ -213,4 +196,5 @@ def _finished(
         tuple(draft.above),
         below,
         draft.subtitles,
+        frozenset(i for i, header in enumerate(headers) if not header.name and i not in filled),
     )

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from irt_core.reading.cells.sheets import COMMENT, SEPARATORS, SPACES, split
 from irt_core.reading.limits import MOST_COLUMNS
+from irt_core.reading.tables.alignment import Body, aligned, following, spread
+from irt_core.reading.tables.titles import column_titles, under_group_names
 from irt_core.reading.words.names import Understand
 from irt_core.reading.words.units import is_unit
 from irt_core.reading.words.vocabulary import KNOWN
@@ -14,6 +16,8 @@ from irt_core.reading.words.vocabulary import KNOWN
 NEAREST_LINES, FARTHEST_LINES = 6, 40
 
 RECOGNISED = 3
+# RepTate's first line, such as 'Mw=94.9;chem=PI;'.
+PARAMETERS = re.compile(r"(?:\s*+\w++\s*+=[^;=]*+;)+\s*+(?:\w++=[^;=]*+)?")
 
 
 @dataclass(frozen=True)
@@ -41,16 +45,6 @@ class Heading:
     score: int
 
 
-@dataclass(frozen=True)
-class Body:
-    """The rows under a heading: which columns are filled, and whether the first only counts."""
-
-    separator: str
-    filled: tuple[int, ...]
-    numbered: bool
-    rows: int
-
-
 def find_heading(above: Sequence[str], body: Body, understand: Understand) -> Heading | None:
     """The heading among the lines `above`, or None if the table has none."""
     near = _heading(above, NEAREST_LINES, body, understand)
@@ -64,10 +58,24 @@ def _heading(
     above: Sequence[str], depth: int, body: Body, understand: Understand
 ) -> Heading | None:
     lines = range(max(len(above) - depth, 0), len(above))
-    rows = {i: cells for i in lines if (cells := _cells(above[i], body, understand))}
+    is_reptate = bool(above and PARAMETERS.fullmatch(above[0]))
+    rows = {
+        i: cells
+        for i in lines
+        if (i or not is_reptate) and (cells := _cells(above[i], body, understand, is_reptate))
+    }
     named = {i: cells for i, cells in rows.items() if _count(cells) > 1}
     scores = {i: _score(cells, understand) for i, cells in named.items()}
-    for i in [i for i in named if i - 1 in named and not _is_unit_row(rows[i])]:
+    labels: dict[int, list[str]] = {}
+    for i in [i for i in named if i - 1 in rows and not _is_unit_row(rows[i])]:
+        if _score(rows[i - 1], understand) > scores[i] and (
+            grouped := under_group_names(rows[i - 1], rows[i], understand)
+        ):
+            named[i], labels[i] = grouped
+            scores[i] = _score(named[i], understand)
+            continue
+        if i - 1 not in named:
+            continue
         # Long names may be broken over two rows.
         pairs = itertools.zip_longest(rows[i - 1], rows[i], fillvalue="")
         joined = [f"{upper} {lower}".strip() for upper, lower in pairs]
@@ -82,7 +90,10 @@ def _heading(
     else:
         return None
     last = max((i for i in named if i > line and _is_unit_row(rows[i])), default=line)
-    return Heading(_headers(named[line], line, rows), line, last, scores[line])
+    names = aligned(named[line], body, understand)
+    rows = {i: following(cells, named[line], names) for i, cells in rows.items()}
+    titles = following(labels[line], named[line], names) if line in labels else None
+    return Heading(_headers(names, titles, line, rows), line, last, scores[line])
 
 
 def _score(cells: Sequence[str], understand: Understand) -> int:
@@ -94,7 +105,9 @@ def _score(cells: Sequence[str], understand: Understand) -> int:
     )
 
 
-def _headers(names: list[str], line: int, rows: dict[int, list[str]]) -> tuple[Header, ...]:
+def _headers(
+    names: list[str], titles: list[str] | None, line: int, rows: dict[int, list[str]]
+) -> tuple[Header, ...]:
     below = [cells for i, cells in rows.items() if i > line]
     over = rows.get(line - 1, [])
     near = [*below, over] if _count(over) > 1 else below
@@ -103,18 +116,13 @@ def _headers(names: list[str], line: int, rows: dict[int, list[str]]) -> tuple[H
         units = []
     if not units and below and _has_shape_of_units(below[0], names):
         units = below[0]
-    titles = [cells for cells in (over, *below) if cells is not units and cells != names]
-    titles = [cells for cells in titles if not _is_setting(cells)]
-    columns = itertools.zip_longest(names, units, max(titles, key=_count, default=[]), fillvalue="")
+    if titles is None:
+        near = [cells for cells in (over, *below) if cells is not units and cells != names]
+        titles = column_titles(names, near, [cells for i, cells in rows.items() if i < line - 1])
+    columns = itertools.zip_longest(names, units, titles, fillvalue="")
     return tuple(
         Header(name[:200], unit.strip("()[] ")[:40], title[:80]) for name, unit, title in columns
     )
-
-
-def _is_setting(cells: list[str]) -> bool:
-    """Whether a line is such as 'Interval: 1 451', not a title for each group of columns."""
-    keys = [bool(re.search(r":(?!\d)|\.\.\.", cell)) for cell in cells if cell]
-    return sum(keys) == 1 and keys[0]
 
 
 def _has_shape_of_units(cells: list[str], names: list[str]) -> bool:
@@ -132,22 +140,27 @@ def _is_unit_row(cells: Sequence[str]) -> bool:
     return units > 0 and 3 * units >= _count(cells)
 
 
-def _cells(line: str, body: Body, understand: Understand) -> list[str]:
-    """The cells of a line, each at the column that it stands over, or none if they do not fit."""
+def _cells(line: str, body: Body, understand: Understand, is_reptate: bool) -> list[str]:
+    """The cells of a line, or none if they do not fit the columns."""
     if len(line) > 50 * MOST_COLUMNS:
         return []
     if comment := COMMENT.match(line):
         line = re.sub(r"(?i)^ *(columns?|fields|units?) ?[:=]", "", line[comment.end() :])
     cells = [cell.strip() for cell in split(line, body.separator)][:MOST_COLUMNS]
     if body.separator != SPACES and len(cells) > 1:
-        return _aligned(cells, body)
+        # The mark of a comment may have a cell of its own.
+        is_indented = comment and not cells[0] and len(cells) > len(body.first_rows[0])
+        return cells[1:] if is_indented else cells
     # The header need not be separated as the numbers are.
     line = line if body.separator == SPACES else "".join(cells)
     ways = [split(line, separator) for separator in SEPARATORS[:-1] if separator in line]
     ways += [re.split(r"\s{2,}", line.strip())]
     for way in ways:
         if _count(way := [cell.strip() for cell in way]) == len(body.filled):
-            return _aligned(way, body)
+            return spread([cell for cell in way if cell], body.filled)
+        # RepTate's files may have lost their last columns and kept the names.
+        if is_reptate and _count(way) > len(body.filled) and "\t" in line:
+            return spread(way, body.filled)
     words = split(line, SPACES)
     if len(words) > 4 * len(body.filled):
         return []
@@ -158,15 +171,18 @@ def _cells(line: str, body: Body, understand: Understand) -> list[str]:
         may_be_prose = comment or body.separator != SPACES
         if may_be_prose and _score(words, understand) < RECOGNISED:
             return []
-    if len(words) == len(body.filled) or (body.numbered and len(words) == len(body.filled) - 1):
-        return _aligned(words, body)
+    is_short = body.numbered and len(words) == len(body.filled) - 1
+    if is_short and all(is_unit(word) or word.startswith(("(", "[")) for word in words):
+        return spread(words, body.filled[1:])
+    if len(words) == len(body.filled) or is_short:
+        return spread(words, body.filled)
     if len(words) < len(body.filled) and all(understand(w, "") or is_unit(w) for w in words):
-        return _spread(words, body.filled)
+        return spread(words, body.filled)
     return []
 
 
 def _is_unit_of_previous(word: str) -> bool:
-    return word.startswith(("(", "[", "/")) or word in ("in", "en")
+    return word.startswith(("(", "[", "/")) or word in ("in", "en", "em")
 
 
 def _phrases(words: list[str], understand: Understand) -> list[str]:
@@ -193,22 +209,3 @@ def _is_one_name(words: list[str], understand: Understand) -> bool:
     if meaning is None or meaning.qualifier:
         return False
     return not meaning.unit or (is_unit(meaning.unit) and meaning.unit in " ".join(words[-2:]))
-
-
-def _aligned(cells: list[str], body: Body) -> list[str]:
-    """Undo a shift of the names against the numbers."""
-    names = [cell for cell in cells if cell]
-    over = tuple(column for column, cell in enumerate(cells) if cell)
-    if len(names) == len(body.filled):
-        is_shifted = len({a - b for a, b in zip(over, body.filled, strict=True)}) == 1
-        # Tabs may be doubled to line the names up on screen.
-        if is_shifted or (body.separator == "\t" and over[0] == body.filled[0]):
-            return _spread(names, body.filled)
-    if body.numbered and over == body.filled[:-1] and len(cells) == len(names):
-        return _spread(names, body.filled[1:])
-    return cells
-
-
-def _spread(names: list[str], columns: Sequence[int]) -> list[str]:
-    placed = dict(zip(columns, names, strict=False))
-    return [placed.get(column, "") for column in range(max(placed, default=-1) + 1)]

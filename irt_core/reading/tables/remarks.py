@@ -2,18 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 from irt_core.reading.cells.sheets import COMMENT, split
-from irt_core.reading.tables.finding import Table
+from irt_core.reading.tables.headers import PARAMETERS
+from irt_core.reading.tables.table import Table
 from irt_core.reading.words.degrees import mentioned_temperature
 from irt_core.reading.words.numerals import number
-from irt_core.reading.words.vocabulary import NAMES, SUFFIXES, WORDS, name_key, tidy
+from irt_core.reading.words.vocabulary import NAMES, OTHER_SUFFIXES, SUFFIXES, WORDS, name_key, tidy
 
 LONGEST_LABEL = 100
 
-_PARAMETERS = re.compile(r"(?:\s*+\w++\s*+=[^;=]*+;)+\s*+(?:\w++=[^;=]*+)?")
 _SETTING = re.compile(r'"?(?!\[)([^:=\t;,"]{1,30})"?[:=\t;,]+(.*)')
 _UNIT_HINTS = {
     "frequency": re.compile(r"(?<![a-z])([kM]?Hz|rad/s)\b", re.IGNORECASE),
@@ -83,20 +83,51 @@ def unit_hints(table: Table, dimension: str) -> set[str]:
     return {unit for line in lines for unit in _UNIT_HINTS[dimension].findall(line[:300])}
 
 
+def reptate_test(table: Table, name: str) -> str:
+    """The other test that one of RepTate's files holds, by its suffix or parameters, or ''."""
+    written = parameters(table)
+    if not written:
+        return ""
+    if written.get("rec") == 1:
+        return "a recovery after creep"
+    return OTHER_SUFFIXES.get(
+        PurePath(name).suffix.lower(), "a start-up of flow" * ("gdot" in written)
+    )
+
+
+def says_spectrum(table: Table) -> bool:
+    """Whether the titles call a table a Prony series, or the like."""
+    titles = (*table.above[-2:], table.sheet.name, *(header.title for header in table.headers))
+    keys = [name_key(title) for title in titles if len(title) <= 2 * LONGEST_TITLE]
+    return any(word in key for key in keys for word in WORDS["spectra"])
+
+
+def own_notes(table: Table) -> tuple[str, ...]:
+    """The lines above a table, and in one of our own workbooks its notes in the first sheet."""
+    rows = [line.split("\t") for line in table.preface if line.startswith("Note")]
+    column = table.sheet.number
+    return (*table.above, *(row[column] for row in rows if column < len(row)))
+
+
 def says_tensile(table: Table) -> bool:
     """Whether a comment gives the quantity as E(t), as in our own .gt files."""
-    return _settings(table).get("quantity", "").startswith("E(t)")
+    return _settings(table.above).get("quantity", "").startswith("E(t)")
 
 
 def sample_name(table: Table) -> str:
     """The name that the text above a table gives its sample, or ''."""
-    settings = _settings(table)
+    settings = _settings(table.above)
     return next((settings[key] for key in WORDS["sample_keys"] if key in settings), "")
+
+
+def workbook_sample(table: Table) -> str:
+    """The name that a workbook's first sheet gives the sample of the others, or ''."""
+    return _settings(table.preface).get(WORDS["sample_keys"][0], "")
 
 
 def step_name(table: Table) -> str:
     """The table's own title, or else its sheet's, or ''."""
-    settings = _settings(table)
+    settings = _settings(table.above)
     named = next((settings[key] for key in WORDS["step_keys"] if key in settings), "")
     sheet = table.sheet.name
     is_plain = name_key(sheet).rstrip("0123456789") in WORDS["plain_sheets"]
@@ -122,22 +153,24 @@ def title(line: str, table: Table) -> str:
     cells = [cell for cell in split(line, table.sheet.separator) if cell.strip()]
     text = " ".join(" ".join(cells).split())
     is_short = len(text) <= LONGEST_TITLE and (len(cells) <= 2 or table.sheet.separator == " ")
-    return text if is_short and re.search(r"\w", text) and not _PARAMETERS.fullmatch(text) else ""
+    return text if is_short and re.search(r"\w", text) and not PARAMETERS.fullmatch(text) else ""
 
 
 def _written_parameters(table: Table) -> dict[str, str]:
-    if not table.above or not _PARAMETERS.fullmatch(table.above[0]):
+    if not table.above or not PARAMETERS.fullmatch(table.above[0]):
         return {}
     pairs = (pair.partition("=") for pair in table.above[0].split(";") if pair.strip())
     return {key.strip(): value.strip() for key, _, value in pairs}
 
 
-def _settings(table: Table) -> dict[str, str]:
+def _settings(lines: Sequence[str]) -> dict[str, str]:
     """The first value of each key in lines such as 'Sample name: PS 100k'."""
     settings: dict[str, str] = {}
-    for line in table.above:
+    for line in lines:
         comment = COMMENT.match(line)
         found = _SETTING.match(line[comment.end() if comment else 0 : 400])
-        if found and (value := " ".join(found[2].strip('\t;, "').split())):
+        value = " ".join(found[2].strip('\t;, "').split()) if found else ""
+        # Tables side by side each repeat the key.
+        if found and value and f"{found[1]}:" not in value:
             settings.setdefault(name_key(found[1]), value[:LONGEST_LABEL])
     return settings

@@ -9,7 +9,7 @@ import numpy as np
 from irt_core.arrays import Floats, Indices
 from irt_core.reading.cells.sheets import split
 from irt_core.reading.problems import Unclear
-from irt_core.reading.tables.finding import Table
+from irt_core.reading.tables.table import Table
 from irt_core.reading.words.numerals import doubtful, numbers, proven_marks
 
 _CELLS_AT_ONCE = 100_000
@@ -17,12 +17,15 @@ _SAMPLED_ROWS = 150
 
 
 def decimal_marks(table: Table, columns: Sequence[int]) -> tuple[dict[int, str], dict[int, str]]:
-    """Each column's decimal mark, and a note for those in which thousands are separated.
+    """Each column's decimal mark, and a note for those with thousands or with errors.
 
     A column decides for itself if it can, and otherwise follows the rest of the table.
     """
     spread = table.rows[:: table.rows.size // _SAMPLED_ROWS + 1]
     sample = _columns(table, np.union1d(spread, np.r_[table.rows[:20], table.rows[-20:]]))
+    with_errors = {i for i in columns if any("±" in cell for cell in sample[i])}
+    for i in with_errors:
+        sample[i] = [cell.partition("±")[0] for cell in sample[i]]
     proven = [proven_marks(cells) for cells in sample]
     everywhere = set().union(*proven)
     marks, notes = {}, {}
@@ -40,6 +43,9 @@ def decimal_marks(table: Table, columns: Sequence[int]) -> tuple[dict[int, str],
                 f"{example} in column {column + 1} was read as {example.replace(other, '')}, "
                 f"since the table's decimal mark is “{marks[column]}”."
             )
+    for column in with_errors:
+        unused = f"The errors after ± in column {column + 1} were not used."
+        notes[column] = f"{notes.get(column, '')} {unused}".strip()
     return marks, notes
 
 

@@ -9,6 +9,8 @@ from irt_core.errors import InputError
 from irt_core.reading.words.units import find_unit
 from irt_core.reading.words.vocabulary import tidy
 
+USUAL_KELVIN = (150, 700)
+
 _MENTION = re.compile(
     r"""(?P<lead>(?<![^\W_])(?:T|(?i:temp\w*\.?))\ ?[=:]?\ ?|(?:\bat\ |@\ ?|\())?
     (?P<sign>(?<![^\W_])[-+]|(?<![^\W_])(?:minus[ _]?|m(?=\d)))?
@@ -36,7 +38,7 @@ def mentioned_temperature(text: str) -> tuple[float, str] | None:
 def parse_temperature(text: str) -> float:
     """The kelvin in what a user typed, such as '25C', '-10 °C' or '298.15K'."""
     found = re.fullmatch(r"([-+]?\d{1,4}(?:[.,]\d+)?) ?(\D+)", tidy(text))
-    if not found or not (unit := find_unit(found[2], "temperature")):
+    if not found or not (unit := find_unit(re.sub("^[Ff]$", "°F", found[2]), "temperature")):
         raise InputError(
             f"{text[:40]!r} is not a temperature with its unit, such as 25C or 298.15K."
         )
@@ -62,12 +64,19 @@ def without_temperature(name: str) -> str:
 
 
 def _mentions(text: str) -> list[re.Match[str]]:
+    return [m for m in _MENTION.finditer(text) if m["unit"] != "K" or _is_kelvin(m)]
+
+
+def _is_kelvin(mention: re.Match[str]) -> bool:
     """In 'PS 200K' the K is a molar mass, so kelvin need more than the letter."""
-    return [
-        m
-        for m in _MENTION.finditer(text)
-        if m["unit"] != "K" or m["lead"] or m[0].endswith(" K") or m[0] == text
-    ]
+    if (mention["lead"] or "(") != "(":
+        return True
+    is_apart = mention["lead"] or mention[0].endswith(" K") or mention[0] == mention.string
+    is_mass = re.search(r"\bM\w{0,3} ?=? ?$", mention.string[: mention.start()])
+    low, high = USUAL_KELVIN
+    return (
+        bool(is_apart and not is_mass) and low < float(mention["number"].replace(",", ".")) < high
+    )
 
 
 def _is_negative(mention: re.Match[str]) -> bool:

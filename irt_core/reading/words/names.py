@@ -7,17 +7,24 @@ from dataclasses import dataclass, replace
 from irt_core.errors import InputError
 from irt_core.reading.limits import TOO_MANY_HEADERS
 from irt_core.reading.words.units import find_unit, is_unit
-from irt_core.reading.words.vocabulary import KNOWN, NAMES, WORDS, name_key, tidy
+from irt_core.reading.words.vocabulary import KNOWN, NAMES, PARTS, WORDS, name_key, tidy
 
 LONGEST_HEADER = 120
 MOST_WORDS = 14
+# What stands before the name of a column of complex numbers once it is split in two.
+REAL_PART, IMAGINARY_PART = "real part: ", "imaginary part: "
 MOST_EFFORT = 1_000_000
-TEMPERATURE = re.compile(r"(?:\bT ?= ?)?(?<![\d.])-?\d+(?:[.,]\d+)? ?(?:°|deg ?)?[CK](?![^\W_])")
+TEMPERATURE = re.compile(
+    r"(?:\bT ?= ?)?(?<![\d.])-?\d+(?:[.,]\d+)? ?(?:(?:°|deg ?)?[CK](?![^\W_])|℃)"
+)
 
 # Words end at punctuation, after primes, and between the humps of camelCase.
 _WORD = re.compile(r"(?:[^\s_,;:/|()\[\]{}$\\'a-z]*[a-z]+[\d*.^-]*|[^\s_,;:/|()\[\]{}$\\']+)'*|'+")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}")
 _AVERAGE = re.compile(r"[<⟨〈]([^<>]+)[>⟩〉]")
+_WITH_ERROR = re.compile(r" ?(?:±|\+/-) ?(?:s\.?[de]\.?m?|std\w*|err\w*|ci|σ)(?![^\W_])\.?", re.I)
+# Japanese and Chinese put no space between a name and a symbol.
+_IDEOGRAPHS = re.compile(r"[\u3040-\u30ff\u3400-\u9fff]+")
 _LOGARITHM = re.compile(r"(log_?10|log|lg|ln)(?![a-z]{3})[ _]?(?:\((.*?)\))?", re.IGNORECASE)
 _FACTOR = re.compile(r"(?:^|[x×*·/ ])\s*(?:10\^|1e[-+]?\d|1000)|[x×*·]\s*10", re.IGNORECASE)
 
@@ -56,9 +63,12 @@ def understand(header: str, unit_below: str = "") -> Meaning | None:
     """The meaning of a header, given the cell in the row of units, or None."""
     if not header or len(header) > LONGEST_HEADER:
         return None
+    for part, prefix in enumerate((REAL_PART, IMAGINARY_PART)):
+        if header.startswith(prefix):
+            return _part_of(header.removeprefix(prefix), unit_below, part)
     # Repeated headers are numbered by pandas, as in "w.1".
     text, traits = _without_operators(re.sub(r"(?<=\D)\.\d+$", "", tidy(header)))
-    text = _AVERAGE.sub(r"\1", text)
+    text = _IDEOGRAPHS.sub(r" \g<0> ", _WITH_ERROR.sub("", _AVERAGE.sub(r"\1", text))).strip()
     temperature = TEMPERATURE.search(text)
     text = TEMPERATURE.sub("", text)
     words = _words(text)
@@ -79,6 +89,16 @@ def understand(header: str, unit_below: str = "") -> Meaning | None:
     best = min(meanings, key=lambda m: (m.has_strange_unit, bool(m.qualifier)))
     qualifier = f"{best.qualifier} {temperature[0] if temperature else ''}".strip()
     return replace(best, qualifier=qualifier, traits=best.traits | traits)
+
+
+def _part_of(header: str, unit_below: str, part: int) -> Meaning:
+    """The real (0) or the imaginary (1) part of the complex quantity that a header names."""
+    whole = understand(header, unit_below)
+    if whole is None or whole.quantity not in PARTS:
+        return Meaning(("real", "imaginary")[part])
+    quantity = PARTS[whole.quantity][part]
+    traits = whole.traits - {"vague"} | ({"negated"} if quantity[0] == "-" else set())
+    return replace(whole, quantity=quantity.lstrip("-"), traits=frozenset(traits))
 
 
 def rationed() -> Understand:
@@ -223,7 +243,7 @@ def _strange_unit(text: str, rest: list[_Word], unit: list[_Word], below: str) -
 
 
 def _stands_as_unit(text: str, word: _Word) -> bool:
-    is_introduced = re.search(r"(/| in | en ) ?$", text[: word.start])
+    is_introduced = re.search(r"(/| in | en | em ) ?$", text[: word.start])
     return bool(word.bracket or is_introduced or word.key in WORDS["foreign_units"])
 
 
@@ -233,7 +253,7 @@ def _is_distinct(name: list[_Word]) -> bool:
     is_symbol = (
         "'" in key or (key.startswith("g") and len(key) > 1) or key in ("omega", "freq", "msd")
     )
-    return is_symbol or len(name) > 1 or len(key) > 7
+    return is_symbol or len(name) > 1 or len(key) > (3 if _IDEOGRAPHS.match(key) else 7)
 
 
 def _may_qualify(word: _Word) -> bool:

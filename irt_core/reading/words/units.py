@@ -1,25 +1,42 @@
 """Units as people spell them, and their conversion to SI."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 
 from irt_core.arrays import Floats
-from irt_core.reading.words.vocabulary import UNITS, tidy
+from irt_core.reading.words.vocabulary import KNOWN, UNITS, tidy
 
 _ZERO_CELSIUS = {"K": 273.15, "°F": 32.0}
+# For each dimension, the powers of ten without a name, and the units whose logarithms are plotted.
+_OFFERED = {
+    "frequency": ((), ("rad/s", "Hz")),
+    "pressure": ((1, 4, 7, 8, 10), ("Pa", "kPa", "MPa", "GPa", "dyn/cm²")),
+    "viscosity": ((1, 2, 4, 5), ("Pa·s", "P")),
+    "compliance": ((-10, -8, -7, -5, -4), ("1/Pa", "1/MPa", "cm²/dyn")),
+    "time": ((), ("s", "min")),
+    "area": ((), ("m²", "µm²")),
+}
+_LOGARITHMIC = re.compile(r"(log_?10|log|lg|ln)[ _(\[]+(.+)", re.IGNORECASE)
+_SYMBOL_FIRST = re.compile(r"\|?[Gg][\W_]")  # "G′ Pa" is a name and a unit, not GPa
 _POWER_OF_TEN = re.compile(r"(?:10\^|1[eE])([-+]?\d\d?)[ *·]*([^\d(\[].*)")
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit and its size in SI. It is not `certain` where only the case tells MPa from mPa."""
+    """A unit and its size in SI. It is not `certain` where only the case tells MPa from mPa.
+
+    If it has a `base`, the numbers are logarithms to that base.
+    """
 
     name: str
     size: float
     certain: bool = True
+    base: float = 0.0
 
     def to_si(self, values: Floats) -> Floats:
         """The values in SI, but temperatures in °C."""
+        values = self.base**values if self.base else values
         return (values - _ZERO_CELSIUS.get(self.name, 0.0)) * self.size
 
 
@@ -52,13 +69,18 @@ _FOLDED = {dimension: _in_any_case(spellings) for dimension, spellings in _SPELL
 
 
 def find_unit(text: str, dimension: str) -> Unit | None:
-    """The unit of this dimension that `text` spells, such as 'kPa', '[Pa·s]' or '10^5 Pa'."""
+    """The unit of this dimension that `text` spells, such as 'kPa', '10^5 Pa' or 'log10 Hz'."""
+    if logarithm := _LOGARITHMIC.fullmatch(tidy(text[:60]).strip("()[] ")):
+        unit = find_unit(logarithm[2], dimension)
+        name, base = ("ln", math.e) if logarithm[1].lower() == "ln" else ("log10", 10.0)
+        return (
+            replace(unit, name=f"{name} {unit.name}", base=base) if unit and not unit.base else None
+        )
     if scaled := _POWER_OF_TEN.fullmatch(tidy(text).strip("()[] ")):
         unit = find_unit(scaled[2], dimension)
         power = int(scaled[1])
         return unit and Unit(f"1e{power} {unit.name}", unit.size * 10.0**power, unit.certain)
-    # "G′ Pa" is a name and a unit, not GPa.
-    if dimension not in UNITS or not text.strip() or re.match(r"[Gg][\W_]", text):
+    if dimension not in UNITS or not text.strip() or _SYMBOL_FIRST.match(text):
         return None
     key = _key(text)
     return _SPELLINGS[dimension].get(key) or _FOLDED[dimension].get(key.lower())
@@ -67,7 +89,22 @@ def find_unit(text: str, dimension: str) -> Unit | None:
 def is_unit(text: str) -> bool:
     """Whether `text` spells a unit of any dimension."""
     key = _key(text[:40]).lower()
-    return bool(key) and any(key in spellings for spellings in _FOLDED.values())
+    return (
+        bool(key)
+        and not _SYMBOL_FIRST.match(text)
+        and any(key in spellings for spellings in _FOLDED.values())
+    )
+
+
+def offered_units(quantity: str) -> tuple[str, ...]:
+    """The units of a quantity, then other powers of ten and logarithms where they are in use."""
+    known = KNOWN[quantity]
+    powers, logged = _OFFERED.get(known.dimension, ((), ()))
+    return (
+        *known.units,
+        *(f"1e{power} {known.units[0]}" for power in powers),
+        *(f"{logarithm} {unit}" for logarithm in ("log10", "ln") for unit in logged),
+    )
 
 
 def default_unit(dimension: str) -> Unit:

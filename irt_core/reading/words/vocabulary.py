@@ -14,6 +14,7 @@ _MARKS = str.maketrans(
     dict.fromkeys("′’‘´`ʹʼ", "'")
     | dict.fromkeys('″"”“ʺ˝¨', "''")
     | dict.fromkeys("−–—‐‑", "-")
+    | {"【": "[", "】": "]", "〔": "[", "〕": "]", "〃": "''"}
     | {"∗": "*", "˚": "°", "º": "°"}
 )
 _GREEK = str.maketrans(
@@ -88,7 +89,18 @@ LAYOUTS: dict[str, tuple[str, ...]] = {
     for title, quantities in layouts.items()
 }
 KINDS: dict[str, str] = {title: kind for kind, group in _DATA["layouts"].items() for title in group}
+PARTS: dict[str, list[str]] = _DATA["parts"]
+OTHER_SUFFIXES: dict[str, str] = _DATA["other_suffixes"]
 SUFFIXES: dict[str, str] = _DATA["suffixes"]
 WORDS = {kind: tuple(map(name_key, words)) for kind, words in _DATA["words"].items()}
 PLACEHOLDERS = frozenset(_DATA["words"]["placeholders"])
+# Words and signs that appear only if a file is decoded in its own code page.
+TELLTALES = frozenset(
+    word.lower()
+    for entry in (*_DATA["quantities"].values(), {"signs": _DATA["words"]["signs"]})
+    for listed in entry.values()
+    for name in (listed if isinstance(listed, list) else ())
+    for word in name.split()
+    if not word.isascii()
+)
 JSON_MEMBERS = _DATA["json"]

@@ -100,7 +100,7 @@ def test_part_of_a_name_is_not_the_name(header):
 
 @pytest.mark.parametrize(
     "header",
-    ["G' (Pa s)", "G' [ksi]", "G' x 10^-3 (Pa)", "G'/1000 (Pa)", "G' (x1000 Pa)", "G''/omega"],
+    ["G' (Pa s)", "G' [kgf]", "G' x 10^-3 (Pa)", "G'/1000 (Pa)", "G' (x1000 Pa)", "G''/omega"],
 )
 def test_a_unit_that_is_scaled_or_foreign_is_never_taken_for_pascals(header):
     meaning = understand(header)

@@ -1,0 +1,64 @@
+"""Names that mean one thing or another, depending on the columns beside them."""
+
+from dataclasses import replace
+
+from irt_core.reading.tables.table import Table
+from irt_core.reading.words.names import Meaning, meaning_as
+from irt_core.reading.words.vocabulary import name_key
+
+Meanings = dict[int, Meaning]
+
+_ELECTRIC = {"current", "z_real", "z_imaginary", "z_magnitude"}
+
+
+def in_context(table: Table) -> Meanings:
+    """What each known header means in this table."""
+    meanings = {i: meaning for i, meaning in table.meanings.items() if not _is_namesake(meaning)}
+    present = {meaning.quantity for meaning in meanings.values()}
+    if present & _ELECTRIC:
+        meanings = {i: meaning for i, meaning in meanings.items() if not _is_voltage(meaning)}
+    if "temperature" not in present:
+        nominal = [i for i, meaning in meanings.items() if meaning.quantity == "set_temperature"]
+        meanings |= {i: replace(meanings[i], quantity="temperature") for i in nominal}
+    if "msd" in present:
+        meanings |= _lag_times(table, meanings)
+    else:
+        meanings = {i: meaning for i, meaning in meanings.items() if "lag" not in meaning.traits}
+    if not present & {"time", "frequency"}:
+        meanings |= _unnamed_axes(table, meanings, present)
+    return meanings
+
+
+def _is_namesake(meaning: Meaning) -> bool:
+    """Whether a short name has the unit of something else, as in E (V) or T (µN·m)."""
+    is_short = "vague" in meaning.traits or meaning.traits >= {"capital", "names"}
+    return is_short and meaning.has_strange_unit
+
+
+def _is_voltage(meaning: Meaning) -> bool:
+    """Beside a current or an impedance, E is a potential unless its unit is that of a modulus."""
+    return "tensile" in meaning.traits and (not meaning.unit or meaning.has_strange_unit)
+
+
+def _lag_times(table: Table, meanings: Meanings) -> Meanings:
+    """Beside a mean-squared displacement, τ is the lag time and not a stress."""
+    found = {}
+    for i, header in enumerate(table.headers):
+        is_lag = i in meanings and "lag" in meanings[i].traits
+        if is_lag or name_key(header.name).startswith("tau"):
+            time = meaning_as("time", header.name, header.unit)
+            found[i] = replace(time, traits=time.traits | {"preferred"})
+    return found
+
+
+def _unnamed_axes(table: Table, meanings: Meanings, present: set[str]) -> Meanings:
+    """T in a header of capitals is the time, and a plot digitiser's X may be the frequency."""
+    found = {}
+    for i, header in enumerate(table.headers):
+        is_bare_t = i in meanings and header.name == "T" and not meanings[i].unit
+        if is_bare_t and present & {"modulus", "compliance", "stress"}:
+            found[i] = replace(meanings[i], quantity="time")
+        after = meanings[i + 1].quantity if i + 1 in meanings else ""
+        if header.name.upper() == "X" and after in ("storage", "loss"):
+            found[i] = Meaning("frequency", header.unit, traits=frozenset({"unnamed"}))
+    return found

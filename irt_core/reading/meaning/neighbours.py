@@ -1,0 +1,198 @@
+"""Which axis, and which other columns, belong to each of several measurements side by side."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from irt_core.reading.meaning.columns import Column
+from irt_core.reading.words.units import find_unit
+
+Members = Sequence[Column]
+ByQuantity = Mapping[str, list[Column]]
+
+# The test in which each of these is what varies.
+DRIVERS = {
+    "time": "a time sweep",
+    "temperature": "a temperature ramp",
+    "strain_amplitude": "an amplitude sweep",
+    "stress_amplitude": "an amplitude sweep",
+    "strain": "an amplitude sweep",
+    "stress": "an amplitude sweep",
+}
+# These follow from one pair of moduli, so they are never shared.
+DERIVED = (
+    "tan_delta",
+    "phase",
+    "complex_modulus",
+    "complex_viscosity",
+    "eta_prime",
+    "eta_double_prime",
+)
+SAME_FREQUENCY = 0.015  # relative; rounding to three digits explains so much
+RAMP_RANGE, DRIVEN_SPAN = 3.0, 1.5  # kelvin of a temperature, and a factor for the others
+COVERED = 0.8  # of a measurement's rows have a value on an axis that is its own
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The columns that may be a measurement's axis, and its second member's own, if it has one.
+
+    `other_test` names what the members belong to if none of the axes is theirs.
+    """
+
+    columns: list[Column]
+    second: Column | None = None
+    other_test: str = ""
+
+
+def axes_of(members: Members, groups: Sequence[Members], axis: str, known: ByQuantity) -> Axes:
+    """The axis of one of the `groups` of columns."""
+    axes = known[axis]
+    if "second_frequency" in known:
+        return Axes(axes, known["second_frequency"][0])
+    if axis == "frequency" and (pair := _one_each(members, axes)):
+        if not is_same_axis(*pair, SAME_FREQUENCY, share=1.0):
+            return Axes([pair[0]], pair[1])
+        if len(groups) > 1:
+            return Axes(list(pair))
+    if any(column.basis == "corrected" for column in axes):
+        return Axes(axes)
+    local = [column for column in axes if column.band == members[0].band]
+    peers = sorted((g for g in groups if g[0].band == members[0].band), key=_start)
+    if local and len(peers) == 1:
+        return Axes(local)
+    if share := _periodic_share(members, peers, local):
+        return Axes(share)
+    nearest, is_own = _nearest(members, peers if local else groups, local or axes, known)
+    if axis != "frequency" or (is_own and local) or len(groups) == 1:
+        return Axes(nearest)
+    return Axes(nearest, other_test=_other_test(members, groups, nearest[0], known))
+
+
+def beside(columns: list[Column], members: Members, groups: Sequence[Members]) -> list[Column]:
+    """Those of another quantity's columns that go with one of the `groups`."""
+    local = [column for column in columns if column.band == members[0].band]
+    peers = sorted((g for g in groups if g[0].band == members[0].band), key=_start)
+    is_derived = columns[0].meaning.quantity in DERIVED
+    if not local:
+        is_for_all = len({group[0].band for group in groups} & {c.band for c in columns}) == 0
+        return columns[:1] * (is_for_all and not is_derived)
+    index = peers.index(members)
+    share, remainder = divmod(len(local), len(peers))
+    if not remainder:
+        return local[index * share : (index + 1) * share]
+    if is_derived:
+        return []
+    return [column for column in local if column.position < _start(members)][-1:] or local[:1]
+
+
+def is_same_axis(one: Column, other: Column, tolerance: float, share: float) -> bool:
+    """Whether two columns give the same frequencies in this `share` of their rows."""
+    sizes = [_size(column) for column in (one, other)]
+    ratio = _plain(one) / _plain(other)
+    ratio = ratio[np.isfinite(ratio) & (ratio != 0)]
+    factors = [sizes[1] / sizes[0]] if all(sizes) else [1.0, 2 * np.pi, 1 / (2 * np.pi)]
+    if one.header.name == other.header.name and one.meaning.unit == other.meaning.unit:
+        factors = [1.0]
+    agreeing = (np.abs(ratio / factor - 1) <= tolerance for factor in factors)
+    return bool(ratio.size) and any(flags.mean() >= share for flags in agreeing)
+
+
+def _plain(column: Column) -> np.ndarray:
+    traits = column.meaning.traits
+    if traits & {"log", "ln"}:
+        return np.exp(column.numbers) if "ln" in traits else 10.0**column.numbers
+    return column.numbers
+
+
+def _size(column: Column) -> float:
+    """The size of the column's unit in rad/s, or 0 if the header leaves it open."""
+    unit = find_unit(column.meaning.unit, "frequency")
+    if unit and unit.name != "1/s":
+        return unit.size
+    return float("angular" in column.meaning.traits)
+
+
+def _start(members: Members) -> int:
+    return min(column.position for column in members)
+
+
+def _one_each(members: Members, axes: list[Column]) -> tuple[Column, Column] | None:
+    """The frequencies of two members that each come right after their own, as in ω, G′, ω, G″."""
+    at = {column.position + 1: column for column in axes}
+    own = [at[member.position] for member in members if member.position in at]
+    return (own[0], own[1]) if len(own) == 2 else None
+
+
+def _periodic_share(members: Members, peers: Sequence[Members], axes: list[Column]) -> list[Column]:
+    """The group's share of the axes, if each group has as many, and on the same sides."""
+    count, remainder = divmod(len(axes), len(peers))
+    if remainder or not count:
+        return []
+    shares = [axes[n * count : (n + 1) * count] for n in range(len(peers))]
+    starts = [_start(group) for group in peers]
+    # For each axis, how many groups on from its own it stands.
+    places = {
+        tuple(int(np.searchsorted(starts, column.position)) - n for column in share)
+        for n, share in enumerate(shares)
+    }
+    is_periodic = len(places) == 1 and set(places.pop()) <= {0, 1}
+    return shares[list(peers).index(members)] if is_periodic else []
+
+
+def _nearest(
+    members: Members, groups: Sequence[Members], axes: list[Column], known: ByQuantity
+) -> tuple[list[Column], bool]:
+    """The nearest axes on the side on which this table has them, and whether no group is nearer."""
+    starts = sorted(map(_start, groups))
+    index = starts.index(_start(members))
+    # Gap n is before the start of group n.
+    gaps: dict[int, list[Column]] = {}
+    for column in axes:
+        gaps.setdefault(int(np.searchsorted(starts, column.position)), []).append(column)
+    begins_with_axis = 0 in gaps or any(
+        column.position < starts[0] and _varies(column)
+        for quantity in DRIVERS
+        for column in known.get(quantity, ())
+    )
+    leads = begins_with_axis and (0 in gaps or len(starts) not in gaps)
+    own = index if leads else index + 1
+    on_side = [gap for gap in gaps if (gap <= own if leads else gap >= own)] or list(gaps)
+    gap = min(on_side, key=lambda gap: abs(gap - own))
+    return gaps[gap], gap == own
+
+
+def _other_test(
+    members: Members, groups: Sequence[Members], axis: Column, known: ByQuantity
+) -> str:
+    """The test that a group belongs to, if it cannot share the frequencies of another."""
+    is_covered = np.isfinite(axis.numbers[np.isfinite(members[0].numbers)]).mean() >= COVERED
+    first = min(map(_start, groups))
+    for quantity, test in DRIVERS.items():
+        columns = known.get(quantity, [])
+        # Under shared frequencies, each group may still have a time of its own.
+        after_axis = [column for column in columns if column.position > axis.position]
+        if is_covered and axis.position < first and len(after_axis) >= len(groups):
+            continue
+        if any(_varies(c) and _is_next_to(c, members, groups, axis) for c in columns):
+            return test
+    return "" if is_covered else "moduli that have no frequencies of their own"
+
+
+def _is_next_to(column: Column, members: Members, groups: Sequence[Members], axis: Column) -> bool:
+    """Whether a column stands where a group's own axis would, and not with the shared axis."""
+    if members[0].band != axis.band:
+        return column.band == members[0].band
+    starts = sorted(map(_start, groups))
+    own, gap, shared = np.searchsorted(starts, [_start(members), column.position, axis.position])
+    if shared == 0:
+        return bool(gap == own > 0)
+    return bool(gap in (own, own + 1))
+
+
+def _varies(column: Column) -> bool:
+    low, high = np.nanmin(column.numbers), np.nanmax(column.numbers)
+    if column.meaning.quantity == "temperature":
+        return bool(high - low > RAMP_RANGE)
+    return bool(high > low if column.meaning.quantity == "time" else high > DRIVEN_SPAN * low)

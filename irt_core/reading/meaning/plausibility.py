@@ -1,0 +1,186 @@
+"""The last line of defence: whether what was read agrees with itself and with physics.
+
+It needs no knowledge of how a table is laid out, so it also catches misreadings of unknown kinds.
+"""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from irt_core.arrays import Complexes, Floats, Indices
+from irt_core.data.measurements import Measurement, Relaxation, Spectrum
+from irt_core.reading.meaning.columns import Column
+from irt_core.reading.meaning.corrections import Corrections
+from irt_core.reading.meaning.headerless import growth
+from irt_core.reading.meaning.layouts import PRONY_SERIES, ColumnGroup
+from irt_core.reading.problems import Unclear
+from irt_core.reading.tables import remarks
+from irt_core.reading.tables.table import Table
+from irt_core.reading.words.units import find_unit
+from irt_core.reading.words.vocabulary import KNOWN
+
+DISAGREEMENT, DISAGREEING_SHARE = 0.1, 0.7  # in a logarithm, and of the rows
+NEGATIVE_SHARE = 0.15  # of an axis; more are no stray rows
+LARGEST_LOGARITHM = 13.0
+FEWEST_JUDGED = 5  # rows
+# |G*| of a material rises about as ω^(2δ/π). These are misfits of that exponent.
+SOUND, UNSOUND = 0.08, 0.2
+STIFFEST = 1e13  # Pa, ten times diamond
+WRONG_WAY = 3.0  # the factor by which |G*| falls with frequency, or G(t) rises with time
+SPARSE, SPARSEST = 0.4, 0.7  # decades between the times of a series of modes
+MOST_MODES = 100
+HUMP = 1.3  # the largest weight of such a series over its first
+
+
+def check_scales(
+    group: ColumnGroup, values: Mapping[str, Floats], corrections: Corrections
+) -> None:
+    """Ask if the numbers seem to be logarithms, unless the header or the user gave their scale."""
+    axis, *others = group.columns
+    open_ = [
+        quantity
+        for quantity, column in group.columns.items()
+        if quantity not in corrections.units and not _is_logarithmic(column)
+    ]
+    x = group.columns[axis].numbers
+    x = x[np.isfinite(x)]
+    # A record of stress and strain may begin before its step.
+    is_bounded = axis == "frequency" or ("stress" not in others and np.abs(x).max() < 20)
+    if axis in open_ and is_bounded and (x < 0).sum() > max(1, NEGATIVE_SHARE * x.size):
+        raise Unclear(
+            f"{(x < 0).sum():,} of the {x.size:,} values of {axis} in {group.columns[axis]} are "
+            f"negative, so they may be logarithms. Choose the unit of {axis}, such as "
+            f"log10 {KNOWN[axis].units[0]}, and those of the other columns."
+        )
+    if not set(others) <= set(open_) or any(KNOWN[q].dimension != "pressure" for q in others):
+        return
+    written = np.array([group.columns[quantity].numbers for quantity in others])
+    if np.nanmax(np.abs(written)) > LARGEST_LOGARITHM:
+        return
+    told = corrections.units.get(axis)
+    if (told and told.base) or (len(others) == 2 and _is_sounder_as_logarithms(group, values)):
+        raise Unclear(
+            f"The values in {' and '.join(str(group.columns[q]) for q in others)} may be "
+            f"logarithms. Choose the unit of {others[0]}: Pa or another, or log10 Pa or another."
+        )
+
+
+def doubts(
+    group: ColumnGroup, table: Table, measurement: Measurement, rows: Indices, is_master: bool
+) -> list[str]:
+    """A sentence for each reason not to believe a measurement that was read from these rows."""
+    if isinstance(measurement, Spectrum):
+        value = measurement.storage + 1j * measurement.loss
+        found = _contradictions(group, measurement.omega, value, rows, is_master)
+        return [*found, *_absurdities(measurement.omega, value)]
+    if isinstance(measurement, Relaxation):
+        return list(_unlike_relaxation(group, table, measurement))
+    return []
+
+
+def _is_logarithmic(column: Column) -> bool:
+    unit = find_unit(column.meaning.unit, KNOWN[column.meaning.quantity].dimension)
+    return bool(column.meaning.traits & {"log", "ln"} or (unit and unit.base))
+
+
+def _is_sounder_as_logarithms(group: ColumnGroup, values: Mapping[str, Floats]) -> bool:
+    x, a, b = (column.numbers for column in group.columns.values())
+    omega, as_logarithms = values["frequency"], 10.0**a + 1j * 10.0**b
+    axes = [omega, 10.0**x] if np.nanmax(np.abs(x)) < LARGEST_LOGARITHM else [omega]
+    is_sound = any(_misfit(axis, as_logarithms) < SOUND for axis in axes)
+    return is_sound and np.nanmax(a) > np.nanmin(a) and _misfit(omega, a + 1j * b) > UNSOUND
+
+
+def _misfit(omega: Floats, value: Complexes) -> float:
+    """How far the slope of |G*| is from 2δ/π, over a few stretches of the sweep; NaN if unknown."""
+    known = np.isfinite(omega) & (omega > 0) & np.isfinite(value) & (value != 0)
+    x, first = np.unique(np.log(omega[known]), return_index=True)
+    if x.size < FEWEST_JUDGED:
+        return np.nan
+    y, step = np.log(value[known][first]), max(x.size // 8, 1)
+    slope = (y.real[2 * step :] - y.real[: -2 * step]) / (x[2 * step :] - x[: -2 * step])
+    return float(np.median(np.abs(slope - 2 / np.pi * y.imag[step:-step])))
+
+
+def _contradictions(
+    group: ColumnGroup, omega: Floats, value: Complexes, rows: Indices, is_master: bool
+) -> Iterator[str]:
+    """Columns that follow from the moduli, but differ from what they give."""
+    if not group.derived:
+        return
+    shape = {"tan_delta": value.imag / value.real, "phase": np.angle(value)}
+    sizes = {
+        "complex_modulus": np.abs(value),
+        "complex_viscosity": np.abs(value) / omega,
+        "eta_prime": value.imag / omega,
+        "eta_double_prime": value.real / omega,
+    }
+    # A master curve's other columns may not have been shifted with it.
+    for expected in (shape, *({} if is_master else {q: v} for q, v in sizes.items())):
+        columns = [column for column in group.derived if column.meaning.quantity in expected]
+        factors = [_factor(c, expected[c.meaning.quantity], rows) for c in columns]
+        judged = [(c, f) for c, f in zip(columns, factors, strict=True) if f is not None]
+        if judged and all(factor != 1 for _, factor in judged):
+            column, factor = judged[0]
+            size = "" if np.isnan(factor) else f", by a factor of {factor:.3g}"
+            yield (
+                f"The moduli that were read disagree with {KNOWN[column.meaning.quantity].symbol} "
+                f"in {column}{size}."
+            )
+
+
+def _factor(column: Column, expected: Floats, rows: Indices) -> float | None:
+    """1 if a column agrees, its ratio or NaN if it does not, and None if it cannot be compared."""
+    meaning, numbers = column.meaning, np.abs(column.numbers[rows])
+    unit = find_unit(meaning.unit, KNOWN[meaning.quantity].dimension)
+    known = np.isfinite(numbers) & (numbers > 0) & np.isfinite(expected) & (expected != 0)
+    is_unclear = "vague" in meaning.traits or meaning.has_strange_unit or _is_logarithmic(column)
+    if is_unclear or known.sum() < 3 or np.ptp(numbers[known]) == 0:
+        return None
+    ratio = np.log(numbers[known] / np.abs(expected[known]))
+    if unit:
+        sizes = [unit.size]
+    elif meaning.quantity == "phase":
+        sizes = [np.pi / 180, 1.0]
+    elif meaning.quantity == "tan_delta":
+        sizes = [1.0]
+    else:
+        sizes = [10.0 ** -np.round(np.median(ratio) / np.log(10))]
+    for size in sizes:
+        if np.mean(np.abs(ratio + np.log(size)) > DISAGREEMENT) < DISAGREEING_SHARE:
+            return 1.0
+    is_constant = np.median(np.abs(ratio - np.median(ratio))) < DISAGREEMENT / 2
+    return float(np.exp(np.median(ratio)) * sizes[0]) if is_constant else np.nan
+
+
+def _absurdities(omega: Floats, value: Complexes) -> Iterator[str]:
+    size = np.abs(value)
+    if (typical := np.median(size)) > STIFFEST:
+        yield f"The moduli are about {typical:.1g} Pa, which no material has."
+    if omega.size < FEWEST_JUDGED:
+        return
+    if np.mean(value.imag < 0) > DISAGREEING_SHARE:
+        yield "Most of the loss moduli are negative, which no material's are."
+    if growth(omega, size) < 1 / WRONG_WAY:
+        yield "The modulus falls steeply as the frequency rises, which no material's does."
+
+
+def _unlike_relaxation(group: ColumnGroup, table: Table, curve: Relaxation) -> Iterator[str]:
+    order = np.argsort(curve.time, kind="stable")
+    time, modulus = curve.time[order], np.abs(curve.modulus[order])
+    if time.size < FEWEST_JUDGED:
+        return
+    # The modulus of a step rises at first, while the strain does.
+    if (
+        growth(time[time.size // 2 :], modulus[time.size // 2 :]) > 1
+        and growth(time, modulus) > WRONG_WAY
+    ):
+        yield "The modulus rises with time, as in curing; a relaxation modulus falls."
+    elif time[0] > 0:
+        spacing = np.median(np.diff(np.log10(time)))
+        is_unnamed = all(column.basis == "assumed" for column in group.columns.values())
+        has_hump = modulus.max() > HUMP * modulus[0]
+        is_called_so = time.size < MOST_MODES and remarks.says_spectrum(table)
+        is_called_so &= is_unnamed or "vague" in group.columns["modulus"].meaning.traits
+        if (spacing > SPARSE and has_hump) or (spacing > SPARSEST and is_unnamed) or is_called_so:
+            yield f"The rows look like {PRONY_SERIES}, not G(t)."

@@ -1,0 +1,115 @@
+"""Cells over several columns: the name of a specimen, or of a quantity over its replicates."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from irt_core.reading.tables.alignment import occupied
+from irt_core.reading.words.names import Understand
+from irt_core.reading.words.units import is_unit
+
+MOST_JOINED = 3  # rows of titles in one label
+
+
+def column_titles(
+    names: list[str], near: Sequence[list[str]], far: Sequence[list[str]]
+) -> list[str]:
+    """A title for each column, from the rows next to the names and from those farther above."""
+    blocks = _blocks(names)
+    rows = [row for cells in (*far, *near) if (row := _by_block(cells, blocks))]
+    if not rows:
+        plain = (cells for cells in near if not _is_setting(cells))
+        return max(plain, key=lambda cells: len(occupied(cells)), default=[])
+    # Rows are added for as long as they tell more blocks apart.
+    chosen = [max(rows, key=lambda row: len(set(row)))]
+    for row in rows:
+        if len(chosen) < MOST_JOINED and _kinds([*chosen, row]) > _kinds(chosen):
+            chosen.append(row)
+    chosen.sort(key=rows.index)
+    titles = [""] * blocks[0].start
+    for block, parts in zip(blocks, zip(*chosen, strict=True), strict=True):
+        titles += [", ".join(filter(None, parts))] * len(block)
+    return titles
+
+
+def under_group_names(
+    upper: list[str], lower: list[str], understand: Understand
+) -> tuple[list[str], list[str]] | None:
+    """Names and titles, if quantities in `upper` head several cells such as 'mean' or 'run 2'."""
+    starts, cells = occupied(upper), occupied(lower)
+    heads = [i for i in starts if understand(upper[i], "") and not is_unit(upper[i])]
+    labels = [i for i in cells if _is_label(lower[i], understand)]
+    if not heads or len(starts) >= len(cells) or len(labels) < 2 * len(heads) - 2:
+        return None
+    words = [lower[i] for i in labels]
+    size = next((n for n in range(2, len(words)) if words[n] == words[0]), len(words))
+    groups = [labels[i : i + size] for i in range(0, len(labels), size)]
+    is_cyclic = len(groups) > 1 and words == words[:size] * len(groups)
+    # A name may stand over the middle of its group, so repeated labels show the groups best.
+    if is_cyclic and len(inner := [i for i in starts if i >= labels[0]]) == len(groups):
+        owner = {i: start for start, group in zip(inner, groups, strict=True) for i in group}
+    else:
+        owner = {i: max((s for s in starts if s <= i), default=-1) for i in labels}
+    if not any(start in heads and count > 1 for start, count in Counter(owner.values()).items()):
+        return None
+    pairs = list(itertools.zip_longest(upper, lower, fillvalue=""))
+    names = [below or above * (i not in owner.values()) for i, (above, below) in enumerate(pairs)]
+    titles = [""] * len(names)
+    for i, start in owner.items():
+        if start >= 0 and lower[i].upper() != "X":
+            names[i], titles[i] = upper[start], lower[i] * (lower[i].upper() != "Y")
+    return names, titles
+
+
+def _is_label(cell: str, understand: Understand) -> bool:
+    meaning = understand(cell, "")
+    is_name = meaning is not None and meaning.quantity not in ("sample", "segment")
+    return not is_name and (cell.isdecimal() or not (is_unit(cell) or cell[0] in "(["))
+
+
+def _kinds(rows: list[list[str]]) -> int:
+    return len(set(zip(*rows, strict=True)))
+
+
+def _blocks(names: list[str]) -> list[range]:
+    """The columns of each repetition of the names, with the unnamed columns before it."""
+    counts = Counter(filter(None, names))
+    repeats = max(counts.values(), default=0)
+    if repeats < 2:
+        return []
+    # "w, G′, w, G″" repeats w twice as often as it repeats the block.
+    count = Counter(n for n in counts.values() if n > 1).most_common(1)[0][0]
+    first = next(name for name in names if counts[name] >= count)
+    starts = [i for i, name in enumerate(names) if name == first][:: counts[first] // count]
+    spans = list(itertools.pairwise([*starts, len(names)]))
+    if any(len(set(filter(None, names[a:b]))) < 2 for a, b in spans):
+        return []
+    for n, start in enumerate(starts):
+        while start and not names[start - 1]:
+            starts[n] = start = start - 1
+    return [range(a, b) for a, b in itertools.pairwise([*starts, len(names)])]
+
+
+def _by_block(cells: list[str], blocks: list[range]) -> list[str]:
+    """A row's title for each block, or none unless it has at most one in each and they differ."""
+    if not blocks:
+        return []
+    found = [
+        [cell for cell in cells[block.start : block.stop] if cell and not cell.endswith(":")]
+        for block in blocks
+    ]
+    if any(len(set(own)) > 1 for own in found) or sum(map(bool, found)) < 2:
+        return []
+    if not (found[0] or any(cells[: blocks[0].start])):
+        return []
+    own = [re.sub(r"^[^\W\d][\w ]{0,20}: +", "", "".join(cell[:1])) for cell in found]
+    # One title may span several blocks.
+    titles = list(itertools.accumulate(own, lambda last, title: title or last))
+    return titles if len(set(titles)) > 1 else []
+
+
+def _is_setting(cells: list[str]) -> bool:
+    """Whether a line is such as 'Interval: 1 451', not a title for each group of columns."""
+    keys = [bool(re.search(r":(?!\d)|\.\.\.", cell)) for cell in cells if cell]
+    return sum(keys) == 1 and keys[0]
