@@ -39,6 +39,7 @@ class DataPanel(Viewer):
         self._about = Text(css="help")
         self._list = SampleList(store)
         self._unit = Chooser("Frequency unit", self._correct_unit)
+        self._unit.widget.css_classes = ["control", "inline"]
         self._assumed = Text(css="help caution")
         self._forget = button("Remove references", self._remove_references, "quiet")
         as_reference = partial(open_file, store, as_reference=True)
@@ -68,7 +69,8 @@ class DataPanel(Viewer):
         if state == self._state:
             return
         self._state = state
-        self._upload.param.update(label=label, hint=hint)
+        # The hint makes way for the list, once the visitor has opened such a file.
+        self._upload.param.update(label=label, hint="" if suited and sample.is_own else hint)
         titles = {entry.key: entry.title for entry in examples()}
         self._example.show(titles, sample.example)
         self._about.show(example(sample.example).description if sample.example else "")

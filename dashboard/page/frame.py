@@ -16,19 +16,19 @@ from panel.viewable import Viewable
 
 from dashboard.page import link
 from dashboard.page.data_panel import DataPanel
+from dashboard.page.keeper import Keeper
 from dashboard.page.scheduler import Scheduler
 from dashboard.page.settings_panel import SettingsPanel
 from dashboard.page.sharing import SharingPanel
-from dashboard.page.store import MASTER, Notice, Store
+from dashboard.page.store import HOME, MASTER, Notice, Store
 from dashboard.page.view import READING, View
 from dashboard.page.widgets import box, set_visible
 from dashboard.text import Text
-from irt_core import InputError
+from irt_core import InputError, __version__
 from irt_core.synthetic.examples import DEFAULT, example
 
 HERE = Path(__file__).parent
 TITLE = "i-Rheo-Tempo dashboard"
-HOME = "relaxation"  # the key of the view that the page opens with
 MOST_PROBLEMS = 5
 NOTICE = Markup(
     '<div class="notice {}" role="{}" data-number="{}"><p>{}</p>{}'
@@ -44,10 +44,11 @@ COMPUTING = Notice("Computing…", "busy")
 
 
 class Navigation(JSComponent):
-    """The tabs, and the query in the address bar."""
+    """The tabs, and the address. `value` is the view that is asked for; `shown` has been drawn."""
 
     titles = param.List()
     value = param.String()
+    shown = param.String()
     query = param.String()
 
     _esm = HERE / "navigation.js"
@@ -62,24 +63,33 @@ class Navigation(JSComponent):
 
 
 class Page:
-    """Builds each view when it is first shown, and refreshes the one on screen after a change."""
+    """Builds each view when it is first shown, and refreshes the one on screen after a change.
+
+    Bokeh lays out the whole of a root whenever a part of it changes, shown or not. So each view and
+    its controls are roots of their own, which workspace.js puts in place and shows in turn.
+    """
 
     def __init__(
         self,
         views: Sequence[type[View]],
         arguments: Mapping[str, str],
         document: Document | None = None,
+        owner: str = "",
     ) -> None:
         self._kinds = {kind.key: kind for kind in views}
         self._home = HOME if HOME in self._kinds else views[0].key
-        self._built: dict[str, tuple[View, list[Viewable]]] = {}
+        self._built: dict[str, View] = {}
+        self._parts: dict[str, Viewable] = {}
+        self._document: Document | None = None
         self._due = False
-        self._notice, self._main, self._own = Text(), box(css="views"), box(css="own")
+        self._notice = Text()
         self._follow(dict(arguments), Scheduler(document))
 
         store = self.store
         self._data, self._settings = DataPanel(store), SettingsPanel(store)
         self._sharing = SharingPanel(store)
+        logout = getattr(document and document.session_context, "logout_url", None)
+        self._keeper = Keeper(store, owner, logout or "")
         titles = [[kind.key, kind.title] for kind in views]
         self.navigation = Navigation(store.answer, titles=titles)
         self.navigation.param.watch(lambda event: self.show(event.new), "value")
@@ -94,8 +104,8 @@ class Page:
         if key not in self._built:
             view = self._kinds[key](self.store)
             view.param.watch(self._schedule, list(view.param))
-            self._built[key] = view, []
-        return self._built[key][0]
+            self._built[key] = view
+        return self._built[key]
 
     def show(self, key: str) -> None:
         """Turn to a view, and to a sample that it can show."""
@@ -112,13 +122,20 @@ class Page:
         """Fill a document with the page. Panel's `Template` would do the same at twice the cost."""
         roots = {
             "tabs": self.navigation,
-            "sidebar": box(self._data, self._own, self._settings, self._sharing, css="sidebar"),
-            "main": box(self._notice, self._main, css="content"),
+            "data": box(self._data, css="sidebar"),
+            "settings": box(self._settings, self._sharing, self._keeper, css="sidebar lower"),
+            "notice": self._notice,
         }
         document.template = _html()
         # A session that a websocket alone has made would otherwise take its styles from a CDN.
         document.template_variables.setdefault("dist_url", LOCAL_DIST)
         document.template_variables["session_id"] = getattr(document.session_context, "id", "")
+        self._document = document
+        self._add_roots(roots | self._parts)
+
+    def _add_roots(self, roots: Mapping[str, Viewable]) -> None:
+        if (document := self._document) is None:
+            return
         with document.models.freeze(), pn.config.set(browser_info=False):
             for name, root in roots.items():
                 root.server_doc(document, TITLE, location=False)
@@ -167,6 +184,7 @@ class Page:
         self._due = False
         if self.store.view not in self._kinds:  # a project may name any view
             self.store.view = self._home
+        self._keeper.refresh()
         view = self.view
         view.refresh()
         self._place(view)
@@ -180,8 +198,9 @@ class Page:
         self._sharing.refresh()
         self._notice.show(self._message())
         query = link.query(self.store, view, self._home)
-        if (view.key, query) != (self.navigation.value, self.navigation.query):
-            self.navigation.param.update(value=view.key, query=query)
+        state = {"value": view.key, "shown": view.key, "query": query}
+        if any(getattr(self.navigation, name) != value for name, value in state.items()):
+            self.navigation.param.update(**state)
 
     def _message(self) -> str:
         store = self.store
@@ -195,19 +214,23 @@ class Page:
         return NOTICE.format(notice.kind, role, id(notice), notice.text, offer)
 
     def _place(self, view: View) -> None:
-        parts = self._built[view.key][1]
-        if not parts:
-            for holder, part in ((self._main, view.__panel__()), (self._own, view.sidebar())):
-                if part is not None:
-                    parts.append(part)
-                    holder.append(part)
-        for other, its_parts in self._built.values():
-            for part in its_parts:
-                set_visible(part, other is view)
+        if f"views-{view.key}" in self._parts:
+            return
+        parts = {"views": (view.__panel__(), "content"), "own": (view.sidebar(), "own")}
+        new = {
+            f"{holder}-{view.key}": box(part, css=f"{css} in-{holder}-{view.key}")
+            for holder, (part, css) in parts.items()
+            if part is not None
+        }
+        self._parts |= new
+        self._add_roots(new)
 
 
 @cache
 def _html() -> jinja2.Template:
-    html, css, js = ((HERE / f"page.{kind}").read_text("utf-8") for kind in ("html", "css", "js"))
-    css += (HERE / "workspace.css").read_text("utf-8")
-    return get_env().from_string(html, globals={"page_css": css, "page_js": js})
+    def read(*names: str) -> list[str]:
+        return [(HERE / name).read_text("utf-8") for name in names]
+
+    css, scripts = "".join(read("page.css", "workspace.css")), read("page.js", "workspace.js")
+    values = {"page_css": css, "page_scripts": scripts, "version": __version__}
+    return get_env().from_string(*read("page.html"), globals=values)

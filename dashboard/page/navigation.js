@@ -20,19 +20,33 @@ export function render({ model, el }) {
     for (const tab of tabs) tab.ariaSelected = String(tab.value === model.value)
   }
 
-  // Replaced, not pushed: dragging a slider must not fill the browser's history.
+  // Another tab is a step in the browser's history. Any other change replaces the present step,
+  // since dragging a slider must not fill the history.
   let timer
   function address() {
-    clearTimeout(timer)
+    if (model.shown !== model.value) return
     const target = location.pathname + (model.query ? `?${model.query}` : "")
-    timer = setTimeout(() => history.replaceState(null, "", target), 50)
+    const settled = document.documentElement.classList.contains("ready")
+    const step = settled && history.state?.view !== model.shown ? "pushState" : "replaceState"
+    history[step]({ work: irt.work ?? history.state?.work, view: model.shown }, "", target)
   }
 
+  function follow() {
+    irt.showView(model.shown)
+    clearTimeout(timer)
+    if (history.state?.view === model.shown) timer = setTimeout(address, 50)
+    else queueMicrotask(address) // once the rest of the message has been applied
+  }
+
+  addEventListener("popstate", ({ state }) => {
+    if (state?.view === model.value) address()
+    else if (state?.view) model.value = state.view
+  })
   addEventListener("irt-view", (event) => (model.value = event.detail))
   addEventListener("irt-answer", (event) => model.send_msg(event.detail))
   model.on("value", mark)
-  model.on("query", address)
+  model.on(["shown", "query"], follow)
   mark()
-  address()
+  follow()
   el.append(list)
 }

@@ -106,6 +106,12 @@ def open_rest(store: Store, measurements: Sequence[Measurement]) -> None:
         )
 
 
+def lane_for(*files: bytes) -> Lane:
+    """Where these files are read."""
+    shares = (len(f) / (LARGE_ARCHIVE_BYTES if f.startswith(b"PK") else LARGE_BYTES) for f in files)
+    return "process" if sum(shares) > 1 else "thread"
+
+
 def _read(
     store: Store,
     name: str,
@@ -121,9 +127,8 @@ def _read(
             store.tell(str(problem) if name in str(problem) else f"{name}: {problem}")
         finished()
 
-    large = len(data) > (LARGE_ARCHIVE_BYTES if data.startswith(b"PK") else LARGE_BYTES)
-    lane: Lane = "process" if large else "thread"
-    if large:
+    lane = lane_for(data)
+    if lane == "process":
         store.tell(f"Reading {name or 'the cells'}…", "busy")
     store.scheduler.run(work, done, lane)
 

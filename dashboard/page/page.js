@@ -142,7 +142,7 @@
   restoreLooks()
   addEventListener("DOMContentLoaded", restoreLooks)
   const waiting = setInterval(() => {
-    if (!window.Bokeh?.documents?.[0]?.is_idle) return
+    if (!window.Bokeh?.documents?.[0]?.is_idle || root.classList.contains("restoring")) return
     clearInterval(waiting)
     watch(Bokeh.documents[0])
   }, 50)

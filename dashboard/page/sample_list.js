@@ -10,7 +10,7 @@ function element(tag, properties = {}, ...children) {
 }
 
 export function render({ model, el }) {
-  const send = (action, key, value) => model.send_msg({ action, value, ...(key && { key }) })
+  const send = (action, key, value = null) => model.send_msg({ action, value, ...(key && { key }) })
   const unfolded = new Map() // by a file's name, what the visitor chose
   let renaming = null
   let chosen = null
@@ -65,7 +65,7 @@ export function render({ model, el }) {
     })
     // The end of a long name stays in sight, since it often holds the temperature or the run.
     const letters = [...name]
-    const tail = letters.splice(letters.length > 24 ? -10 : letters.length).join("")
+    const tail = letters.splice(letters.length > 16 ? -8 : letters.length).join("")
     made.append(element("span", {}, letters.join("")), element("span", {}, tail))
     return made
   }

@@ -32,7 +32,7 @@ MOST_HELD_BYTES = 200 * 2**20
 LARGEST_WAITING_BYTES = 2**18  # of a file that stays listed without a sample, as an isotherm
 QUICK_SAMPLES = 3  # of those that come together, so many may be computed on the event loop
 DISPLAY_CHOICES = tuple(name for name in Display.param if name != "name")
-MASTER = "master"  # the key of the view of a master curve
+HOME, MASTER = "relaxation", "master"  # the keys of the first view, and that of a master curve
 
 NoticeKind = Literal["problem", "note", "busy", "done"]
 
@@ -247,6 +247,16 @@ class Store(param.Parameterized):
         except InputError:
             self.files, self.waiting = before
             raise
+
+    def start_afresh(self) -> None:
+        """Close everything, and show the first example as a new page does. That can be undone."""
+        undo = partial(self.restore, self.samples, self.files, self.waiting, self.chosen)
+        entry = example(DEFAULT)
+        first = Sample(entry.measurements[0], as_dict(Settings()), entry.references[:1], DEFAULT)
+        self.restore([first], [], [], first)
+        self.display.param.update({n: Display.param[n].default for n in DISPLAY_CHOICES})
+        self.view = HOME
+        self.tell("Started afresh. This tab keeps none of your data.", "done", {"Undo": undo})
 
     def revise(self, sample: Sample, **values: Any) -> None:
         """Set fields of a sample's measurement, such as its `label` or its `temperature`.

@@ -20,6 +20,7 @@ from tornado.process import task_id
 from tornado.web import RedirectHandler
 
 from dashboard.server import login, sessions, tuning
+from dashboard.server.compression import CompressedOnce
 from dashboard.server.internals import stepping_aside
 from dashboard.terminal import say, tell
 from irt_core.errors import InputError
@@ -30,6 +31,7 @@ DEFAULTS = {
     "basic_login_template": LOGIN,
     "logout_template": LOGIN,
     "log_level": "warning",
+    "websocket_compression_level": 1,  # the first plots travel in a sixth of their size
     # A visitor whose connection drops has this long, in ms, to get the same session back.
     "unused_session_lifetime": 60_000,
     "check_unused_sessions": 2_000,
@@ -86,6 +88,7 @@ class PageServer(Serve):
             # Unsigned, a link could name its reader's session, and its sender could then join it.
             key = hashlib.sha256(f"sessions {options['cookie_secret']}".encode()).digest()
             options |= {"sign_sessions": True, "secret_key": options["secret_key"] or key}
+        options["transforms"] = [CompressedOnce]
         provider = options["auth_provider"]
         if file := login.password_file():
             options["auth_provider"] = login.ListedUsersOnly(provider, file)

@@ -120,11 +120,11 @@ class Visitor:
 
 
 @contextmanager
-def serving(log, *flags):
+def serving(log, *flags, port=0):
     """The address and the process of `panel serve dashboard`, on a free port of the loopback."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        host = f"127.0.0.1:{probe.getsockname()[1]}"
+        host = f"127.0.0.1:{port or probe.getsockname()[1]}"
     command = [sys.executable, "-m", "panel", "serve", "dashboard", "--liveness", *flags]
     command += ["--address=127.0.0.1", f"--port={host.split(':')[1]}"]
     command += [f"--allow-websocket-origin={host}"]
@@ -171,7 +171,7 @@ def server(server_log):
 @pytest.fixture
 def own_server(tmp_path):
     """Call with flags for a server that the test may stop: a context of its address and process."""
-    return lambda *flags: serving(tmp_path / "log.txt", *flags)
+    return lambda *flags, **options: serving(tmp_path / "log.txt", *flags, **options)
 
 
 @pytest.fixture(scope="session")

@@ -69,8 +69,8 @@ def test_files_can_be_dropped_anywhere(visit):
         [[name, sweep(header).decode()] for name, header in files.items()],
     )
     visitor.page.dispatch_event("main", "drop", {"dataTransfer": dropped})
-    samples = visitor.page.get_by_role("combobox", name="Sample", exact=True)
-    expect(samples.get_by_role("option")).to_have_text(["one", "two"])
+    samples = visitor.page.get_by_role("list", name="Samples", exact=True)
+    expect(samples.get_by_role("listitem")).to_have_text(["one", "two"])
     expect(visitor.page.get_by_role("alert")).to_have_count(0)
 
 

@@ -96,7 +96,7 @@ def test_a_workbook_with_several_sweeps_and_a_wrong_unit(visit):
 
     visitor = visit()
     visitor.upload("two.xlsx", file.getvalue())
-    visitor.select("Sweep in the file", found[1].label)
+    visitor.click(found[1].label)
     visitor.tab("What was read")
     visitor.sees("sheet “Warm”")
     visitor.select("Frequency: unit", "Hz")

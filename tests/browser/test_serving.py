@@ -3,14 +3,17 @@
 import json
 import os
 import re
+import select
 import shlex
 import shutil
 import socket
+import socketserver
 import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
+import urllib.request
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, urlencode, urlsplit
@@ -58,6 +61,28 @@ def serving(folder, *flags, **environment):
             process.communicate(timeout=60)
 
 
+@contextmanager
+def counting(server_port):
+    """A port that leads to the server, and the sizes of all that has come back through it."""
+    sizes = []
+
+    class Relay(socketserver.BaseRequestHandler):
+        def handle(self):
+            with socket.create_connection(("127.0.0.1", server_port)) as server, suppress(OSError):
+                other = {server: self.request, self.request: server}
+                while data := (end := select.select(list(other), [], [])[0][0]).recv(2**16):
+                    sizes.append(len(data) * (end is server))
+                    other[end].sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay) as relay:
+        relay.daemon_threads = True
+        threading.Thread(target=relay.serve_forever, daemon=True).start()
+        try:
+            yield relay.server_address[1], sizes
+        finally:
+            relay.shutdown()
+
+
 @pytest.fixture
 def page(browser):
     """A tab. The test fails on an error in it, or on a request that leaves the loopback."""
@@ -78,9 +103,9 @@ def opens(page, url=None, text="Reliable from"):
     expect(page.get_by_text(text).first).to_be_visible()
 
 
-def log_in(page, password):
+def log_in(page, password, name="ada"):
     page.wait_for_url(re.compile(r"login\?.*next="))
-    page.get_by_label("User name").fill("ada")
+    page.get_by_label("User name").fill(name)
     page.get_by_label("Password").fill(password)
     page.get_by_role("button", name="Log in").click()
 
@@ -93,6 +118,52 @@ def test_the_page_is_at_the_root_under_both_local_names_and_nowhere_else(page, t
         assert page.request.get(f"{url}liveness?endpoint=/dashboard").status == 400
         sockets = psutil.Process(process.pid).net_connections()
         assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_the_first_load_takes_at_most_a_megabyte(browser, tmp_path):
+    """The websocket's bytes count too. The second visitor gets what was compressed before."""
+    with serving(tmp_path, "--allow-websocket-origin=*") as (url, _):
+        for _ in range(2):
+            with counting(urlsplit(url).port) as (port, sizes), browser.new_page() as page:
+                page.goto(f"http://127.0.0.1:{port}/")
+                page.wait_for_selector("html.ready")
+                opens(page)
+            print(f"The first load took {sum(sizes):,} bytes")
+            assert 500_000 < sum(sizes) <= 1_000_000
+        plain = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        assert b"Bokeh" in plain.open(f"{url}static/js/bokeh.min.js").read()
+
+
+def test_work_is_apart_for_each_login_and_goes_at_the_logout(page, tmp_path):
+    def enter(name):
+        page.goto(url)
+        log_in(page, "shared", name)
+        page.wait_for_selector("html.ready")
+
+    def upload(name):
+        file = {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": content("comb.csv")}
+        page.get_by_label("Open a frequency sweep").set_input_files(file)
+        expect(samples).to_have_text([name])
+        expect(page.locator(".keeper [data-state=kept]")).to_be_attached()
+
+    samples, databases = page.locator(".samples .name"), "indexedDB.databases()"
+    with serving(tmp_path, "--basic-auth=shared", "--prefix=/irt") as (url, _):
+        enter("ada")
+        upload("of ada")
+        page.context.clear_cookies()  # as when a login expires
+        enter("bob")
+        expect(samples).to_have_count(0)
+        upload("of bob")
+        expect(page.locator("#earlier")).to_be_hidden()
+        page.get_by_role("button", name="Log out").click()
+        opens(page, text="You have logged out")
+        assert len(page.evaluate(databases)) == 1
+        enter("ada")
+        expect(samples).to_have_text(["of ada"])
+        opens(page, f"{url}logout", "You have logged out")
+        page.wait_for_function(f"async () => !(await {databases}).length")
+        enter("ada")
+        expect(samples).to_have_count(0)
 
 
 def test_a_login_under_a_prefix_keeps_the_link_through_a_wrong_password(page, tmp_path):
