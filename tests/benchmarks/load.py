@@ -1,6 +1,7 @@
 """A class on one server: real websocket sessions on the loopback, each checking its own results.
 
-python tests/benchmarks/load.py [--only PART] [--beside CHECKOUT] [flags for irt serve]
+python tests/benchmarks/load.py [--only PART] [--beside CHECKOUT] [--visitors N] [flags for irt serve]
+python tests/benchmarks/load.py --only changes --visitors 100 --num-procs 2
 
 Every visitor uploads a synthetic sweep of its own. A delay runs from moving the slider to the
 arrival of the G(t) that the library gives for that visitor's sweep and setting.
@@ -90,7 +91,8 @@ def megabytes(process):
 
 
 async def lone_median(host, process):
-    student = Student(host, 99)
+    await idle({"": (host, process)})  # it renders first screens for later visitors
+    student = Student(host, 999)
     await student.arrive()
     used, received = cpu(process), student.received
     delays = await student.work(after(10), interval=0.5)
@@ -105,14 +107,15 @@ async def lone_median(host, process):
 
 async def changes(host, process, options):
     lone = await lone_median(host, process)
-    students = [Student(host, seed) for seed in range(VISITORS)]
+    count = options.visitors
+    students = [Student(host, seed) for seed in range(count)]
     await asyncio.gather(*(student.arrive() for student in students))
-    end, starts = after(options.seconds), np.random.default_rng(0).uniform(0, INTERVAL, VISITORS)
+    end, starts = after(options.seconds), np.random.default_rng(0).uniform(0, INTERVAL, count)
     each = await asyncio.gather(*(s.work(end, t) for s, t in zip(students, starts, strict=True)))
     delays = np.concatenate(each)
     median, high, most = 1e3 * np.percentile(delays, [50, 95, 100])
     print(
-        f"{VISITORS} visitors, {delays.size} changes, every result right: median {median:.0f} ms, "
+        f"{count} visitors, {delays.size} changes, every result right: median {median:.0f} ms, "
         f"95th percentile {high:.0f} ms, longest {most:.0f} ms; {megabytes(process):.0f} MB"
     )
     return check("95th percentile over the lone median", high / 1e3 / lone, 5)
@@ -151,6 +154,7 @@ def compare(text, seconds, limit):
 
 async def opening(servers, options):
     """From asking for the page until its plots have arrived, alone and for a whole class."""
+    count = options.visitors
     visitors = []  # they stay, so that the end of their sessions falls into no later trial
 
     async def one(host):
@@ -160,7 +164,7 @@ async def opening(servers, options):
         return time.perf_counter() - start
 
     async def all_at_once(host):
-        return max(await asyncio.gather(*(one(host) for _ in range(VISITORS))))
+        return max(await asyncio.gather(*(one(host) for _ in range(count))))
 
     lone = await in_turns(servers, 1 + LONE_VISITS, one)
     crowd = await in_turns(servers, options.rounds, all_at_once)
@@ -171,11 +175,11 @@ async def opening(servers, options):
         last.append(seconds)
         print(
             f"Opening the page of {checkout}: the first visitor {lone[checkout][0, 0]:.2f} s, a "
-            f"later one {alone[-1]:.2f} s; the last of {VISITORS} at once {seconds:.1f} s; "
-            f"a page costs the server {1e3 * used / VISITORS:.0f} ms"
+            f"later one {alone[-1]:.2f} s; the last of {count} at once {seconds:.1f} s; "
+            f"a page costs the server {1e3 * used / count:.0f} ms"
         )
     lone_met = compare("A lone visitor's wait", alone, LONE_RATIO)
-    return compare(f"The wait of the last of {VISITORS}", last, CROWD_RATIO) and lone_met
+    return compare(f"The wait of the last of {count}", last, CROWD_RATIO) and lone_met
 
 
 async def drawing(servers, options):
@@ -270,6 +274,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0], allow_abbrev=False)
     parser.add_argument("--only", choices=parts, action="append")
     parser.add_argument("--beside", type=Path, metavar="CHECKOUT", help="measure this one too")
+    parser.add_argument("--visitors", type=int, default=VISITORS, help="in a class")
     parser.add_argument("--rounds", type=int, default=1, help="of a class opening the page")
     parser.add_argument("--seconds", type=int, default=60, help="of a class making changes")
     parser.add_argument("--visits", type=int, default=200, help="over which memory is watched")

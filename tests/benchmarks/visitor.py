@@ -82,7 +82,9 @@ class Visitor:
         response = await AsyncHTTPClient(max_clients=100).fetch(f"http://{self.host}/", **patient)
         token = re.search(r'"token":"([^"]+)"', response.body.decode())[1]
         request = HTTPRequest(f"ws://{self.host}/ws", **patient)
-        self._socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        self._socket = await websocket_connect(
+            request, subprotocols=["bokeh", token], compression_options={}
+        )
         self._socket.protocol.set_nodelay(True)  # as browsers do
         await self._message()
         self._send("PULL-DOC-REQ", {})
@@ -99,6 +101,10 @@ class Visitor:
         assert found[self._source]["data"]["entries"], "the page came without its curve"
         self._upload = next(i for i, m in found.items() if "main" in m.get("css_classes", ()))
         self._event("document_ready", [])
+        keepers = (i for i, m in found.items() if "keeper" in m.get("css_classes", ()))
+        self._keeper = next(keepers, None)  # an earlier release has none
+        if self._keeper:
+            self._tell(self._keeper, [["action", "keep"], ["has", []]])
 
     def close(self):
         self._socket.close(1001)  # as when a tab is closed
@@ -115,8 +121,7 @@ class Visitor:
         for offset in range(0, len(data), CHUNK):
             chunk = {"type": "bytes", "data": {"id": "0"}}
             fields = [["name", name], ["size", len(data)], ["offset", offset], ["chunk", chunk]]
-            values = [["model", {"id": self._upload}], ["data", {"type": "map", "entries": fields}]]
-            self._event("data_event", values, data[offset : offset + CHUNK])
+            self._tell(self._upload, fields, data[offset : offset + CHUNK])
             while '"more"' not in (text := json.dumps(await self._message())):
                 assert '"stop"' not in text, "the upload was refused"
 
@@ -126,6 +131,10 @@ class Visitor:
         async with asyncio.timeout(PATIENCE):
             while self.curve is None or not np.allclose(self.curve, wanted, 2e-7, 0, True):
                 await self._message()
+
+    def _tell(self, component, fields, buffer=b""):
+        values = [["model", {"id": component}], ["data", {"type": "map", "entries": fields}]]
+        self._event("data_event", values, buffer)
 
     def _event(self, name, entries, buffer=b""):
         event = {"type": "event", "name": name, "values": {"type": "map", "entries": entries}}
@@ -158,6 +167,8 @@ class Visitor:
             name = json.loads(await self._part())["id"]
             buffers[name] = await self._part()
         for event in content.get("events", ()):
+            if event["kind"] == "MessageSent" and '"offset"' in json.dumps(event):
+                self._tell(self._keeper, [["action", "more"]])  # of the files that a browser keeps
             if event.get("model", {}).get("id") == getattr(self, "_source", ""):
                 self.curve = _array(
                     dict(event.get("data", event.get("new"))["entries"])["y"], buffers

@@ -1,0 +1,174 @@
+"""How long the browser's main thread is busy, on a fresh page and after an afternoon's work.
+
+python tests/benchmarks/browser.py [--beside CHECKOUT] [--repeats N]
+
+Busy time is the processor time of Chromium's main thread, from an action until the page and the
+server are at rest. The used page has had every tab visited, each with something to show, and
+holds 20 samples. All the files are synthetic.
+"""
+
+import argparse
+import os
+import shutil
+import signal
+import time
+from contextlib import ExitStack
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+from load import check, cpu
+from playwright.sync_api import sync_playwright
+from sweeps import sweep_file
+from visitor import PATIENCE, ROOT, server
+
+from irt_core.export.project import MOST_SAMPLES
+from irt_core.synthetic.examples import content, examples
+
+REST = 0.5  # seconds without a message, in which the browser works for at most RESTING of them
+RESTING = 0.02
+UPLOAD, UPLOAD_TO_ANOTHER_TAB, GOING_BACK = 2, 3, 1.5  # the marks, over a fresh upload
+SEEDS = count()
+
+
+class Timed:
+    """A page whose actions give the seconds for which they kept the browser busy."""
+
+    def __init__(self, browser, host, process):
+        self.page = browser.new_page(viewport={"width": 1440, "height": 900})
+        self.page.set_default_timeout(1000 * PATIENCE)
+        self._process, self._messages = process, 0
+        self.page.on("websocket", lambda socket: socket.on("framereceived", self._received))
+        self._tools = self.page.context.new_cdp_session(self.page)
+        self._tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+        self.page.goto(f"http://{host}/")
+        self.page.wait_for_selector("html.ready")
+        # Found once: a search of the page takes the same thread, and grows with the page.
+        self._input = self.page.locator(".upload.main input[type=file]").element_handle()
+        self.tabs = {tab.get_attribute("value"): tab for tab in self._all("[role=tab]")}
+        self._rest()
+
+    def upload(self, data=None):
+        seed = next(SEEDS)
+        file = {"name": f"{seed}.csv", "mimeType": "text/csv", "buffer": data or sweep_file(seed)}
+        return self._timed(lambda: self._input.set_input_files(file))
+
+    def turn_to(self, key):
+        return self._timed(lambda: self.tabs[key].evaluate("tab => tab.click()"))
+
+    def slide(self):
+        slider = self.page.get_by_role("slider", name="Smoothing").element_handle()
+        slider.focus()
+        self._rest()
+        return self._timed(lambda: self.page.keyboard.press("ArrowRight"))
+
+    def _all(self, selector):
+        return self.page.locator(selector).element_handles()
+
+    def _received(self, _):
+        self._messages += 1
+
+    def _busy(self):
+        metrics = self._tools.send("Performance.getMetrics")["metrics"]
+        return next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+
+    def _timed(self, action):
+        start, messages = self._busy(), self._messages
+        action()
+        deadline = time.monotonic() + PATIENCE
+        while self._messages == messages:
+            assert time.monotonic() < deadline, "the server did not answer"
+            self.page.wait_for_timeout(50)
+        return self._rest() - start
+
+    def _rest(self):
+        """The server renders for later visitors while it is idle, so it is waited for briefly."""
+        patience = time.monotonic() + 10 * REST
+        while True:
+            messages, busy, served = self._messages, self._busy(), cpu(self._process)
+            self.page.wait_for_timeout(1000 * REST)
+            now, serving = self._busy(), cpu(self._process) - served > RESTING
+            if messages != self._messages:
+                patience = time.monotonic() + 10 * REST
+            elif now - busy < RESTING * REST and not (serving and time.monotonic() < patience):
+                return now
+
+
+def fresh(browser, servers, repeats):
+    """By checkout, the medians of an upload and of a slider's step. The checkouts take turns."""
+    rows = {checkout: [] for checkout in servers}
+    for _ in range(repeats):
+        for checkout, running in servers.items():
+            timed = Timed(browser, *running)
+            rows[checkout].append((timed.upload(), np.median([timed.slide() for _ in range(3)])))
+            timed.page.close()
+    return {checkout: np.median(its_rows, axis=0) for checkout, its_rows in rows.items()}
+
+
+def fill(timed):
+    """Open a sample of every kind, visit every tab, and fill the page with sweeps."""
+    timed.upload()
+    for name in "creep.csv", "impedance.csv":
+        timed.upload(content(name))
+    timed.turn_to("relaxation")
+    isotherms = {file for entry in examples("isotherms") for file, _ in entry.measurement_files}
+    for name in sorted(isotherms):
+        timed.upload(content(name))
+    for offer in timed.page.get_by_role("button", name="Make the master curve").element_handles():
+        timed._timed(offer.click)
+        timed.turn_to("relaxation")
+    for key in [*(key for key in timed.tabs if key != "relaxation"), "relaxation"]:
+        timed.turn_to(key)
+    files = [(f"fill {n}.csv", sweep_file(next(SEEDS))) for n in range(MOST_SAMPLES - 4)]
+    given = [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files]
+    timed._timed(lambda: timed._input.set_input_files(given))
+    for key in [*(key for key in timed.tabs if key != "relaxation"), "relaxation"]:
+        timed.turn_to(key)
+
+
+def used(timed, repeats):
+    """The medians of an upload, of one that changes the tab, and of going back to each tab."""
+    fill(timed)
+    backs = {key: [] for key in timed.tabs}
+    for _ in range(repeats):
+        for key in [*(key for key in timed.tabs if key != "relaxation"), "relaxation"]:
+            backs[key].append(timed.turn_to(key))
+    changing = []
+    for _ in range(repeats):
+        creep = content("creep.csv") + b"# %d\n" % next(SEEDS)
+        changing.append((timed.upload(creep), timed.upload()))
+    upload = np.median([timed.upload() for _ in range(repeats)])
+    return upload, np.median(changing, axis=0).max(), {k: np.median(v) for k, v in backs.items()}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--beside", type=Path, metavar="CHECKOUT", help="measure this one too")
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the server is stopped too
+    checkouts = [ROOT, *([options.beside.resolve()] if options.beside else [])]
+    with ExitStack() as stack:
+        servers = {c: stack.enter_context(server(checkout=c)) for c in checkouts}
+        path = os.environ.get("IRT_CHROMIUM") or shutil.which("chromium")
+        browser = stack.enter_context(sync_playwright()).chromium.launch(executable_path=path)
+        first = fresh(browser, servers, options.repeats)
+        for checkout, (upload, step) in first.items():
+            print(f"A fresh page of {checkout}: an upload {upload:.3f} s, a step {step:.3f} s")
+        upload, changing, backs = used(Timed(browser, *servers[ROOT]), options.repeats)
+    print(f"The used page: an upload {upload:.3f} s, or {changing:.3f} s if it changes the tab")
+    print("Going back to", ", ".join(f"{key} {seconds:.3f} s" for key, seconds in backs.items()))
+    (base, step), *others = first.values()
+    met = [
+        check("An upload over a fresh one", upload / base, UPLOAD),
+        check("One that changes the tab", changing / base, UPLOAD_TO_ANOTHER_TAB),
+        check("Going back to the slowest tab", max(backs.values()) / base, GOING_BACK),
+    ]
+    for its_upload, its_step in others:
+        met.append(check("A fresh upload over the other checkout's", base / its_upload, 1))
+        met.append(check("A slider's step over the other checkout's", step / its_step, 1))
+    return int(not all(met))
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
