@@ -10,8 +10,9 @@ from dashboard.plots.report import report
 from irt_core.data.result import References, Result
 from irt_core.errors import InputError
 from irt_core.export.project import MOST_SAMPLES
-from irt_core.export.tables import to_csv, to_excel, to_gt
+from irt_core.export.tables import to_csv, to_excel, to_gt, to_tts
 from irt_core.relaxation.result import Reconstruction
+from irt_core.superposition.result import MasterCurve
 
 if TYPE_CHECKING:
     from dashboard.plots.axes import Plots
@@ -100,6 +101,10 @@ def _gt(results: Sequence[Reconstruction], *_: object) -> bytes:
     return to_gt(results[0])
 
 
+def _tts(results: Sequence[MasterCurve], *_: object) -> bytes:
+    return to_tts(results[0])
+
+
 def _figure(
     kind: str, results: Sequence[Result], references: References, options: ExportOptions
 ) -> bytes:
@@ -117,6 +122,7 @@ FORMATS: Mapping[str, ExportFormat] = {
     "csv": ExportFormat("CSV", "csv", _csv),
     "xlsx": ExportFormat("Excel", "xlsx", _excel),
     "gt": ExportFormat(".gt", "gt", _gt, kinds=(Reconstruction,), holds="G(t)", most=1),
+    "tts": ExportFormat(".tts", "tts", _tts, kinds=(MasterCurve,), holds="a master curve", most=1),
     **{
         kind: ExportFormat(
             kind.upper(), kind, partial(_figure, kind), most=MOST_SAMPLES, drawn=True

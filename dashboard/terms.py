@@ -20,7 +20,19 @@ MEANINGS = {
     "Recovered moduli": "The moduli that G(t) gives when it is transformed back.",
     "Kernel": "The response in time to a short pulse, without the constant parts.",
     "Complex plane": "One part against the other. A single relaxation time draws a semicircle.",
+    "Master curve": (
+        "Each isotherm with its frequencies multiplied by aT and its moduli by bT. The storage "
+        "modulus is filled, and the loss modulus hollow."
+    ),
+    "van Gurp–Palmen": (
+        "The phase angle against the size of the modulus. No shift in frequency changes this plot, "
+        "so isotherms that part here cannot superpose."
+    ),
+    "Horizontal shift": "aT is how many times slower the material is than at the reference.",
+    "Vertical shift": "bT multiplies both moduli. In a melt it undoes their growth with ρT.",
     # Entries of legends
+    "Not used": "Points at the instrument's limits, and those of isotherms that are left out.",
+    "By ρT": "What density times temperature gives, with the expansion that is usual for a melt.",
     "G′": "The storage modulus: the elastic part, in phase with the strain.",
     "G″": "The loss modulus: the viscous part, in phase with the rate of strain.",
     "E′": "The tensile storage modulus: the elastic part.",
@@ -44,6 +56,9 @@ MEANINGS = {
     "Scored": "The stretch over which the mean error is taken.",
     "As summed": "The smoothed curve that the sum runs over.",
     # Read-outs
+    "WLF C₁": "Of log aT = −C₁(T − T₀)/(C₂ + T − T₀), where T₀ is the reference temperature.",
+    "WLF C₂": "How far below the reference temperature the WLF law diverges.",
+    "Arrhenius Eₐ": "The activation energy, from the slope of ln aT against 1/T.",
     "η₀": "The zero-shear viscosity: the area under G(t), or η′ at zero frequency.",
     "η′(0)": "η′ extrapolated to zero frequency. It is η₀ only if the sweep reaches flow.",
     "η∞": "The viscosity that remains at high frequency, such as a solvent's.",

@@ -71,7 +71,7 @@ def reduced(master: MasterCurve, chosen: int | None = None) -> hv.Overlay:
         x = np.r_[merged.omega[rows], np.nan, merged.omega[rows]]
         y = np.r_[merged.storage[rows], np.nan, merged.loss[rows]]
         traces.append(axes.trace(CHOSEN, "The chosen isotherm", x, y, legend=""))
-    return axes.plot(f"Master curve: {g}′ filled, {g}″ hollow", traces)
+    return axes.plot("Master curve", traces)
 
 
 def isotherms(master: MasterCurve) -> hv.Overlay:

@@ -3,6 +3,7 @@
 from dashboard.page.view import View
 from dashboard.views.closed_loop import ClosedLoopView, TransientView
 from dashboard.views.comparison import ComparisonView
+from dashboard.views.master import MasterView
 from dashboard.views.reading import ReadingView
 from dashboard.views.relaxation import RelaxationView
 from dashboard.views.responses import ResponseView
@@ -11,6 +12,7 @@ from dashboard.views.teaching import TeachingView
 # A measurement leads to the first view that takes its kind, and `ReadingView` takes them all.
 VIEWS: tuple[type[View], ...] = (
     ReadingView,
+    MasterView,
     RelaxationView,
     ComparisonView,
     ClosedLoopView,

@@ -77,7 +77,7 @@ class ShiftLaws:
     @property
     def verdict(self) -> str:
         """Which law suits, and by how much each misses the shifts."""
-        misses = " and ".join(f"{law.misfit:.2f} decades for {law.name}" for law in self.both)
+        misses = " and ".join(f"{law.misfit:.3f} decades for {law.name}" for law in self.both)
         misses = f"The root-mean-square misfit is {misses}."
         if self.suited is None:
             return f"Neither law suits, as where the range crosses a transition. {misses}"

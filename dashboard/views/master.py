@@ -1,0 +1,143 @@
+"""The master curve: isotherms, their shifts, and the G(t) that follows from them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import ClassVar, NoReturn
+
+import numpy as np
+from bokeh.events import Tap
+from panel.viewable import Viewable
+
+from dashboard.formats import formats_for
+from dashboard.page.scheduler import Lane
+from dashboard.page.store import MASTER, Store
+from dashboard.page.widgets import set_visible
+from dashboard.plots import master as master_plots
+from dashboard.plots import sweep
+from dashboard.text import table, tag
+from dashboard.views.leaving_out import nearest
+from dashboard.views.master_controls import ShiftControls
+from dashboard.views.master_start import Start
+from dashboard.views.scene import Scene
+from dashboard.views.scene_view import Request, SceneView
+from irt_core import InputError, Reconstruction, Spectrum
+from irt_core.data.measurements import Reference
+from irt_core.data.summary import plus_minus
+from irt_core.superposition.result import Z_95, MasterCurve
+
+
+class MasterView(SceneView):
+    """The chosen master curve; or, if the chosen sample is none, the ways to make one."""
+
+    key, title = MASTER, "Master curve"
+    takes = (Spectrum,)
+    formats = formats_for(MasterCurve)
+    grid_css = "lead"
+    hints: ClassVar[Mapping[str, str]] = {"master": "Click an isotherm to choose it"}
+    upload = (
+        "Open isotherms",
+        "One file with frequency sweeps at several temperatures, or several files of one each.",
+    )
+    invitation = (
+        "Shift sweeps at several temperatures on to one master curve.",
+        "Open a file of isotherms, or several files of one each. The shifts are found from both "
+        "moduli, with a verdict on whether superposition holds, and G(t) follows over the whole "
+        "range.",
+    )
+    examples = ("isotherms",)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.controls, self.start = ShiftControls(store), Start(store)
+        self._layout.insert(1, self.start.layout)
+
+    def sidebar(self) -> Viewable:
+        return self.controls.layout
+
+    def request(self) -> Request | None:
+        sample = self.store.chosen
+        if not sample.isotherms:
+            return None
+        if sample.problem and not sample.busy:
+            return _refuse, sample.problem
+        if sample.master is None:
+            return _refuse, "The master curve is on its way."
+        result = (
+            sample.result
+            if sample.result and sample.result.spectrum is sample.measurement
+            else None
+        )
+        return scene, sample.master, result, sample.references, sample.label, self.controls.chosen
+
+    def lane(self) -> Lane:
+        return "now"
+
+    def in_words(self) -> str:
+        sample = self.store.chosen
+        if sample.isotherms and sample.master is None and sample.busy:
+            return tag("p", f"Superposing {len(sample.isotherms)} sweeps…", css="verdict")
+        return super().in_words()
+
+    def refresh(self) -> None:
+        sample = self.store.chosen
+        if self.scene and self.scene.subject != sample.isotherms:
+            self.scene = None  # another sample's curve must not stand under this one's refusal
+        self.controls.refresh()
+        super().refresh()
+        set_visible(self.start.layout, not sample.isotherms)
+        if not sample.isotherms:
+            self.start.refresh()
+
+    def draw(self, scene: Scene | None) -> None:
+        first = not self.board.plots
+        super().draw(scene)
+        if first and scene:
+            self.board.plots["master"].figure.on_event(Tap, self._clicked)
+
+    def _clicked(self, event: Tap) -> None:
+        if master := self.store.chosen.master:
+            figure = self.board.plots["master"].figure
+            for row in nearest(master.spectrum, figure, event.x, event.y, self.units):
+                self.controls.choose(int(master.isotherm[row]))
+
+
+def scene(
+    master: MasterCurve,
+    result: Reconstruction | None,
+    references: Sequence[Reference],
+    name: str,
+    chosen: int | None,
+) -> Scene:
+    """Its five plots and G(t), over the table of shifts."""
+    master = replace(master, spectrum=replace(master.spectrum, label=name))
+    plots = dict(master_plots.plots(master, chosen=chosen))
+    if result:
+        plots["master_relaxation"] = sweep.relaxation(result, references, detail="plain")
+    return Scene(
+        name=name.partition(", master curve")[0],
+        subject=master.sweeps,
+        summary=master.summary(),
+        plots=plots,
+        below=tag("div", tag("h2", "Shift factors, with their 95 % intervals"), _shifts(master)),
+        results=[master],
+    )
+
+
+def _shifts(master: MasterCurve) -> str:
+    rows, names = [], master.names
+    order = range(len(names)) if master.celsius is None else np.argsort(master.celsius).tolist()
+    for n in order:
+        shift, error = master.log_shift[n], Z_95 * master.log_shift_error[n]
+        cells = ["", "", "left out"]
+        if not np.isnan(shift):
+            cells = [
+                (plus_minus(shift, error) if error else f"{shift:g}").replace("-", "−"),
+                f"{master.vertical_shift[n]:.3f}",
+                "no" if master.breaking[n] else "yes",
+            ]
+        rows.append([str(n), names[n], *cells])
+    return table(["Position", "Isotherm", "log₁₀ aT", "bT", "Superposes"], rows)
+
+
+def _refuse(problem: str) -> NoReturn:
+    raise InputError(problem)

@@ -1,0 +1,157 @@
+"""The sidebar of a master curve: its reference, and what is done to each isotherm."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import panel as pn
+import param
+
+from dashboard.page.samples import Sample
+from dashboard.page.store import Store
+from dashboard.page.widgets import Chooser, Fold, Slider, box, button, control, set_visible
+from dashboard.text import Text, tag
+from irt_core import InputError
+from irt_core.data.measurements import ZERO_CELSIUS
+from irt_core.reading.words.degrees import parse_temperature
+from irt_core.superposition.isotherms import celsius, names_of
+from irt_core.superposition.pasting import read_shifts
+
+REACH, STEP = 2.0, 0.01  # decades, of the slider
+LOOK: dict[str, Any] = {"margin": 0, "css_classes": ["control"]}
+
+
+class ShiftControls:
+    """Edits the settings of the chosen master curve. `chosen` is the isotherm in hand, if any."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._sample: Sample | None = None
+        self._showing = False
+        self.chosen: int | None = None
+        self.temperature = pn.widgets.TextInput(label="Reference temperature (°C)", **LOOK)
+        self.reference = Chooser("Reference sweep", self._refer_to)
+        self.isotherm = Chooser("Isotherm to adjust", self.choose)
+        self.left_out = pn.widgets.Checkbox(label="Leave it out", **LOOK)
+        self.moved = Slider(
+            label="Move it by hand (decades)", start=-REACH, end=REACH, step=STEP, **LOOK
+        )
+        self.pasted = pn.widgets.TextAreaInput(
+            label="Shift factors", placeholder="150  0.42\n170  0\n190  -0.35", rows=5, **LOOK
+        )
+        self._range = Text(css="help")
+        self._of_one = box(self.left_out, self.moved)
+        self.layout = box(
+            Text(tag("h2", "Superposition")),
+            box(self.temperature, self.reference, self._range, css="field"),
+            Text("Vertical shift"),
+            control(store.settings.param.vertical_shift, pn.widgets.RadioButtonGroup),
+            self.isotherm,
+            self._of_one,
+            box(Fold("Paste shift factors", self._pasting), css="folds"),
+            css="stack section",
+        )
+        self._on(self.temperature, self._set_temperature)
+        self._on(self.left_out, self._leave_out)
+        self._on(self.moved, self._move)
+
+    def refresh(self) -> None:
+        """Show the settings of the chosen sample, if it is a master curve."""
+        sample = self._store.chosen
+        set_visible(self.layout, bool(sample.isotherms))
+        if sample is not self._sample:
+            self._sample, self.chosen = sample, None
+        if sample.isotherms:
+            self._showing = True
+            try:
+                self._show(sample)
+            finally:
+                self._showing = False
+
+    def choose(self, position: int) -> None:
+        """Take an isotherm in hand."""
+        self.chosen = position
+        self._store.changed = True
+
+    def paste(self) -> None:
+        """Use the shifts in the box, in place of the fitted ones and any moves by hand."""
+        if (master := self._store.chosen.master) is None:
+            raise InputError("There is no master curve yet to give these shifts to.")
+        found = read_shifts(self.pasted.value_input or self.pasted.value, master)
+        self._configure({"log_shifts": found.log_shifts, "moved_by": []})
+        self._store.tell(found.note, "note")
+
+    def _show(self, sample: Sample) -> None:
+        settings, master, names = sample.settings, sample.master, names_of(sample.isotherms)
+        out, kelvin = settings["isotherms_left_out"], master and master.alignment.temperature
+        set_visible(
+            self.temperature, kelvin is not None or settings["reference_celsius"] is not None
+        )
+        given = settings["reference_celsius"]
+        self.temperature.value = "" if given is None else f"{given:g}"
+        if master and master.reference and kelvin is not None:
+            self.temperature.placeholder = f"{round(master.reference - ZERO_CELSIUS, 1):g}"
+            self._range.show(f"Any from {celsius(kelvin[0])} to {celsius(kelvin[-1])}.")
+        else:
+            self._range.show("")
+        unshifted = np.flatnonzero(master.log_shift == 0).tolist() if master else []
+        self.reference.show(
+            {n: name for n, name in enumerate(names) if n not in out},
+            next(iter(unshifted), None),
+            visible=not self.temperature.visible,
+        )
+        order = sorted(range(len(names)), key=lambda n: sample.isotherms[n].temperature or 0)
+        self.isotherm.show({n: names[n] + " (left out)" * (n in out) for n in order}, self.chosen)
+        set_visible(self._of_one, self.chosen is not None)
+        if self.chosen is not None:
+            moved = dict(enumerate(settings["moved_by"])).get(self.chosen) or 0.0
+            self.left_out.value = self.chosen in out
+            reach = max(REACH, abs(moved))
+            self.moved.param.update(
+                start=-reach, end=reach, value=moved, disabled=self.chosen in out
+            )
+
+    def _on(self, widget: pn.widgets.Widget, action: Callable[[Any], None]) -> None:
+        def edited(event: param.parameterized.Event) -> None:
+            if not self._showing:
+                self._store.guarded(partial(action, event.new))
+
+        widget.param.watch(edited, "value")
+
+    def _configure(self, values: Mapping[str, Any]) -> None:
+        self._store.configure(self._store.chosen, values)
+
+    def _refer_to(self, position: int) -> None:
+        self._configure({"reference_isotherm": position, "reference_celsius": None})
+
+    def _set_temperature(self, text: str) -> None:
+        """A bare number is in °C, as the label says."""
+        value = None
+        if text := text.strip():
+            kelvin = parse_temperature(text if text[-1].isalpha() else f"{text} °C")
+            value = round(kelvin - ZERO_CELSIUS, 6)
+        self._configure({"reference_celsius": value, "reference_isotherm": None})
+
+    def _leave_out(self, wanted: bool) -> None:
+        sample = self._store.chosen
+        out = [n for n in sample.settings["isotherms_left_out"] if n != self.chosen]
+        if not wanted or self.chosen is None:
+            self._configure({"isotherms_left_out": out})
+            return
+        out = sorted([*out, self.chosen])
+        self._configure(
+            sample.master.leaving_out(out) if sample.master else {"isotherms_left_out": out}
+        )
+
+    def _move(self, decades: float) -> None:
+        moved = dict(enumerate(self._store.chosen.settings["moved_by"]))
+        if self.chosen is not None:
+            moved[self.chosen] = decades
+        last = max((n for n, value in moved.items() if value), default=-1)
+        self._configure({"moved_by": [moved.get(n) or None for n in range(last + 1)]})
+
+    def _pasting(self) -> pn.Column:
+        hint = "On each line a temperature and aT or log aT; or one shift for each sweep."
+        use = button("Use these shifts", partial(self._store.guarded, self.paste))
+        return box(self.pasted, Text(hint, "help"), use)

@@ -1,0 +1,69 @@
+"""The ways to a master curve, for a visitor who has not chosen one."""
+
+from functools import partial
+
+import panel as pn
+
+from dashboard.page.samples import Sample
+from dashboard.page.store import Store
+from dashboard.page.widgets import box, button, set_visible
+from dashboard.text import Text, shorten, tag
+from irt_core import Spectrum
+from irt_core.superposition.isotherms import sweeps_among
+
+MOST_BUTTONS = 8
+
+
+class Start:
+    """A button for each master curve and each set of isotherms, and a free choice of sweeps."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._offered: object = None
+        self._sweeps: dict[str, Sample] = {}
+        self.ticked = pn.widgets.CheckBoxGroup(margin=0, css_classes=["control"])
+        self._buttons = box(css="row card")
+        self._choice = box(
+            Text(
+                tag("h2", "Or choose among the open sweeps")
+                + tag("p", "They need no temperature: they may differ in concentration or cure.")
+            ),
+            self.ticked,
+            box(button("Superpose these", partial(store.guarded, self.superpose)), css="row"),
+            css="card",
+        )
+        self.layout = box(self._buttons, self._choice, css="view")
+
+    def refresh(self) -> None:
+        """Offer what is open now."""
+        store, sets = self._store, self._store.offers()
+        masters = [sample for sample in store.samples if sample.isotherms]
+        if (
+            offered := ([s.sweeps for s in sets], [(m, m.label) for m in masters])
+        ) != self._offered:
+            self._offered = offered
+            buttons = [
+                button(
+                    shorten(
+                        f"Superpose the {len(s.sweeps)} isotherms" + f" of {s.name}" * bool(s.name)
+                    ),
+                    partial(store.guarded, partial(store.make_master, s.sweeps)),
+                    "primary",
+                )
+                for s in sets[:MOST_BUTTONS]
+            ]
+            buttons += [
+                button(shorten(f"Show {m.label}"), partial(store.choose, m)) for m in masters
+            ]
+            self._buttons.objects = buttons
+        plain = {s.label: s for s in store.of_kind(Spectrum) if not s.isotherms and s.is_own}
+        if plain != self._sweeps:
+            self._sweeps = plain
+            self.ticked.param.update(options=list(plain), value=list(plain))
+        set_visible(self._buttons, bool(len(self._buttons)))
+        set_visible(self._choice, bool(plain))
+
+    def superpose(self) -> None:
+        """Make a master curve of the sweeps that are ticked."""
+        ticked = [s.measurement for label, s in self._sweeps.items() if label in self.ticked.value]
+        self._store.make_master(sweeps_among(ticked))

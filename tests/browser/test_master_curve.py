@@ -1,0 +1,52 @@
+"""From a rheometer's file of isotherms to G(t), as a visitor does it."""
+
+import numpy as np
+import pytest
+
+from irt_core import read, reconstruct, superpose
+
+EXAMPLE = "?view=master&example=isotherms"
+
+
+def test_a_file_of_isotherms_becomes_a_downloaded_relaxation_modulus(visit, corpus):
+    file = corpus / "trios_lims_20_temperatures.txt"
+    visitor = visit()
+    visitor.upload(file)
+    visitor.click("Make the master curve")
+    visitor.sees("Shift factors, with their 95 % intervals")
+    assert len(visitor.until(lambda: visitor.curves("master"))) == 2 * 20
+    visitor.tab("G(t)")
+    visitor.sees("Reliable")
+    name, content = visitor.download("CSV")
+
+    [downloaded] = read(content, name=name)
+    expected = reconstruct(superpose(read(file)).spectrum)
+    assert np.ptp(np.log10(downloaded.time)) > 14
+    np.testing.assert_allclose(downloaded.modulus, expected.modulus[-downloaded.time.size :], 1e-6)
+    assert b"Superposition fails for" in content
+    assert file.name.encode() in content
+
+
+def test_an_isotherm_is_moved_by_hand_and_left_out(visit):
+    visitor = visit(EXAMPLE)
+    visitor.sees("Superposition holds")
+
+    def lowest(name="130 °C: G′"):
+        return visitor.curves("master").get(name, [[np.nan]])[0][0]
+
+    before = visitor.until(lambda: lowest() > 0 and lowest())
+    longest = np.nanmax(visitor.curves("master_relaxation")["G(t)"][0])
+    visitor.select("Isotherm to adjust", "130 °C")
+    handle = visitor.page.get_by_role("slider").first
+    for _ in range(5):
+        handle.press("ArrowRight")
+    visitor.until(lambda: lowest() == pytest.approx(before * 10**0.05))
+    visitor.sees("Your own shifts")
+    visitor.until(lambda: "moved_by=7:0.05" in visitor.page.url.replace("%3A", ":"))
+
+    visitor.page.get_by_label("Leave it out").check()
+    visitor.until(lambda: np.isnan(lowest()))
+    assert np.nanmax(visitor.curves("master_relaxation")["G(t)"][0]) != longest
+    name, content = visitor.download(".tts")
+    assert name.endswith("_master.tts")
+    assert read(content, name=name)[0].omega.size == 7 * 16
