@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from dashboard import terminal
+from dashboard.command import beads
 from dashboard.command.convert import convert
 from dashboard.command.inspection import inspect
 from dashboard.command.targets import TARGETS
@@ -58,6 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     converting.set_defaults(run=convert)
     _add_outputs(converting)
     _add_inputs(converting)
+    beads.add_flags(converting)
     _add_settings(converting)
 
     inspecting = commands.add_parser(

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from dashboard.command import beads
 from dashboard.command.digest import cells, warnings, without_effect
 from dashboard.command.sources import contents
 from dashboard.command.targets import MASTER, TARGETS
 from dashboard.formats import FORMATS, ExportFormat
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.plain_text import file_stem
 from irt_core.data.result import References, Result
@@ -43,6 +45,8 @@ class Job:
     combine: bool
     master: bool = False
     as_one: bool = False
+    radius: float | None = None
+    dimensions: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,11 +187,15 @@ def _convert(
     stem: str,
     number: int,
 ) -> Conversion:
+    idle = beads.unused(job.radius, job.dimensions)
+    if isinstance(measurement, Displacement):
+        measurement, idle = beads.completed(measurement, job.radius, job.dimensions), ()
     result = TARGETS[job.target].compute(measurement, settings)
     references = (*sample.references, *job.references)
     if isinstance(measurement, Reference):  # the loop from a record in time closes on itself
         references = (measurement, *references)
-    return _written(result, references, settings, job, stem, number, measurement.label)
+    written = _written(result, references, settings, job, stem, number, measurement.label)
+    return _warned(written, idle)
 
 
 def _written(

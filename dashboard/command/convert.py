@@ -47,6 +47,8 @@ def convert(args: argparse.Namespace) -> int:
         combine=args.combine is not None,
         master=args.master or args.as_one or args.to == MASTER,
         as_one=args.as_one,
+        radius=args.radius,
+        dimensions=args.dimensions,
     )
     if job.master and (job.pick or job.temperature):
         raise InputError(

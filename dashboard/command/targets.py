@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Measurement, Reference, Response, Spectrum
 from irt_core.data.result import Result
 from irt_core.errors import InputError
@@ -39,7 +40,15 @@ def _loop(measurement: Measurement, settings: Settings) -> Result:
     return closed_loop(_mechanical(measurement, "loop"), settings)
 
 
+def _creep(measurement: Measurement, _: Settings) -> Result:
+    if not isinstance(measurement, Displacement):
+        raise InputError("--to creep takes a bead's mean-squared displacement. Leave it out.")
+    return measurement
+
+
 def _mechanical(measurement: Measurement, target: str) -> Spectrum | Reference | Creep:
+    if isinstance(measurement, Displacement):
+        return measurement.creep()
     if not isinstance(measurement, Spectrum | Reference | Creep):
         raise InputError(f"A response has no moduli. Leave out --to {target}.")
     return measurement
@@ -50,4 +59,5 @@ TARGETS: Mapping[str, Target] = {
     "moduli": Target("G′ and G″", _moduli, ("moduli",)),
     MASTER: Target("the master curve and its shifts alone", _moduli, ("master",)),
     "loop": Target("back to G′ and G″ again", _loop, ("loop",)),
+    "creep": Target("the creep compliance J(t)", _creep, ("Jt",)),
 }

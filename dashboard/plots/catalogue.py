@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.plots import loop, master, measured, response, sweep
+from dashboard.plots import bead, loop, master, measured, response, sweep
 from dashboard.plots.axes import Plots
 from irt_core import (
     Creep,
+    Displacement,
     InputError,
     Reconstruction,
     Relaxation,
@@ -48,6 +49,7 @@ CATALOGUE: dict[type, Gallery] = {
     Relaxation: Gallery(measured.record_plots),
     StepStrain: Gallery(measured.record_plots),
     Creep: Gallery(measured.record_plots),
+    Displacement: Gallery(bead.plots),
     Response: Gallery(measured.response_plots),
 }
 

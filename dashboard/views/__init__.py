@@ -1,7 +1,8 @@
 """The views of the page, one for each tab."""
 
 from dashboard.page.view import View
-from dashboard.views.closed_loop import ClosedLoopView, TransientView
+from dashboard.views.bead import BeadView
+from dashboard.views.closed_loop import ClosedLoopView
 from dashboard.views.comparison import ComparisonView
 from dashboard.views.master import MasterView
 from dashboard.views.reading import ReadingView
@@ -16,7 +17,7 @@ VIEWS: tuple[type[View], ...] = (
     RelaxationView,
     ComparisonView,
     ClosedLoopView,
-    TransientView,
+    BeadView,
     ResponseView,
     TeachingView,
 )

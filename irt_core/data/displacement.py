@@ -1,17 +1,21 @@
 """Passive microrheology: a bead's mean-squared displacement, and the creep that it stands for."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
 import numpy as np
 from scipy.constants import Boltzmann
 
-from irt_core.arrays import Floats
-from irt_core.data.measurements import ZERO_CELSIUS, Creep, Mechanical
+from irt_core.arrays import Flags, Floats
+from irt_core.data.measurements import ZERO_CELSIUS, Creep, Mechanical, Reference
+from irt_core.data.summary import Readout, ResultTable, Summary
 from irt_core.errors import InputError
 
 MICROMETRE = 1e-6  # m
 RADII = (1e-10, 1e-3)  # m: from an atom to a bead far too large for Brownian motion to be seen
+LENGTHS = {"nm": 1e-9, "um": MICROMETRE, "mm": 1e-3, "m": 1.0}
 DIMENSIONS = (1, 2, 3)
 COLDEST_LIKELY = 150.0  # K: a lower temperature was probably meant in °C
 FACTS = {
@@ -41,7 +45,8 @@ class Displacement(Mechanical):
 
     def __post_init__(self) -> None:
         self._freeze(time=float, mean_square=float)
-        object.__setattr__(self, "radius", _metres(self.radius))
+        if self.radius is not None:
+            object.__setattr__(self, "radius", _metres(self.radius))
         object.__setattr__(self, "dimensions", _count(self.dimensions))
 
     @property
@@ -94,8 +99,7 @@ class Displacement(Mechanical):
             notes.append(f"The temperature is {kelvin:.4g} K. If °C was meant, correct it.")
         with np.errstate(over="ignore"):
             compliance = 3 * np.pi * a / (d * Boltzmann * kelvin) * self.mean_square
-        # At a lag of zero the displacement is zero by definition, whatever J(0) is.
-        measured = (self.time != 0) | (self.mean_square != 0)
+        measured = self._measured
         if not measured.all():
             notes.append("The row at a lag time of zero is left out: it holds no measurement.")
         return Creep(
@@ -131,10 +135,51 @@ class Displacement(Mechanical):
         wanted = f"{', '.join(others)} and {last}" if others else last
         return f"To turn a mean-squared displacement into a compliance, give {wanted}."
 
+    def summary(self, references: Sequence[Reference] = ()) -> Summary:
+        """The displacement as a result, with its J(t) once the bead is known."""
+        time, notes = self.time[self._measured], self.notes
+        columns = {"time (s)": time, "MSD (m^2)": self.mean_square[self._measured]}
+        known = time[np.isfinite(time)]
+        span = f"{known.min():.3g} to {known.max():.3g} s" if known.size else "no time"
+        if not self.missing:
+            creep = self.creep()
+            columns["J(t) (1/Pa)"], notes = creep.compliance, creep.notes
+        given = (
+            ("radius", "Bead radius", self.radius, "m"),
+            ("temperature", "Temperature", self.temperature, "K"),
+            ("dimensions", "Dimensions", self.dimensions, ""),
+        )
+        table = ResultTable(
+            quantity="MSD" if self.missing else "J(t)",
+            columns=columns,
+            source=self.provenance,
+            notes=notes,
+            readouts=tuple(Readout(key, label, v, unit) for key, label, v, unit in given if v),
+        )
+        return Summary(
+            name=self.label,
+            tag="Jt",
+            verdict=self.question or f"J(t) at lag times of {span}.",
+            extent=("Lag times", span),
+            tables=(table,),
+        )
 
-def _metres(radius: object) -> float | None:
-    if radius is None:
-        return None
+    @property
+    def _measured(self) -> Flags:
+        """At a lag of zero the displacement is zero by definition, whatever J(0) is."""
+        return (self.time != 0) | (self.mean_square != 0)
+
+
+def parse_radius(text: str, unit: str = "") -> float:
+    """The metres in what a user typed, such as '0.5 µm'. A bare number is in `unit`, if any."""
+    found = re.fullmatch(r"((?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?) *(\D*)", text.strip()[:40])
+    scale = found and LENGTHS.get(re.sub("[µμ]", "u", found[2] or unit))
+    if not (found and scale):
+        raise InputError(f"{text[:40]!r} is not a radius. Write it like 0.5um or 250nm.")
+    return _metres(float(f"{float(found[1].replace(',', '.')) * scale:.12g}"))
+
+
+def _metres(radius: object) -> float:
     if isinstance(radius, Real) and RADII[0] <= float(radius) <= RADII[1]:
         return float(radius)
     raise InputError(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from irt_core.data.displacement import FACTS, Displacement
 from irt_core.data.measurements import (
     ZERO_CELSIUS,
     Measurement,
@@ -43,6 +44,9 @@ def snippet(
         lines = _superposing(measurement, settings, names)
     else:
         lines = [f"data = {_loading(measurement, names)}"]
+    if isinstance(measurement, Displacement):
+        facts = _keywords({name: getattr(measurement, name) for name in FACTS})
+        lines.append(f"data = {_call('data.creep', facts)}  # m, K")
     if references:
         items = [textwrap.indent(_loading(r, names), "    ") + "," for r in references]
         lines += ["references = [", *items, "]"]

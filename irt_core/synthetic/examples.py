@@ -4,25 +4,28 @@ import json
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
 from irt_core.errors import InputError
 from irt_core.reading.files import read
 
 DEFAULT = "burgers"
 
-Kind = Literal["sweep", "isotherms", "step_strain", "creep", "response"]
+Kind = Literal["sweep", "isotherms", "step_strain", "creep", "displacement", "response"]
+Bundled = Spectrum | Relaxation | StepStrain | Creep | Displacement | Response
 
 
 @dataclass(frozen=True, eq=False)
 class Example:
     """An entry of the index. Its files are read when first asked for, and shared after that.
 
-    The files are pairs of a name and a label.
+    The files are pairs of a name and a label. `facts` are fields that the files do not state, such
+    as a bead's radius.
     """
 
     key: str
@@ -32,13 +35,14 @@ class Example:
     measurement_files: tuple[tuple[str, str], ...]
     reference_files: tuple[tuple[str, str], ...]
     kernel_file: str | None
+    facts: tuple[tuple[str, Any], ...]
 
     @property
-    def measurements(self) -> tuple[Spectrum | Relaxation | StepStrain | Creep | Response, ...]:
+    def measurements(self) -> tuple[Bundled, ...]:
         """The data: one measurement, several samples, or the isotherms of one master curve."""
         if self.kind == "isotherms":
             return _isotherms(self.measurement_files[0][0])
-        return tuple(_measurement(*file) for file in self.measurement_files)
+        return tuple(_measurement(*file, self.facts) for file in self.measurement_files)
 
     @property
     def references(self) -> tuple[Relaxation, ...]:
@@ -68,6 +72,7 @@ def examples(kind: Kind | None = None) -> tuple[Example, ...]:
             measurement_files=tuple(entry["measurements"].items()),
             reference_files=tuple(entry.get("references", {}).items()),
             kernel_file=next(iter(entry.get("kernels", {})), None),
+            facts=tuple(entry.get("facts", {}).items()),
         )
         for entry in json.loads(content("index.json"))
         if kind in (None, entry["kind"])
@@ -94,6 +99,6 @@ def _isotherms(name: str) -> tuple[Spectrum, ...]:
 
 
 @cache
-def _measurement(name: str, label: str) -> Spectrum | Relaxation | StepStrain | Creep | Response:
-    found = replace(read(content(name), name=name)[0], label=label)
-    return cast(Spectrum | Relaxation | StepStrain | Creep | Response, found)
+def _measurement(name: str, label: str, facts: tuple[tuple[str, Any], ...] = ()) -> Bundled:
+    found = replace(read(content(name), name=name)[0], label=label, **dict(facts))
+    return cast(Bundled, found)

@@ -5,12 +5,14 @@ from math import gamma
 from pathlib import Path
 
 import numpy as np
+from scipy.constants import Boltzmann
 
 from irt_core.synthetic import isotherms, materials
 from tests.create_data.exact import creep, ramp
 
 FOLDER = Path(__file__).parents[2] / "datasets"
 VACUUM_PERMITTIVITY = 8.8541878188e-12
+BEAD = {"radius": 2.5e-7, "temperature": 298.15, "dimensions": 2}
 
 
 def points(low, high, per_decade=10):
@@ -81,6 +83,18 @@ def creep_curve():
     return {
         "measurements": [("creep.csv", "Burgers, creep", columns)],
         "references": [exact_modulus("creep", "Exact G(t)", material, 1e-3, 1e3)],
+    }
+
+
+def bead():
+    """A bead moves in each of d directions by ⟨Δx²⟩ = 2 k_B T J(t) / (6πa)."""
+    material = materials.maxwell([60, 4], [2e-3, 0.5])
+    test = creep(material, points(1e-4, 100, 12))
+    thermal = 2 * Boltzmann * BEAD["temperature"] / (6 * np.pi * BEAD["radius"])
+    square = 1e12 * BEAD["dimensions"] * thermal * test.compliance
+    return {
+        "measurements": [("bead.csv", "Bead", {"Lag time (s)": test.time, "MSD (µm²)": square})],
+        "references": [exact_modulus("bead", "Exact G(t)", material, 1e-4, 100)],
     }
 
 
@@ -162,6 +176,9 @@ def catalogue():
         ("creep", "creep", "Burgers, creep",
          "The compliance of two Maxwell modes: 40 kPa at 50 ms and 6 kPa at 8 s.",
          creep_curve()),
+        ("bead", "displacement", "Bead in a polymer solution",
+         "A bead's mean-squared displacement in two Maxwell modes: 60 Pa at 2 ms, 4 Pa at 0.5 s.",
+         bead()),
         ("permittivity", "response", "Dielectric permittivity",
          "A Cole–Davidson relaxation (Δε = 12, τ = 0.2 ms, β = 0.6), ε∞ = 3.2 and 20 pS/m.",
          permittivity()),
@@ -186,7 +203,7 @@ def contents():
         for role, tables in roles.items():
             entry[role] = {name: label for name, label, _ in tables}
             files |= {name: table(label, columns) for name, label, columns in tables}
-        index.append(entry)
+        index.append(entry | {"facts": BEAD} if kind == "displacement" else entry)
     return files | {"index.json": json.dumps(index, indent=2, ensure_ascii=False) + "\n"}
 
 

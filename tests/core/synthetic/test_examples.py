@@ -1,7 +1,16 @@
 import numpy as np
 import pytest
 
-from irt_core import Creep, InputError, Response, Settings, Spectrum, StepStrain, reconstruct
+from irt_core import (
+    Creep,
+    Displacement,
+    InputError,
+    Response,
+    Settings,
+    Spectrum,
+    StepStrain,
+    reconstruct,
+)
 from irt_core.synthetic.examples import content, example, examples
 from tests.create_data.examples import FOLDER, contents
 
@@ -10,6 +19,7 @@ TYPES = {
     "isotherms": Spectrum,
     "step_strain": StepStrain,
     "creep": Creep,
+    "displacement": Displacement,
     "response": Response,
 }
 

@@ -1,0 +1,47 @@
+import pytest
+
+from dashboard.formats import FORMATS
+from dashboard.page.frame import Page
+from dashboard.page.opening import open_file
+from dashboard.views import VIEWS
+from irt_core.synthetic.examples import content
+
+
+def viscosity(page):
+    return {r.key: r.value for r in page.view.scene.readouts}["zero_shear_viscosity"]
+
+
+def test_an_opened_displacement_asks_until_all_three_values_are_given():
+    page = Page(VIEWS, {})
+    open_file(page.store, "mine.csv", content("bead.csv"))
+    view = page.view
+    assert "radius, the temperature and the number of dimensions" in view.words.value
+    assert list(view.scene.plots) == ["displacement"]
+    view.form.entries["radius"].value = "0.25"
+    view.form.entries["temperature"].value = "25"
+    assert "give the number of dimensions" in view.words.value
+    view.form.dimensions.widget.value = "2: tracking in a plane"
+    assert viscosity(page) == pytest.approx(2.12, rel=0.01)
+    exported = view.export(FORMATS["csv"])[1]().decode()
+    assert all(column in exported for column in ("MSD (m^2),J(t)", "G' (Pa)", "G(t) (Pa)"))
+
+
+def test_twice_the_radius_halves_the_viscosity_and_a_bad_one_changes_nothing():
+    page = Page(VIEWS, {"example": "bead"})
+    radius = page.view.form.entries["radius"]
+    assert radius.value == "0.25"
+    radius.value = "500 nm"
+    assert viscosity(page) == pytest.approx(1.06, rel=0.01)
+    radius.value = "large"
+    assert "not a radius" in page.store.notice.text
+    assert (radius.value, page.store.chosen.measurement.radius) == ("0.5", 5e-7)
+
+
+def test_the_form_is_for_displacements_alone_and_their_moduli_open_as_a_sweep():
+    page = Page(VIEWS, {"example": "creep"})
+    form = page.view.form.__panel__()
+    assert not form.visible
+    page.store.open_example("bead")
+    assert form.visible
+    page.view.take_moduli()
+    assert page.store.result.zero_shear_viscosity == pytest.approx(2.12, rel=0.01)
