@@ -94,13 +94,25 @@ class Mechanical(Measurement):
     symbol: Symbol = "G"
 
 
+@dataclass(frozen=True)
+class WlfConstants:
+    """log₁₀ a_T = −c1·(T − reference)/(c2 + T − reference), from `coldest` to `warmest`, in K."""
+
+    reference: float
+    c1: float
+    c2: float
+    coldest: float
+    warmest: float
+
+
 @dataclass(frozen=True, eq=False)
 class Spectrum(Mechanical):
     """A frequency sweep: ω in rad/s, G′ and G″ in Pa, in any order, repeats allowed.
 
     A sweep from `to_moduli` or `superpose` has an `uncertainty`, which `reconstruct` adds to its
     band. A measured sweep has None: its scatter speaks for itself. One that was merged from
-    others names their files in `sources`, and in `warnings` any reason to doubt the whole.
+    others names their files in `sources`, and in `warnings` any reason to doubt the whole. It has
+    `wlf` if a law describes their shifts.
     """
 
     omega: Floats
@@ -109,6 +121,7 @@ class Spectrum(Mechanical):
     uncertainty: Uncertainty | None = field(default=None, kw_only=True, repr=False)
     sources: Remarks = field(default=(), kw_only=True, repr=False)
     warnings: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
+    wlf: WlfConstants | None = field(default=None, kw_only=True, repr=False)
 
     @property
     def provenance(self) -> Remarks:
