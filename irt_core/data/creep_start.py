@@ -31,7 +31,7 @@ def lag_time(time: Floats, compliance: Floats) -> float | None:
     steady = running_median(rate, 3, "edge")
     # Noise of one size lifts J/t most in the first rows, so the rise may start from a later one.
     rise = steady - np.minimum.accumulate(steady)
-    top = int(rise.argmax())
+    top = int(np.where(rise > LEAST_RISE, steady, -np.inf).argmax())
     near = rate[max(top - NOISE_ROWS // 2, 0) :][:NOISE_ROWS]
     noise = np.median(np.abs(np.diff(near, 4))) / np.sqrt(70) * 1.5
     if rise[top] < LEAST_RISE + 2 * RISE_NOISES * noise or steady[top] < steady[:3].min():

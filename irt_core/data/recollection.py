@@ -16,7 +16,7 @@ from irt_core.data.uncertainty import Uncertainty
 
 STATED_FREQUENCIES = 5
 BUMPS_PER_DECADE, MOST_BUMPS = 2, 60
-MARGIN = 1.5  # over the stated size, since the shape of the errors is lost; set by simulation
+MARGIN = 1.2  # over the stated size, since the shape of the errors is lost; set by simulation
 LEAST_SIZE, LARGEST_SIZE = 1e-5, 10.0
 
 _NUMBER = r"(\d{1,9}(?:\.\d{1,9})?(?:e[+-]\d\d)?)"
@@ -35,7 +35,7 @@ def size_note(omega: Floats, changes: Complexes) -> str:
     """The standard deviation of G* at a few frequencies, given the changes of ln G*."""
     order = np.argsort(omega)
     x, size = np.log(omega[order]), np.linalg.norm(changes[order], axis=1)
-    at = np.unique(np.linspace(x[0], x[-1], STATED_FREQUENCIES))
+    at = np.unique(np.linspace(x[0], x[-1], 2 * STATED_FREQUENCIES + 1)[1::2])
     sizes = np.interp(at, x, size).clip(LEAST_SIZE, LARGEST_SIZE)
     listed = ", ".join(
         f"{_rounded(100 * s)} % at {_rounded(w)} rad/s"

@@ -11,6 +11,7 @@ from irt_core.numerics.curves.errors import CurveErrors
 from irt_core.numerics.curves.smoothing import SmoothedCurve
 
 TREND_REACH = 1.0  # in ln t: how far beyond an edge the slope of an error goes on
+LEAST_LEVEL = 0.3  # standard deviations; from a smaller value, errors fade out instead
 DISAGREEMENT = 1.5  # standard deviations that the gap between a law and the spline counts for
 
 
@@ -48,7 +49,7 @@ class Completed:
 
 def _beyond(changes: Floats, level: Floats, values: Floats, depth: Floats) -> Floats:
     """Changes at an edge and just inside it, continued as a share of the record's own `values`."""
-    if level.min() <= 0:
+    if level.min() <= LEAST_LEVEL * np.linalg.norm(changes[0]):
         level, values = np.ones(2), np.exp(-(depth**2))
     share, inner = changes / level[:, None]
     trend = TREND_REACH * np.tanh(depth / TREND_REACH)

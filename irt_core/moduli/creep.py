@@ -25,9 +25,11 @@ from irt_core.moduli.record import (
 from irt_core.moduli.recovery import recovery, written_as_recovery
 from irt_core.moduli.ringing import FEWEST_ROWS, Ringing, find_ringing
 from irt_core.numerics.curves.edges import unbiased
-from irt_core.numerics.curves.errors import curve_errors
+from irt_core.numerics.curves.errors import CurveErrors, curve_errors
 
 LEAST_GROWTH = 0.8  # the last compliance over the first; scatter may take it a little below 1
+# Long before the first row, the error is this many times that at the row; half of it at this depth.
+UNSEEN, LARGEST_UNSEEN, UNSEEN_DEPTH = 15.0, 0.3, 2.0
 FLOW_POWER = 0.99  # a steeper power law is reported as steady flow
 
 
@@ -87,7 +89,9 @@ def _conditioned(
         )
     start = fit_start(curve, START, at_zero.mean() if at_zero.size else None)
     end = fit_end(curve, -1, -1, END)
-    record, errors = Completed(curve, start, end), curve_errors(curve)
+    # A compliance may be a bead's mean-squared displacement, unless an instrument rings in it.
+    errors = curve_errors(curve, None if ringing else "displacement")
+    record = Completed(curve, start, end)
 
     def complex_modulus(omega: Floats) -> Complexes:
         x = log_nodes(curve, omega)
@@ -96,7 +100,8 @@ def _conditioned(
 
     def changes(omega: Floats, modulus: Complexes) -> Complexes:
         x = log_nodes(curve, omega, coarse=True)
-        found = _complex_compliance(x, record.changes(errors, x), omega)
+        in_time = np.column_stack([record.changes(errors, x), record(x) * _unseen_start(errors, x)])
+        found = _complex_compliance(x, in_time, omega)
         found = np.hstack([found, ringing.changes(omega)]) if ringing else found
         return -(modulus[:, None] ** 2) * found
 
@@ -117,6 +122,17 @@ def _complex_compliance(x: Floats, j: Floats, omega: Floats) -> Complexes:
     rate[-1] = rate[-2]
     # Up to the first node ωt is tiny, so J there acts as the instantaneous compliance.
     return j[0] - rate[0] * t[0] + smooth_transform(np.r_[0, t], np.r_[rate[:1], rate], omega)
+
+
+def _unseen_start(errors: CurveErrors, x: Floats) -> Floats:
+    """A relative change of J before the first row, on which G(t) after that row depends.
+
+    The noisier a record is, the more its law can miss.
+    """
+    curve = errors.curve
+    size = np.linalg.norm(errors.over_envelope(curve.x[0]))
+    depth = np.maximum(curve.x[0] - x, 0)
+    return min(UNSEEN * float(size), LARGEST_UNSEEN) * depth**2 / (UNSEEN_DEPTH**2 + depth**2)
 
 
 def _start_words(law: Law) -> str:

@@ -11,7 +11,7 @@ MODES = np.geomspace(0.5, 100, 12)  # its relaxation times, times that frequency
 PROBES = 60
 RULING_ANGLE = 3 * np.pi / 4  # of the uncorrected G*, where nothing rings
 MISFIT = 0.003  # of the moduli: what the fit is allowed beside their own errors
-NEGLIGIBLE = 0.01  # Iω² over |G*|, at the highest frequency
+NEGLIGIBLE = 0.1  # Iω² over |G*| at the highest frequency; less could not have caused the lag
 UNCERTAINTY = 0.03  # of I: modes that are faster than the fit's look like less inertia
 NARROWEST = 4.0  # the least ratio of the highest frequency to the lowest
 

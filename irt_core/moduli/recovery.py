@@ -78,5 +78,6 @@ def _last_under_load(x: Floats, j: Floats, earliest: float) -> int:
     growth = steady - np.interp(x - REACH, x, steady)
     to_come = np.maximum.accumulate(steady[::-1])[::-1] - steady
     grew = growth > LEAST_GROWTH + GROWTH_NOISES * noise
-    stops = late & (x < x[-1] - REACH / 2) & grew & (to_come < STOPPED * growth)
+    highest = steady >= np.maximum.accumulate(steady)
+    stops = late & (x < x[-1] - REACH / 2) & grew & highest & (to_come < STOPPED * growth)
     return int(stops.argmax()) if stops.any() else x.size - 1

@@ -33,6 +33,8 @@ START = EndRules(
         and (law.power <= 0 or law.level > 0)
     ),
 )
+# The stress of a step goes on from where its rise left it, so it cannot diverge there.
+AFTER_RISE = EndRules(powers=(0.3, 2.0), allows=lambda law: START.allows(law) and law.power >= 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +81,10 @@ def fit_decay(
     """The decay that starts at `origin`, from sorted rows that are none of them earlier."""
     time, values, notes = without_spikes(time - origin, values)
     curve = smooth_record(time[time > 0], values[time > 0])
-    start = fit_start(curve, START, values[time == 0].mean() if time[0] == 0 else None)
-    errors = curve_errors(curve, autocorrelation=simulated)
+    start = fit_start(
+        curve, AFTER_RISE if origin else START, values[time == 0].mean() if time[0] == 0 else None
+    )
+    errors = curve_errors(curve, "autocorrelation" if simulated else None)
     tail, tail_note = fit_tail(errors, origin)
     return Decay(Completed(curve, start, tail), errors, notes + smoothing_note(errors), tail_note)
 

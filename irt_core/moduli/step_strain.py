@@ -7,7 +7,6 @@ a relaxation modulus, in a time of its own that starts where the rise ends.
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.measurements import StepStrain
@@ -23,13 +22,13 @@ from irt_core.moduli.record import (
     without_spikes,
 )
 from irt_core.moduli.relaxation import fit_decay, from_relaxation
-from irt_core.numerics.curves.samples import binned, row_scatter
+from irt_core.moduli.rise import rise_changes, rise_nodes
+from irt_core.numerics.curves.samples import binned
 from irt_core.numerics.curves.smoothing import deviations
 from irt_core.numerics.medians import running_median
 
 RISEN = 0.95  # of the strain that is held
 SWING = 0.05  # of the stress
-RISE_NODES_PER_ROW = 6
 WEAKEST_DRIVE = 0.5  # of an ideal step's, at the highest frequency reported
 TRIAL_FREQUENCIES = np.geomspace(0.5, 20, 25)  # times 1/rise: where the drive is tested
 LARGEST_PHASE_STEP = 0.5  # radians between two rows of the rise, at the highest frequency
@@ -37,10 +36,8 @@ ALREADY_RISEN = 0.9  # a strain that is first seen above this shows nothing of i
 OPPOSING = 0.1  # of the largest stress in the rise: a more negative one is inertia
 WAIT_KEPT = 3  # rise times before the onset
 COINCIDENT = 0.1  # of the time to the second row after the rise
-FEWEST_RISE_NODES, HOLD_NODES = 200, 400
-RISE_CHANGES, STRAIN_DRAWS = 12, 8  # the columns that stand for errors of the rise and the hold
-ROWS_AFTER_RISE = 20  # that help to measure its scatter
-ABRUPT = 4  # the ratio of neighbouring gaps between rows that a spline no longer suits
+HOLD_NODES = 400
+STRAIN_DRAWS = 8  # random errors that stand for those of the held strain
 
 # Where the rise is not used. The strain has settled within SETTLED, or so many median deviations.
 SETTLED, SETTLED_SCATTERS = 0.005, 5
@@ -95,7 +92,7 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
     decay = fit_decay(np.r_[origin, time[held]], np.r_[stress[split], stress[held]], origin)
     since, steady, glitches = without_spikes(time[held] - origin, strain[held])
     held_strain = smooth_record(since, steady)
-    rising = [_rise(time[: split + 1], column[: split + 1]) for column in (stress, strain)]
+    rising = [rise_nodes(time[: split + 1], column[: split + 1]) for column in (stress, strain)]
 
     def of_stress(omega: Floats) -> Complexes:
         return transform(*rising[0], omega) + np.exp(-1j * omega * origin) * (
@@ -109,7 +106,7 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
         return transform(strain_nodes, np.r_[rising[1][1], held_strain(hold)], omega)
 
     def changes(omega: Floats, modulus: Complexes) -> Complexes:
-        in_stress, in_strain = (_rise_changes(time, c, split, omega) for c in (stress, strain))
+        in_stress, in_strain = (rise_changes(time, c, split, omega) for c in (stress, strain))
         in_decay = np.exp(-1j * omega * origin)[:, None] * decay.changes(omega)
         of_hold = held_strain.errors(hold, STRAIN_DRAWS).T / np.sqrt(STRAIN_DRAWS)
         at_rest = np.zeros((rising[1][0].size, STRAIN_DRAWS))
@@ -224,34 +221,3 @@ def _corner(time: Floats, stress: Floats, strain: Floats) -> tuple[int, Floats] 
         return flat, np.array([time[flat], stress[flat], 1.0])
     fit = np.polynomial.Polynomial.fit(time[before], stress[before], rates.size)
     return flat, np.array([when, fit(when), 1.0])
-
-
-def _rise(time: Floats, values: Floats) -> tuple[Floats, Floats]:
-    """Nodes and values that follow the rows of the rise, which start at t = 0."""
-    rows = binned(np.sqrt(time[time > 0]), values[time > 0])
-    t = np.r_[0, rows.x**2]
-    per_row = max(RISE_NODES_PER_ROW, FEWEST_RISE_NODES // t.size)
-    steps = np.linspace(0, t.size - 1, (t.size - 1) * per_row + 1)
-    nodes = np.interp(steps, np.arange(t.size), t)
-    gaps, known = np.diff(t[1:]), np.r_[values[0], rows.y]
-    # A spline is the more exact, but magnifies noise where the spacing changes abruptly.
-    if (np.abs(np.log(gaps[1:] / gaps[:-1])) < np.log(ABRUPT)).all():
-        return nodes, CubicSpline(t / t[-1], known)(nodes / t[-1])
-    return nodes, PchipInterpolator(t, known)(nodes)
-
-
-def _rise_changes(time: Floats, values: Floats, split: int, omega: Floats) -> Complexes:
-    """The transforms of the errors that scatter leaves in the rise, a run of rows at a time."""
-    rows = np.flatnonzero(time > 0)
-    rows = rows[rows <= split + ROWS_AFTER_RISE]
-    samples = binned(np.sqrt(time[rows]), values[rows])
-    inside = np.count_nonzero(samples.x**2 < time[split]) + 1
-    if samples.x.size <= max(inside, FEWEST_TIMES):
-        return np.zeros((omega.size, 0), complex)
-    sigma = row_scatter(samples.x, samples.y, samples.count)[:inside]
-    nodes = np.r_[0, samples.x[: inside + 1] ** 2]
-    area = (nodes[2:] - nodes[:-2]) / 2
-    run = np.arange(inside) * RISE_CHANGES // inside
-    size = np.sqrt(np.bincount(run, (area * sigma) ** 2)[run]) / np.bincount(run, area)[run]
-    errors = np.pad(size[:, None] * (run[:, None] == np.unique(run)), [(1, 1), (0, 0)])
-    return transform(nodes, errors, omega)

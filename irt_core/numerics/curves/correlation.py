@@ -13,9 +13,9 @@ import numpy as np
 from scipy.interpolate import BSpline
 from scipy.linalg import lapack
 from scipy.ndimage import uniform_filter1d
-from scipy.optimize import nnls
 
 from irt_core.arrays import Floats, Indices
+from irt_core.numerics.curves.averages import Average, mode_covariances
 from irt_core.numerics.curves.samples import FEWEST_AVERAGED, scatter
 from irt_core.numerics.curves.smoothing import PRECISION, SmoothedCurve
 from irt_core.numerics.curves.spline import DEGREE
@@ -27,13 +27,11 @@ JITTER = 1e-11  # of a variance: keeps a smooth covariance positive definite
 LEAST_WEIGHT = 0.02  # a less likely kind is dropped
 
 SHORTEST_MEMORY, MEMORY_STEP, LONGEST_MEMORY = 1.5, 3.0, 0.12  # in rows; the last, of all rows
-SMOOTH_LENGTHS = (0.4, 1.2)  # in x
 # The deviance that a kind must gain over independent errors.
-MEMORY_COST, SMOOTH_COST = 4.0, 10.0
+MEMORY_COST = 4.0
 # The other kinds take their local size from the samples, which gains them this much a stretch.
 LOCAL_GAIN = 1.5
 OWN_SCATTER = (0.01, 0.3)  # the shares of the local variance that are left to independent errors
-MODE_SPACING = 0.8  # in ln of the relaxation time
 AVERAGING = 3.0  # a mean over Δ keeps about 1/(1 + Δ/(AVERAGING·τ)) of the variance of a mode
 
 
@@ -53,15 +51,15 @@ class Pools:
     width: Floats
 
 
-def noise_factor(curve: SmoothedCurve, *, autocorrelation: bool) -> Floats | None:
+def noise_factor(curve: SmoothedCurve, average: Average | None) -> Floats | None:
     """F, where F·Fᵀ is the covariance of the samples over the envelope; None if they are too few.
 
-    With `autocorrelation` the curve may be that of a random signal, against the logarithm of lag.
+    The curve may be such an `average` of a random signal, against the logarithm of the lag.
     """
     pools = _pooled(curve)
     if pools.x.size < FEWEST_POOLS:
         return None
-    kinds = [*_stationary(pools), *(_of_autocorrelation(pools) if autocorrelation else ())]
+    kinds = [*_stationary(pools), *(_of_average(pools, average) if average else ())]
     signal = _signal(pools.x)
     scores = np.array([_deviance(pools.z, *signal, covariance) for covariance, _ in kinds])
     deviance = scores[:, 0] + [cost for _, cost in kinds]
@@ -95,15 +93,12 @@ def _pooled(curve: SmoothedCurve) -> Pools:
 
 
 def _stationary(pools: Pools) -> Iterator[tuple[Floats, float]]:
-    """Independent errors, errors with a memory of some rows, and errors that are smooth in x."""
+    """Independent errors, and errors with a memory of some rows."""
     yield np.diag(pools.sigma**2), 0.0
     apart, memory = np.abs(pools.row[:, None] - pools.row), SHORTEST_MEMORY
     while memory < max(LONGEST_MEMORY * pools.row[-1], 2 * SHORTEST_MEMORY):
         yield _to_scatter(np.exp(-np.minimum(apart / memory, 100)), pools), MEMORY_COST
         memory *= max(MEMORY_STEP, pools.row[-1] ** 0.2)
-    for length in SMOOTH_LENGTHS:
-        u = np.abs(pools.x[:, None] - pools.x) / length
-        yield _to_scatter((1 + u) * np.exp(-u), pools), SMOOTH_COST  # Matérn's, of order 3/2
 
 
 def _to_scatter(correlation: Floats, pools: Pools) -> Floats:
@@ -118,48 +113,27 @@ def _roughness(covariance: Floats) -> Floats:
     return 1 / (inverse**2).sum(0)
 
 
-def _of_autocorrelation(pools: Pools) -> Iterator[tuple[Floats, float]]:
-    """The errors of an autocorrelation C that was averaged over a finite run of length T.
+def _of_average(pools: Pools, average: Average) -> Iterator[tuple[Floats, float]]:
+    """The errors of an average over a finite run of a random signal, of which the size is unknown.
 
-    For a Gaussian signal their covariance is [R(t − s) + R(t + s)]/T, where R is C convolved with
-    itself (Bartlett's formula). Only T is unknown. A correlator may also have averaged each lag
-    with its neighbours, which takes away the errors of the modes that are faster than their gap.
+    A correlator may also have averaged each lag with its neighbours, which takes away the errors
+    of the modes that are faster than their gap.
     """
     time = np.exp(pools.x - pools.x[-1])
-    tau = np.exp(np.arange(pools.x[0] - pools.x[-1] - MODE_SPACING, 0, MODE_SPACING))
-    weights = _squared_spectrum(time, pools.z * pools.envelope, tau)
-    tau, weights = tau[weights > 0], weights[weights > 0]
+    tau, weights, terms = mode_covariances(time, pools.z * pools.envelope, average)
     if not tau.size:
         return
-    apart, summed = (np.abs(time[:, None] + sign * time) for sign in (-1, 1))
-    terms = [
-        sum((1 + u) * np.exp(-u) for u in (np.minimum(lag / t, 100) for lag in (apart, summed)))
-        for t in tau
-    ]
     cost = MEMORY_COST - LOCAL_GAIN * time.size / FEWEST_AVERAGED
     for width in pools.width, np.gradient(time):
-        sizes = (
-            np.sqrt(weights[:, None] / (1 + width / (AVERAGING * tau[:, None]))) / pools.envelope
-        )
+        variances = weights[:, None] / (1 + width / (AVERAGING * tau[:, None]))
+        sizes = np.sqrt(variances) / pools.envelope
         covariance = np.einsum("ki,kij,kj->ij", sizes, terms, sizes)
-        covariance *= np.median(pools.sigma**2 / _roughness(covariance))
+        try:
+            covariance *= np.median(pools.sigma**2 / _roughness(covariance))
+        except np.linalg.LinAlgError:  # lags too far apart for double precision
+            continue
         for share in OWN_SCATTER:
             yield covariance + np.diag(share * pools.sigma**2), cost
-
-
-def _squared_spectrum(time: Floats, values: Floats, tau: Floats) -> Floats:
-    """The w for which R(u) = Σ w·(1 + u/τ)·exp(−u/τ), from the decay up to its first zero."""
-    rows = np.logical_and.accumulate(values > 0)
-    if not rows.any():
-        return np.zeros(tau.size)
-    try:
-        moduli = nnls(np.exp(-time[rows, None] / tau), values[rows] / values[rows].max())[0]
-        shapes = 1 / (1 + (tau / tau[:, None]) ** 2)  # of each mode, at each ω = 1/τ
-        target = (shapes @ (moduli * tau)) ** 2
-        design = tau * shapes**2 / (target[:, None] + 1e-300)
-        return nnls(design / design.max(0), np.ones(tau.size))[0] / design.max(0)
-    except RuntimeError:  # no convergence, which leaves the other kinds
-        return np.zeros(tau.size)
 
 
 def _signal(x: Floats) -> tuple[Floats, Floats]:

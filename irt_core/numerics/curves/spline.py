@@ -16,7 +16,7 @@ FINE_PENALTIES = np.logspace(-1.2, 1.2, 7)  # then tried, as multiples of the be
 
 @dataclass(frozen=True, eq=False)
 class SplineFit:
-    """A spline, with the upper Cholesky factor of its normal equations.
+    """A spline, with its λ and the upper Cholesky factor of its normal equations.
 
     `chi_squared` is the weighted sum of squares, `variance` the noise's variance over what the
     weights said (they are trusted not to understate it by much), and `deviance` is −2 ln of the
@@ -24,6 +24,7 @@ class SplineFit:
     """
 
     spline: BSpline
+    penalty: float
     factor: Floats
     chi_squared: float
     variance: float
@@ -65,12 +66,17 @@ class PenalisedSpline:
         log_determinant = 2 * np.log(factor[-1]).sum() - (c.size - self.order) * np.log(penalty)
         spline = BSpline.construct_fast(self.knots, c, DEGREE)
         deviance = freedom * (np.log(variance) + mean / variance) + log_determinant
-        return SplineFit(spline, factor, chi_squared, variance, deviance)
+        return SplineFit(spline, penalty, factor, chi_squared, variance, deviance)
 
     @property
     def limits(self) -> tuple[float, float]:
         """The least and the greatest λ that double precision can carry."""
         return 1e-11 * self.weight.max(), 1e11 * self.weight.mean()
+
+    def penalty_over(self, length: float) -> float:
+        """The λ that smooths over this length of x, where the weights are as dense as is usual."""
+        density = np.median(self.basis.T @ self.weight) / self.step
+        return float(density * self.step * (length / self.step) ** (2 * self.order))
 
     def likeliest_penalty(self) -> float:
         """The λ of greatest marginal likelihood (generalised maximum likelihood), to 0.4 decade."""
