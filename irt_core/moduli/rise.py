@@ -7,7 +7,7 @@ from irt_core.arrays import Complexes, Floats
 from irt_core.moduli.record import FEWEST_TIMES, transform
 from irt_core.numerics.curves.samples import binned, row_scatter
 
-NODES_PER_ROW, FEWEST_NODES = 6, 200
+NODES_PER_ROW, FEWEST_NODES, MOST_NODES = 6, 200, 1200
 ABRUPT = 4  # the ratio of neighbouring gaps between rows that a spline no longer suits
 LEAD_NODES = 30  # before a late first row
 LEAD_POWERS = (0.2, 3.0)  # the bounds of the power law that leads up to it
@@ -38,7 +38,7 @@ def _starts_late(time: Floats) -> bool:
 
 
 def _interpolated(t: Floats, known: Floats) -> tuple[Floats, Floats]:
-    per_row = max(NODES_PER_ROW, FEWEST_NODES // t.size)
+    per_row = max(min(NODES_PER_ROW, MOST_NODES // t.size), FEWEST_NODES // t.size, 1)
     steps = np.linspace(0, t.size - 1, (t.size - 1) * per_row + 1)
     nodes, gaps = np.interp(steps, np.arange(t.size), t), np.diff(t[1:])
     # A spline is the more exact, but magnifies noise where the spacing changes abruptly.
@@ -62,4 +62,5 @@ def rise_changes(time: Floats, values: Floats, split: int, omega: Floats) -> Com
     run = np.arange(inside) * RUNS // inside
     size = np.sqrt(np.bincount(run, (area * sigma) ** 2)[run]) / np.bincount(run, area)[run]
     errors = np.pad(size[:, None] * (run[:, None] == np.unique(run)), [(1, 1), (0, 0)])
-    return transform(nodes, errors, omega)
+    corners = np.r_[True, np.diff(errors, 2, axis=0).any(1), True]
+    return transform(nodes[corners], errors[corners], omega)

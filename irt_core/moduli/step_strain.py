@@ -109,8 +109,8 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
         in_stress, in_strain = (rise_changes(time, c, split, omega) for c in (stress, strain))
         in_decay = np.exp(-1j * omega * origin)[:, None] * decay.changes(omega)
         of_hold = held_strain.errors(hold, STRAIN_DRAWS).T / np.sqrt(STRAIN_DRAWS)
-        at_rest = np.zeros((rising[1][0].size, STRAIN_DRAWS))
-        in_hold = transform(strain_nodes, np.vstack([at_rest, of_hold]), omega)
+        nodes = np.r_[0, origin, origin + np.exp(hold)]
+        in_hold = transform(nodes, np.pad(of_hold, [(2, 0), (0, 0)]), omega)
         columns = [in_stress, in_decay, *(-modulus[:, None] * c for c in (in_strain, in_hold))]
         return np.hstack(columns) / of_strain(omega)[:, None]
 

@@ -21,6 +21,7 @@ from irt_core.numerics.curves.smoothing import PRECISION, SmoothedCurve
 from irt_core.numerics.curves.spline import DEGREE
 
 FEWEST_POOLS, MOST_POOLS = 20, 130
+POOLS = 100  # equal steps of x, where there are more samples than that
 KNOT_SPACING, POOLS_PER_KNOT, ORDER = 0.2, 2, 3  # of the signal's spline and its penalty
 PENALTIES = np.logspace(-20, 0, 41)  # over the largest eigenvalue of the whitened spline
 JITTER = 1e-11  # of a variance: keeps a smooth covariance positive definite
@@ -72,7 +73,7 @@ def noise_factor(curve: SmoothedCurve, average: Average | None) -> Floats | None
 
 def _pooled(curve: SmoothedCurve) -> Pools:
     x, count = curve.x, curve.count
-    bins = np.arange(x.size) if x.size <= MOST_POOLS else (x - x[0]) * MOST_POOLS // np.ptp(x)
+    bins = np.arange(x.size) if x.size <= MOST_POOLS else (x - x[0]) * POOLS // np.ptp(x)
     _, starts, of_sample = np.unique(bins, return_index=True, return_inverse=True)
     rows = np.add.reduceat(count, starts)
 
