@@ -4,19 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.plots import teaching
+from dashboard.plots import master, sweep, teaching
 from dashboard.plots.loop import residuals
 from dashboard.views.sandbox import Trial, by_method
 from dashboard.views.sandbox_scene import sandbox
 from dashboard.views.scene import Scene, in_words, two_figures
-from irt_core import Reconstruction
+from irt_core import Reconstruction, Relaxation, reconstruct, superpose
 from irt_core.arrays import Floats
+from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.data.summary import Readout
 from irt_core.moduli.loop import closed_loop
 from irt_core.numerics.kernel import interval_shares
-from irt_core.synthetic.materials import Material
+from irt_core.synthetic.isotherms import Process, arrhenius, isotherms
+from irt_core.synthetic.materials import Material, power_law
 
 SLOWER = 100  # how much later the twin of a material flows
+
+# The blend of the lesson on superposition, at the middle one of its temperatures in °C.
+FAST, SLOW, FAST_ENERGY = power_law(2e5, 0.02, 0.4), power_law(3e3, 3.0, 0.3), 50e3
+BLEND_CELSIUS, BLEND_REFERENCE = (130, 150, 170, 190, 210), 170
 
 
 def slopes(trial: Trial) -> Scene:
@@ -125,3 +131,32 @@ def loop(trial: Trial) -> Scene:
     check = trial.result.consistency
     words = in_words(closed.verdict, [check.verdict] if check else [])
     return replace(scene, words=words, readouts=[*closed.readouts, *scene.readouts[:1]])
+
+
+def superposition(trial: Trial) -> Scene:
+    """The master curve of a blend whose two processes shift by different laws."""
+    setup = trial.setup
+    processes = [
+        Process(FAST, arrhenius(FAST_ENERGY, BLEND_REFERENCE)),
+        Process(SLOW, arrhenius(1e3 * setup.slow_energy, BLEND_REFERENCE)),
+    ]
+    omega = np.geomspace(0.1, 100, 3 * setup.per_decade + 1)
+    sweeps = isotherms(processes, BLEND_CELSIUS, omega, noise=setup.noise / 100, seed=setup.seed)
+    merged = superpose(sweeps, reference=BLEND_REFERENCE + ZERO_CELSIUS)
+    result = reconstruct(merged.spectrum)
+    exact = (FAST + SLOW).relaxation(result.time)
+    scored = exact > exact[0] / 1e3
+    worst = float(np.abs(result.modulus / exact - 1)[scored].max())
+    truth = Relaxation(result.time, exact, label=f"Exact G(t) at {BLEND_REFERENCE} °C")
+    return Scene(
+        name="Blend, synthetic",
+        subject="superposition",
+        words=in_words(merged.verdict),
+        readouts=[Readout("worst", "Largest error of G(t) over three decades", 100 * worst, "%")],
+        plots={
+            "lesson_master": master.reduced(merged),
+            "lesson_gurp_palmen": master.gurp_palmen(merged),
+            "lesson_isotherms": master.isotherms(merged),
+            "lesson_relaxation": sweep.relaxation(result, [truth], detail="plain"),
+        },
+    )

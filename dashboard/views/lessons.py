@@ -96,4 +96,19 @@ LESSONS = {
         controls=("loss_factor", "noise", "material", "method", "seed"),
         scene=lesson_scenes.loop,
     ),
+    "superposition": Lesson(
+        title="When superposition fails",
+        text="A blend of two polymers, measured at five temperatures. The fast one has an "
+        "activation energy of 50 kJ/mol. The slow one has its own, so the two move apart as the "
+        "blend cools.",
+        question="The master curve looks almost smooth. Where does the failure show? Bring the "
+        "slow process down to 50 kJ/mol.",
+        answer="In the van Gurp–Palmen plot, where the isotherms fan out: no shift in frequency "
+        "changes that plot, so none can join them. G(t) of such a master curve is that of no "
+        "temperature, and at long times it is wrong by more than a factor of two. At 50 kJ/mol "
+        "both processes move together, the fan closes, and G(t) is right.",
+        setup={"noise": 1.0, "per_decade": 5},
+        controls=("slow_energy", "noise", "per_decade", "seed"),
+        scene=lesson_scenes.superposition,
+    ),
 }

@@ -1,7 +1,8 @@
 """The master curve: isotherms, their shifts, and the G(t) that follows from them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import ClassVar, NoReturn
 
 import numpy as np
@@ -21,7 +22,6 @@ from dashboard.views.master_start import Start
 from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import InputError, Reconstruction, Spectrum
-from irt_core.data.measurements import Reference
 from irt_core.data.summary import plus_minus
 from irt_core.superposition.result import Z_95, MasterCurve
 
@@ -67,7 +67,7 @@ class MasterView(SceneView):
             if sample.result and sample.result.spectrum is sample.measurement
             else None
         )
-        return scene, sample.master, result, sample.references, sample.label, self.controls.chosen
+        return scene, sample.master, result, sample.label, self.controls.chosen
 
     def lane(self) -> Lane:
         return "now"
@@ -104,7 +104,6 @@ class MasterView(SceneView):
 def scene(
     master: MasterCurve,
     result: Reconstruction | None,
-    references: Sequence[Reference],
     name: str,
     chosen: int | None,
 ) -> Scene:
@@ -112,7 +111,9 @@ def scene(
     master = replace(master, spectrum=replace(master.spectrum, label=name))
     plots = dict(master_plots.plots(master, chosen=chosen))
     if result:
-        plots["master_relaxation"] = sweep.relaxation(result, references, detail="plain")
+        # The fourth place is the last wide one.
+        relaxation = {"master_relaxation": sweep.relaxation(result, detail="least")}
+        plots = dict(islice(plots.items(), 3)) | relaxation | plots
     return Scene(
         name=name.partition(", master curve")[0],
         subject=master.sweeps,

@@ -4,12 +4,13 @@ from functools import partial
 
 import panel as pn
 
-from dashboard.page.samples import Sample
+from dashboard.page.isotherms import identity
+from dashboard.page.samples import label_of
 from dashboard.page.store import Store
 from dashboard.page.widgets import box, button, set_visible
 from dashboard.text import Text, shorten, tag
 from irt_core import Spectrum
-from irt_core.superposition.isotherms import sweeps_among
+from irt_core.data.plain_text import distinct
 
 MOST_BUTTONS = 8
 
@@ -20,7 +21,7 @@ class Start:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._offered: object = None
-        self._sweeps: dict[str, Sample] = {}
+        self._sweeps: dict[str, Spectrum] = {}
         self.ticked = pn.widgets.CheckBoxGroup(margin=0, css_classes=["control"])
         self._buttons = box(css="row card")
         self._choice = box(
@@ -56,7 +57,7 @@ class Start:
                 button(shorten(f"Show {m.label}"), partial(store.choose, m)) for m in masters
             ]
             self._buttons.objects = buttons
-        plain = {s.label: s for s in store.of_kind(Spectrum) if not s.isotherms and s.is_own}
+        plain = self._open_sweeps()
         if plain != self._sweeps:
             self._sweeps = plain
             self.ticked.param.update(options=list(plain), value=list(plain))
@@ -65,5 +66,14 @@ class Start:
 
     def superpose(self) -> None:
         """Make a master curve of the sweeps that are ticked."""
-        ticked = [s.measurement for label, s in self._sweeps.items() if label in self.ticked.value]
-        self._store.make_master(sweeps_among(ticked))
+        ticked = self.ticked.value
+        self._store.make_master([sweep for label, sweep in self._sweeps.items() if label in ticked])
+
+    def _open_sweeps(self) -> dict[str, Spectrum]:
+        """By a label of its own, each of the visitor's sweeps: a sample, or still in its file."""
+        samples = [sample for sample in self._store.samples if not sample.isotherms]
+        found = {identity(m): m for file in self._store.files for m in file.survey.measurements}
+        found |= {identity(s.source): s.measurement for s in samples if not s.example}
+        taken: set[str] = set()
+        sweeps = [m for m in found.values() if isinstance(m, Spectrum)]
+        return {distinct(label_of(sweep), taken): sweep for sweep in sweeps}

@@ -28,6 +28,7 @@ FALSE_ALARM = 0.005  # the chance that each of the two tests rejects a simple ma
 SUSPECT = 0.01  # once superposition has failed, isotherms this unlikely are named
 RUNAWAY = DECADE  # a step between neighbours this far from the pairwise one is not believed
 ASTRAY = 0.4 * DECADE  # the same, where superposition has failed
+NAMED_SHARE = 0.3  # of the worst mismatch; isotherms with more are named
 HARMLESS = 0.01, float(np.radians(0.3))  # misfits in ln|G*| and in phase that no user would mind
 
 
@@ -45,6 +46,8 @@ class Alignment:
         Those of them that would need a vertical shift beyond its bounds.
     conventional : bool
         Whether the shifts are those of |G*| alone, since the joint fit cannot be believed.
+    misfit : ndarray
+        How far each isotherm lies from the others: in ln|G*|, plus i times that in phase angle.
     """
 
     isotherms: tuple[Isotherm, ...]
@@ -57,6 +60,7 @@ class Alignment:
     breaking: Flags
     unphysical: Flags
     conventional: bool
+    misfit: Complexes
     fit: JointFit
     notes: tuple[str, ...] = ()
 
@@ -132,7 +136,13 @@ def _aligned(isotherms: Sequence[Isotherm], vertical: Vertical) -> Alignment:
         apart = np.cumsum(np.clip(np.diff(plain - fit.shift, prepend=0), -RUNAWAY, RUNAWAY))
         of_shift = np.column_stack([of_shift, apart / 2])
         of_level = np.column_stack([of_level, (given - fit.level) / 2])
-    if not conventional and not (breaking & (unphysical | _matters(fit.misfit))).any():
+    misfit = fit.misfit
+    if conventional:
+        # What is named and measured must be what the user sees at the shifts that are given.
+        seen, apart_most = _between_neighbours(pairwise.mismatches(points, shift, level))
+        if apart_most.any():
+            misfit, breaking, unphysical = seen, apart_most, np.zeros(count, bool)
+    elif not (breaking & (unphysical | (_excess(misfit) > 1))).any():
         breaking = np.zeros(count, bool)
     return Alignment(
         tuple(isotherms),
@@ -145,6 +155,7 @@ def _aligned(isotherms: Sequence[Isotherm], vertical: Vertical) -> Alignment:
         breaking,
         unphysical,
         conventional,
+        misfit,
         fit,
     )
 
@@ -190,8 +201,16 @@ def _breaking(fit: JointFit) -> Flags:
     return failed & (chance <= max(SUSPECT, chance.min()))
 
 
-def _matters(misfit: Complexes) -> Flags:
-    return (misfit.real > HARMLESS[0]) | (misfit.imag > HARMLESS[1])
+def _excess(misfit: Complexes) -> Floats:
+    """A misfit as a multiple of a harmless one."""
+    return np.maximum(misfit.real / HARMLESS[0], misfit.imag / HARMLESS[1])
+
+
+def _between_neighbours(mismatch: Complexes) -> tuple[Complexes, Flags]:
+    """The worse of each isotherm's two mismatches, and those isotherms for which it is large."""
+    colder, warmer = np.append(0, mismatch), np.append(mismatch, 0)
+    worse = np.where(_excess(colder) > _excess(warmer), colder, warmer)
+    return worse, _excess(worse) > max(1, NAMED_SHARE * _excess(worse).max())
 
 
 def _runaway(isotherms: Sequence[Isotherm], shift: Floats, start: Floats) -> Flags:

@@ -17,6 +17,7 @@ from irt_core.relaxation.auto.basis import DECADE
 THERMOSTAT = 0.3  # K: the usual distance between a sample's temperature and its label
 SMALLEST_ERROR = 0.003  # decades
 VOGEL_DISTANCES = np.geomspace(2, 3000, 25)  # K from the coldest isotherm down to T∞
+FEWEST_FOR_WLF = 4  # temperatures
 SIGNIFICANT = 6.6  # the fall of χ² that one more constant brings by chance once in a hundred
 POOR_FIT = 3.0  # χ² for each degree of freedom
 FOLLOWS = 0.1  # decades: a law that misses the shifts by more, and beyond their errors, is unfit
@@ -31,7 +32,6 @@ class ShiftLaw:
     reference: float
     vogel_temperature: float
     steepness: float
-    offset: float
     misfit: float
 
     def log_shift(self, temperature: Floats) -> Floats:
@@ -89,50 +89,61 @@ class ShiftLaws:
 
 
 def fit_laws(temperature: Floats, log_shift: Floats, factor: Floats, reference: float) -> ShiftLaws:
-    """Generalised least squares, given that the shifts have the covariance factor·factorᵀ."""
-    whiten = _whitener(temperature, log_shift, factor)
+    """Both laws, given that the shifts have the covariance factor·factorᵀ.
 
-    def solved(vogel: float) -> tuple[list[float], Floats, float]:
+    Each shift is weighted by its own error alone, so that the curves pass through the points. The
+    errors of the constants, and the choice of the law, allow for the correlations too.
+    """
+    root = np.linalg.cholesky(factor @ factor.T + np.diag(_own_variance(temperature, log_shift)))
+    weights, whiten = np.diag(1 / np.linalg.norm(root, axis=1)), np.linalg.inv(root)
+    coldest = min(temperature.min(), reference)
+
+    def solved(vogel: float, metric: Floats) -> tuple[list[float], Floats, float]:
         design = np.vander(_abscissa(temperature, reference, vogel), 2)
-        constants = np.linalg.pinv(whiten @ design) @ (whiten @ log_shift)
+        constants = np.linalg.lstsq(metric @ design, metric @ log_shift)[0]
         residual = log_shift - design @ constants
-        return constants.tolist(), residual, float(np.sum((whiten @ residual) ** 2))
+        return constants.tolist(), residual, float(np.sum((metric @ residual) ** 2))
 
-    def covariance(columns: list[Floats], chi_square: float) -> Floats:
-        """Of the constants that these columns multiply; a poor fit widens it."""
-        inverse = np.linalg.pinv(whiten @ np.column_stack([*columns, np.ones(temperature.size)]))
-        spare = temperature.size - len(columns) - 1
-        return inverse @ inverse.T * (max(1, chi_square / spare) if spare else 1)
+    def best_vogel(metric: Floats) -> float:
+        def chi_square(distance: float) -> float:
+            return solved(coldest - distance, metric)[2]
 
-    (steepness, offset), residual, straight = solved(0)
-    error = np.sqrt(covariance([_abscissa(temperature, reference, 0)], straight)[0, 0])
+        k = int(np.argmin([chi_square(distance) for distance in VOGEL_DISTANCES]))
+        bounds = VOGEL_DISTANCES[np.clip([k - 1, k + 1], 0, VOGEL_DISTANCES.size - 1)]
+        return float(coldest - minimize_scalar(chi_square, bounds=tuple(bounds)).x)
+
+    def errors(columns: list[Floats], chi_square: float) -> list[float]:
+        """Of the constants that these columns multiply; a poor fit widens them."""
+        design = np.column_stack([*columns, np.ones(temperature.size)])
+        spread = np.linalg.norm(np.linalg.pinv(weights @ design) @ weights @ root, axis=1)
+        spare = temperature.size - design.shape[1]
+        return (spread[:-1] * (max(1, chi_square / spare) if spare else 1) ** 0.5).tolist()
+
+    (steepness, _), residual, _ = solved(0, weights)
+    straight = solved(0, whiten)[2]
+    [error] = errors([_abscissa(temperature, reference, 0)], straight)
     energy, energy_error = (float(gas_constant * DECADE * b) for b in (steepness, error))
-    arrhenius = Arrhenius(reference, 0.0, steepness, offset, _rms(residual), energy, energy_error)
+    arrhenius = Arrhenius(reference, 0.0, steepness, _rms(residual), energy, energy_error)
     wlf, chi_square, spare = None, straight, temperature.size - 2
     suited: ShiftLaw = arrhenius
-    if np.unique(temperature.round()).size >= 4:
-        coldest = min(temperature.min(), reference)
-        k = int(np.argmin([solved(coldest - d)[2] for d in VOGEL_DISTANCES]))
-        bounds = VOGEL_DISTANCES[np.clip([k - 1, k + 1], 0, VOGEL_DISTANCES.size - 1)]
-        found = minimize_scalar(lambda d: solved(coldest - d)[2], bounds=tuple(bounds))
-        vogel = float(coldest - found.x)
-        (steepness, offset), residual, curved = solved(vogel)
+    if np.unique(temperature.round()).size >= FEWEST_FOR_WLF:
+        vogel, curved = best_vogel(weights), solved(best_vogel(whiten), whiten)[2]
+        (steepness, _), residual, _ = solved(vogel, weights)
         c2, warmer = reference - vogel, temperature - reference
-        c1, by_c1 = float(steepness / c2), -warmer / (c2 + warmer)
-        errors = np.sqrt(covariance([by_c1, -c1 * by_c1 / (c2 + warmer)], curved).diagonal())
-        wlf = Wlf(reference, vogel, steepness, offset, _rms(residual), c1, c2, *errors[:2].tolist())
+        c1, by_c1 = steepness / c2, -warmer / (c2 + warmer)
+        of_both = errors([by_c1, -c1 * by_c1 / (c2 + warmer)], curved)
+        wlf = Wlf(reference, vogel, steepness, _rms(residual), c1, c2, *of_both)
         if straight - curved > SIGNIFICANT * max(1, curved / (spare - 1)):
             suited, chi_square, spare = wlf, curved, spare - 1
     unfit = suited.misfit > FOLLOWS and chi_square > POOR_FIT * spare
     return ShiftLaws(arrhenius, wlf, None if unfit or suited.steepness <= 0 else suited)
 
 
-def _whitener(temperature: Floats, log_shift: Floats, factor: Floats) -> Floats:
-    """The matrix that makes the errors of the shifts and of the thermostat independent."""
+def _own_variance(temperature: Floats, log_shift: Floats) -> Floats:
+    """What the thermostat adds to the variance of each shift."""
     degree = min(2, np.unique(temperature.round()).size - 1)
     slope = np.polynomial.Polynomial.fit(temperature, log_shift, degree).deriv()(temperature)
-    own = (THERMOSTAT * slope) ** 2 + SMALLEST_ERROR**2
-    return np.linalg.inv(np.linalg.cholesky(factor @ factor.T + np.diag(own)))
+    return (THERMOSTAT * slope) ** 2 + SMALLEST_ERROR**2
 
 
 def _abscissa(temperature: Floats, reference: float, vogel: float) -> Floats:

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Complexes, Floats
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.points import Points
 
@@ -21,6 +21,7 @@ CONTINUED_WEIGHT = 0.1
 CHANCE_MISMATCH = 1.0  # counts against a short overlap, where a good match may be chance
 SMALLEST_ANGLE = 1e-3  # rad; nearer to 0° or 90° the logarithm of tan δ is noise
 ROBUST_ROUNDS = 3
+COMPARED_POINTS = 20
 SLOPE_TOLERANCE, LEAST_WEIGHT = 0.015, 0.01
 STRAY = 0.1  # a distance from the outline, in ln|G*| or ln tan δ, at which a point counts half
 
@@ -93,6 +94,21 @@ def chain(outlines: Sequence[Outline], tolerances: Tolerances, rises: Floats) ->
     )
     shift, level = np.cumsum(np.insert(steps[:, :2], 0, 0, axis=0), axis=0).T
     return Chain(shift, level, steps[:, 2])
+
+
+def mismatches(isotherms: Sequence[Points], shift: Floats, level: Floats) -> Complexes:
+    """How far each pair of neighbours lies apart on average where they overlap, at these shifts.
+
+    The real part is in ln|G*|, and the imaginary part in the phase angle.
+    """
+    found = []
+    for n, (first, second) in enumerate(pairwise(isotherms)):
+        a, b = first.x + shift[n], second.x + shift[n + 1]
+        low, high = max(a[0], b[0]), min(a[-1], b[-1])
+        x = np.linspace(low, high, COMPARED_POINTS)
+        apart = np.interp(x, a, first.y + level[n]) - np.interp(x, b, second.y + level[n + 1])
+        found.append((abs(apart.real.mean()) + 1j * abs(apart.imag.mean())) * (low <= high))
+    return np.array(found)
 
 
 def _match(

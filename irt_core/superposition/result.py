@@ -165,7 +165,7 @@ class MasterCurve:
 
     def _remedies(self) -> tuple[Remedy, ...]:
         alignment, remedies = self.alignment, []
-        if not self.passed and np.count_nonzero(~alignment.breaking) > alignment.breaking.size / 2:
+        if 0 < alignment.breaking.mean() < 0.5:
             out = sorted([*self.left_out, *np.flatnonzero(self.breaking).tolist()])
             label = f"Leave out {named(alignment.isotherms, alignment.breaking)}"
             remedies.append(Remedy(label, self.leaving_out(out)))

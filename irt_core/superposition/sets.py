@@ -19,8 +19,8 @@ _COUNTER = re.compile(
     r"|(?<![a-z])(sweep|step|run|set|test|interval|table|sheet|isotherm)[ _#-]*\d{1,3}(?![\d.])",
     re.IGNORECASE,
 )
-_RANGE_WORD = re.compile(r"[ -](high|low|hot|cold|warm)([ -]?t(emp)?)?$", re.IGNORECASE)
-_SEPARATORS = re.compile(r"[\s_,;:()\[\]]+")
+_RANGE_WORD = re.compile(r"[ _-](high|low|hot|cold|warm)([ _-]?t(emp)?)?$", re.IGNORECASE)
+_SEPARATORS = re.compile(r"[\s_,;:()\[\]]{2,}|[\s,;:()\[\]]")
 _NO_NAME = re.compile(r"(frequency |freq )?sweep|anonymous|unnamed|", re.IGNORECASE)
 
 Group = list[Spectrum]
@@ -41,7 +41,13 @@ def isotherm_sets(measurements: Iterable[Measurement]) -> list[IsothermSet]:
     temperature and the number of the step. A sweep without a temperature is in no set.
     """
     sweeps = [m for m in measurements if isinstance(m, Spectrum) and m.temperature is not None]
-    groups = _joined([[s] for s in sweeps], lambda s: (_name(s), _specimen(s), _file(s)), any)
+    groups = [[sweep] for sweep in sweeps]
+    # Names as they stand come first, since a number in them may equal one temperature by chance.
+    groups = _joined(groups, lambda s: (without_temperature(s.label), _stated(s), _file(s)), any)
+    groups = _joined(
+        groups, lambda s: _stated(s) or (_COUNTER.sub("", s.label), _file(s)), _are_steps
+    )
+    groups = _joined(groups, lambda s: (_name(s), _specimen(s), _file(s)), any)
     groups = _joined(groups, lambda s: _specimen(s) or (_series(s), _stem(s)), _are_steps)
     groups = _joined(groups, _family, _follow_each_other)
     ordered = [sorted(group, key=sweeps.index) for group in groups if _has_a_range(group)]
@@ -50,7 +56,7 @@ def isotherm_sets(measurements: Iterable[Measurement]) -> list[IsothermSet]:
 
 def name_of(sweeps: Sequence[Spectrum]) -> str:
     """What these sweeps have in common: the specimen, their name or their file; maybe nothing."""
-    for naming in (_specimen, _series, _stem):
+    for naming in (_stated, _specimen, _series, _file_stem, _stem):
         names = set(map(naming, sweeps))
         if len(names) > 1:
             names = {_RANGE_WORD.sub("", name) for name in names}
@@ -62,7 +68,12 @@ def name_of(sweeps: Sequence[Spectrum]) -> str:
 def mixture_notes(sweeps: Sequence[Spectrum]) -> tuple[str, ...]:
     """A note if sweeps at different temperatures go by different names."""
     names = list(dict.fromkeys(_specimen(sweep) or _series(sweep) for sweep in sweeps))
-    if len(names) < 2 or not all(names) or not _has_a_range(sweeps):
+    if (
+        len(names) < 2
+        or not all(names)
+        or len(set(map(_stated, sweeps)) - {""}) == 1
+        or not _has_a_range(sweeps)
+    ):
         return ()
     shown = ", ".join(f"“{name}”" for name in names[:MOST_NAMES]) + ", …" * (
         len(names) > MOST_NAMES
@@ -110,8 +121,16 @@ def _file(sweep: Spectrum) -> str:
     return sweep.origin.sha256 if sweep.origin else ""
 
 
+def _stated(sweep: Spectrum) -> str:
+    return sweep.origin.specimen if sweep.origin else ""
+
+
 def _specimen(sweep: Spectrum) -> str:
-    return _tidy(_plain(sweep.origin.specimen, sweep)) if sweep.origin else ""
+    return _tidy(_plain(_stated(sweep), sweep))
+
+
+def _file_stem(sweep: Spectrum) -> str:
+    return PurePath(sweep.origin.name).stem if sweep.origin else ""
 
 
 def _name(sweep: Spectrum) -> str:
@@ -124,8 +143,7 @@ def _series(sweep: Spectrum) -> str:
 
 def _stem(sweep: Spectrum) -> str:
     """A label such as 'Frequency sweep' says nothing, so the file's name has to."""
-    stem = PurePath(sweep.origin.name).stem if sweep.origin else ""
-    return _tidy(_COUNTER.sub(r"\1", _plain(stem, sweep)))
+    return _tidy(_COUNTER.sub(r"\1", _plain(_file_stem(sweep), sweep)))
 
 
 def _plain(name: str, sweep: Spectrum) -> str:
@@ -142,4 +160,4 @@ def _plain(name: str, sweep: Spectrum) -> str:
 
 
 def _tidy(name: str) -> str:
-    return _SEPARATORS.sub(" ", name).strip(" -–")
+    return _SEPARATORS.sub(" ", name).strip(" _-–")

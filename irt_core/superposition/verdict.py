@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
-from irt_core.superposition.alignment import Alignment, gaps
+from irt_core.superposition.alignment import HARMLESS, Alignment, gaps
 from irt_core.superposition.isotherms import Isotherm
 
 MOST_NAMED = 6
@@ -25,11 +25,14 @@ def verdict(alignment: Alignment, error: Floats) -> str:
             f"Superposition holds: the {count} sweeps fall on one curve, and every shift is "
             f"known within {largest} decades."
         )
-    misfit = alignment.fit.misfit[breaking]
-    size = (
-        f"by up to {_rounded(100 * misfit.real.max())} % in the modulus and "
-        f"{_rounded(np.degrees(misfit.imag.max()))}° in the phase angle"
-    )
+    misfit = alignment.misfit[breaking]
+    sizes = {
+        f"{_rounded(100 * misfit.real.max())} % in the modulus": misfit.real.max() / HARMLESS[0],
+        f"{_rounded(np.degrees(misfit.imag.max()))}° in the phase angle": misfit.imag.max()
+        / HARMLESS[1],
+    }
+    least = min(1, max(sizes.values()))
+    size = "by up to " + " and ".join(words for words, excess in sizes.items() if excess >= least)
     if not (breaking & ~alignment.unphysical).any():
         size = "in level alone"
     method = (
@@ -37,10 +40,12 @@ def verdict(alignment: Alignment, error: Floats) -> str:
         if alignment.conventional
         else "The shifts are the best for both moduli"
     )
+    worst = f", and by {largest} for {alignment.isotherms[error.argmax()].name}" * (
+        largest != usual
+    )
     return (
         f"Superposition fails for {named(alignment.isotherms, breaking)}, {size}. "
-        f"{method}; they are uncertain by about {usual} decades, "
-        f"and by {largest} for {alignment.isotherms[error.argmax()].name}."
+        f"{method}; they are uncertain by about {usual} decades{worst}."
     )
 
 
