@@ -105,7 +105,7 @@ LESSONS = {
         "slow process down to 50 kJ/mol.",
         answer="In the van Gurp–Palmen plot, where the isotherms fan out: no shift in frequency "
         "changes that plot, so none can join them. G(t) of such a master curve is that of no "
-        "temperature, and at long times it is wrong by more than a factor of two. At 50 kJ/mol "
+        "temperature, and at long times it is wrong by well over 50 %. At 50 kJ/mol "
         "both processes move together, the fan closes, and G(t) is right.",
         setup={"noise": 1.0, "per_decade": 5},
         controls=("slow_energy", "noise", "per_decade", "seed"),

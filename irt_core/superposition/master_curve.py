@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from irt_core.arrays import Floats
-from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
+from irt_core.data.measurements import ZERO_CELSIUS, Spectrum, WlfConstants
 from irt_core.data.summary import Remarks
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
@@ -16,7 +16,7 @@ from irt_core.relaxation.auto.basis import DECADE
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.alignment import Alignment, Vertical, align
 from irt_core.superposition.isotherms import isotherms_of, names_of
-from irt_core.superposition.laws import fit_laws
+from irt_core.superposition.laws import ShiftLaws, fit_laws
 from irt_core.superposition.own_shifts import ByPosition, OwnShifts, by_position
 from irt_core.superposition.reference import anchor
 from irt_core.superposition.result import MasterCurve
@@ -189,6 +189,7 @@ def _reduced(
             notes=(words, *warnings, *notes),
             warnings=(*[words] * (not passed), *warnings),
             sources=_sources(used),
+            wlf=_constants(laws, alignment.temperature),
             temperature=at.temperature,
             uncertainty=Uncertainty((of_level[owner] - slope[:, None] * of_shift[owner])[order]),
         ),
@@ -200,6 +201,15 @@ def _reduced(
         alignment=alignment,
         own_shifts=own_shifts,
     )
+
+
+def _constants(laws: ShiftLaws | None, measured: Floats | None) -> WlfConstants | None:
+    """The law that suits, for material cards. Arrhenius is WLF with C₂ = T_ref."""
+    if laws is None or laws.suited is None or measured is None:
+        return None
+    law, (coldest, warmest) = laws.suited, measured[[0, -1]].tolist()
+    c2 = law.reference - law.vogel_temperature
+    return WlfConstants(law.reference, law.steepness / c2, c2, coldest, warmest)
 
 
 def _sources(sweeps: Sequence[Spectrum]) -> Remarks:
