@@ -1,6 +1,6 @@
 """The lowest crossover, and one Maxwell mode fitted to the terminal regime."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,14 +10,21 @@ from irt_core.data.viscosity import Viscosity
 SEARCH = np.linspace(-1, 1, 33)  # values of ln τ, over the range still in question
 ZOOMS = 4  # passes, each over one step on either side of the best of the last
 MOST_POINTS = 2000  # a fit of two numbers gains nothing from more
+LARGEST_MISFIT = 0.15  # beyond it, one mode does not describe the terminal regime
 
 
 @dataclass(frozen=True)
 class MaxwellMode:
-    """G₀ in Pa and τ in s."""
+    """G₀ in Pa and τ in s. `misfit` is the root mean square of the fit's relative residuals."""
 
     modulus: float
     tau: float
+    misfit: float = field(default=0.0, compare=False)
+
+    @property
+    def fits(self) -> bool:
+        """Whether one mode describes the points that it was fitted to."""
+        return self.misfit <= LARGEST_MISFIT
 
     def moduli(self, omega: Floats) -> tuple[Floats, Floats]:
         """G′ and G″ (eqs. 24 and 25 of the paper)."""
@@ -66,4 +73,5 @@ def fit_maxwell(eta: Viscosity, highest: float) -> MaxwellMode | None:
         viscosity, explained = projected(log_tau)
         k = explained.argmax()
         best, reach = log_tau[k], reach * (SEARCH[1] - SEARCH[0])
-    return MaxwellMode(float(viscosity[k] / np.exp(best)), float(np.exp(best)))
+    misfit = np.sqrt(max(0, 1 - explained[k] / (2 * rows.size)))
+    return MaxwellMode(float(viscosity[k] / np.exp(best)), float(np.exp(best)), float(misfit))

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from irt_core.arrays import Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import modulus_flaws, points, select
 from irt_core.data.viscosity import Viscosity, complex_viscosity
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.auto import estimate as auto
+from irt_core.relaxation.findings import percent
 from irt_core.relaxation.maxwell import MaxwellMode, fit_maxwell, lowest_crossover
 from irt_core.relaxation.paper import estimate as paper
 from irt_core.relaxation.result import Reconstruction
@@ -51,18 +53,21 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
     flaws = modulus_flaws(spectrum.storage, spectrum.loss, keep_negative=automatic)
     selection = select(spectrum.omega, settings, flaws)
     rows = selection.rows
-    measured = complex_viscosity(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
+    measured = within = _viscosity(spectrum, rows)
     notes = selection.notes
     if automatic:
         estimate = auto.estimate(spectrum, rows, settings)
-        if negative := np.count_nonzero(np.minimum(spectrum.storage, spectrum.loss)[rows] < 0):
-            notes += (f"{points(negative)} with a negative modulus kept, as scatter in the phase.",)
+        kept = rows[~np.isin(rows, [row for run in estimate.set_aside for row in run.rows])]
+        notes += _negative_moduli(spectrum, rows, kept)
+        notes += tuple(run.note for run in estimate.set_aside)
+        if 0 < kept.size < rows.size:
+            within = _viscosity(spectrum, kept)
     else:
         estimate = paper.estimate(measured, settings)
         if repeats := rows.size - measured.omega.size:
             notes += (f"{points(repeats)} at a repeated frequency averaged with the first.",)
-    crossover = lowest_crossover(measured)
-    maxwell, remarks = _terminal_mode(measured, crossover) if settings.maxwell_tail else (None, ())
+    crossover = lowest_crossover(within)
+    maxwell, remarks = _terminal_mode(within, crossover) if settings.maxwell_tail else (None, ())
     return Reconstruction(
         **vars(replace(estimate, notes=notes + estimate.notes + remarks)),
         spectrum=spectrum,
@@ -75,6 +80,20 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
     )
 
 
+def _viscosity(spectrum: Spectrum, rows: Indices) -> Viscosity:
+    return complex_viscosity(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
+
+
+def _negative_moduli(spectrum: Spectrum, rows: Indices, kept: Indices) -> tuple[str, ...]:
+    """What became of those of `rows` that have a negative modulus."""
+    negative = np.minimum(spectrum.storage, spectrum.loss) < 0
+    found, used = np.count_nonzero(negative[rows]), np.count_nonzero(negative[kept])
+    if not used:
+        return ()
+    fate = "" if used == found else f": {found - used} set aside and {used}"
+    return (f"{points(found)} with a negative modulus{fate} kept, as scatter in the phase.",)
+
+
 def _terminal_mode(
     measured: Viscosity, crossover: float | None
 ) -> tuple[MaxwellMode | None, tuple[str, ...]]:
@@ -82,5 +101,6 @@ def _terminal_mode(
     if crossover is None:
         return None, ("No Maxwell fit: the storage modulus never rises through the loss modulus.",)
     if mode := fit_maxwell(measured, crossover):
-        return mode, ()
+        poor = f"No Maxwell fit is shown: one mode misses the points by {percent(mode.misfit)}."
+        return mode, () if mode.fits else (poor,)
     return None, ("No Maxwell fit: it needs two points below the crossover. Measure further down.",)

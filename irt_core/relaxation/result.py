@@ -1,19 +1,22 @@
 """What `reconstruct` returns."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from irt_core.arrays import Flags, Floats
+from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference, Spectrum
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
-from irt_core.data.summary import Readout, ResultTable, Summary
+from irt_core.data.summary import Badge, Readout, Remedy, ResultTable, Summary
 from irt_core.data.viscosity import Viscosity
+from irt_core.numerics.grid import Grid
 from irt_core.relaxation.comparison import branch_mrae, reference_mrae
+from irt_core.relaxation.findings import Consistency, percent
 from irt_core.relaxation.maxwell import MaxwellMode
+from irt_core.relaxation.set_aside import SetAside
 
 LOW_ENDS = {
     "liquid": "a liquid",
@@ -21,24 +24,36 @@ LOW_ENDS = {
     "gel": "a critical gel or other power law",
     "solid": "a solid, or a plateau that outlasts the sweep",
 }
+LOW_END_BADGES = {"liquid": "Liquid", "open": "Stops short", "gel": "Gel", "solid": "Solid"}
+AGAINST = "The data speaks against the behaviour that you chose beyond its edges. Try another."
 HIGH_ENDS = {"open": "a power law", "plateau": "a plateau", "solvent": "a solvent's viscosity"}
 MOST_SPANS_LISTED = 3
+BAND_LEAVES_OUT = (
+    "It leaves out errors of loading, gap and calibration, which no single sweep can reveal."
+)
 
 
 @dataclass(frozen=True, eq=False)
-class Consistency:
-    """The Kramers–Kronig check of a sweep.
+class Conditioned:
+    """The completed curve on a coarse grid, for what is derived from it.
 
-    The residuals are (measured − causal)/|G*| at each frequency in use, and `scatter` is the
-    standard deviation that noise alone gives them.
+    Attributes
+    ----------
+    modulus : ndarray
+        G* at the nodes of `grid` above ω = 0.
+    changes : ndarray
+        Independent changes of ln G* there, as columns; their root sum of squares is the band's.
+    misfit : ndarray
+        The further relative half-width that a lasting misfit adds.
+    ringing : bool
+        Whether the data proves a G(t) that rises or changes sign.
     """
 
-    passed: bool
-    verdict: str
-    omega: Floats
-    storage_residual: Floats
-    loss_residual: Floats
-    scatter: float
+    grid: Grid
+    modulus: Complexes
+    changes: NDArray[np.complex64]
+    misfit: Floats
+    ringing: bool
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,6 +77,10 @@ class Estimate:
     equilibrium_modulus: float | None = None
     solvent_viscosity: float | None = None
     gel_exponent: float | None = None
+    uncertainties: Mapping[str, float] = field(default_factory=dict)
+    withheld: str = ""
+    set_aside: tuple[SetAside, ...] = ()
+    conditioned: Conditioned | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -84,12 +103,18 @@ class Reconstruction(Estimate):
         The completions assumed, as values of the settings of those names. None in the paper's mode.
     zero_shear_viscosity, equilibrium_modulus, solvent_viscosity, gel_exponent : float or None
         None where the data does not support them. In the paper's mode the first is η′(0).
+    uncertainties : mapping
+        Half the 95 % interval of each of those that is given, under its name.
+    withheld : str
+        Why neither η₀ nor Gₑ is given; empty if one is, and in the paper's mode.
     crossover : float or None
         The lowest frequency at which G′ rises through G″.
     maxwell : MaxwellMode or None
-        One mode fitted below the crossover.
+        One mode fitted below the crossover. `maxwell_shown` is None unless it fits.
     left_out, discounted : tuple of int
         Positions in `spectrum` of the points not used, and of those given little weight.
+    set_aside : tuple of SetAside
+        The runs of points beyond the instrument's limits, each with its `cause` and its `rows`.
     notes : tuple of str
         What was left out or could not be done.
     spectrum, settings : Spectrum, dict
@@ -110,6 +135,11 @@ class Reconstruction(Estimate):
     def error_floor(self) -> Floats:
         """The floor (2/π)·|δa₁|·Δω₁/t."""
         return self.threshold * self.time[-1] / self.time
+
+    @property
+    def maxwell_shown(self) -> MaxwellMode | None:
+        """The Maxwell mode, if it describes the points that it was fitted to."""
+        return self.maxwell if self.maxwell and self.maxwell.fits else None
 
     @property
     def paper_mode(self) -> bool:
@@ -149,11 +179,15 @@ class Reconstruction(Estimate):
             )
         if len(spans) > MOST_SPANS_LISTED:
             where = f"in parts, from {duration(spans[0][0])} to {duration(spans[-1][1])}"
-        if self.consistency and not self.consistency.passed:
+        if (check := self.consistency) and not check.passed:
+            size = "" if check.gross else f" by ±{percent(check.effect)}"
             return (
-                f"Reliable at best {where}: the moduli disagree with each other, "
+                f"Reliable at best {where}: the moduli disagree with each other{size}, "
                 "so the error may exceed the band."
             )
+        if self.set_aside:
+            causes = " and the ".join(run.cause for run in self.set_aside)
+            return f"Reliable {where}, within the limits set by the {causes}."
         if spans[-1][1] == self.time[-1] or self.low_end != "liquid":
             return f"Reliable {where}; to go further, measure to lower frequency."
         return f"Reliable {where}; later, the curve is smaller than the data can resolve."
@@ -183,7 +217,9 @@ class Reconstruction(Estimate):
             if not check.passed:
                 warnings.append(check.verdict)
         if not self.paper_mode:
-            remarks.append(("Band", "Lower to upper is the 95 % band."))
+            remarks.append(("Band", f"Lower to upper is the 95 % band. {BAND_LEAVES_OUT}"))
+            if self.withheld:
+                remarks.append(("Constants", self.withheld))
             if not self.trusted.any():
                 warnings.append(NOWHERE_RELIABLE)
         table = ResultTable(
@@ -204,7 +240,36 @@ class Reconstruction(Estimate):
             extent=(heading, extent(self.time, self.trusted)),
             tables=(table,),
             warnings=tuple(warnings),
+            badges=self._badges(),
+            remedies=self._remedies(),
         )
+
+    def _badges(self) -> tuple[Badge, ...]:
+        if not self.consistency:
+            return (Badge("As in the paper", "note", self.assumptions),)
+        assert self.low_end
+        assert self.upper is not None
+        badges = [self.consistency.badge]
+        badges += [Badge(run.label, "caution", run.note) for run in self.set_aside]
+        if (kept := self.trusted).any():
+            typical = percent(np.median((self.upper - self.modulus)[kept] / abs(self.modulus[kept])))
+            detail = f"The 95 % band is typically ±{typical} wide. {BAND_LEAVES_OUT}"
+            badges.append(Badge(f"Band ±{typical}", "note", detail))
+        detail = f"{self.assumptions} {self.withheld}".strip()
+        return (*badges, Badge(LOW_END_BADGES[self.low_end], "note", detail))
+
+    def _remedies(self) -> tuple[Remedy, ...]:
+        if self.paper_mode:
+            return ()
+        remedies = []
+        if self.set_aside:
+            remedies.append(Remedy("Use the points set aside", {"instrument_limits": False}))
+        if not self.settings["instrument_limits"]:
+            remedies.append(Remedy("Find the instrument's limits", {"instrument_limits": True}))
+        if AGAINST in self.notes:
+            ends = {"low_end": "auto", "high_end": "auto"}
+            remedies.append(Remedy("Let the data choose the ends", ends))
+        return tuple(remedies)
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         columns = {
@@ -222,7 +287,7 @@ class Reconstruction(Estimate):
 
     def _readouts(self, references: Sequence[Reference]) -> tuple[Readout, ...]:
         """The numbers that this sweep supports, and no others."""
-        g, mode, paper = self.spectrum.symbol, self.maxwell, self.paper_mode
+        g, mode, paper = self.spectrum.symbol, self.maxwell_shown, self.paper_mode
         # The automatic mode makes the branches agree, so their agreement would say nothing there.
         errors = [("branch_mrae", "MRAE between branches", branch_mrae(self) if paper else None)]
         for n, reference in enumerate(references, 1):
@@ -240,4 +305,8 @@ class Reconstruction(Estimate):
             ("threshold", "Threshold", self.threshold if paper else None, "Pa"),
             *((key, label, None if e is None else 100 * e, "%") for key, label, e in errors),
         ]
-        return tuple(Readout(key, label, v, unit) for key, label, v, unit in rows if v is not None)
+        return tuple(
+            Readout(key, label, value, unit, self.uncertainties.get(key))
+            for key, label, value, unit in rows
+            if value is not None
+        )

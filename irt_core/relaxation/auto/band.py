@@ -21,31 +21,36 @@ INSIDE = 1.0  # in ln ω: how far from both edges a resonance must lie to count 
 SHORTEST = 0.1  # decades; a shorter stretch between unreliable ones is chance
 
 
-def band_half_width(
-    points: Points, fitted: CausalCurve, smoothed: CausalCurve, nodes: Resampling, modulus: Floats
-) -> Floats:
-    """Half the band at each time, from scatter, unmeasured ends, misfit and resampling.
+def curve_changes(fitted: CausalCurve, smoothed: CausalCurve, smooth_errors: Floats) -> Floats:
+    """Independent changes of the coefficients, as columns that add up to a 95 % half-width.
 
-    The covariance is that of the curve before its ends were imposed, since they may be wrong. What
-    the user's own strength of smoothing moved is added to it.
+    The covariance is that of the curve before its ends were imposed, since they may be wrong. The
+    smooth errors are added to it, and what the user's own strength of smoothing moved.
     """
-    grid, x = nodes.grid, -np.log(nodes.grid.time)
-    changes = np.column_stack(
-        [fitted.covariance_factor, (smoothed.coefficients - fitted.coefficients) / 2]
-    )
-    deviation = np.exp(np.interp(-x, np.log(nodes.coarse.time), np.log(_deviation(nodes, changes))))
+    moved = (smoothed.coefficients - fitted.coefficients) / 2
+    changes = np.column_stack([fitted.covariance_factor, smooth_errors, moved])
+    if smooth_errors.size:  # the same covariance in fewer columns, each of which costs a sum
+        changes = np.linalg.qr(changes.T, mode="r").T
     # Student's t, since the noise of each channel is an estimate
     freedom = max(FEWEST_DEGREES, (1 - fitted.leverage).sum() / 2)
-    coverage_factor = LEARNT * stdtrit(freedom, QUANTILE)
+    return LEARNT * stdtrit(freedom, QUANTILE) * changes
+
+
+def band_half_width(
+    points: Points, fitted: CausalCurve, changes: Floats, nodes: Resampling, modulus: Floats
+) -> Floats:
+    """Half the band at each time, from the `changes` of the curve, its misfit and resampling."""
+    grid, x = nodes.grid, -np.log(nodes.grid.time)
+    spread = np.exp(np.interp(-x, np.log(nodes.coarse.time), np.log(_spread(nodes, changes))))
     misfit = np.interp(x, points.x, lasting_misfit(fitted.residual)) * modulus
     # Chords miss a curve by the square of their length, over the square of its features' width.
     step = grid.unit * grid.node_stride / fitted.basis.dampings.min(initial=1)
     resampling = step**2 / 2 * np.exp(nodes.log_modulus(x).real)
-    return np.hypot(coverage_factor * deviation, misfit) + resampling
+    return np.hypot(spread, misfit) + resampling
 
 
-def _deviation(nodes: Resampling, changes: Floats) -> Floats:
-    """The standard deviation of G(t), given independent changes of the coefficients as columns.
+def _spread(nodes: Resampling, changes: Floats) -> Floats:
+    """The root sum of squares of what independent changes of the coefficients do to G(t).
 
     G(t) is linear in G*, so each change goes through the same sum as the spectrum itself. G* is
     linearised in the coefficients (the delta method).
@@ -58,9 +63,15 @@ def _deviation(nodes: Resampling, changes: Floats) -> Floats:
     return 2 / np.pi * np.linalg.norm(sine, axis=0)
 
 
+def edge_resonance(points: Points, curve: CausalCurve) -> float | None:
+    """The lowest ln ω of a resonance so near the top that it may as well be inertia."""
+    where = curve.basis.resonances
+    near = where[where >= points.x[-1] - INSIDE]
+    return float(near.min()) if near.size == where.size > 0 else None
+
+
 def rings(points: Points, curve: CausalCurve, modulus: Floats, half_width: Floats) -> bool:
     """Whether the data proves a G(t) that rises or changes sign."""
-    # An instrument's inertia, too, looks like a resonance, but one at the edge of the sweep.
     where = curve.basis.resonances
     if where.size and points.x[0] + INSIDE < where.min() <= where.max() < points.x[-1] - INSIDE:
         return True
@@ -69,9 +80,11 @@ def rings(points: Points, curve: CausalCurve, modulus: Floats, half_width: Float
     return curve.noise.inflation == 1 and bool(proven.any())
 
 
-def reliable_times(time: Floats, modulus: Floats, half_width: Floats, *, ringing: bool) -> Flags:
-    """Where the band is narrow, less any rise or change of sign that the data does not prove."""
-    reliable = half_width <= WIDEST * np.abs(modulus)
+def reliable_times(
+    time: Floats, modulus: Floats, half_width: Floats, measured: Flags, *, ringing: bool
+) -> Flags:
+    """The `measured` times with a narrow band, less any rise or change of sign not proven."""
+    reliable = measured & (half_width <= WIDEST * np.abs(modulus))
     if ringing:
         return reliable
     lowest = np.minimum.accumulate(np.where(reliable & (modulus > 0), modulus, np.inf))

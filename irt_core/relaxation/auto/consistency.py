@@ -1,37 +1,42 @@
 """The Kramers–Kronig check: could one causal material have given both moduli?
 
-The evidence is what the causal curve could not follow, never the agreement of the branches.
-Two tests look at it. One asks whether the residuals run together (their lag-1 autocorrelation).
-The other offers the regression three faults that no causal curve can imitate, and asks whether it
-takes one up (Student's t-test of an added regressor).
+The evidence is what the causal curve could not follow, never the agreement of the branches. It is
+graded by its effect on G(t). By Bode's relation, the phase angle fixes the slope of ln|G*|, so an
+error m + iφ in ln G* sets the measured |G*| apart from the one that the phase implies by about
+
+    m − (2/π)·∫φ d(ln ω),
+
+and G(t) at t = 1/ω by as much. That is the disagreement, for the faults that were found by name.
+Residuals that run together in any other way count at their own size.
 """
 
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.integrate import cumulative_trapezoid
 
-from irt_core.relaxation.auto.basis import DECADE
+from irt_core.arrays import Complexes, Floats
 from irt_core.relaxation.auto.misfit import autocorrelation_score, local_misfit, systematic
-from irt_core.relaxation.auto.noise import DISCOUNTED_WEIGHT, MEDIAN_TO_DEVIATION, learn
+from irt_core.relaxation.auto.noise import DISCOUNTED_WEIGHT, MEDIAN_TO_DEVIATION
 from irt_core.relaxation.auto.points import Points
-from irt_core.relaxation.auto.smoothing import CausalCurve, smooth, solve
-from irt_core.relaxation.result import Consistency
+from irt_core.relaxation.auto.smooth_errors import SmoothErrors
+from irt_core.relaxation.auto.smoothing import CausalCurve, smooth
+from irt_core.relaxation.findings import Consistency, percent
 
-TOLERATED_MISFIT = 0.04  # instruments and master curves are seldom better than a few percent
-TOLERATED_FAULT = (0.08, 0.08, 0.12)  # in ln G*, for each of the faults in `_fault`
-FALSE_ALARM = 1e-4  # chance for each fault, on consistent data
+TOLERATED = 0.065  # in ln G(t), either way
+TOLERATED_PHASE = np.radians(0.6)  # over many decades, even this adds up to more
+ALLOWANCE = 1.0  # standard deviations of the disagreement that are put down to chance
 FEWEST_POINTS = 8
 SIGNIFICANT = 3  # the z-score of a misfit's autocorrelation, or its ratio to the scatter
-LARGEST_EXPLAINED = 0.1  # a greater misfit is not put down to a scale or a drift
+GROSS_MISFIT = 0.15  # a greater one is not put down to a named fault, and supports no constant
 LEAST_REPORTED = 1e-4  # the verdict claims no closer agreement
 SWAP_GAIN = 3  # the factor by which swapping the moduli must lower the misfit
-FAULT_ROUNDS = 3  # of learning the noise again, once the faults may take their share
+SWAPPED_MISFIT = 0.04  # and what it may leave
 
 SWAPPED = "The storage and loss moduli would pass if swapped: check the columns and their units."
 GENERAL = (
     "Check the columns and the unit of each modulus, whether the sample changed during the "
-    "sweep, and the edges of the range for inertia or a torque floor."
+    "sweep, and the edges of the range."
 )
 NOT_APPLICABLE = (
     "The Kramers–Kronig check does not apply: both moduli were computed from one record in time, "
@@ -39,85 +44,113 @@ NOT_APPLICABLE = (
 )
 
 
-def check(points: Points, curve: CausalCurve) -> Consistency:
+def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consistency:
     """The verdict on `points`, through which `curve` is the best causal curve."""
     kept = curve.noise.weight > DISCOUNTED_WEIGHT
     residual = curve.residual[kept] if kept.sum() >= points.x.size / 2 else curve.residual
     steps = np.diff([residual.real, residual.imag])
     scatter = float(MEDIAN_TO_DEVIATION * np.median(np.abs(steps), axis=1).max() / np.sqrt(2))
     misfit = systematic(residual)
-    runs = misfit > TOLERATED_MISFIT and (
-        autocorrelation_score(residual) > SIGNIFICANT or misfit > SIGNIFICANT * scatter
-    )
-    fault = _fault(points, curve)
-    if runs or fault:
-        named = fault if misfit < LARGEST_EXPLAINED else None
-        cause = SWAPPED if _better_swapped(points, curve) else named
+
+    disagreement, tolerance = _of_faults(points.x, errors)
+    cause = _named(points, errors) if misfit < GROSS_MISFIT else None
+    if autocorrelation_score(residual) > SIGNIFICANT or misfit > SIGNIFICANT * scatter:
+        x = points.x[kept] if residual is not curve.residual else points.x
+        lasting = np.interp(points.x, x, local_misfit(residual))
+        if lasting.max() / TOLERATED > np.abs(disagreement / tolerance).max():
+            disagreement, tolerance = lasting, np.full(lasting.size, TOLERATED)
+            cause = None
+    passed = bool((np.abs(disagreement) <= tolerance).all())
+    effect, gross = float(np.abs(disagreement).max()), misfit > GROSS_MISFIT
+
+    if not passed:
+        swapped = _better_swapped(points, curve)
+        gross |= swapped
         worst = np.exp(points.x[local_misfit(curve.residual).argmax()])
-        size = f" by {_percent(misfit)}, most near {worst:.2g} rad/s" if runs else ""
-        verdict = f"Fails the Kramers–Kronig check{size}. {cause or GENERAL}"
+        cause = SWAPPED if swapped else cause or f"They differ most near {worst:.2g} rad/s. {GENERAL}"
+        size = "altogether" if gross else f"by ±{percent(effect)} in G(t)"
+        verdict = f"Fails the Kramers–Kronig check: the two moduli disagree {size}. {cause}"
     elif points.x.size < FEWEST_POINTS:
         verdict = "Too few points for a telling Kramers–Kronig check; nothing speaks against them."
     else:
-        within = _percent(max(misfit, scatter, LEAST_REPORTED))
+        within = percent(max(effect, misfit, scatter, LEAST_REPORTED))
         verdict = f"Passes the Kramers–Kronig check: the two moduli are consistent within {within}."
     # (measured − causal)/|measured|
     relative = np.exp(1j * points.y.imag) * -np.expm1(-curve.residual)
     return Consistency(
-        not (runs or fault), verdict, np.exp(points.x), relative.real, relative.imag, scatter
+        passed,
+        verdict,
+        np.exp(points.x),
+        relative.real,
+        relative.imag,
+        scatter,
+        disagreement=disagreement,
+        tolerance=tolerance,
+        gross=gross and not passed,
     )
 
 
 def not_applicable(checked: Consistency) -> Consistency:
     """The verdict on moduli that are causal by construction, which no check can speak against."""
-    return replace(checked, passed=True, verdict=NOT_APPLICABLE)
-
-
-def _fault(points: Points, curve: CausalCurve) -> str | None:
-    """A mis-scaled modulus or a drift, if one is both significant and large."""
-    x, angle = points.x, (points.y - curve.residual).imag
-    faults = np.column_stack(
-        [
-            np.sin(angle) * (np.sin(angle) + 1j * np.cos(angle)),  # G″ off by a factor
-            (x - x[0]) / (x[-1] - x[0]),  # drift, with equal time for each point
-            -np.exp(x[0] - x),  # drift, with time going as the period
-        ]
+    nothing = np.zeros(checked.omega.size)
+    return replace(
+        checked,
+        passed=True,
+        verdict=NOT_APPLICABLE,
+        disagreement=nothing,
+        gross=False,
+        applies=False,
     )
-    count = faults.shape[1]
-    terms = np.hstack([curve.basis.terms(x), faults])
-    prior = np.append(curve.prior, np.ones(count))
-    wider = solve(points, curve.basis, terms, prior, replace(curve.noise, inflation=1))
-    for _ in range(FAULT_ROUNDS):
-        noise = learn(points, wider.residual, wider.leverage, wider.noise)
-        wider = solve(points, curve.basis, terms, prior, noise)
-    # Each fault by itself: its size, and that size in standard deviations.
-    factor = wider.covariance_factor[-count:]
-    information = np.linalg.inv(factor @ factor.T)
-    size = information @ wider.coefficients[-count:] / information.diagonal()
-    t_statistic = np.abs(size) * np.sqrt(information.diagonal())
-    freedom = max(1, (1 - wider.leverage).sum())
-    k = t_statistic.argmax()
-    if t_statistic[k] < -stdtrit(freedom, FALSE_ALARM / 2) or abs(size[k]) < TOLERATED_FAULT[k]:
-        return None
-    if k == 0:
+
+
+def _in_modulus(x: Floats, errors: Complexes) -> Floats:
+    """The disagreement that errors in ln G* make, along the first axis, from its first value."""
+    turned = 2 / np.pi * cumulative_trapezoid(errors.imag, x, axis=0, initial=0)
+    return errors.real - errors.real[0] - turned
+
+
+def _of_faults(x: Floats, errors: SmoothErrors) -> tuple[Floats, Floats]:
+    """The disagreement that the named faults make, either way of its middle, and its tolerance."""
+    found = _in_modulus(x, sum(errors.faults.values(), np.zeros(x.size, complex)))
+    extremes = [found.argmin(), found.argmax()]
+    changes = _in_modulus(x, errors.fault_changes)[extremes]
+    deviation = np.linalg.norm(changes[1] - changes[0]) / 2
+    of_phase = TOLERATED_PHASE / np.pi * (x[-1] - x[0])
+    tolerance = max(TOLERATED, of_phase) + ALLOWANCE * deviation
+    return found - found[extremes].mean(), np.full(x.size, tolerance)
+
+
+def _named(points: Points, errors: SmoothErrors) -> str | None:
+    """The fault that makes most of the disagreement, in words."""
+    x = points.x
+    effects = {name: _in_modulus(x, error) for name, error in errors.faults.items()}
+    name = max(effects, key=lambda name: np.ptp(effects[name]), default=None)
+    if name == "loss scale":
+        error = errors.faults[name]
+        factor = np.exp(np.max(np.abs(error)) / np.abs(np.sin(points.y.imag)).max())
+        factor **= np.sign(error.real.sum())
         return (
-            f"The loss modulus looks about {np.exp(size[k]):.2g} times what the storage modulus "
-            "implies. Check the unit and calibration of each, and whether the sample changed."
+            f"The loss modulus looks about {factor:.2g} times what the storage modulus implies. "
+            "Check the unit and calibration of each, and whether the sample changed."
         )
-    decades = (x[-1] - x[0]) / DECADE if k == 1 else 1
-    extent = "a decade, which is easy to miss in the residuals" if k == 1 else "over the sweep"
-    return (
-        f"The moduli seem to drift by about {_percent(np.expm1(abs(size[k]) / decades))} {extent}. "
-        "Check whether the sample dried, cured or changed temperature, the scale of each modulus, "
-        "and a master curve's shift factors."
-    )
+    if name == "late drift":
+        return (
+            f"The moduli seem to drift by about {percent(np.expm1(np.ptp(effects[name])))} at the "
+            "lowest frequencies, which take longest. Check whether the sample dried, cured or "
+            "changed temperature."
+        )
+    if name == "offset":
+        change = effects[name][-1]
+        angle = np.degrees(np.pi / 2 * change / (x[-1] - x[0]))
+        return (
+            f"Either the phase angle is {abs(angle):.2g}° too {'low' if angle > 0 else 'high'}, or "
+            f"the moduli drift by {percent(np.expm1(abs(change)))} over the sweep. Check the "
+            "instrument's calibration, whether the sample changed, and a master curve's shifts."
+        )
+    return None
 
 
 def _better_swapped(points: Points, curve: CausalCurve) -> bool:
     swapped = replace(points, y=points.y.conj() + 0.5j * np.pi)
     misfit = systematic(smooth(swapped, curve.basis).residual)
-    return misfit < min(systematic(curve.residual) / SWAP_GAIN, TOLERATED_MISFIT)
-
-
-def _percent(fraction: float) -> str:
-    return f"{float(f'{100 * fraction:.2g}'):g} %"
+    return misfit < min(systematic(curve.residual) / SWAP_GAIN, SWAPPED_MISFIT)

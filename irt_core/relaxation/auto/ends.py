@@ -1,4 +1,4 @@
-"""What the material does beyond the measured frequencies, and the constants that follow.
+"""What the material does beyond the measured frequencies.
 
 The choice is read from the loss angle δ near each edge, and is imposed on the curve as the
 log–log slope that it tends to: 1 for a liquid or a solvent, 0 for a solid or a plateau.
@@ -11,11 +11,11 @@ import numpy as np
 from irt_core.arrays import Floats
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.smoothing import CausalCurve, constrain
+from irt_core.relaxation.result import AGAINST
 from irt_core.settings import Settings
 
 SLOPES = {"liquid": 1.0, "solid": 0.0, "solvent": 1.0, "plateau": 0.0}
 CONFLICT = 3.0  # standard deviations between the data and an imposed end
-AGAINST = "The data speaks against the behaviour that you chose beyond its edges. Try another."
 
 # The slopes at an edge come from the shortest of these stretches that fixes their difference.
 REACHES = (DECADE / 2, DECADE, 2 * DECADE)
@@ -24,6 +24,7 @@ LEAST_ANGLE = 1e-9  # radians from 0 and from π/2, so that both moduli have a l
 
 # Angles are δ in degrees, and a trend is the log–log slope of tan δ.
 LIQUID_ANGLE = 85  # a liquid, whatever the trend
+VISCOUS_ANGLE = 80  # a liquid, unless it is a gel
 NEARLY_LIQUID_ANGLE, LIQUID_TREND = 70, -0.3
 ELASTIC_ANGLE = 3  # a solid or a plateau, unless δ grows outwards
 NEARLY_SOLID_ANGLE = 15  # a solid only with the trend of 1 that a terminal G″ ∝ ω gives
@@ -34,15 +35,6 @@ LEAST_GEL_ANGLE = 9  # an exponent of 0.1
 GEL_SPAN, LEAST_GEL_SPAN = 2 * DECADE, 1.5 * DECADE
 GEL_PROBES = 9  # frequencies at which δ is compared
 GEL_RANGE = 0.14  # of ln tan δ, which is ±7 %
-
-# A constant is reported only where the sweep comes this close to it.
-TERMINAL_ANGLE = 75
-LARGEST_VISCOSITY_GAP = 0.2  # in ln, from |η*| at the edge to η₀
-LARGEST_VISCOSITY_DEVIATION = 0.1  # the standard deviation of ln η₀
-LARGEST_UNRELAXED_SHARE = 0.15  # of G′ at the lowest frequency
-LARGEST_POLYMER_SHARE = 0.3  # of G″ at the highest frequency
-# Beyond these angles the smaller modulus is too small to have a slope worth using.
-PURELY_ELASTIC_ANGLE, PURELY_VISCOUS_ANGLE = 0.1, 89.9
 
 
 @dataclass(frozen=True)
@@ -66,39 +58,28 @@ class Edge:
 
 @dataclass(frozen=True)
 class Completion:
-    """The ends that were imposed. The fields are those of `Reconstruction`."""
+    """The ends that were imposed, the edges that they were read from, and a gel's exponent."""
 
     low_end: str
     high_end: str
-    zero_shear_viscosity: float | None
-    equilibrium_modulus: float | None
-    solvent_viscosity: float | None
-    gel_exponent: float | None
+    low: Edge
+    high: Edge
+    exponent: float | None
     notes: tuple[str, ...]
 
 
 def complete(
-    curve: CausalCurve, edges: Floats, settings: Settings, *, consistent: bool
+    curve: CausalCurve, edges: Floats, settings: Settings
 ) -> tuple[CausalCurve, Completion]:
-    """Choose the ends of a curve between two ln ω, unless the user has, and impose them.
-
-    Data that is not `consistent` with the Kramers–Kronig relations supports no constant.
-    """
+    """Choose the ends of a curve between two ln ω, unless the user has, and impose them."""
     low, high = edge(curve, *edges), edge(curve, *edges[::-1])
     exponent = gel_exponent(curve, *edges)
     below = low_end(low, exponent) if settings.low_end == "auto" else settings.low_end
     above = high_end(high) if settings.high_end == "auto" else settings.high_end
     curve, contradicted = _impose(curve, edges[0], below, above)
     chosen = settings.low_end != "auto" or settings.high_end != "auto"
-    return curve, Completion(
-        below,
-        above,
-        zero_shear_viscosity(curve, low) if consistent and below == "liquid" else None,
-        equilibrium_modulus(low) if consistent and below == "solid" else None,
-        solvent_viscosity(high) if consistent and above == "solvent" else None,
-        exponent if consistent and below == "gel" else None,
-        (AGAINST,) if contradicted and chosen else (),
-    )
+    notes = (AGAINST,) if contradicted and chosen else ()
+    return curve, Completion(below, above, low, high, exponent, notes)
 
 
 def edge(curve: CausalCurve, outer: float, other: float) -> Edge:
@@ -134,6 +115,8 @@ def low_end(low: Edge, exponent: float | None) -> str:
         return "liquid"
     if exponent is not None:
         return "gel"
+    if low.angle > VISCOUS_ANGLE:
+        return "liquid"
     # The larger the angle, the faster it must be falling towards 0.
     least_trend = (low.angle - ELASTIC_ANGLE) / (NEARLY_SOLID_ANGLE - ELASTIC_ANGLE)
     if low.angle < NEARLY_SOLID_ANGLE and low.trend >= least_trend:
@@ -180,33 +163,3 @@ def _impose(curve: CausalCurve, lowest: float, low: str, high: str) -> tuple[Cau
         if end not in SLOPES and not 0 <= slope <= 1:
             curve, _ = constrain(curve, row, float(np.clip(slope, 0, 1)))
     return curve, chi_squared > CONFLICT**2 + len(constraints)
-
-
-def zero_shear_viscosity(liquid: CausalCurve, low: Edge) -> float | None:
-    """η₀ of a curve completed as a liquid, if the sweep comes close to it and fixes it."""
-    log_viscosity = liquid.coefficients[0] - liquid.basis.knots[0]
-    reached = np.log(np.hypot(low.storage, low.loss) / low.omega)
-    close = low.angle > TERMINAL_ANGLE and abs(log_viscosity - reached) < LARGEST_VISCOSITY_GAP
-    precise = np.linalg.norm(liquid.covariance_factor[0]) < LARGEST_VISCOSITY_DEVIATION
-    return float(np.exp(log_viscosity)) if close and precise else None
-
-
-def equilibrium_modulus(low: Edge) -> float | None:
-    """G_e = G′ − G″/tan(mπ/2), where G″ ∝ ω^m, if that takes under 15 % from G′."""
-    slope = min(low.loss_slope - low.trend_deviation, 1) if low.angle > PURELY_ELASTIC_ANGLE else 1
-    if slope <= 0 or low.loss / np.tan(slope * np.pi / 2) > LARGEST_UNRELAXED_SHARE * low.storage:
-        return None
-    return float(low.storage - low.loss / np.tan(np.clip(low.loss_slope, slope, 1) * np.pi / 2))
-
-
-def solvent_viscosity(high: Edge) -> float | None:
-    """η∞ = (G″ − G′·tan(mπ/2))/ω, where G′ ∝ ω^m, if that takes under 30 % from G″."""
-    slope = (
-        max(high.storage_slope + high.trend_deviation, 0)
-        if high.angle < PURELY_VISCOUS_ANGLE
-        else 0
-    )
-    if slope >= 1 or high.storage * np.tan(slope * np.pi / 2) > LARGEST_POLYMER_SHARE * high.loss:
-        return None
-    polymer = high.storage * np.tan(np.clip(high.storage_slope, 0, slope) * np.pi / 2)
-    return float((high.loss - polymer) / high.omega)

@@ -1,56 +1,102 @@
 """G(t) by the automatic conditioning: smooth, complete, resample, sum, and bound the error."""
 
 from copy import deepcopy
-from dataclasses import replace
 
 import numpy as np
 
-from irt_core.arrays import Indices
+from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import points as counted
 from irt_core.numerics.kernel import fast_sums
-from irt_core.relaxation.auto.band import band_half_width, reliable_times, rings
-from irt_core.relaxation.auto.consistency import not_applicable
+from irt_core.relaxation.auto.band import (
+    INSIDE,
+    band_half_width,
+    curve_changes,
+    edge_resonance,
+    reliable_times,
+    rings,
+)
+from irt_core.relaxation.auto.constants import constants
 from irt_core.relaxation.auto.ends import complete
-from irt_core.relaxation.auto.fitting import fit
+from irt_core.relaxation.auto.fitting import SweepFit, fit
 from irt_core.relaxation.auto.inherited import with_inherited
-from irt_core.relaxation.auto.resampling import resample, unrelaxed
+from irt_core.relaxation.auto.misfit import lasting_misfit
+from irt_core.relaxation.auto.resampling import Resampling, resample, unrelaxed
 from irt_core.relaxation.auto.smoothing import with_strength
-from irt_core.relaxation.result import Estimate
+from irt_core.relaxation.result import Conditioned, Estimate
 from irt_core.settings import Settings
+
+EDGE_RESONANCE = (
+    "A resonance at the top of the sweep may be the instrument's inertia, so the times that it "
+    "reaches are not counted as reliable."
+)
 
 
 def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     """The estimate from `rows` of the spectrum, which are in order of frequency."""
-    found = fit(spectrum, rows)
-    points, fitted, consistency = found.points, found.curve, deepcopy(found.consistency)
-    if spectrum.uncertainty and spectrum.uncertainty.causal:
-        consistency = not_applicable(consistency)
-    consistent = consistency.passed
+    # The frequencies of a derived sweep are not those of any instrument.
+    found = fit(spectrum, rows, search=settings.instrument_limits and not spectrum.uncertainty)
+    window, fitted, consistency = found.window, found.curve, deepcopy(found.consistency)
+    points = window.points
     smoothed = with_strength(points, fitted, settings.smoothing) if settings.smoothing else fitted
     fitted, smoothed = (with_inherited(c, points, spectrum, rows) for c in (fitted, smoothed))
-    curve, completion = complete(smoothed, found.edges, settings, consistent=consistent)
+    curve, ends = complete(smoothed, window.every_row.x[[0, -1]], settings)
 
     nodes = resample(curve, (spectrum.omega[rows[0]], spectrum.omega[rows[-1]]), settings)
     eta, time = nodes.viscosity, nodes.grid.time
     # Eqs. 30 and 31 of the paper.
     cosine, sine = (2 / np.pi * s for s in fast_sums(nodes.grid, eta.prime, eta.double_prime))
-    half_width = band_half_width(points, fitted, smoothed, nodes, sine)
-    ringing = consistent and rings(points, fitted, sine, half_width)
+    changes = curve_changes(fitted, smoothed, found.errors.changes)
+    half_width = band_half_width(points, fitted, changes, nodes, sine)
 
+    notes, measured = list(ends.notes), _measured(time, spectrum.omega[rows], found)
+    suspect = edge_resonance(points, fitted) if found.searched else None
+    if suspect is not None:
+        notes.append(EDGE_RESONANCE)
+        measured &= time > np.exp(2 * INSIDE - suspect)
+    ringing = consistency.passed and suspect is None and rings(points, fitted, sine, half_width)
     if found.discounted:
-        note = f"{counted(len(found.discounted))} given little weight: far from the curve."
-        completion = replace(completion, notes=(*completion.notes, note))
+        notes.append(f"{counted(len(found.discounted))} given little weight: far from the curve.")
+    known = constants(curve, ends, changes, consistency)
     return Estimate(
         time=time,
         modulus=sine,
         from_eta_prime=cosine + unrelaxed(eta, curve.coefficients[1]),
         from_eta_double_prime=sine,
         resampled=eta,
+        notes=tuple(notes),
         lower=sine - half_width,
         upper=sine + half_width,
-        reliable=reliable_times(time, sine, half_width, ringing=ringing),
+        reliable=reliable_times(time, sine, half_width, measured, ringing=ringing),
         consistency=consistency,
         discounted=found.discounted,
-        **vars(completion),
+        set_aside=window.set_aside,
+        low_end=ends.low_end,
+        high_end=ends.high_end,
+        zero_shear_viscosity=known.values.get("zero_shear_viscosity"),
+        equilibrium_modulus=known.values.get("equilibrium_modulus"),
+        solvent_viscosity=known.values.get("solvent_viscosity"),
+        gel_exponent=known.values.get("gel_exponent"),
+        uncertainties=known.uncertainties,
+        withheld=known.withheld,
+        conditioned=_conditioned(found, nodes, changes, ringing),
     )
+
+
+def _measured(time: Floats, omega: Floats, found: SweepFit) -> Flags:
+    """The times 1/ω between the points that were set aside."""
+    measured = np.ones(time.size, bool)
+    for run in found.window.set_aside:
+        if run.at_the_top:
+            measured &= time * omega[omega < run.omega_min].max(initial=0) >= 1
+        else:
+            measured &= time * omega[omega > run.omega_max].min(initial=np.inf) <= 1
+    return measured
+
+
+def _conditioned(found: SweepFit, nodes: Resampling, changes: Floats, ringing: bool) -> Conditioned:
+    x, terms = nodes.log_modulus.x, nodes.coarse_terms
+    spread = np.empty((x.size, changes.shape[1]), np.complex64)
+    spread.real, spread.imag = (np.ascontiguousarray(p) @ changes for p in (terms.real, terms.imag))
+    misfit = np.interp(x, found.window.points.x, lasting_misfit(found.curve.residual))
+    return Conditioned(nodes.coarse, np.exp(nodes.log_modulus(x)), spread, misfit, ringing)

@@ -8,30 +8,33 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from irt_core.arrays import Flags, Floats, Indices
+from irt_core.arrays import Flags, Indices
 from irt_core.data.measurements import Spectrum
-from irt_core.relaxation.auto.basis import Basis, knots_around
-from irt_core.relaxation.auto.consistency import check
+from irt_core.relaxation.auto.consistency import check, not_applicable
+from irt_core.relaxation.auto.limits import Window, whole, within_limits
 from irt_core.relaxation.auto.noise import DISCOUNTED_WEIGHT
-from irt_core.relaxation.auto.points import Points, log_points, pooled
+from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.resonance import with_resonance
-from irt_core.relaxation.auto.smoothing import CausalCurve, smooth
-from irt_core.relaxation.result import Consistency
+from irt_core.relaxation.auto.smooth_errors import SmoothErrors, no_errors, smooth_errors
+from irt_core.relaxation.auto.smoothing import CausalCurve
+from irt_core.relaxation.findings import Consistency
 
 # A row of a pooled sweep has no weight of its own, so its distance from the curve decides.
 FAR_OUTLIER = 7  # standard deviations of one row
 LEAST_OUTLIER = 0.01  # of |G*|: a nearer row is not reported, however clean the sweep
 NODES_PER_POINT = 4  # the curve is evaluated at these, and interpolated to the rows
+CORRECTION_DEVIATION = 0.25  # the standard deviation of the inertia that was subtracted, over it
 
 
 @dataclass(frozen=True, eq=False)
 class SweepFit:
-    """The curve through `rows` of a sweep, which span `edges` in ln ω."""
+    """The curve through the `window` of `rows`, which `searched` says was sought or is whole."""
 
     rows: Indices
-    edges: Floats
-    points: Points
+    searched: bool
+    window: Window
     curve: CausalCurve
+    errors: SmoothErrors
     consistency: Consistency
     discounted: tuple[int, ...]
 
@@ -40,17 +43,27 @@ class SweepFit:
 _LATEST: WeakKeyDictionary[Spectrum, SweepFit] = WeakKeyDictionary()
 
 
-def fit(spectrum: Spectrum, rows: Indices) -> SweepFit:
-    """Smooth and check these rows of the sweep, which are in order of frequency."""
+def fit(spectrum: Spectrum, rows: Indices, *, search: bool) -> SweepFit:
+    """Smooth and check these rows, which are in order of frequency.
+
+    If `search`, those beyond the instrument's limits are set aside first.
+    """
     latest = _LATEST.get(spectrum)
-    if latest and np.array_equal(latest.rows, rows):
+    if latest and latest.searched == search and np.array_equal(latest.rows, rows):
         return latest
-    every_row = log_points(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
-    points, edges = pooled(every_row), every_row.x[[0, -1]]
-    curve = with_resonance(points, smooth(points, Basis(knots_around(edges))))
-    discounted = tuple(np.sort(rows[_discounted(every_row, points, curve)]).tolist())
+    window = within_limits(spectrum, rows) if search else whole(spectrum, rows)
+    points = window.points
+    curve = with_resonance(points, window.curve)
+    if spectrum.uncertainty and spectrum.uncertainty.causal:
+        errors = no_errors(points, curve)
+        consistency = not_applicable(check(points, curve, errors))
+    else:
+        left = CORRECTION_DEVIATION * abs(window.inertia_share)
+        errors = smooth_errors(points, curve, {"inertia": left} if left else {})
+        consistency = check(points, curve, errors)
+    discounted = np.sort(window.rows[_discounted(window.every_row, points, curve)])
     _LATEST[spectrum] = latest = SweepFit(
-        rows, edges, points, curve, check(points, curve), discounted
+        rows, search, window, curve, errors, consistency, tuple(discounted.tolist())
     )
     return latest
 

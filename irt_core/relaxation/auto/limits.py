@@ -1,0 +1,142 @@
+"""The window of frequencies within the instrument's limits, found from the sweep alone.
+
+Points are set aside only in one run from either edge, and only for a fault with a known signature.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from irt_core.arrays import Flags, Floats, Indices
+from irt_core.data.measurements import Spectrum
+from irt_core.data.selection import NARROWEST_RATIO
+from irt_core.relaxation.auto.basis import Basis, knots_around
+from irt_core.relaxation.auto.inertia import LEAST_SHARE, inertia
+from irt_core.relaxation.auto.points import Points, log_points, pooled
+from irt_core.relaxation.auto.smoothing import CausalCurve, smooth
+from irt_core.relaxation.set_aside import Cause, SetAside
+
+FEWEST_KEPT = 5  # frequencies; with fewer, the spoilt points must help to draw the curve
+DENSITY = 0.4  # a run from the edge goes on while more than this share of its points are bad
+
+FLOOR_SCATTER = 0.15  # of |G*|: a point further from the curve is lost in noise
+FEWEST_AT_FLOOR = 3
+FLOOR_CONTRAST = 3  # how many times the scatter of the other points that of the floor must be
+
+VISCOUS_ANGLE = np.radians(80)  # above it, G′ rests on a small part of the phase angle
+UNRESOLVED = 1.6  # the factor between G′ and the curve at which G′ counts as not measured
+CLIPPED_ANGLE = np.radians(89)
+CLIPPED_TREND = 0.2  # log–log slope of tan δ; a liquid's is −1, so it has stopped at a bound
+FEWEST_AT_PHASE_LIMIT = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """The part of a sweep that the curve is drawn through.
+
+    Attributes
+    ----------
+    rows : ndarray
+        Positions in the sweep, by frequency. They include points that were set aside only if too
+        few others remain.
+    every_row, points : Points
+        Those rows, less any inertia that was found; and the same, pooled.
+    curve : CausalCurve
+        The plain curve through them.
+    inertia_share : float
+        What was taken from G′ at the highest of them, over |G*|.
+    """
+
+    rows: Indices
+    set_aside: tuple[SetAside, ...]
+    every_row: Points
+    points: Points
+    curve: CausalCurve
+    inertia_share: float = 0.0
+
+
+def whole(spectrum: Spectrum, rows: Indices) -> Window:
+    """All of `rows`, which are in order of frequency, as they were measured."""
+    return _window(spectrum, rows, ())
+
+
+def within_limits(spectrum: Spectrum, rows: Indices) -> Window:
+    """Those of `rows`, which are in order of frequency, that the instrument could measure."""
+    omega, storage, loss = spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows]
+    term = inertia(pooled(log_points(omega, storage, loss))) * (omega / omega[-1]) ** 2
+    size = np.maximum.accumulate(np.hypot(storage, loss))
+    inertial = _from_the_top(np.abs(term) > LEAST_SHARE * size)
+    spoilt = _from_the_top(inertial | (loss < 0))
+    found: tuple[SetAside, ...] = ()
+    if spoilt.any():
+        cause: Cause = "inertia" if inertial.any() else "phase error"
+        found = (_set_aside(spectrum, rows[spoilt], cause),)
+    if not _enough(omega[~spoilt]):
+        return _window(spectrum, rows, found)
+
+    rows, omega, term = rows[~spoilt], omega[~spoilt], term[~spoilt]
+    window = _window(spectrum, rows, found, term)
+    at_floor, at_phase_limit = (find(window) for find in (_torque_floor, _phase_limit))
+    if not (count := max(at_floor, at_phase_limit)):
+        return window
+    x = np.append(window.points.x, np.inf)
+    spoilt = window.every_row.x < (x[count - 1] + x[count]) / 2
+    cause = "torque floor" if at_floor else "phase limit"
+    found = (_set_aside(spectrum, rows[spoilt], cause), *found)
+    if not _enough(omega[~spoilt]):
+        return replace(window, set_aside=found)
+    return _window(spectrum, rows[~spoilt], found, term[~spoilt])
+
+
+def _window(
+    spectrum: Spectrum, rows: Indices, set_aside: tuple[SetAside, ...], term: Floats | float = 0.0
+) -> Window:
+    every_row = log_points(spectrum.omega[rows], spectrum.storage[rows] - term, spectrum.loss[rows])
+    points = pooled(every_row)
+    curve = smooth(points, Basis(knots_around(every_row.x)))
+    share = float((term * np.exp(-every_row.y.real))[-1])
+    return Window(rows, set_aside, every_row, points, curve, share)
+
+
+def _set_aside(spectrum: Spectrum, rows: Indices, cause: Cause) -> SetAside:
+    low, high = spectrum.omega[rows[[0, -1]]].tolist()
+    return SetAside(cause, tuple(np.sort(rows).tolist()), low, high)
+
+
+def _enough(omega: Floats) -> bool:
+    return np.unique(omega).size >= FEWEST_KEPT and omega[-1] >= NARROWEST_RATIO * omega[0]
+
+
+def _from_the_top(marked: Flags) -> Flags:
+    """The unbroken run of marks that ends at the highest frequency."""
+    return np.logical_and.accumulate(marked[::-1])[::-1]
+
+
+def _run_from_the_bottom(bad: Flags, fewest: int) -> int:
+    """How many of the lowest points make a run that is dense in bad ones; 0 if none does."""
+    score = np.cumsum(bad - DENSITY)
+    count = int(score.argmax()) + 1
+    return count if score.max() > 0 and bad[:count].sum() >= fewest else 0
+
+
+def _torque_floor(window: Window) -> int:
+    """How many of the lowest points scatter widely, in a sweep that is otherwise far quieter."""
+    residual = window.curve.residual
+    count = _run_from_the_bottom(np.abs(residual) > FLOOR_SCATTER, FEWEST_AT_FLOOR)
+    if not 0 < count <= residual.size - FEWEST_KEPT:
+        return 0
+    steps = np.abs(np.diff(residual))  # a misfit that is smooth is no noise
+    least = max(FLOOR_SCATTER, FLOOR_CONTRAST * np.median(steps[count:]))
+    return count if np.median(steps[:count]) > least else 0
+
+
+def _phase_limit(window: Window) -> int:
+    """How many of the lowest points are so viscous that their G′ is noise, or a fixed bound."""
+    x, angle = window.points.x, window.points.y.imag
+    fitted = angle - window.curve.residual.imag
+    elastic, expected = np.cos(angle), np.cos(fitted)
+    astray = (elastic * UNRESOLVED < expected) | (elastic > expected * UNRESOLVED) | (elastic < 0)
+    level = np.abs(np.diff(elastic)) < CLIPPED_TREND * np.diff(x) * elastic[1:]
+    clipped = (angle > CLIPPED_ANGLE) & (np.append(level, False) | np.append(False, level))
+    bad = (astray & (fitted > VISCOUS_ANGLE)) | clipped
+    return _run_from_the_bottom(bad, FEWEST_AT_PHASE_LIMIT)

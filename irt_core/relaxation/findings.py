@@ -1,0 +1,64 @@
+"""The outcome of the Kramers–Kronig check."""
+
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from irt_core.arrays import Floats
+from irt_core.data.summary import Badge
+
+SLIGHT = 0.02  # a disagreement below this is not worth a number on the badge
+
+
+@dataclass(frozen=True, eq=False)
+class Consistency:
+    """The Kramers–Kronig check of a sweep. Arrays have a value for each frequency in use.
+
+    Attributes
+    ----------
+    storage_residual, loss_residual : ndarray
+        (measured − causal)/|G*|.
+    scatter : float
+        The standard deviation that noise alone gives the residuals.
+    disagreement, tolerance : ndarray
+        How far the two moduli set G(t) apart at t = 1/ω, as a fraction, and how far they may. The
+        sweep has `passed` if the first stays within the second.
+    gross : bool
+        Whether the moduli cannot belong to one material at all, as with a wrong column or unit.
+    applies : bool
+        False for moduli that are causal by construction.
+    """
+
+    passed: bool
+    verdict: str
+    omega: Floats
+    storage_residual: Floats
+    loss_residual: Floats
+    scatter: float
+    _: KW_ONLY
+    disagreement: Floats
+    tolerance: Floats
+    gross: bool = False
+    applies: bool = True
+
+    @property
+    def effect(self) -> float:
+        """The largest disagreement, as a fraction of G(t)."""
+        return float(np.abs(self.disagreement).max())
+
+    @property
+    def badge(self) -> Badge:
+        """The verdict at a glance."""
+        if not self.applies:
+            return Badge("Check does not apply", "note", self.verdict)
+        if self.gross:
+            return Badge("Moduli inconsistent", "bad", self.verdict)
+        if not self.passed:
+            return Badge(f"Moduli disagree by {percent(self.effect)}", "caution", self.verdict)
+        within = f" within {percent(self.effect)}" if self.effect > SLIGHT else ""
+        return Badge(f"Consistent{within}", "good", self.verdict)
+
+
+def percent(fraction: float) -> str:
+    """To two figures, such as '4.2 %'."""
+    return f"{float(f'{100 * fraction:.2g}'):g} %"
