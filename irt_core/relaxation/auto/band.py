@@ -18,6 +18,7 @@ WIDEST = 0.25  # half-width over |G| at which the curve stops being reliable
 RIPPLE = 0.01  # a rise of G(t) that needs no explanation
 PROOF = 3  # half-widths of the band by which a rise must stand out
 INSIDE = 1.0  # in ln ω: how far from both edges a resonance must lie to count as the material's
+FEW_COLUMNS = 8
 SHORTEST = 0.1  # decades; a shorter stretch between unreliable ones is chance
 
 
@@ -29,7 +30,7 @@ def curve_changes(fitted: CausalCurve, smoothed: CausalCurve, smooth_errors: Flo
     """
     moved = (smoothed.coefficients - fitted.coefficients) / 2
     changes = np.column_stack([fitted.covariance_factor, smooth_errors, moved])
-    if smooth_errors.size:  # the same covariance in fewer columns, each of which costs a sum
+    if smooth_errors.shape[1] > FEW_COLUMNS:  # the same covariance in fewer columns, each of which costs a sum
         changes = np.linalg.qr(changes.T, mode="r").T
     # Student's t, since the noise of each channel is an estimate
     freedom = max(FEWEST_DEGREES, (1 - fitted.leverage).sum() / 2)

@@ -29,6 +29,7 @@ ALLOWANCE = 1.0  # standard deviations of the disagreement that are put down to 
 FEWEST_POINTS = 8
 SIGNIFICANT = 3  # the z-score of a misfit's autocorrelation, or its ratio to the scatter
 GROSS_MISFIT = 0.15  # a greater one is not put down to a named fault, and supports no constant
+EXPLAINED = 1.5  # a fault that fails the check accounts for a misfit of this many times its size
 LEAST_REPORTED = 1e-4  # the verdict claims no closer agreement
 SWAP_GAIN = 3  # the factor by which swapping the moduli must lower the misfit
 SWAPPED_MISFIT = 0.04  # and what it may leave
@@ -37,6 +38,9 @@ SWAPPED = "The storage and loss moduli would pass if swapped: check the columns 
 GENERAL = (
     "Check the columns and the unit of each modulus, whether the sample changed during the "
     "sweep, and the edges of the range."
+)
+UNCHECKED = (
+    "Cannot pass the Kramers–Kronig check: too few points are within the instrument's limits."
 )
 NOT_APPLICABLE = (
     "The Kramers–Kronig check does not apply: both moduli were computed from one record in time, "
@@ -57,7 +61,8 @@ def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consisten
     if autocorrelation_score(residual) > SIGNIFICANT or misfit > SIGNIFICANT * scatter:
         x = points.x[kept] if residual is not curve.residual else points.x
         lasting = np.interp(points.x, x, local_misfit(residual))
-        if lasting.max() / TOLERATED > np.abs(disagreement / tolerance).max():
+        excess = np.abs(disagreement / tolerance).max()
+        if lasting.max() / TOLERATED > (excess if excess <= 1 else EXPLAINED * excess):
             disagreement, tolerance = lasting, np.full(lasting.size, TOLERATED)
             cause = None
     passed = bool((np.abs(disagreement) <= tolerance).all())

@@ -20,6 +20,7 @@ LARGEST_UNCERTAINTY = 0.5  # of the constant itself
 PURELY_ELASTIC_ANGLE, PURELY_VISCOUS_ANGLE = 0.1, 89.9
 SLOWEST_APPROACH = 0.5  # the least log–log slope of η″ that is assumed below a viscous edge
 EXTRAPOLATION = 0.7  # the part of a step beyond the edge that counts as uncertain
+EDGE_POINTS = 3
 TWO_SIDED = 2.0  # standard deviations in half a 95 % interval
 
 NOT_CAUSAL = "the two moduli cannot belong to one material"
@@ -46,7 +47,10 @@ def constants(
         return Constants(withheld=f"No η₀ or equilibrium modulus is given: {NOT_CAUSAL}.")
     x = np.log([ends.low.omega, ends.high.omega])
     of_low, of_high = np.linalg.norm(curve.basis.terms(x).real @ changes, axis=1)
-    doubted = 0.0 if check.passed else check.effect
+    doubted = 0.0 if check.passed else check.effect / 2
+    # The curve is a compromise between moduli that disagree, and may pass beside the edge.
+    beside = float(np.median(curve.residual.real[:EDGE_POINTS]))
+    of_low = np.hypot(of_low, 0.0 if check.passed else beside)
     found: dict[str, tuple[Value | None, float]] = {}
     if ends.low_end == "liquid":
         found["zero_shear_viscosity"] = zero_shear_viscosity(curve, ends.low), of_low

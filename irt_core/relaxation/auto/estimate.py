@@ -19,9 +19,10 @@ from irt_core.relaxation.auto.band import (
 from irt_core.relaxation.auto.constants import constants
 from irt_core.relaxation.auto.ends import complete
 from irt_core.relaxation.auto.fitting import SweepFit, fit
-from irt_core.relaxation.auto.inherited import with_inherited
+from irt_core.relaxation.auto.inherited import spoken_for, with_inherited
 from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.resampling import Resampling, resample, unrelaxed
+from irt_core.relaxation.auto.smooth_errors import unseen_lag
 from irt_core.relaxation.auto.smoothing import with_strength
 from irt_core.relaxation.result import Conditioned, Estimate
 from irt_core.settings import Settings
@@ -46,14 +47,18 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     eta, time = nodes.viscosity, nodes.grid.time
     # Eqs. 30 and 31 of the paper.
     cosine, sine = (2 / np.pi * s for s in fast_sums(nodes.grid, eta.prime, eta.double_prime))
-    changes = curve_changes(fitted, smoothed, found.errors.changes)
+    errors = found.errors.changes
+    if not spectrum.uncertainty:
+        errors = np.column_stack([errors, unseen_lag(points, fitted)])
+    changes = curve_changes(fitted, smoothed, errors)
     half_width = band_half_width(points, fitted, changes, nodes, sine)
 
-    notes, measured = list(ends.notes), _measured(time, spectrum.omega[rows], found)
+    notes = list(ends.notes)
+    measured = _measured(time, spectrum.omega[rows], found) & spoken_for(spectrum, time)
     suspect = edge_resonance(points, fitted) if found.searched else None
     if suspect is not None:
         notes.append(EDGE_RESONANCE)
-        measured &= time > np.exp(2 * INSIDE - suspect)
+        measured &= time > np.exp(INSIDE - suspect)
     ringing = consistency.passed and suspect is None and rings(points, fitted, sine, half_width)
     if found.discounted:
         notes.append(f"{counted(len(found.discounted))} given little weight: far from the curve.")

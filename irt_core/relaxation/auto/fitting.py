@@ -3,14 +3,14 @@
 A slider changes the strength, the ends or the grid many times over one set of points.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from irt_core.arrays import Flags, Indices
 from irt_core.data.measurements import Spectrum
-from irt_core.relaxation.auto.consistency import check, not_applicable
+from irt_core.relaxation.auto.consistency import UNCHECKED, check, not_applicable
 from irt_core.relaxation.auto.limits import Window, whole, within_limits
 from irt_core.relaxation.auto.noise import DISCOUNTED_WEIGHT
 from irt_core.relaxation.auto.points import Points
@@ -61,6 +61,8 @@ def fit(spectrum: Spectrum, rows: Indices, *, search: bool) -> SweepFit:
         left = CORRECTION_DEVIATION * abs(window.inertia_share)
         errors = smooth_errors(points, curve, {"inertia": left} if left else {})
         consistency = check(points, curve, errors)
+        if window.exhausted:
+            consistency = replace(consistency, passed=False, verdict=UNCHECKED)
     discounted = np.sort(window.rows[_discounted(window.every_row, points, curve)])
     _LATEST[spectrum] = latest = SweepFit(
         rows, search, window, curve, errors, consistency, tuple(discounted.tolist())

@@ -18,12 +18,12 @@ SPAN = 2 * DECADE  # of the top of the sweep that is fitted
 FEWEST_POINTS = 6  # in a sparse sweep the span grows to hold them
 MODE_SPACING, MODE_MARGIN = DECADE / 6, DECADE
 LEAST_SHARE = 0.05  # of |G*|: less inertia than this spoils no point
+LEAST_OF_STORAGE = 0.12  # of G′ at the top: a smaller term is within what good instruments do
 LEAST_MISFIT = 0.002  # root mean square, of |G*|: modes that fit so well leave nothing to explain
 LARGEST_LEFT = 0.4  # of the squared misfit, once the term has taken its part
 LEAST_F = 25  # the squared misfit that the term removes, over the variance that is left
 LARGEST_MISFIT = 0.08  # if more is left, and it is not scatter, the cause is something else
 OUTLIER = 6  # standard deviations
-LONE_POINT_GAIN = 1.0
 MOST_ITERATIONS = 2000
 
 
@@ -56,10 +56,11 @@ def inertia(points: Points) -> float:
         without = _fit(passive, measured, used)[1]
         strengths, left = _fit(with_term, measured, used)
     share = strengths[-2] - strengths[-1]
-    if abs(share) < LEAST_SHARE or not _decisive(without, left, np.count_nonzero(strengths)):
+    least = max(LEAST_SHARE, LEAST_OF_STORAGE * measured[-1].real)
+    if abs(share) < least or not _decisive(without, left, np.count_nonzero(strengths)):
         return 0.0
     used[-1] = False  # one bad point at the top is an outlier, and says nothing of its neighbours
-    if _squares(_fit(passive, measured, used)[1]) < _squares(left) / LONE_POINT_GAIN:
+    if _squares(_fit(passive, measured, used)[1]) < _squares(left):
         return 0.0
     return float(share * np.exp(log_size[-1]))
 

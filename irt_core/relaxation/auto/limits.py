@@ -6,6 +6,7 @@ Points are set aside only in one run from either edge, and only for a fault with
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
@@ -20,11 +21,13 @@ FEWEST_KEPT = 5  # frequencies; with fewer, the spoilt points must help to draw 
 DENSITY = 0.4  # a run from the edge goes on while more than this share of its points are bad
 
 FLOOR_SCATTER = 0.15  # of |G*|: a point further from the curve is lost in noise
+MAGNITUDE_SCATTER = 0.04  # where |G*| scatters too, the torque is to blame and not the phase
 FEWEST_AT_FLOOR = 3
 FLOOR_CONTRAST = 3  # how many times the scatter of the other points that of the floor must be
 
 VISCOUS_ANGLE = np.radians(80)  # above it, G′ rests on a small part of the phase angle
 UNRESOLVED = 1.6  # the factor between G′ and the curve at which G′ counts as not measured
+ROUGH = 0.25  # and the step of ln G′ out of line with its neighbours that shows it to be noise
 CLIPPED_ANGLE = np.radians(89)
 CLIPPED_TREND = 0.2  # log–log slope of tan δ; a liquid's is −1, so it has stopped at a bound
 FEWEST_AT_PHASE_LIMIT = 2
@@ -45,6 +48,8 @@ class Window:
         The plain curve through them.
     inertia_share : float
         What was taken from G′ at the highest of them, over |G*|.
+    exhausted : bool
+        Whether too few points were within the limits to draw the curve through them alone.
     """
 
     rows: Indices
@@ -53,6 +58,7 @@ class Window:
     points: Points
     curve: CausalCurve
     inertia_share: float = 0.0
+    exhausted: bool = False
 
 
 def whole(spectrum: Spectrum, rows: Indices) -> Window:
@@ -72,7 +78,7 @@ def within_limits(spectrum: Spectrum, rows: Indices) -> Window:
         cause: Cause = "inertia" if inertial.any() else "phase error"
         found = (_set_aside(spectrum, rows[spoilt], cause),)
     if not _enough(omega[~spoilt]):
-        return _window(spectrum, rows, found)
+        return replace(_window(spectrum, rows, found), exhausted=bool(found))
 
     rows, omega, term = rows[~spoilt], omega[~spoilt], term[~spoilt]
     window = _window(spectrum, rows, found, term)
@@ -81,10 +87,11 @@ def within_limits(spectrum: Spectrum, rows: Indices) -> Window:
         return window
     x = np.append(window.points.x, np.inf)
     spoilt = window.every_row.x < (x[count - 1] + x[count]) / 2
-    cause = "torque floor" if at_floor else "phase limit"
+    noisy = np.median(np.abs(window.curve.residual.real[:count])) > MAGNITUDE_SCATTER
+    cause = "torque floor" if at_floor or noisy else "phase limit"
     found = (_set_aside(spectrum, rows[spoilt], cause), *found)
     if not _enough(omega[~spoilt]):
-        return replace(window, set_aside=found)
+        return replace(window, set_aside=found, exhausted=True)
     return _window(spectrum, rows[~spoilt], found, term[~spoilt])
 
 
@@ -135,7 +142,11 @@ def _phase_limit(window: Window) -> int:
     x, angle = window.points.x, window.points.y.imag
     fitted = angle - window.curve.residual.imag
     elastic, expected = np.cos(angle), np.cos(fitted)
-    astray = (elastic * UNRESOLVED < expected) | (elastic > expected * UNRESOLVED) | (elastic < 0)
+    astray = (elastic * UNRESOLVED < expected) | (elastic > expected * UNRESOLVED)
+    # A smooth departure from the curve is for the Kramers–Kronig check to judge.
+    departure = np.log(np.maximum(np.abs([elastic, expected]), np.finfo(float).tiny))
+    rough = np.pad(np.abs(np.diff(departure[0] - departure[1], 2)) / 2 > ROUGH, 1, "edge")
+    astray = (astray & maximum_filter1d(rough, 3)) | (elastic < 0)
     level = np.abs(np.diff(elastic)) < CLIPPED_TREND * np.diff(x) * elastic[1:]
     clipped = (angle > CLIPPED_ANGLE) & (np.append(level, False) | np.append(False, level))
     bad = (astray & (fitted > VISCOUS_ANGLE)) | clipped

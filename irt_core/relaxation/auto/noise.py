@@ -2,7 +2,7 @@
 
 Instruments err in different ways: in G′ and G″ by a fraction of each, in |G*|, and in the phase
 angle. The mix of the three that best explains the residuals is chosen. The level may then vary
-along the sweep, single points may be discounted, and residuals that run together count for less.
+along the sweep, as it does towards a torque floor; single points may be discounted, and residuals that run together count for less.
 
 The errors of ln|G*| and of the phase are correlated. Regressing the first on the second gives
 each point two independent channels: its phase, and its ln|G*| less `regression_slope` times its
@@ -38,6 +38,11 @@ NEIGHBOURS = np.hanning(17)[1:-1]  # the weights of the points that give the loc
 # sweep's, and is taken in full from 1 + LOCAL_ONSET times as many.
 LOCAL_SIGNIFICANCE = 2
 LOCAL_ONSET = 0.7
+
+# A torque floor adds noise of one size in Pa. It is tried at these parts of the range of ln|G*|.
+FLOOR_CORNERS = np.linspace(0, 1.2, 13)[:, None]
+FLOOR_EVIDENCE = 12  # the fall in deviance that admits it
+LARGEST_FLOOR = 9  # in ln of its ratio to the rest of the noise
 
 AUTOCORRELATION_SIGNIFICANCE = 1.5  # standard errors that are put down to chance
 LEAST_MEAN_SQUARE = 0.01  # added to that of the residuals: far below the noise, they show nothing
@@ -87,7 +92,8 @@ def learn(points: Points, residual: Complexes, leverage: Floats, before: Noise) 
     """A better description of the noise, from the residuals of a fit made with `before`."""
     weight = _outlier_weight(studentised_residuals(residual, leverage, before))
     freedom = np.maximum(1 - leverage, LEAST_FREEDOM) * weight
-    slope, variance = _mix(points, residual, weight, freedom)
+    count = points.count / _floor_profile(points, residual, weight, freedom)
+    slope, variance = _mix((points.y - residual).imag, count, residual, weight, freedom)
     channels = np.array([residual.imag, residual.real - slope * residual.imag])
     z = channels * np.sqrt(weight / variance)
     level = _local_level(z * z, freedom)
@@ -108,24 +114,37 @@ def _outlier_weight(studentised: Floats) -> Floats:
     return np.maximum(studentised / (OUTLIER * scale), 1).max(0) ** -OUTLIER_POWER
 
 
+def _floor_profile(points: Points, residual: Complexes, weight: Floats, freedom: Floats) -> Floats:
+    """The variance of each point over that of the stiffest, if noise of one size in Pa shows."""
+    log_size = (points.y - residual).real
+    excess = log_size - log_size.min()
+    corners = excess.max() * FLOOR_CORNERS  # where the floor equals the rest of the noise
+    profiles = 1 + np.exp(2 * np.minimum(corners - excess, LARGEST_FLOOR))
+    profiles[0] = 1
+    degrees = freedom.sum(0)
+    squares = (1 / profiles) @ (weight * points.count * np.abs(residual) ** 2) + FLOOR**2
+    deviance = degrees.sum() * np.log(squares) + np.log(profiles) @ degrees
+    deviance[0] -= FLOOR_EVIDENCE
+    return profiles[deviance.argmin()]
+
+
 def _mix(
-    points: Points, residual: Complexes, weight: Floats, freedom: Floats
+    phase: Floats, count: Floats, residual: Complexes, weight: Floats, freedom: Floats
 ) -> tuple[Floats, Floats]:
     """The regression slope and the variances of the likeliest mix, at the level that suits it."""
-    phase = (points.y - residual).imag
     sin, cos = np.sin(2 * phase), np.cos(2 * phase)
     # Errors e′ and e″ in ln G′ and ln G″ move ln|G*| by e′cos²δ + e″sin²δ, δ by (e″ − e′)sin2δ/2.
     of_phase = sin * sin / 2 + _PHASE
     slope = -sin * cos / 2 / of_phase
     of_rest = (1 + cos * cos) / 2 + _MAGNITUDE - slope * slope * of_phase
-    counted = weight * points.count
+    counted = weight * count
     squares = (residual.imag**2 / of_phase) @ counted
     squares += ((residual.real - slope * residual.imag) ** 2 / of_rest) @ counted
     total = freedom.sum()
     level = squares / total + 1e-30
     deviance = total * np.log(level) + np.log(of_phase) @ freedom[0] + np.log(of_rest) @ freedom[1]
     best = (deviance + _MIX_PENALTY).argmin()
-    variance = level[best] * np.array([of_phase[best], of_rest[best]]) / points.count
+    variance = level[best] * np.array([of_phase[best], of_rest[best]]) / count
     floor = np.array([PHASE_FLOOR**2 + (FLOOR * sin) ** 2, np.full(sin.size, FLOOR**2)])
     return slope[best], np.maximum(variance, floor)
 

@@ -31,6 +31,9 @@ WAVES_PER_DECADE, MOST_WAVES = 3, 24  # half-waves of the cosines that make up a
 ROUNDS = 3  # of sizing the groups and learning the noise again
 NEGLIGIBLE = 5e-5  # of |G*|: smaller residuals start no search
 LEAST_WHITE = 0.05  # the share of the residuals' variance that is at first taken for scatter
+USUAL_LAG = np.radians(2)  # at the highest frequency
+LAG_KNOT = 1.5 * DECADE  # above the data
+LEAST_MEASURED_SCATTER = 5e-4  # of |G*|: cleaner data was computed, and gets less of that lag
 SHIFT_WEIGHT = 0.6  # standard deviations that the curve's move counts for
 
 
@@ -86,6 +89,19 @@ def smooth_errors(points: Points, curve: CausalCurve, least: Mapping[str, float]
     )
 
 
+def unseen_lag(points: Points, curve: CausalCurve) -> Floats:
+    """One standard deviation of a lag in the phase that grows as ω, as a change of the curve.
+
+    Such a lag is all but causal: it is the term of a knot above the data. No residual shows it, so
+    it is allowed for in every sweep with the scatter of a measurement.
+    """
+    basis, change = curve.basis, np.zeros(curve.basis.size)
+    k = np.abs(basis.knots - points.x[-1] - LAG_KNOT).argmin()
+    measured = min(1, np.median(np.abs(curve.residual)) / LEAST_MEASURED_SCATTER)
+    change[basis.bends.start + k] = measured * USUAL_LAG * np.exp(basis.knots[k] - points.x[-1])
+    return change
+
+
 def _groups(points: Points, curve: CausalCurve) -> dict[str, Complexes]:
     """The changes of ln G* that make up each group, as columns, for a size of 1."""
     x, y = points.x, points.y - curve.residual
@@ -98,8 +114,9 @@ def _groups(points: Points, curve: CausalCurve) -> dict[str, Complexes]:
     # The spectrum of a process whose correlation falls exponentially with distance.
     power = np.where(k, 4, 2) * CORRELATION_LENGTH / span / (1 + (k * CORRELATION_LENGTH) ** 2)
     waves = np.cos(below_top[:, None] * k) * np.sqrt(power)
+    drift = DRIFT_PER_OFFSET * (below_top / span - 0.5)
     return {
-        "offset": np.column_stack([np.full(x.size, 1j), DRIFT_PER_OFFSET * below_top / span]),
+        "offset": np.column_stack([np.full(x.size, 1j), drift]),
         "late drift": np.exp(x[0] - x + 0j)[:, None],  # the time spent goes as the period
         "loss scale": of_loss[:, None],
         "inertia": np.exp(y[-1].real - y - 2 * below_top)[:, None],
