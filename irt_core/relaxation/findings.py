@@ -51,6 +51,8 @@ class Consistency:
         """The verdict at a glance."""
         if not self.applies:
             return Badge("Check does not apply", "note", self.verdict)
+        if not self.passed and (np.abs(self.disagreement) <= self.tolerance).all():
+            return Badge("Cannot be checked", "bad", self.verdict)
         if self.gross:
             return Badge("Moduli inconsistent", "bad", self.verdict)
         if not self.passed:

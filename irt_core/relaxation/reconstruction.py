@@ -89,7 +89,7 @@ def _negative_moduli(spectrum: Spectrum, rows: Indices, kept: Indices) -> tuple[
     negative = np.minimum(spectrum.storage, spectrum.loss) < 0
     found, used = np.count_nonzero(negative[rows]), np.count_nonzero(negative[kept])
     if not used:
-        return ()
+        return (f"{points(found)} with a negative modulus set aside.",) if found else ()
     fate = "" if used == found else f": {found - used} set aside and {used}"
     return (f"{points(found)} with a negative modulus{fate} kept, as scatter in the phase.",)
 

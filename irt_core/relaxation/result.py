@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference, Spectrum
+from irt_core.data.selection import points
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
-from irt_core.data.summary import Badge, Readout, Remedy, ResultTable, Summary
+from irt_core.data.summary import Badge, Level, Readout, Remedy, ResultTable, Summary
 from irt_core.data.viscosity import Viscosity
 from irt_core.numerics.grid import Grid
 from irt_core.relaxation.comparison import branch_mrae, reference_mrae
 from irt_core.relaxation.findings import Consistency, percent
 from irt_core.relaxation.maxwell import MaxwellMode
+from irt_core.relaxation.paper.departure import Departure, departure
 from irt_core.relaxation.set_aside import SetAside
 
 LOW_ENDS = {
@@ -142,6 +144,13 @@ class Reconstruction(Estimate):
         return self.maxwell if self.maxwell and self.maxwell.fits else None
 
     @property
+    def departure(self) -> Departure | None:
+        """How far the paper's interpolation misses the data, if that calls for a warning."""
+        if not self.paper_mode:
+            return None
+        return departure(self.measured, self.resampled, self.settings["interpolation"])
+
+    @property
     def paper_mode(self) -> bool:
         """Whether the sweep was conditioned as in the paper, which gives no band."""
         return self.settings["conditioning"] == "paper"
@@ -163,6 +172,8 @@ class Reconstruction(Estimate):
     @property
     def verdict(self) -> str:
         """Where the curve holds, and what would take it further."""
+        if missed := self.departure:
+            return missed.warning
         spans = self.trusted_spans
         where = " and ".join(f"from {duration(a)} to {duration(b)}" for a, b in spans)
         if self.paper_mode:
@@ -216,6 +227,8 @@ class Reconstruction(Estimate):
             remarks.append(("Consistency", check.verdict))
             if not check.passed:
                 warnings.append(check.verdict)
+        if missed := self.departure:
+            warnings.append(missed.warning)
         if not self.paper_mode:
             remarks.append(("Band", f"Lower to upper is the 95 % band. {BAND_LEAVES_OUT}"))
             if self.withheld:
@@ -245,22 +258,33 @@ class Reconstruction(Estimate):
         )
 
     def _badges(self) -> tuple[Badge, ...]:
-        if not self.consistency:
-            return (Badge("As in the paper", "note", self.assumptions),)
-        assert self.low_end
-        assert self.upper is not None
-        badges = [self.consistency.badge]
-        badges += [Badge(run.label, "caution", run.note) for run in self.set_aside]
+        """The check, the points not used, how the file was read, the band and the ends."""
+        badges = [self.consistency.badge] if self.consistency else []
+        if missed := self.departure:
+            badges.append(missed.badge)
+        if runs := self.set_aside:
+            label = " · ".join(run.label for run in runs)
+            badges.append(Badge(label, "caution", " ".join(run.note for run in runs)))
+        if self.left_out:
+            reasons = " ".join(note for note in self.notes if " left out: " in note)
+            badges.append(Badge(f"{points(len(self.left_out))} left out", "note", reasons))
+        if notes := self.spectrum.notes:
+            level: Level = "note" if self.spectrum.uncertainty else "caution"
+            badges.append(Badge("Notes on the data", level, " ".join(notes)))
+        if self.upper is None or self.low_end is None:
+            return (*badges, Badge("Liquid assumed", "note", self.assumptions))
         if (kept := self.trusted).any():
-            typical = percent(np.median((self.upper - self.modulus)[kept] / abs(self.modulus[kept])))
-            detail = f"The 95 % band is typically ±{typical} wide. {BAND_LEAVES_OUT}"
-            badges.append(Badge(f"Band ±{typical}", "note", detail))
+            size = percent(
+                np.median((self.upper[kept] - self.modulus[kept]) / abs(self.modulus[kept]))
+            )
+            detail = f"The 95 % band is typically ±{size} wide. {BAND_LEAVES_OUT}"
+            badges.append(Badge(f"Band ±{size}", "note", detail))
         detail = f"{self.assumptions} {self.withheld}".strip()
         return (*badges, Badge(LOW_END_BADGES[self.low_end], "note", detail))
 
     def _remedies(self) -> tuple[Remedy, ...]:
         if self.paper_mode:
-            return ()
+            return tuple(missed.remedies) if (missed := self.departure) else ()
         remedies = []
         if self.set_aside:
             remedies.append(Remedy("Use the points set aside", {"instrument_limits": False}))

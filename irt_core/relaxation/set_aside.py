@@ -9,8 +9,8 @@ Cause = Literal["inertia", "phase error", "torque floor", "phase limit"]
 
 AT_THE_TOP = ("inertia", "phase error")
 SIGNS: dict[Cause, str] = {
-    "inertia": "the storage modulus has a term in ω², which is the inertia of the instrument or "
-    "the sample. What is left of it at lower frequencies was subtracted",
+    "inertia": "the storage modulus bends away as ω², which is the inertia of the instrument or "
+    "the sample",
     "phase error": "the loss modulus is negative, which is an error in the instrument's phase",
     "torque floor": "the moduli are lost in noise, as they are below the instrument's torque floor",
     "phase limit": "the storage modulus is too small for the instrument's phase angle to resolve",

@@ -6,6 +6,7 @@ from scipy.special import stdtrit
 
 from irt_core.arrays import Flags, Floats
 from irt_core.numerics.kernel import fast_sums
+from irt_core.relaxation.auto.limits import INSIDE
 from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.resampling import Resampling, per_frequency
@@ -17,7 +18,6 @@ LEARNT = 1.07  # widening, because the penalties are learnt from the same data; 
 WIDEST = 0.25  # half-width over |G| at which the curve stops being reliable
 RIPPLE = 0.01  # a rise of G(t) that needs no explanation
 PROOF = 3  # half-widths of the band by which a rise must stand out
-INSIDE = 1.0  # in ln ω: how far from both edges a resonance must lie to count as the material's
 FEW_COLUMNS = 8
 SHORTEST = 0.1  # decades; a shorter stretch between unreliable ones is chance
 
@@ -30,7 +30,9 @@ def curve_changes(fitted: CausalCurve, smoothed: CausalCurve, smooth_errors: Flo
     """
     moved = (smoothed.coefficients - fitted.coefficients) / 2
     changes = np.column_stack([fitted.covariance_factor, smooth_errors, moved])
-    if smooth_errors.shape[1] > FEW_COLUMNS:  # the same covariance in fewer columns, each of which costs a sum
+    if (
+        smooth_errors.shape[1] > FEW_COLUMNS
+    ):  # the same covariance in fewer columns, each of which costs a sum
         changes = np.linalg.qr(changes.T, mode="r").T
     # Student's t, since the noise of each channel is an estimate
     freedom = max(FEWEST_DEGREES, (1 - fitted.leverage).sum() / 2)
@@ -64,18 +66,13 @@ def _spread(nodes: Resampling, changes: Floats) -> Floats:
     return 2 / np.pi * np.linalg.norm(sine, axis=0)
 
 
-def edge_resonance(points: Points, curve: CausalCurve) -> float | None:
-    """The lowest ln ω of a resonance so near the top that it may as well be inertia."""
-    where = curve.basis.resonances
-    near = where[where >= points.x[-1] - INSIDE]
-    return float(near.min()) if near.size == where.size > 0 else None
-
-
 def rings(points: Points, curve: CausalCurve, modulus: Floats, half_width: Floats) -> bool:
     """Whether the data proves a G(t) that rises or changes sign."""
     where = curve.basis.resonances
     if where.size and points.x[0] + INSIDE < where.min() <= where.max() < points.x[-1] - INSIDE:
         return True
+    if (where >= points.x[-1] - INSIDE).all() and where.size:  # it may as well be inertia
+        return False
     ceiling = np.minimum.accumulate(modulus + PROOF * half_width)
     proven = (ceiling < 0) | (modulus - PROOF * half_width > ceiling)
     return curve.noise.inflation == 1 and bool(proven.any())
@@ -88,7 +85,14 @@ def reliable_times(
     reliable = measured & (half_width <= WIDEST * np.abs(modulus))
     if ringing:
         return reliable
-    lowest = np.minimum.accumulate(np.where(reliable & (modulus > 0), modulus, np.inf))
-    reliable &= (modulus > 0) & (modulus <= (1 + RIPPLE) * lowest)
+    reliable &= modulus > 0
+    # Either the times after a rise are at fault, or those before its peak. The fewer are dropped.
+    peak = np.where(reliable, modulus, 0).argmax()
+    from_peak = reliable & ((time >= time[peak]) | ((1 + RIPPLE) * modulus >= modulus[peak]))
+    reliable = max((_decaying(modulus, some) for some in (reliable, from_peak)), key=np.sum)
     count = round(SHORTEST * (time.size - 1) / np.log10(time[-1] / time[0]))
     return binary_opening(reliable, np.ones(max(1, count), bool))
+
+
+def _decaying(modulus: Floats, kept: Flags) -> Flags:
+    return kept & (modulus <= (1 + RIPPLE) * np.minimum.accumulate(np.where(kept, modulus, np.inf)))

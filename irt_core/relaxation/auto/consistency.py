@@ -29,6 +29,7 @@ ALLOWANCE = 1.0  # standard deviations of the disagreement that are put down to 
 FEWEST_POINTS = 8
 SIGNIFICANT = 3  # the z-score of a misfit's autocorrelation, or its ratio to the scatter
 GROSS_MISFIT = 0.15  # a greater one is not put down to a named fault, and supports no constant
+LARGEST_UNEXPLAINED = 0.03  # a fault is named only if it leaves no more of the misfit than this
 EXPLAINED = 1.5  # a fault that fails the check accounts for a misfit of this many times its size
 LEAST_REPORTED = 1e-4  # the verdict claims no closer agreement
 SWAP_GAIN = 3  # the factor by which swapping the moduli must lower the misfit
@@ -57,7 +58,8 @@ def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consisten
     misfit = systematic(residual)
 
     disagreement, tolerance = _of_faults(points.x, errors)
-    cause = _named(points, errors) if misfit < GROSS_MISFIT else None
+    unexplained = systematic(errors.residual) > LARGEST_UNEXPLAINED
+    cause = None if unexplained or misfit > GROSS_MISFIT else _named(points, errors)
     if autocorrelation_score(residual) > SIGNIFICANT or misfit > SIGNIFICANT * scatter:
         x = points.x[kept] if residual is not curve.residual else points.x
         lasting = np.interp(points.x, x, local_misfit(residual))
@@ -72,7 +74,9 @@ def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consisten
         swapped = _better_swapped(points, curve)
         gross |= swapped
         worst = np.exp(points.x[local_misfit(curve.residual).argmax()])
-        cause = SWAPPED if swapped else cause or f"They differ most near {worst:.2g} rad/s. {GENERAL}"
+        cause = (
+            SWAPPED if swapped else cause or f"They differ most near {worst:.2g} rad/s. {GENERAL}"
+        )
         size = "altogether" if gross else f"by ±{percent(effect)} in G(t)"
         verdict = f"Fails the Kramers–Kronig check: the two moduli disagree {size}. {cause}"
     elif points.x.size < FEWEST_POINTS:

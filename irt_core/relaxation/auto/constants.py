@@ -1,11 +1,13 @@
 """The constants that follow from the ends: each with its uncertainty, or why it is withheld."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.ends import GEL_SPAN, VISCOUS_ANGLE, Completion, Edge
+from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.smoothing import CausalCurve
 from irt_core.relaxation.findings import Consistency, percent
 
@@ -21,6 +23,7 @@ PURELY_ELASTIC_ANGLE, PURELY_VISCOUS_ANGLE = 0.1, 89.9
 SLOWEST_APPROACH = 0.5  # the least log–log slope of η″ that is assumed below a viscous edge
 EXTRAPOLATION = 0.7  # the part of a step beyond the edge that counts as uncertain
 EDGE_POINTS = 3
+LOSS_SPAN, FEWEST_FOR_SLOPE = 2 * DECADE, 5
 TWO_SIDED = 2.0  # standard deviations in half a 95 % interval
 
 NOT_CAUSAL = "the two moduli cannot belong to one material"
@@ -40,7 +43,7 @@ class Constants:
 
 
 def constants(
-    curve: CausalCurve, ends: Completion, changes: Floats, check: Consistency
+    points: Points, curve: CausalCurve, ends: Completion, changes: Floats, check: Consistency
 ) -> Constants:
     """Those of the completed `curve`, whose band is made of `changes` of its coefficients."""
     if check.gross:
@@ -55,7 +58,10 @@ def constants(
     if ends.low_end == "liquid":
         found["zero_shear_viscosity"] = zero_shear_viscosity(curve, ends.low), of_low
     if ends.low_end == "solid":
-        found["equilibrium_modulus"] = equilibrium_modulus(ends.low), of_low
+        plateau = equilibrium_modulus(ends.low) or equilibrium_modulus(
+            _as_measured(ends.low, points)
+        )
+        found["equilibrium_modulus"] = plateau, of_low
     if ends.high_end == "solvent":
         found["solvent_viscosity"] = solvent_viscosity(ends.high), of_high
 
@@ -114,6 +120,16 @@ def solvent_viscosity(high: Edge) -> Value | None:
     polymer = high.storage * np.tan(np.clip(high.storage_slope, 0, slope) * np.pi / 2)
     viscosity = (high.loss - polymer) / high.omega
     return float(viscosity), _of_step(polymer, most, high.storage) / high.omega
+
+
+def _as_measured(low: Edge, points: Points) -> Edge:
+    """The edge with the slope of the measured G″, which an error in the phase can hide."""
+    near = points.x < points.x[0] + LOSS_SPAN
+    x, y = points.x[near], points.y[near]
+    if np.unique(x).size < FEWEST_FOR_SLOPE or (np.sin(y.imag) <= 0).any():
+        return low
+    line, covariance = np.polyfit(x - x[0], y.real + np.log(np.sin(y.imag)), 1, cov=True)
+    return replace(low, loss_slope=line[0], trend_deviation=np.sqrt(covariance[0, 0]))
 
 
 def _of_step(step: float, most: float, smaller_modulus: float) -> float:

@@ -9,10 +9,8 @@ from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import points as counted
 from irt_core.numerics.kernel import fast_sums
 from irt_core.relaxation.auto.band import (
-    INSIDE,
     band_half_width,
     curve_changes,
-    edge_resonance,
     reliable_times,
     rings,
 )
@@ -24,13 +22,9 @@ from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.resampling import Resampling, resample, unrelaxed
 from irt_core.relaxation.auto.smooth_errors import unseen_lag
 from irt_core.relaxation.auto.smoothing import with_strength
+from irt_core.relaxation.findings import percent
 from irt_core.relaxation.result import Conditioned, Estimate
 from irt_core.settings import Settings
-
-EDGE_RESONANCE = (
-    "A resonance at the top of the sweep may be the instrument's inertia, so the times that it "
-    "reaches are not counted as reliable."
-)
 
 
 def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
@@ -55,14 +49,15 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
 
     notes = list(ends.notes)
     measured = _measured(time, spectrum.omega[rows], found) & spoken_for(spectrum, time)
-    suspect = edge_resonance(points, fitted) if found.searched else None
-    if suspect is not None:
-        notes.append(EDGE_RESONANCE)
-        measured &= time > np.exp(INSIDE - suspect)
-    ringing = consistency.passed and suspect is None and rings(points, fitted, sine, half_width)
+    ringing = consistency.passed and rings(points, fitted, sine, half_width)
+    if window.inertia_share:
+        notes.append(
+            f"The inertia that was left at lower frequencies, at most "
+            f"{percent(abs(window.inertia_share))} of the modulus, was subtracted."
+        )
     if found.discounted:
         notes.append(f"{counted(len(found.discounted))} given little weight: far from the curve.")
-    known = constants(curve, ends, changes, consistency)
+    known = constants(points, curve, ends, changes, consistency)
     return Estimate(
         time=time,
         modulus=sine,

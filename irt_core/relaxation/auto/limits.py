@@ -20,6 +20,9 @@ from irt_core.relaxation.set_aside import Cause, SetAside
 FEWEST_KEPT = 5  # frequencies; with fewer, the spoilt points must help to draw the curve
 DENSITY = 0.4  # a run from the edge goes on while more than this share of its points are bad
 
+INSIDE = 1.0  # in ln ω: how far from the edges a resonance must lie to count as the material's
+STRONG_RESONANCE = 0.2  # its effect on ln|G*|
+
 FLOOR_SCATTER = 0.15  # of |G*|: a point further from the curve is lost in noise
 MAGNITUDE_SCATTER = 0.04  # where |G*| scatters too, the torque is to blame and not the phase
 FEWEST_AT_FLOOR = 3
@@ -63,40 +66,52 @@ class Window:
 
 def whole(spectrum: Spectrum, rows: Indices) -> Window:
     """All of `rows`, which are in order of frequency, as they were measured."""
-    return _window(spectrum, rows, ())
+    return _window(spectrum, rows, (), np.zeros(rows.size))
 
 
-def within_limits(spectrum: Spectrum, rows: Indices) -> Window:
-    """Those of `rows`, which are in order of frequency, that the instrument could measure."""
+def within_limits(spectrum: Spectrum, rows: Indices, highest: float = np.inf) -> Window:
+    """Those of `rows`, which are in order of frequency, that the instrument could measure.
+
+    Frequencies above `highest` are already known to be spoilt by inertia.
+    """
     omega, storage, loss = spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows]
     term = inertia(pooled(log_points(omega, storage, loss))) * (omega / omega[-1]) ** 2
     size = np.maximum.accumulate(np.hypot(storage, loss))
-    inertial = _from_the_top(np.abs(term) > LEAST_SHARE * size)
+    inertial = _from_the_top(np.abs(term) > LEAST_SHARE * size) | (omega > highest)
     spoilt = _from_the_top(inertial | (loss < 0))
     found: tuple[SetAside, ...] = ()
     if spoilt.any():
         cause: Cause = "inertia" if inertial.any() else "phase error"
         found = (_set_aside(spectrum, rows[spoilt], cause),)
     if not _enough(omega[~spoilt]):
-        return replace(_window(spectrum, rows, found), exhausted=bool(found))
+        return replace(whole(spectrum, rows), set_aside=found, exhausted=bool(found))
 
     rows, omega, term = rows[~spoilt], omega[~spoilt], term[~spoilt]
     window = _window(spectrum, rows, found, term)
-    at_floor, at_phase_limit = (find(window) for find in (_torque_floor, _phase_limit))
-    if not (count := max(at_floor, at_phase_limit)):
+    count, cause = _at_the_bottom(window)
+    if not count:
         return window
     x = np.append(window.points.x, np.inf)
     spoilt = window.every_row.x < (x[count - 1] + x[count]) / 2
-    noisy = np.median(np.abs(window.curve.residual.real[:count])) > MAGNITUDE_SCATTER
-    cause = "torque floor" if at_floor or noisy else "phase limit"
     found = (_set_aside(spectrum, rows[spoilt], cause), *found)
     if not _enough(omega[~spoilt]):
         return replace(window, set_aside=found, exhausted=True)
     return _window(spectrum, rows[~spoilt], found, term[~spoilt])
 
 
+def below_resonance(points: Points, curve: CausalCurve) -> float | None:
+    """The highest ω clear of a strong resonance at the top, which is the instrument's own."""
+    basis = curve.basis
+    if not basis.resonances.size or basis.resonances.min() < points.x[-1] - INSIDE:
+        return None
+    resonant = slice(basis.bends.stop, None)
+    effect = basis.terms(points.x)[:, resonant] @ curve.coefficients[resonant]
+    strong = np.abs(effect.real).max() > STRONG_RESONANCE
+    return float(np.exp(basis.resonances.min() - INSIDE)) if strong else None
+
+
 def _window(
-    spectrum: Spectrum, rows: Indices, set_aside: tuple[SetAside, ...], term: Floats | float = 0.0
+    spectrum: Spectrum, rows: Indices, set_aside: tuple[SetAside, ...], term: Floats
 ) -> Window:
     every_row = log_points(spectrum.omega[rows], spectrum.storage[rows] - term, spectrum.loss[rows])
     points = pooled(every_row)
@@ -124,6 +139,15 @@ def _run_from_the_bottom(bad: Flags, fewest: int) -> int:
     score = np.cumsum(bad - DENSITY)
     count = int(score.argmax()) + 1
     return count if score.max() > 0 and bad[:count].sum() >= fewest else 0
+
+
+def _at_the_bottom(window: Window) -> tuple[int, Cause]:
+    """How many of the lowest points are spoilt, and by what."""
+    at_floor = _torque_floor(window)
+    count = max(at_floor, _phase_limit(window))
+    steps = np.abs(np.diff(window.curve.residual.real[:count]))
+    noisy = count > 1 and np.median(steps) > MAGNITUDE_SCATTER
+    return count, "torque floor" if at_floor or noisy else "phase limit"
 
 
 def _torque_floor(window: Window) -> int:

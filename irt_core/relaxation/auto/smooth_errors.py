@@ -49,16 +49,20 @@ class SmoothErrors:
         The change of ln G* at each point that each named fault made.
     fault_changes : ndarray
         Independent changes of the sum of those, a column for each standard deviation.
+    residual : ndarray
+        What the curve and the named faults leave unexplained.
     """
 
     changes: Floats
     faults: Mapping[str, Complexes]
     fault_changes: Complexes
+    residual: Complexes
 
 
 def no_errors(points: Points, curve: CausalCurve) -> SmoothErrors:
     """For a sweep whose residuals are scatter alone."""
-    return SmoothErrors(np.empty((curve.basis.size, 0)), {}, np.empty((points.x.size, 0), complex))
+    none = np.empty((points.x.size, 0), complex)
+    return SmoothErrors(np.empty((curve.basis.size, 0)), {}, none, curve.residual)
 
 
 def smooth_errors(points: Points, curve: CausalCurve, least: Mapping[str, float]) -> SmoothErrors:
@@ -67,15 +71,14 @@ def smooth_errors(points: Points, curve: CausalCurve, least: Mapping[str, float]
         return no_errors(points, curve)
     groups, terms = _groups(points, curve), curve.basis.terms(points.x)
     sizes, noise = dict(least), _white_part(curve)
-    for round_ in range(ROUNDS):
-        if round_:
-            noise = replace(learn(points, wider.residual, wider.leverage, noise), inflation=1)
+    for _ in range(ROUNDS):
         plain = solve(points, curve.basis, terms, curve.prior, noise)
         if not (sizes := _sized(groups, terms, plain, sizes, least)):
             return no_errors(points, curve)
         errors = np.hstack([size * groups[name] for name, size in sizes.items()])
         prior = np.append(curve.prior, np.ones(errors.shape[1]))
         wider = solve(points, curve.basis, np.hstack([terms, errors]), prior, noise)
+        noise = replace(learn(points, wider.residual, wider.leverage, noise), inflation=1)
 
     own = curve.basis.size
     names = np.repeat(list(sizes), [groups[name].shape[1] for name in sizes])
@@ -86,6 +89,7 @@ def smooth_errors(points: Points, curve: CausalCurve, least: Mapping[str, float]
         np.column_stack([factor[:own], SHIFT_WEIGHT * shift]),
         {name: errors @ (found * (names == name)) for name in sizes if name in FAULTS},
         (errors * named) @ factor[own:],
+        wider.residual + errors @ (found * ~named),
     )
 
 
