@@ -47,12 +47,15 @@ MAXWELL = Style("line", GREEN, 1.5, "dashed")
 COSINE_BRANCH = Style("line", ORANGE, 2.6, "dashed")
 NEGATIVE_CURVE = replace(DOTTED, colour=PINK)
 WEAK_NEGATIVE_CURVE = replace(NEGATIVE_CURVE, alpha=0.7)  # any paler, its dots would vanish
+SET_ASIDE_ABOVE = Style("points", PINK, 11, marker="x", hollow=True)
+SET_ASIDE_BELOW = replace(SET_ASIDE_ABOVE, colour=GREEN)
+DISAGREEMENT = Style("line", GREEN, 2.5)
 RESIDUAL = Axis("Residual", "%", log=False)
 CURVE_POINTS = 300
 ROOM_BEYOND_TRUSTED = 0.3  # of its own decades
 LEAST_ROOM, MOST_ROOM = 2, 30  # factors
 FURTHEST_REFERENCE = 10  # the factor beyond the trusted part up to which the axis follows one
-LEAST_RESIDUALS = np.array([-1.0, 1.0])  # per cent; any closer, exact data would look alarming
+TOLERANCE_MARGIN = 1.15  # the axis shows this much of the tolerance, so that its edges are seen
 
 
 def plots(result: Reconstruction, references: Sequence[Reference] = ()) -> Plots:
@@ -96,10 +99,19 @@ def moduli_axes(result: Reconstruction) -> Axes:
 
 def moduli_traces(axes: Axes, result: Reconstruction, detail: Detail = "plain") -> list[Trace]:
     """The points of the sweep, and with all detail the Maxwell fit."""
-    traces = moduli_points(axes, result.spectrum, result.left_out, result.discounted)
-    if detail == "all" and result.maxwell and result.crossover:
+    sweep, mode = result.spectrum, result.maxwell_shown
+    traces = moduli_points(axes, sweep, result.left_out, result.discounted)
+    for run in result.set_aside:
+        rows = np.array(run.rows)
+        omega, values = (
+            np.tile(sweep.omega[rows], 2),
+            np.append(sweep.storage[rows], sweep.loss[rows]),
+        )
+        style = SET_ASIDE_ABOVE if run.at_the_top else SET_ASIDE_BELOW
+        traces.append(axes.trace(style, run.cause.capitalize(), omega, np.abs(values)))
+    if detail == "all" and mode and result.crossover:
         omega = np.geomspace(result.measured.omega[0], 10 * result.crossover, 60)
-        for mark, fitted in zip("′″", result.maxwell.moduli(omega), strict=True):
+        for mark, fitted in zip("′″", mode.moduli(omega), strict=True):
             name = f"Maxwell {result.spectrum.symbol}{mark}"
             traces.append(axes.trace(MAXWELL, name, omega, fitted, legend="Maxwell fit", fit=False))
     return traces
@@ -143,7 +155,11 @@ def relaxation_traces(
     curves = [(BEST, g, result.modulus)]
     if as_in_paper:
         curves = [(BEST, f"{g} from η″", sine), (COSINE_BRANCH, f"{g} from η′", cosine)]
-    traces = [axes.trace(style, name, t, only(values, trusted)) for style, name, values in curves]
+    doubt = f": {missed.label.lower()}" if (missed := result.departure) else ""
+    traces = [
+        axes.trace(style, name, t, only(values, trusted), legend=name + doubt * (style is BEST))
+        for style, name, values in curves
+    ]
     if result.lower is not None and result.upper is not None:
         traces.append(axes.band(BAND, "95 % band", t, result.lower, result.upper))
     faded = "Below threshold" if result.paper_mode else "Unreliable"
@@ -162,9 +178,9 @@ def relaxation_traces(
     if detail == "all" and not result.paper_mode:
         for colour, name, values in ((ORANGE, "η′ branch", cosine), (SKY, "η″ branch", sine)):
             traces.append(axes.trace(replace(DOTTED, colour=colour), name, t, values))
-    if detail == "all" and result.maxwell:
-        late = t[t > result.maxwell.tau / 10][::3]
-        traces.append(axes.trace(MAXWELL, "Maxwell tail", late, result.maxwell.relaxation(late)))
+    if detail == "all" and (mode := result.maxwell_shown):
+        late = t[t > mode.tau / 10][::3]
+        traces.append(axes.trace(MAXWELL, "Maxwell tail", late, mode.relaxation(late)))
     if as_in_paper and result.settings["show_threshold"]:
         ends, level, floor = t[[0, -1]], np.full(2, result.threshold), result.error_floor[[0, -1]]
         traces.append(axes.trace(replace(MAXWELL, colour=GREY), "Threshold", ends, level))
@@ -263,16 +279,23 @@ def consistency_of(results: Sequence[Result]) -> list[hv.Overlay]:
 
 
 def consistency(result: Reconstruction, title: str = "Kramers–Kronig") -> hv.Overlay:
-    """The Kramers–Kronig residuals in per cent, over what noise alone would give."""
+    """The Kramers–Kronig residuals in per cent, and the line that the verdict judged.
+
+    The check is passed if that line, the effect on G(t), stays within the grey band.
+    """
     check, g = result.consistency, result.spectrum.symbol
     assert check
     storage, loss = 100 * check.storage_residual, 100 * check.loss_residual
-    edges, reach = check.omega[[0, -1]], np.full(2, 2 * 100 * check.scatter)
-    limits = fit([storage, loss, -reach, LEAST_RESIDUALS], log=False)
+    effect, reach = 100 * check.disagreement, 100 * check.tolerance
+    room = TOLERANCE_MARGIN * reach
+    limits = fit([storage, loss, effect, -room, room], log=False)
     axes = Axes(frequency_axis(result), RESIDUAL.within(limits))
     traces = [
-        axes.band(replace(BAND, colour=GREY), "Scatter (2σ)", edges, -reach, reach),
+        axes.band(replace(BAND, colour=GREY), "Tolerated", check.omega, -reach, reach),
         axes.trace(ELASTIC, f"{g}′", check.omega, storage),
         axes.trace(VISCOUS, f"{g}″", check.omega, loss),
     ]
+    if check.applies:
+        style = DISAGREEMENT if check.passed else replace(DISAGREEMENT, colour=PINK)
+        traces.append(axes.trace(style, f"Effect on {g}(t)", check.omega, effect))
     return axes.plot(title, traces)

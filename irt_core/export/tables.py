@@ -80,6 +80,8 @@ def _header(sample: str, table: ResultTable) -> Iterator[str]:
     for r in table.readouts:
         against = f" ({r.label})" if r.key.startswith("reference") else ""
         remarks.append((r.key, f"{float(r.value)!r} {r.unit}{against}"))
+        if r.uncertainty is not None:
+            remarks.append((f"{r.key}_uncertainty", f"{float(r.uncertainty)!r} {r.unit}"))
     remarks += [(f"Setting {name}", spell(value)) for name, value in table.settings.items()]
     for topic, text in [*remarks, ("Method", CITATION)]:
         yield comment(f"{topic}: {text}".rstrip())
@@ -116,7 +118,10 @@ def _summary_cells(sample: str, table: ResultTable) -> dict[tuple[int, str, str,
         (HEADING, "Sample", "Unit", ""): sample,
         (HEADING, "Quantity", "", ""): table.quantity,
     }
-    cells |= {(READOUTS, r.label, r.unit, r.key): r.value for r in table.readouts}
+    for r in table.readouts:
+        cells[READOUTS, r.label, r.unit, r.key] = r.value
+        if r.uncertainty is not None:
+            cells[READOUTS, f"{r.label}, ± (95 %)", r.unit, r.key] = r.uncertainty
     for group, remarks in (FINDINGS, table.findings), (SOURCE, table.source):
         for topic, text in remarks:
             row = (group, topic, "", "")
