@@ -6,6 +6,7 @@ Everything is in SI units: rad/s, Pa, s.
 
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
+from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 from irt_core.moduli.conversion import to_moduli
 from irt_core.reading.files import read
@@ -28,6 +29,7 @@ __all__ = [
     "Spectrum",
     "StepStrain",
     "TimeResponse",
+    "Uncertainty",
     "__version__",
     "read",
     "reconstruct",

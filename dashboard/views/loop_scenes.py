@@ -1,13 +1,17 @@
 """The closed loop, from a sweep or from a record in time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from dashboard.plots.loop import plots
-from dashboard.views.scene import Scene, in_words
+from dashboard.views.scene import Scene
 from irt_core import Creep, Reconstruction, Relaxation, Settings, StepStrain
 from irt_core.data.measurements import Reference
+from irt_core.data.summary import Badge
+from irt_core.moduli.inertia import CORRECTED
 from irt_core.moduli.loop import closed_loop
+from irt_core.moduli.record import RUN_TOGETHER
 
 
 def from_sweep(result: Reconstruction, references: Sequence[Reference] = ()) -> Scene:
@@ -16,7 +20,7 @@ def from_sweep(result: Reconstruction, references: Sequence[Reference] = ()) -> 
     return Scene(
         name=result.spectrum.label or "Unnamed",
         subject=result.spectrum,
-        words=in_words(loop.verdict, loop.notes, result.spectrum.notes),
+        summary=loop.summary(references),
         readouts=loop.readouts,
         plots=plots(loop, references),
         results=[loop],
@@ -32,20 +36,33 @@ def from_record(
     """A record, its moduli, their G(t), and how that compares with the record."""
     loop = closed_loop(record, Settings(**settings))
     result = loop.result
-    numbers = [r for r in result.summary(references).readouts if not r.key.startswith("maxwell")]
-    headline = result.verdict.replace("measure to lower frequency", "record for longer")
-    remarks = [
-        *result.spectrum.notes,
-        f"Back to {record.symbol}(t): {result.assumptions.lower().replace(':', '')}",
-    ]
-    remarks += [note for note in result.notes if "Maxwell fit" not in note]
+    summary = result.summary(references)
+    numbers = [r for r in summary.readouts if not r.key.startswith("maxwell")]
+    summary = replace(
+        summary,
+        verdict=summary.verdict.replace("measure to lower frequency", "record for longer"),
+        badges=(*summary.badges, *_badges(result.spectrum.notes, record.notes)),
+    )
     return Scene(
         name=record.label or "Unnamed",
         subject=record,
-        words=in_words(headline, remarks, record.notes),
+        summary=summary,
         readouts=[*(r for r in loop.readouts if r.key == "record_error"), *numbers],
         plots=plots(loop, references),
         results=[result],
         references=[item for item in (record, *references) if isinstance(item, Reference)],
         tables=[result.spectrum],
     )
+
+
+def _badges(notes: Sequence[str], of_reading: Sequence[str]) -> Iterator[Badge]:
+    """Those notes on a record and its moduli that must be seen without unfolding the rest."""
+    for note in notes:
+        if note.startswith(CORRECTED):
+            yield Badge("Inertia corrected", "note", note)
+        elif note == RUN_TOGETHER:
+            yield Badge("Errors run together", "note", note)
+    if left_out := [note for note in notes if "left out" in note]:
+        yield Badge("Rows left out", "note", " ".join(left_out))
+    if assumed := [note for note in of_reading if note not in left_out]:
+        yield Badge("Notes on the file", "note", " ".join(assumed))

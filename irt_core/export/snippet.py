@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,9 @@ from irt_core.data.measurements import (
     Response,
     Spectrum,
 )
+from irt_core.data.uncertainty import Uncertainty
+from irt_core.errors import InputError
+from irt_core.moduli.conversion import to_moduli
 from irt_core.settings import OF_A_MASTER_CURVE, changed
 from irt_core.synthetic.examples import examples
 
@@ -42,6 +46,9 @@ def snippet(
     names = {"Settings"}
     if isinstance(measurement, tuple):
         lines = _superposing(measurement, settings, names)
+    elif (record := _source(measurement, references)) is not None:
+        names.add("to_moduli")
+        lines = [f"record = {_loading(record, names)}", "data = to_moduli(record)"]
     else:
         lines = [f"data = {_loading(measurement, names)}"]
     if isinstance(measurement, Displacement):
@@ -98,6 +105,16 @@ def _superposing(
     ]
 
 
+def _source(measurement: Measurement, references: Sequence[Reference]) -> Reference | None:
+    """The reference whose moduli this sweep is, if there is one."""
+    if isinstance(measurement, Spectrum) and measurement.uncertainty and not measurement.origin:
+        for reference in references:
+            with suppress(InputError):
+                if np.array_equal(to_moduli(reference).storage, measurement.storage):
+                    return reference
+    return None
+
+
 def _loading(measurement: Measurement, names: set[str]) -> str:
     """An expression for the measurement. The names that it needs are added to `names`."""
     if file := _bundled(measurement):
@@ -117,7 +134,17 @@ def _loading(measurement: Measurement, names: set[str]) -> str:
         given.append(f"kind={measurement.kind!r}")
     elif isinstance(measurement, Mechanical) and measurement.symbol != "G":
         given.append(f"symbol={measurement.symbol!r}")
+    if isinstance(measurement, Spectrum) and measurement.uncertainty:
+        names.add("Uncertainty")
+        given.append(f"uncertainty={_uncertainty(measurement.uncertainty)}")
     return _call(kind, given)
+
+
+def _uncertainty(uncertainty: Uncertainty) -> str:
+    rows = (", ".join(f"{change:.6g}" for change in row) for row in uncertainty.changes.tolist())
+    changes = "[\n" + "".join(f"    [{row}],\n" for row in rows) + "]"
+    facts = _keywords({"causal": uncertainty.causal, "window": uncertainty.window})
+    return _call("Uncertainty", [f"changes={changes}", *facts])
 
 
 def _bundled(measurement: Measurement) -> str | None:

@@ -13,6 +13,7 @@ RULING_ANGLE = 3 * np.pi / 4  # of the uncorrected G*, where nothing rings
 MISFIT = 0.003  # of the moduli: what the fit is allowed beside their own errors
 NEGLIGIBLE = 0.1  # Iω² over |G*| at the highest frequency; less could not have caused the lag
 UNCERTAINTY = 0.03  # of I: modes that are faster than the fit's look like less inertia
+CORRECTED = "The instrument's inertia was corrected for:"
 NARROWEST = 4.0  # the least ratio of the highest frequency to the lowest
 
 
@@ -37,8 +38,8 @@ def without_inertia(record: ConditionedRecord, swing: float | None) -> Condition
         return np.column_stack([record.changes(omega, own - term), UNCERTAINTY * term])
 
     found = f"rings at {swing:.3g} rad/s" if swing else "lags at its start"
-    note = f"The record {found}. That is inertia, {inertia:.3g} Pa·s², and it was corrected for"
-    note += f"; above {highest:.3g} rad/s it outweighs the sample." if highest < high else "."
+    note = f"{CORRECTED} the record {found}, as {inertia:.3g} Pa·s² would make it"
+    note += f". Above {highest:.3g} rad/s it outweighs the sample." if highest < high else "."
     return ConditionedRecord(
         lambda omega: record.modulus(omega) + inertia * omega**2,
         changes,

@@ -147,10 +147,13 @@ def _refined(rows: _Rows, start: complex) -> complex:
     def pole(logs: Floats) -> complex:
         return complex(np.exp(logs[0]) * (1j - np.exp(logs[1])))
 
+    def residual(logs: Floats) -> Floats:
+        return rows.fit(pole(logs))[1]
+
     logs = np.log([start.imag, -start.real / start.imag])
-    bounds = np.array([logs[0] + [-1, 1], np.log([LEAST_DAMPING, MOST_DAMPING])]).T
+    low, high = [logs[0] - 1, np.log(LEAST_DAMPING)], [logs[0] + 1, np.log(MOST_DAMPING)]
     found = least_squares(
-        lambda p: rows.fit(pole(p))[1], logs.clip(*bounds), bounds=bounds, ftol=1e-4, max_nfev=25
+        residual, logs.clip(low, high), bounds=(low, high), ftol=1e-4, max_nfev=25
     )
     return pole(found.x)
 

@@ -51,7 +51,7 @@ def rise_changes(time: Floats, values: Floats, split: int, omega: Floats) -> Com
     """The transforms of the errors of the rows up to `split`, a run of rows at a time."""
     rows = np.flatnonzero(time[: split + ROWS_AFTER] > 0)
     samples = binned(np.sqrt(time[rows]), values[rows])
-    inside = np.count_nonzero(samples.x**2 < time[split]) + 1
+    inside = int(np.count_nonzero(samples.x**2 < time[split])) + 1
     if samples.x.size <= max(inside, FEWEST_TIMES):
         return np.zeros((omega.size, 0), complex)
     sigma = row_scatter(samples.x, samples.y, samples.count)[:inside]

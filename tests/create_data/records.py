@@ -1,12 +1,16 @@
 """Synthetic records in time, with the material, the sampling and the errors drawn at random.
 
-Each kind takes a generator, and gives the exact material and its record.
+Each kind takes a generator, and gives the exact material and its record. Run as a module, this
+measures how often the band holds:
+
+python -m tests.create_data.records
 """
 
 import numpy as np
 from scipy.signal import fftconvolve, lfilter
 
-from irt_core import Creep, Relaxation, StepStrain
+from irt_core import Creep, Relaxation, Settings, StepStrain, read, reconstruct, to_moduli
+from irt_core.export.tables import to_csv
 from irt_core.synthetic import materials
 from irt_core.synthetic.materials import Material
 from tests.create_data.exact import creep, ramp
@@ -177,3 +181,46 @@ def scores(material, record, result):
     wrong = reliable & (miss > 0.1 * exact) & (miss > 2 * half)
     width = np.median(half[reliable]) / np.median(miss[reliable])
     return np.mean((miss <= half)[reliable]), kept, wrong.any(), width
+
+
+def directly(record):
+    return reconstruct(to_moduli(record))
+
+
+def at_chosen_frequencies(record):
+    """Six a decade, in falling order, and a decade further than the record at both ends."""
+    low, high = 0.1 / record.time[-1], 10 / record.time[0]
+    omega = np.geomspace(high, low, round(6 * np.log10(high / low)))
+    return reconstruct(to_moduli(record, omega=omega))
+
+
+def with_points_left_out(record):
+    sweep = to_moduli(record)
+    return reconstruct(sweep, Settings(left_out=list(range(0, sweep.omega.size, 3))))
+
+
+def through_a_table(record):
+    return reconstruct(read(to_csv([to_moduli(record)]))[0])
+
+
+PATHS = {
+    "chosen frequencies": at_chosen_frequencies,
+    "a third of the points left out": with_points_left_out,
+    "exported as CSV and opened again": through_a_table,
+}
+
+
+def coverage(kinds, seeds, path=directly):
+    """The means of `scores` over drawn records; of the last, the median."""
+    drawn = (kind(np.random.default_rng(seed)) for kind in kinds for seed in seeds)
+    table = np.array([scores(material, record, path(record)) for material, record in drawn])
+    return (*np.nanmean(table[:, :3], 0), np.nanmedian(table[:, 3]))
+
+
+if __name__ == "__main__":
+    LINE = "{:34}{:8.0%}{:6.0%}{:7.0%}{:7.1f}"
+    print(f"{'':34} covered  kept  wrong  width")
+    for name, kind in KINDS.items():
+        print(LINE.format(name, *coverage([kind], range(1000, 1060))), flush=True)
+    for name, path in PATHS.items():
+        print(LINE.format(name, *coverage(KINDS.values(), range(1000, 1012), path)), flush=True)

@@ -161,4 +161,5 @@ def _deviance(z: Floats, free: Floats, bends: Floats, covariance: Floats) -> tup
 
 
 def _cholesky(covariance: Floats) -> Floats:
-    return np.linalg.cholesky(covariance + np.diag(JITTER * covariance.diagonal()))
+    factor = np.linalg.cholesky(covariance + np.diag(JITTER * covariance.diagonal()))
+    return np.asarray(factor, float)

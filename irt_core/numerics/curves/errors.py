@@ -53,7 +53,7 @@ def curve_errors(curve: SmoothedCurve, average: Average | None = None) -> CurveE
     if (noise := noise_factor(curve, average)) is not None:
         # How the curve at each probe answers a change of each sample.
         solved = cho_solve_banded((fit.factor, False), at_probes.T, check_finite=False)
-        response = (smoother.basis @ solved).T * smoother.weight
+        response = np.asarray(smoother.basis @ solved).T * smoother.weight
         passed = response @ noise
         counted = fit.variance * (response**2 @ (1 / smoother.weight))
         passed *= np.sqrt(np.maximum(1 - counted / (passed**2).sum(1), 0))[:, None]

@@ -75,7 +75,7 @@ class PenalisedSpline:
 
     def penalty_over(self, length: float) -> float:
         """The λ that smooths over this length of x, where the weights are as dense as is usual."""
-        density = np.median(self.basis.T @ self.weight) / self.step
+        density = np.median(np.asarray(self.basis.T @ self.weight)) / self.step
         return float(density * self.step * (length / self.step) ** (2 * self.order))
 
     def likeliest_penalty(self) -> float:

@@ -8,6 +8,7 @@ the band, the choice of the ends, and the constants.
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import qr
 
 from irt_core.arrays import Complexes, Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
@@ -31,7 +32,7 @@ def with_inherited(
     influence = curve.noise.whiten(curve.basis.terms(points.x)) @ own
     inherited = own @ (influence.T @ curve.noise.whiten(changes))
     # The same covariance in no more columns than before, each of which costs the band a sum.
-    square = np.linalg.qr(np.hstack([own, inherited]).T, mode="r").T
+    square = qr(np.hstack([own, inherited]).T, mode="r")[0][: len(own)].T
     return replace(curve, covariance_factor=square)
 
 
@@ -49,4 +50,4 @@ def _at_points(points: Points, x: Floats, changes: Complexes) -> Complexes:
         return changes
     starts = np.searchsorted(x, np.append(-np.inf, (points.x[1:] + points.x[:-1]) / 2))
     counts = np.maximum(np.diff(starts, append=x.size), 1)
-    return np.add.reduceat(changes, starts) / counts[:, None]
+    return np.asarray(np.add.reduceat(changes, starts) / counts[:, None], complex)
