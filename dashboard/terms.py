@@ -12,8 +12,8 @@ MEANINGS = {
     ),
     "Kramers–Kronig": (
         "The storage and loss moduli of a linear, stable material determine each other. This is "
-        "how far each point lies from a pair that does. A trend beyond the grey band points to a "
-        "fault in the data."
+        "how far each point lies from a pair that does. The check is passed if the line, their "
+        "effect on G(t), stays within the grey band."
     ),
     "Loss tangent": "tan δ = G″/G′. Above 1 the material is more viscous than elastic.",
     "Phase angle": "How far the stress leads the strain: 0° in a solid, and 90° in a liquid.",
@@ -52,7 +52,12 @@ MEANINGS = {
     "Interpolated": "The curve through the points, on which the sum is taken.",
     "Resampled": "Some of the nodes of the sum, which run on beyond the measured frequencies.",
     "Edges": "The lowest and the highest frequency in use.",
-    "Scatter (2σ)": "What noise alone would give: twice the standard deviation of the points.",
+    "Tolerated": "The disagreement between the two moduli that good instruments have.",
+    "Effect on G(t)": "How far the disagreement between the moduli could move G(t) at t = 1/ω.",
+    "Inertia": "Points set aside: the torque went into moving mass, not into straining the sample.",
+    "Phase error": "Points set aside: a negative loss modulus is the instrument's error.",
+    "Torque floor": "Points set aside: the torque was too small to stand out from the noise.",
+    "Phase limit": "Points set aside: the phase angle is too near 90° to give a storage modulus.",
     "Scored": "The stretch over which the mean error is taken.",
     "As summed": "The smoothed curve that the sum runs over.",
     # Read-outs

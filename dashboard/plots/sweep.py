@@ -55,6 +55,7 @@ CURVE_POINTS = 300
 ROOM_BEYOND_TRUSTED = 0.3  # of its own decades
 LEAST_ROOM, MOST_ROOM = 2, 30  # factors
 FURTHEST_REFERENCE = 10  # the factor beyond the trusted part up to which the axis follows one
+LEAST_RESIDUALS = np.array([-1.0, 1.0])  # per cent; any closer, exact data would look alarming
 TOLERANCE_MARGIN = 1.15  # the axis shows this much of the tolerance, so that its edges are seen
 
 

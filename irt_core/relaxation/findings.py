@@ -1,10 +1,11 @@
-"""The outcome of the Kramers–Kronig check."""
+"""The outcome of the Kramers–Kronig check, and words that the verdicts share."""
 
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.data.measurements import Spectrum
 from irt_core.data.summary import Badge
 
 SLIGHT = 0.02  # a disagreement below this is not worth a number on the badge
@@ -59,6 +60,15 @@ class Consistency:
             return Badge(f"Moduli disagree by {percent(self.effect)}", "caution", self.verdict)
         within = f" within {percent(self.effect)}" if self.effect > SLIGHT else ""
         return Badge(f"Consistent{within}", "good", self.verdict)
+
+
+def further(spectrum: Spectrum) -> str:
+    """What would take this sweep to longer times."""
+    if spectrum.uncertainty is None:
+        return "measure to lower frequency"
+    if spectrum.uncertainty.causal:
+        return "record for longer"
+    return "measure to lower frequency or at a higher temperature"
 
 
 def percent(fraction: float) -> str:

@@ -15,7 +15,7 @@ from irt_core.data.summary import Badge, Level, Readout, Remedy, ResultTable, Su
 from irt_core.data.viscosity import Viscosity
 from irt_core.numerics.grid import Grid
 from irt_core.relaxation.comparison import branch_mrae, reference_mrae
-from irt_core.relaxation.findings import Consistency, percent
+from irt_core.relaxation.findings import Consistency, further, percent
 from irt_core.relaxation.maxwell import MaxwellMode
 from irt_core.relaxation.paper.departure import Departure, departure
 from irt_core.relaxation.set_aside import SetAside
@@ -200,7 +200,7 @@ class Reconstruction(Estimate):
             causes = " and the ".join(run.cause for run in self.set_aside)
             return f"Reliable {where}, within the limits set by the {causes}."
         if spans[-1][1] == self.time[-1] or self.low_end != "liquid":
-            return f"Reliable {where}; to go further, measure to lower frequency."
+            return f"Reliable {where}; to go further, {further(self.spectrum)}."
         return f"Reliable {where}; later, the curve is smaller than the data can resolve."
 
     @property
@@ -222,7 +222,7 @@ class Reconstruction(Estimate):
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """The result in words, numbers and columns, scored against any measured G(t)."""
         g, check = self.spectrum.symbol, self.consistency
-        remarks, warnings = [("Ends", self.assumptions)], []
+        remarks, warnings = [("Ends", self.assumptions)], list(self.spectrum.warnings)
         if check:
             remarks.append(("Consistency", check.verdict))
             if not check.passed:
@@ -260,6 +260,8 @@ class Reconstruction(Estimate):
     def _badges(self) -> tuple[Badge, ...]:
         """The check, the points not used, how the file was read, the band and the ends."""
         badges = [self.consistency.badge] if self.consistency else []
+        if doubts := self.spectrum.warnings:
+            badges.insert(0, Badge("Master curve in doubt", "caution", " ".join(doubts)))
         if missed := self.departure:
             badges.append(missed.badge)
         if runs := self.set_aside:

@@ -27,7 +27,6 @@ LOSS_SPAN, FEWEST_FOR_SLOPE = 2 * DECADE, 5
 TWO_SIDED = 2.0  # standard deviations in half a 95 % interval
 
 NOT_CAUSAL = "the two moduli cannot belong to one material"
-FURTHER = "Measure to lower frequency"
 
 Value = tuple[float, float]
 """A constant, and the part of its 95 % half-width that comes from reaching beyond the edge."""
@@ -151,13 +150,13 @@ def _why_not(ends: Completion) -> str:
     if ends.low_end == "gel":
         return "A critical gel has neither η₀ nor an equilibrium modulus."
     if ends.low_end == "liquid":
-        return f"No η₀ is given: {angle}, and the data does not fix where η′ levels off. {FURTHER}."
+        return f"No η₀ is given: {angle}, and the data does not fix where η′ levels off."
     if ends.low_end == "solid":
         return (
             f"No equilibrium modulus is given: {angle}, and over "
-            f"{percent(LARGEST_UNRELAXED_SHARE)} of the modulus may be still to relax. {FURTHER}."
+            f"{percent(LARGEST_UNRELAXED_SHARE)} of the modulus may be still to relax."
         )
     return (
         f"No η₀ or equilibrium modulus is given: {angle}, so the material has neither begun to "
-        f"flow nor settled on a plateau. {FURTHER}."
+        "flow nor settled on a plateau."
     )

@@ -69,10 +69,14 @@ class Completion:
 
 
 def complete(
-    curve: CausalCurve, edges: Floats, settings: Settings
+    curve: CausalCurve, widened: CausalCurve, edges: Floats, settings: Settings
 ) -> tuple[CausalCurve, Completion]:
-    """Choose the ends of a curve between two ln ω, unless the user has, and impose them."""
-    low, high = edge(curve, *edges), edge(curve, *edges[::-1])
+    """Choose the ends of a curve between two ln ω, unless the user has, and impose them.
+
+    They are read from `widened`, the same curve with any inherited errors. Imposed on that, they
+    would bend the whole of it along those errors.
+    """
+    low, high = edge(widened, *edges), edge(widened, *edges[::-1])
     exponent = gel_exponent(curve, *edges)
     below = low_end(low, exponent) if settings.low_end == "auto" else settings.low_end
     above = high_end(high) if settings.high_end == "auto" else settings.high_end

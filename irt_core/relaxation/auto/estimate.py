@@ -1,6 +1,7 @@
 """G(t) by the automatic conditioning: smooth, complete, resample, sum, and bound the error."""
 
 from copy import deepcopy
+from functools import partial
 
 import numpy as np
 
@@ -34,8 +35,9 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     window, fitted, consistency = found.window, found.curve, deepcopy(found.consistency)
     points = window.points
     smoothed = with_strength(points, fitted, settings.smoothing) if settings.smoothing else fitted
-    fitted, smoothed = (with_inherited(c, points, spectrum, rows) for c in (fitted, smoothed))
-    curve, ends = complete(smoothed, window.every_row.x[[0, -1]], settings)
+    widened = partial(with_inherited, points=points, spectrum=spectrum, rows=rows)
+    curve, ends = complete(smoothed, widened(smoothed), window.every_row.x[[0, -1]], settings)
+    fitted, curve = widened(fitted), widened(curve)
 
     nodes = resample(curve, (spectrum.omega[rows[0]], spectrum.omega[rows[-1]]), settings)
     eta, time = nodes.viscosity, nodes.grid.time
