@@ -17,20 +17,16 @@ function place(floating, anchor, side) {
   floating.style.inset = `${Math.max(8, y)}px auto auto ${Math.max(8, x)}px`
 }
 
-// The server replaces a text as a whole, which would fold its details and drop the focus.
-const states = new WeakMap()
-function stateOf(root) {
-  if (states.has(root)) return states.get(root)
-  const state = { focus: null, open: false }
-  new MutationObserver(() => {
-    const details = root.querySelector("[data-key=details]")
-    if (details) details.open = state.open
+// The server answers a button of a legend by replacing the legend, which would drop the focus.
+function keepFocus(button) {
+  const root = button.getRootNode()
+  const observer = new MutationObserver(() => {
+    observer.disconnect()
     if (document.activeElement !== document.body) return
-    const same = [...root.querySelectorAll("[data-key]")].find((n) => n.dataset.key === state.focus)
-    same?.focus({ preventScroll: true })
-    state.focus = null
-  }).observe(root, { childList: true, subtree: true })
-  return states.set(root, state).get(root)
+    const same = ({ dataset, value }) => dataset.ask === button.dataset.ask && value === button.value
+    Array.from(root.querySelectorAll("button")).find(same)?.focus({ preventScroll: true })
+  })
+  observer.observe(root, { childList: true, subtree: true })
 }
 
 function serveTheWholePage() {
@@ -52,7 +48,7 @@ function serveTheWholePage() {
   addEventListener("pointerover", explain)
   addEventListener("keyup", (event) => event.key === "Tab" && explain(event))
   addEventListener("keydown", (event) => event.key === "Escape" && tip.hidePopover())
-  // Neither event leaves a shadow root when it comes from within it, so each root is listened to.
+  // A move within one shadow root is not heard outside it.
   const heard = new WeakSet()
   addEventListener("pointerover", (event) => {
     const root = event.composedPath()[0].getRootNode()
@@ -61,14 +57,8 @@ function serveTheWholePage() {
     root.addEventListener("pointerover", explain)
   })
   addEventListener("click", (event) => {
-    // Bokeh misses a change of size that leaves the outermost box as it was.
-    if (along(event, "summary, [data-action=dismiss]"))
+    if (along(event, "[data-action=dismiss]")) // the plots take the room of a notice
       requestAnimationFrame(() => Bokeh.index.roots.forEach((root) => root.compute_layout?.()))
-    const keyed = along(event, "[data-key]")
-    if (!keyed) return
-    const state = stateOf(keyed.getRootNode())
-    if (along(event, "summary")) state.open = !keyed.open
-    else state.focus = keyed.dataset.key
   })
 }
 
@@ -145,7 +135,9 @@ export function render({ model, el }) {
     addEventListener(kind, (event) => el.checkVisibility() && listener(event), removed)
   listen("click", (event) => {
     const button = along(event, "button[data-ask]")
-    if (button) model.send_msg({ ...button.dataset, value: button.value })
+    if (!button) return
+    keepFocus(button)
+    model.send_msg({ ...button.dataset, value: button.value })
   })
   listen("keydown", ({ key }) => {
     if (key === "Escape" && !el.querySelector(":popover-open")) model.send_msg({ ask: "enlarge" })

@@ -29,11 +29,11 @@ LONGEST_ENTRY = 36
 MOST_STRANDS, STRANDS_OF_MANY = 20, 10  # that are listed
 MOST_COLOURS = 2  # in one swatch
 ENTRY = Markup(
-    '<button data-ask="hide" data-plot="{plot}" value="{label}" data-key="entry {label}" '
+    '<button data-ask="hide" data-plot="{plot}" value="{label}" '
     'aria-pressed="{shown}" aria-description="{meaning}">{swatch}{text}</button>'
 )
 ENLARGE = Markup(
-    '<button class="enlarge" data-ask="enlarge" data-plot="{0}" data-key="enlarge" '
+    '<button class="enlarge" data-ask="enlarge" data-plot="{0}" '
     'aria-pressed="{1}" aria-label="Enlarge {2}" aria-description="{3}">'
     '<svg viewBox="0 0 12 12" aria-hidden="true"><path d="{4}"/></svg></button>'
 )

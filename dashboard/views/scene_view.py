@@ -9,6 +9,7 @@ import panel as pn
 from panel.viewable import Viewable
 
 from dashboard.formats import ExportFormat, ExportOptions, formats_for
+from dashboard.page.live_text import LiveText
 from dashboard.page.menus import Menus
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
@@ -17,7 +18,7 @@ from dashboard.page.widgets import box, button, set_visible
 from dashboard.plots.board import Board
 from dashboard.plots.printed import KINDS
 from dashboard.plots.units import Units
-from dashboard.text import Text, numbers, tag
+from dashboard.text import numbers, tag
 from dashboard.views.scene import Scene, in_words
 from dashboard.views.status import status
 from irt_core import InputError
@@ -59,7 +60,7 @@ class SceneView(View):
         self.scene: Scene | None = None
         self.problem = ""
         self.board = Board(self.grid_css, self.hints)
-        self.words, self.numbers, self.below = Text(), Text(), Text(css="card")
+        self.words, self.numbers, self.below = LiveText(), LiveText(), LiveText(css="card")
         self._asked: Request | None = None
         self._busy = False
         self._drawn: object = None

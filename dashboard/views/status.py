@@ -8,7 +8,7 @@ from irt_core.data.summary import Badge, Summary
 
 OF_THE_COLUMNS = ("Band", "Columns")  # topics of remarks that concern an export alone
 REMEDY = Markup('<button class="remedy" data-ask="remedy" value="{0}">{0}</button>')
-DETAILS = Markup('<details data-key="details"><summary>Details</summary>{}</details>')
+DETAILS = Markup("<details><summary>Details</summary>{}</details>")
 
 
 def status(summary: Summary) -> Markup:

@@ -108,7 +108,8 @@ def test_units_reach_plots_read_outs_linked_ranges_and_clicks(visit):
     page.evaluate(ZOOM, ["moduli", 1, 100])
     assert visitor.span("relaxation") == pytest.approx(1 / (2 * np.pi * np.r_[100, 1]))
     page.mouse.click(*visitor.position("moduli", hertz[42], storage[42]))
-    assert visitor.until(lambda: visitor.curves("moduli").get("Left out"))[0][0] == hertz[42]
+    visitor.until(lambda: "Left out" in visitor.curves("moduli"))
+    assert visitor.curves("moduli")["Left out"][0][0] == hertz[42]
     visitor.tab("Closed loop")
     visitor.until(lambda: visitor.curves("loop_moduli"))
     assert page.evaluate(TITLES, "loop_moduli") == ["f (Hz)", "G′, G″ (kPa)"]
@@ -189,7 +190,7 @@ def test_a_figure_of_samples_has_their_names_and_colours_and_not_the_hidden(visi
     entries = visitor.page.locator(".plot.samples_moduli .legend button")
     names = entries.all_inner_texts()
     colours = [entry.locator("path").first.get_attribute("stroke") for entry in entries.all()]
-    entries.last.click()
+    visitor.page.get_by_role("checkbox", name=f"Show {names[-1]}").uncheck()
     visitor.until(lambda: names[-1] not in visitor.curves("samples_relaxation"))
     svg = visitor.download("Download SVG")[1]
     assert [name in texts(svg) for name in names] == [True] * (len(names) - 1) + [False]
