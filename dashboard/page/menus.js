@@ -52,7 +52,7 @@ function serveTheWholePage() {
   const heard = new WeakSet()
   addEventListener("pointerover", (event) => {
     const root = event.composedPath()[0].getRootNode()
-    if (!root.host?.matches(".text") || heard.has(root)) return
+    if (!root.host?.matches(".text, .plot") || heard.has(root)) return
     heard.add(root)
     root.addEventListener("pointerover", explain)
   })

@@ -20,7 +20,7 @@ if (Math.abs(start / target.start - 1) + Math.abs(end / target.end - 1) > 1e-9)
 """
 CURSOR = """
 const x = cb_obj.event_name == "mousemove" ? cb_obj.x : NaN
-for (const {visible, children: [, figure]} of grid.children) {
+for (const {visible, children: [figure]} of grid.children) {
   if (visible && ranges.includes(figure.x_range))
     irt.showCursor(figure, figure.x_range == cb_obj.origin.x_range ? x : ranges[0].tags[0] / x)
 }

@@ -92,7 +92,7 @@ def heading(
     ]
     named = tag("h2", explained(title, meaning(title)), " ", tag("small", hint))
     enlarge = ENLARGE.format(plot, str(enlarged).lower(), title, *ENLARGING[enlarged])
-    return tag("div", named, *buttons, css="legend") + enlarge
+    return tag("div", tag("div", named, *buttons, css="legend"), enlarge, css="heading")
 
 
 @lru_cache(maxsize=256)

@@ -11,7 +11,8 @@ import holoviews as hv
 import numpy as np
 from bokeh.core.property.vectorization import field
 from bokeh.document import Document
-from bokeh.models import Column, ColumnDataSource, Div, GlyphRenderer, Plot, Range1d
+from bokeh.models import Column, ColumnDataSource, CustomJS, GlyphRenderer, Plot, Range1d
+from bokeh.models.dom import HTML
 from holoviews.plotting.bokeh import BokehRenderer
 
 from dashboard.plots.axes import CHOSEN, NOTHING, Axes, axes_of, marks_of, strands_of, without
@@ -19,12 +20,17 @@ from dashboard.plots.legend import Key, heading, keys
 from dashboard.plots.page_look import suit_the_page
 from dashboard.plots.ranges import Limits, every
 from dashboard.plots.styles import OWN_COLOUR, OWN_MARKER, Style, style_of
-from dashboard.text import html
 from irt_core.arrays import Floats
 
 Slot = tuple[Style, int]
 """A style, and which of a plot's elements in that style. Each slot keeps its renderer."""
 
+REFIT = """
+requestAnimationFrame(() => {
+  const view = irt.viewOf(figure)
+  if (view && Math.abs(view.el.offsetHeight - view.bbox.height) > 1) view.compute_layout()
+})
+"""
 BORDER = 6  # pixels
 NO_DATA = {"x": np.empty(0), "y": np.empty(0)}
 
@@ -48,8 +54,12 @@ class LivePlot:
         self.figure, self._renderers = _render(plot, _slots(plot))
         self.figure.name = name
         self._hover = suit_the_page(self.figure, axes_of(plot))
-        self._heading = Div(margin=0, css_classes=["text", "heading"], disable_math=True)
-        self.model = Column(children=[self._heading, self.figure], css_classes=["plot", name])
+        # A `Div` would have the browser lay out every plot again whenever its text changes.
+        self.heading = HTML(html="")
+        self.heading.js_on_change("html", CustomJS(args={"figure": self.figure}, code=REFIT))
+        self.model = Column(
+            children=[self.figure], elements=[self.heading], css_classes=["plot", name]
+        )
         self._stack()
         self._subject: object = object()
         self._titles: object = None
@@ -84,7 +94,7 @@ class LivePlot:
         legend = plot.label, self.hint, self.keys, self.hidden, self.enlarged
         if legend != self._legend:
             self._legend = legend
-            self._heading.text = html(heading(self.figure.name, *legend))
+            self.heading.html = str(heading(self.figure.name, *legend))
 
     def as_seen(self) -> hv.Overlay:
         """What was last drawn, between the limits to which the visitor has zoomed."""

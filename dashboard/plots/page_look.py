@@ -88,7 +88,11 @@ def suit_the_page(figure: Plot, axes: Axes) -> HoverTool:
     for (axis, log, across), lines in zip(sides, figure.grid, strict=True):
         lines.update(grid_line_color=GREY, grid_line_alpha=0.16)
         axis.update(axis_line_color=GREY, axis_label_text_font_style="normal")
-        axis.update(axis_label_standoff=2, major_label_standoff=4, minor_tick_line_color=GREY)
+        axis.update(
+            axis_label_standoff=2 if across else 6,
+            major_label_standoff=4,
+            minor_tick_line_color=GREY,
+        )
         axis.update(minor_tick_in=2 if log else 0, minor_tick_out=0)
         axis.update(major_tick_line_color=GREY, major_tick_in=5, major_tick_out=0)
         if log:

@@ -110,7 +110,7 @@ def test_a_trace_that_is_gone_leaves_neither_data_nor_a_legend(plot):
     plot.draw(overlay((LINE, "kept", X, X), (LINE, "negative", X, -X)))
     assert list(drawn(plot)) == ["kept"]
     assert [r.data_source.data["x"].size for r in plot.figure.renderers] == [X.size, 0]
-    assert "gone" not in plot.model.children[0].text
+    assert "gone" not in plot.heading.html
 
 
 def test_a_band_that_reaches_below_zero_runs_out_of_the_frame(plot):

@@ -28,7 +28,7 @@ def fill():
 def on_screen(page):
     return {
         name: (
-            plot.model.children[0].text.count("<button"),
+            plot.heading.html.count("<button"),
             (plot.figure.x_range.start, plot.figure.y_range.end),
             {r.name: r.data_source.data["y"].tobytes() for r in plot.figure.renderers if r.name},
         )

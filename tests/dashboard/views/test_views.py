@@ -234,7 +234,7 @@ def test_a_name_stays_text_and_every_download_works(view, key):
     page = opened(view=view)
     page.store.add([replace(example(key).measurements[0], label="<img src=x>")])
     texts = [page.view.words.value, page.view.below.value, page.view.numbers.value]
-    texts += [plot.model.children[0].text for plot in page.view.board.plots.values()]
+    texts += [plot.heading.html for plot in page.view.board.plots.values()]
     assert "&lt;img" in "".join(texts)
     assert "<img" not in "".join(texts)
     for suffix, start in {"csv": b"#", "xlsx": b"PK", "svg": b"<?xml", "html": b"<!"}.items():
