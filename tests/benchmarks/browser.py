@@ -44,23 +44,23 @@ class Timed:
         self.page.goto(f"http://{host}/")
         self.page.wait_for_selector("html.ready")
         # Found once: a search of the page takes the same thread, and grows with the page.
-        self._input = self.page.locator(".upload.main input[type=file]").element_handle()
+        self.input = self.page.locator(".upload.main input[type=file]").element_handle()
         self.tabs = {tab.get_attribute("value"): tab for tab in self._all("[role=tab]")}
         self._rest()
 
     def upload(self, data=None):
         seed = next(SEEDS)
         file = {"name": f"{seed}.csv", "mimeType": "text/csv", "buffer": data or sweep_file(seed)}
-        return self._timed(lambda: self._input.set_input_files(file))
+        return self.measure(lambda: self.input.set_input_files(file))
 
     def turn_to(self, key):
-        return self._timed(lambda: self.tabs[key].evaluate("tab => tab.click()"))
+        return self.measure(lambda: self.tabs[key].evaluate("tab => tab.click()"))
 
     def slide(self):
         slider = self.page.get_by_role("slider", name="Smoothing").element_handle()
         slider.focus()
         self._rest()
-        return self._timed(lambda: self.page.keyboard.press("ArrowRight"))
+        return self.measure(lambda: self.page.keyboard.press("ArrowRight"))
 
     def _all(self, selector):
         return self.page.locator(selector).element_handles()
@@ -72,7 +72,7 @@ class Timed:
         metrics = self._tools.send("Performance.getMetrics")["metrics"]
         return next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
 
-    def _timed(self, action):
+    def measure(self, action):
         start, messages = self._busy(), self._messages
         action()
         deadline = time.monotonic() + PATIENCE
@@ -115,13 +115,13 @@ def fill(timed):
     for name in sorted(isotherms):
         timed.upload(content(name))
     for offer in timed.page.get_by_role("button", name="Make the master curve").element_handles():
-        timed._timed(offer.click)
+        timed.measure(offer.click)
         timed.turn_to("relaxation")
     for key in [*(key for key in timed.tabs if key != "relaxation"), "relaxation"]:
         timed.turn_to(key)
     files = [(f"fill {n}.csv", sweep_file(next(SEEDS))) for n in range(MOST_SAMPLES - 4)]
     given = [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files]
-    timed._timed(lambda: timed._input.set_input_files(given))
+    timed.measure(lambda: timed.input.set_input_files(given))
     for key in [*(key for key in timed.tabs if key != "relaxation"), "relaxation"]:
         timed.turn_to(key)
 
@@ -156,8 +156,8 @@ def main():
         for checkout, (upload, step) in first.items():
             print(f"A fresh page of {checkout}: an upload {upload:.3f} s, a step {step:.3f} s")
         upload, changing, backs = used(Timed(browser, *servers[ROOT]), options.repeats)
-    print(f"The used page: an upload {upload:.3f} s, or {changing:.3f} s if it changes the tab")
-    print("Going back to", ", ".join(f"{key} {seconds:.3f} s" for key, seconds in backs.items()))
+        print(f"The used page: an upload {upload:.3f} s, or {changing:.3f} s if it changes the tab")
+        print("Going back to", ", ".join(f"{key} {s:.3f} s" for key, s in backs.items()))
     (base, step), *others = first.values()
     met = [
         check("An upload over a fresh one", upload / base, UPLOAD),

@@ -1,6 +1,6 @@
 """A class on one server: real websocket sessions on the loopback, each checking its own results.
 
-python tests/benchmarks/load.py [--only PART] [--beside CHECKOUT] [--visitors N] [flags for irt serve]
+python tests/benchmarks/load.py [--only PART] [--beside CHECKOUT] [flags for irt serve]
 python tests/benchmarks/load.py --only changes --visitors 100 --num-procs 2
 
 Every visitor uploads a synthetic sweep of its own. A delay runs from moving the slider to the

@@ -9,7 +9,7 @@ from tests.dashboard.page.files import REFERENCE, isotherms, sweep
 
 RECORDS = """async () => {
     const found = []
-    const done = request => new Promise(resolve => request.onsuccess = () => resolve(request.result))
+    const done = asked => new Promise(resolve => asked.onsuccess = () => resolve(asked.result))
     for (const {name} of await indexedDB.databases()) {
         const database = await done(indexedDB.open(name))
         found.push(await done(database.transaction("parts").objectStore("parts").count()))
@@ -85,7 +85,7 @@ def test_a_reload_brings_back_samples_names_settings_references_and_files(visit)
 def test_a_file_of_many_chunks_comes_back(visit):
     visitor = visit()
     header, *rows = sweep(3).splitlines()
-    visitor.upload("large.csv", b"\n".join([header, *rows * 1500]))
+    visitor.upload("large.csv", b"\n".join([header, *(row for row in rows for _ in range(1500))]))
     lists(visitor, "large")
     arrive(visitor, visitor.page.reload)
     lists(visitor, "large")
@@ -210,6 +210,7 @@ def test_an_export_that_is_opened_again_keeps_its_name_through_a_correction(visi
     lists(visitor, "mine", "mine (2)")
     visitor.click("mine")
     visitor.tab("Samples")
+    level(visitor, 2, "mine", "samples_relaxation")
     visitor.select("Frequency unit", "Hz")
     visitor.until(lambda: np.nanmin(visitor.curves("samples_relaxation")["mine"][0]) < 0.005)
     lists(visitor, "mine", "mine (2)")
