@@ -7,7 +7,10 @@ Everything is in SI units: rad/s, Pa, s.
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
 from irt_core.data.uncertainty import Uncertainty
+from irt_core.derived.creep import creep_compliance
+from irt_core.derived.prony import prony
 from irt_core.errors import InputError
+from irt_core.export.cards.card import material_card
 from irt_core.moduli.conversion import to_moduli
 from irt_core.reading.files import read
 from irt_core.relaxation.reconstruction import reconstruct
@@ -31,6 +34,9 @@ __all__ = [
     "TimeResponse",
     "Uncertainty",
     "__version__",
+    "creep_compliance",
+    "material_card",
+    "prony",
     "read",
     "reconstruct",
     "superpose",

@@ -1,0 +1,149 @@
+"""The fewest Maxwell modes that follow a reconstruction to within its uncertainty."""
+
+from dataclasses import dataclass, replace
+from math import ceil, log
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from irt_core.arrays import Floats, Indices
+from irt_core.derived.modes import Goal, Modes, merged, refined, unlimited
+from irt_core.derived.source import curve_logarithm, points_in_use
+from irt_core.relaxation.result import Reconstruction
+
+DECADE = log(10)
+PER_DECADE = 7  # frequencies and times at which the modes are compared with the curve
+FEWEST_COMPARED = 15
+HALF_WIDTH = 2.0  # standard deviations in half of a 95 % band
+FLOOR = 2.5e-3  # of each modulus: the least standard deviation, since no simulation needs less
+OF_SCATTER = 0.6  # the most that a smoothed value can be uncertain, over the scatter of a point
+NEAR = 1.5 * DECADE  # the reach of the weights with which that scatter is averaged
+MOST_POINTS = 1000  # that it is estimated from
+IN_TIME = 2  # G(t) ripples so many times as much as the moduli of the same series
+SIGNIFICANT = 0.01  # of |G*| at ω = 1/t: a smaller G(t) has relaxed, for all that a solver cares
+LEAST_PART = 1e-5  # of |G*|: a smaller G′ or G″ is not followed in proportion to itself
+FASTEST, SLOWEST = 3 * DECADE, 1.5 * DECADE  # how far a τ may lie outside the times fitted
+# The data leaves G(0) open, and a needlessly stiff one shortens an explicit solver's time step.
+STIFFEST = 30.0  # G(0) over |G*| at the highest frequency that costs one standard deviation
+MOST_RMS, MOST_LOCAL = 0.6, 2.5  # standard deviations from the best of all positive series
+# Each mode more in a decade divides the residual by about this power of e.
+GAIN = 4.5
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """The modes chosen, and the fewest that follow the curve, which are the same without a cap.
+
+    `conflict` is the root mean square distance, in standard deviations, between the curve and
+    the best of all positive series.
+    """
+
+    modes: Modes
+    uncapped: Modes
+    conflict: float
+
+
+def choose(result: Reconstruction, times: tuple[float, float], cap: int | None) -> Choice:
+    """Modes for these times of a result of the automatic mode, at most `cap` of them."""
+    goal = _goal(result, times)
+    best = unlimited(goal)
+    conflict = _rms(best.residual)
+    # Where no positive series can follow the curve, more terms would be spent in vain.
+    wider = np.hypot(1, maximum_filter1d(np.abs(best.residual), PER_DECADE // 2))
+    goal = replace(goal, deviation=goal.deviation * wider)
+    modes = uncapped = _fewest(goal, replace(best, residual=best.residual / wider))
+    if cap is not None and modes.count > cap:
+        modes = _capped(goal, modes, cap)
+    return Choice(modes, uncapped, conflict)
+
+
+def _goal(result: Reconstruction, times: tuple[float, float]) -> Goal:
+    """The conditioned G* at ω = 1/t and G(t), each with the standard deviation of its band."""
+    curve = result.conditioned
+    assert curve
+    assert result.upper is not None
+    count = max(FEWEST_COMPARED, ceil(PER_DECADE * log(times[1] / times[0]) / DECADE) + 1)
+    rows = _nearest(curve.grid.omega[1:], 1 / np.geomspace(*times, count))
+    omega, modulus = curve.grid.omega[1:][rows], curve.modulus[rows]
+    change, size = modulus[:, None] * curve.changes[rows], np.abs(modulus)
+    parts = np.array([modulus.real, modulus.imag])
+    half_width = np.linalg.norm([change.real, change.imag], axis=2)
+    deviation = np.hypot(half_width, curve.misfit[rows] * np.abs(parts)) / HALF_WIDTH
+    scale = np.hypot(parts, LEAST_PART * size)
+    if result.spectrum.uncertainty is None:
+        # The band also allows for smooth faults, such as a lag, and those are no leave to ripple.
+        deviation = np.minimum(deviation, OF_SCATTER * _scatter(result, omega) * scale)
+    of_parts = np.hypot(deviation, FLOOR * scale)
+
+    rows = _nearest(result.time, np.geomspace(*times, count))
+    time, relaxed = result.time[rows], result.modulus[rows]
+    least = np.hypot(relaxed, SIGNIFICANT * np.interp(1 / time, omega, size))
+    of_relaxed = np.hypot((result.upper[rows] - relaxed) / HALF_WIDTH, IN_TIME * FLOOR * least)
+    return Goal(
+        omega,
+        time,
+        values=np.concatenate([*parts, relaxed, [0]]),
+        deviation=np.concatenate([*of_parts, of_relaxed, [STIFFEST * size.max()]]),
+        limits=(log(times[0]) - FASTEST, log(times[1]) + SLOWEST),
+        solid=result.low_end == "solid",
+    )
+
+
+def _scatter(result: Reconstruction, omega: Floats) -> Floats:
+    """The relative scatter of the measured G′ and G″ about the curve, near each frequency."""
+    curve, (at, measured) = result.conditioned, points_in_use(result)
+    assert curve
+    some = slice(None, None, 1 + at.size // MOST_POINTS)
+    x, measured = np.log(at[some]), measured[some]
+    smooth = np.exp(np.interp(x, np.log(curve.grid.omega[1:]), curve_logarithm(curve)))
+    scale = np.hypot([smooth.real, smooth.imag], LEAST_PART * np.abs(smooth))
+    residual = np.array([(measured - smooth).real, (measured - smooth).imag]) / scale
+    weight = 1 / (1 + ((x[:, None] - np.log(omega)) / NEAR) ** 2) ** 4
+    return np.sqrt(residual**2 @ weight / weight.sum(0))
+
+
+def _nearest(known: Floats, wanted: Floats) -> Indices:
+    """The positions of those of the increasing `known` values that are nearest to `wanted`."""
+    places = np.interp(np.log(wanted), np.log(known), np.arange(known.size))
+    return np.unique(places.round().astype(np.intp))
+
+
+def _fewest(goal: Goal, best: Modes) -> Modes:
+    """Merge modes, many at a time while there is room, until the next merger would not follow."""
+
+    def distance(modes: Modes) -> float:
+        """How much worse than the best series; 1 is as far as still follows."""
+        ours, least = modes.residual[:-1], best.residual[:-1]  # G(0) is a wish, and not data
+        excess = np.sqrt(max(0, _rms(ours) ** 2 - _rms(least) ** 2))
+        return max(excess / MOST_RMS, float(np.abs(ours).max()) / MOST_LOCAL)
+
+    decades = log(goal.time[-1] / goal.time[0]) / DECADE
+    modes, fewer = best, best.count // 3
+    while modes.count > 1:
+        trial = merged(goal, modes, max(1, fewer))
+        if distance(trial) <= 1:
+            room = -log(max(distance(trial), FLOOR)) / GAIN * max(decades, trial.count / 2)
+            modes, fewer = trial, min(int(room), trial.count // 3)
+        elif fewer > 1:
+            fewer //= 2
+        else:
+            break
+    return modes
+
+
+def _capped(goal: Goal, modes: Modes, cap: int) -> Modes:
+    """Too few modes cannot stay within the band, so they keep the relative error even instead."""
+    size = np.abs(goal.values) + goal.deviation
+    n = goal.omega.size
+    level = np.interp(1 / goal.time, goal.omega, np.hypot(*goal.values[: 2 * n].reshape(2, n)))
+    size[2 * n : -1] = np.hypot(size[2 * n : -1], SIGNIFICANT * level)
+    even = goal
+    while modes.count > cap:
+        modes = merged(even, modes, min(modes.count - cap, ceil(modes.count / 6)))
+        error = _rms(modes.residual * even.deviation / size)
+        even = replace(goal, deviation=np.hypot(goal.deviation, error * size))
+    return refined(even, modes.log_tau)
+
+
+def _rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(values**2)))

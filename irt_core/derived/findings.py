@@ -1,0 +1,118 @@
+"""What the user of a Prony series must be told: its doubts, and what belongs to the fit alone."""
+
+from collections.abc import Iterator
+
+from irt_core.data.spans import duration
+from irt_core.data.summary import Badge
+from irt_core.derived.series import PronySeries
+from irt_core.derived.source import doubts, measured_times
+from irt_core.relaxation.findings import percent
+
+CONFLICT = 2.0  # standard deviations, root mean square, between G(t) and any positive series
+LEAST_CONFLICT = 0.02  # a smaller mean error is no reason for alarm, however narrow the band
+BEYOND = 1.2  # a simulation may reach this factor past the checked times without a caution
+PLATEAU = 1.1  # G₀ over the first G(t), up to which the data has reached G₀
+
+
+def findings(
+    series: PronySeries, uncapped: PronySeries, conflict: float, notes: tuple[str, ...]
+) -> tuple[Badge, ...]:
+    """From the gravest down. `notes` are those on the source of the series."""
+    return (
+        *_shape(series, uncapped, conflict),
+        *doubts(series.source),
+        *_cap(series, uncapped),
+        *_reach(series),
+        _long_times(series),
+        *_short_times(series),
+        *(Badge("Conditioned automatically", "note", note) for note in notes),
+    )
+
+
+def _shape(series: PronySeries, uncapped: PronySeries, conflict: float) -> Iterator[Badge]:
+    g, curve = series.symbol, series.source.conditioned
+    assert curve
+    if curve.ringing:
+        yield Badge(
+            f"{g}(t) rings",
+            "bad",
+            f"{g}(t) rises or changes sign, which no series of positive terms can do. Do not "
+            "simulate with this one. If the instrument's inertia is the cause, leave out the "
+            "highest frequencies.",
+        )
+    elif conflict > CONFLICT and uncapped.mean_error > LEAST_CONFLICT:
+        yield Badge(
+            "No series fits",
+            "bad",
+            "No series of positive terms follows this data to within its uncertainty, however "
+            "many terms it has. Look for points beyond the instrument's range, and leave them out.",
+        )
+
+
+def _cap(series: PronySeries, uncapped: PronySeries) -> Iterator[Badge]:
+    if series.tau.size < uncapped.tau.size:
+        yield Badge(
+            "The cap costs accuracy",
+            "caution",
+            f"The cap costs accuracy: {uncapped.tau.size} terms are needed to follow the data to "
+            f"within its uncertainty, and their mean and worst errors are "
+            f"{percent(uncapped.mean_error)} and {percent(uncapped.error)}. Raise the cap, or "
+            "narrow the times simulated.",
+        )
+
+
+def _reach(series: PronySeries) -> Iterator[Badge]:
+    first, last = measured_times(series.source)
+    shortest, longest = series.settings["prony_time_min"], series.settings["prony_time_max"]
+    if (shortest and shortest * BEYOND < first) or (longest and longest > last * BEYOND):
+        yield Badge(
+            "Simulated beyond the data",
+            "caution",
+            f"The times simulated reach beyond the data, which covers {duration(first)} to "
+            f"{duration(last)}. Outside that, nothing measured supports the series.",
+        )
+
+
+def _long_times(series: PronySeries) -> Badge:
+    g, source, last = series.symbol, series.source, series.fitted_times[1]
+    narrowed = last < measured_times(source)[1]
+    stops = "The series is fitted only up to" if narrowed else "The data stops at"
+    if source.low_end == "solid":
+        if source.equilibrium_modulus and series.equilibrium and not narrowed:
+            return Badge("Solid", "good", f"The data reaches the plateau that gives {g}ₑ.")
+        return Badge(
+            f"{g}ₑ belongs to the fit",
+            "note",
+            f"{stops} {duration(last)}, short of a proven plateau, so the equilibrium modulus "
+            "belongs to the fit and not to the material.",
+        )
+    if source.low_end == "liquid":
+        if source.zero_shear_viscosity and not narrowed:
+            return Badge("Liquid", "good", "The material flows, so it has no equilibrium modulus.")
+        return Badge(
+            "Viscosity belongs to the fit",
+            "note",
+            f"A liquid has no equilibrium modulus. {stops} {duration(last)}, short of a proven "
+            "steady flow, so the viscosity Σηᵢ belongs to the fit and not to the material.",
+        )
+    return Badge(
+        "Long times belong to the fit",
+        "note",
+        f"{stops} {duration(last)}, with neither flow nor a plateau in sight. The series has no "
+        "equilibrium modulus, and its fall to zero after that time belongs to the fit and not to "
+        "the material.",
+    )
+
+
+def _short_times(series: PronySeries) -> Iterator[Badge]:
+    g, source, first = series.symbol, series.source, series.fitted_times[0]
+    level = series.instantaneous < PLATEAU * series.relaxation(first)
+    narrowed = first > measured_times(source)[0]
+    if source.high_end != "plateau" or narrowed or not level:
+        starts = "The series is fitted only from" if narrowed else "The data starts at"
+        yield Badge(
+            f"{g}₀ belongs to the fit",
+            "note",
+            f"{starts} {duration(first)}, after the glassy plateau, so the instantaneous modulus "
+            f"{g}₀ belongs to the fit and not to the material.",
+        )

@@ -1,0 +1,1 @@
+"""A Prony series as the material card of a simulation program."""
