@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any
 from dashboard.plots.printed import KINDS, figure, printed, sole_name
 from dashboard.plots.report import report
 from irt_core.data.result import References, Result
+from irt_core.derived.series import PronySeries
 from irt_core.errors import InputError
+from irt_core.export.cards.card import material_card
+from irt_core.export.cards.solvers import SOLVERS
 from irt_core.export.project import MOST_SAMPLES
 from irt_core.export.tables import to_csv, to_excel, to_gt, to_tts
 from irt_core.relaxation.result import Reconstruction
@@ -105,6 +108,10 @@ def _tts(results: Sequence[MasterCurve], *_: object) -> bytes:
     return to_tts(results[0])
 
 
+def _card(solver: str, results: Sequence[PronySeries], *_: object) -> bytes:
+    return material_card(results[0], solver).encode()
+
+
 def _figure(
     kind: str, results: Sequence[Result], references: References, options: ExportOptions
 ) -> bytes:
@@ -117,6 +124,17 @@ def _report(results: Sequence[Result], references: References, options: ExportOp
     return report(results, references, options.plots, options.units).encode()
 
 
+CARDS: Mapping[str, ExportFormat] = {
+    name: ExportFormat(
+        f"Card (.{solver.suffix})",
+        solver.suffix,
+        partial(_card, name),
+        kinds=(PronySeries,),
+        holds="a Prony series",
+        most=1,
+    )
+    for name, solver in SOLVERS.items()
+}
 # By their names in `--format`, in the order of the page's buttons.
 FORMATS: Mapping[str, ExportFormat] = {
     "csv": ExportFormat("CSV", "csv", _csv),
@@ -130,6 +148,7 @@ FORMATS: Mapping[str, ExportFormat] = {
         for kind in KINDS
     },
     "html": ExportFormat("Report", "html", _report, most=MOST_SAMPLES, drawn=True),
+    **CARDS,
 }
 
 

@@ -107,7 +107,6 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
     add(
         "--to",
         choices=TARGETS,
-        default="time",
         help="; ".join(f"{name}: {target.meaning}" for name, target in TARGETS.items()),
     )
     add(

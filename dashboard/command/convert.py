@@ -19,8 +19,8 @@ from dashboard.command.destination import Destination
 from dashboard.command.masters import Made, master_curves
 from dashboard.command.overview import Overview
 from dashboard.command.sources import Source, contents, find
-from dashboard.command.targets import MASTER
-from dashboard.formats import FORMATS
+from dashboard.command.targets import MASTER, PRONY
+from dashboard.formats import CARDS, FORMATS
 from irt_core.data.measurements import Reference
 from irt_core.data.plain_text import file_stem
 from irt_core.errors import InputError
@@ -35,8 +35,10 @@ MOST_WORKERS = 60  # Windows allows no more
 def convert(args: argparse.Namespace) -> int:
     """Convert every file that can be; 1 if any could not."""
     overview, names = Overview(), dict.fromkeys(args.format or ["csv"])
+    if "solver" in args:
+        names[args.solver] = None
     job = Job(
-        target=args.to,
+        target=args.to or (PRONY if names.keys() & CARDS else "time"),
         formats=tuple(FORMATS[name] for name in names),
         settings={name: getattr(args, name) for name in NAMES if name in args},
         columns=dict(args.column),

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from dashboard.command.targets import PRONY
 from irt_core.data.spans import NOWHERE_RELIABLE
 from irt_core.data.summary import Summary
-from irt_core.settings import Settings, applies
+from irt_core.settings import HANDING_ON, Settings, applies
 
 # The read-outs in the overview, by key, with a heading where the label is too long for one.
 HEADINGS = {
@@ -13,6 +14,8 @@ HEADINGS = {
     "equilibrium_modulus": "",
     "high_frequency_constant": "Constant",
     "master_temperature": "",
+    "prony_terms": "",
+    "prony_error": "",
     "loop_error": "Loop error",
     "reference_1_mrae": "MRAE",
 }
@@ -34,9 +37,12 @@ def without_effect(
     given: Mapping[str, Any], settings: Settings, summary: Summary
 ) -> tuple[str, ...]:
     """A flag that is ignored must not pass for one that was obeyed."""
+    taken = {
+        name for name in summary.setting_names if summary.tag == PRONY or name not in HANDING_ON
+    }
     return tuple(
         f"--{name.replace('_', '-')} has no effect with --conditioning {settings.conditioning}, "
         "the other settings and this kind of result."
         for name in given
-        if name not in summary.setting_names or not applies(name, settings)
+        if name not in taken or not applies(name, settings)
     )

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Measurement, Reference, Response, Spectrum
 from irt_core.data.result import Result
+from irt_core.derived.creep import creep_compliance
+from irt_core.derived.prony import prony
 from irt_core.errors import InputError
 from irt_core.moduli.conversion import to_moduli
 from irt_core.moduli.loop import closed_loop
@@ -13,7 +15,7 @@ from irt_core.relaxation.reconstruction import reconstruct
 from irt_core.response.inversion import time_response
 from irt_core.settings import Settings
 
-MASTER = "master"
+MASTER, PRONY = "master", "prony"
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,15 @@ def _loop(measurement: Measurement, settings: Settings) -> Result:
     return closed_loop(_mechanical(measurement, "loop"), settings)
 
 
-def _creep(measurement: Measurement, _: Settings) -> Result:
-    if not isinstance(measurement, Displacement):
-        raise InputError("--to creep takes a bead's mean-squared displacement. Leave it out.")
-    return measurement
+def _prony(measurement: Measurement, settings: Settings) -> Result:
+    return prony(reconstruct(_moduli(_mechanical(measurement, PRONY), settings), settings))
+
+
+def _creep(measurement: Measurement, settings: Settings) -> Result:
+    if isinstance(measurement, Displacement):  # a bead gives J(t) directly
+        return measurement
+    sweep = _moduli(_mechanical(measurement, "creep"), settings)
+    return creep_compliance(reconstruct(sweep, settings))
 
 
 def _mechanical(measurement: Measurement, target: str) -> Spectrum | Reference | Creep:
@@ -59,5 +66,6 @@ TARGETS: Mapping[str, Target] = {
     "moduli": Target("G′ and G″", _moduli, ("moduli",)),
     MASTER: Target("the master curve and its shifts alone", _moduli, ("master",)),
     "loop": Target("back to G′ and G″ again", _loop, ("loop",)),
-    "creep": Target("the creep compliance J(t)", _creep, ("Jt",)),
+    "creep": Target("the creep compliance J(t)", _creep, ("Jt", "Dt")),
+    PRONY: Target("a Prony series, which a solver's card implies", _prony, (PRONY,)),
 }

@@ -92,40 +92,42 @@ class SettingsPanel(Viewer):
     def _control(self, name: str) -> Viewable:
         parameter = self._store.settings.param[name]
         if name in TYPED:
-            entry = self._entry(name, parameter.label, TYPED[name])
-            return box(entry, Text(parameter.doc, "help"), css="field")
+            return box(
+                entry(self._store, name, TYPED[name]), Text(parameter.doc, "help"), css="field"
+            )
         if name == "csaps_smoothing":
             slider = csaps_slider(self._store.settings)
             field = box(slider, Text(parameter.doc, "help"), css="field")
         else:
             field = control(parameter, **OPTIONS.get(name, {}))
         if name in ALSO_TYPED:
-            field.insert(1, self._entry(name, "Or type a value", spell(parameter.default)))
+            field.insert(1, entry(self._store, name, spell(parameter.default), "Or type a value"))
         return field
-
-    def _entry(self, name: str, label: str, empty: str) -> pn.widgets.TextInput:
-        """A box to type a setting in. Empty, it stands for the default."""
-        parameter = Settings.param[name]
-        entry = pn.widgets.TextInput(
-            label=label, placeholder=empty, margin=0, css_classes=["control"]
-        )
-
-        def show(*_: param.parameterized.Event) -> None:
-            value = getattr(self._store.settings, name)
-            entry.value = "" if value == parameter.default else spell(value)
-
-        def typed(event: param.parameterized.Event) -> None:
-            try:
-                value = parse(name, event.new) if event.new.strip() else parameter.default
-                self._store.configure(self._store.chosen, {name: value})
-            except InputError as problem:
-                show()
-                self._store.tell(str(problem).replace(name, parameter.label, 1))
-
-        show()
-        self._store.settings.param.watch(show, name)
-        entry.param.watch(typed, "value")
-        return entry
 
     def __panel__(self) -> Viewable:
         return self._box
+
+
+def entry(store: Store, name: str, empty: str, label: str = "") -> pn.widgets.TextInput:
+    """A box to type a setting in. Empty, it stands for the default."""
+    parameter = Settings.param[name]
+    typed_in = pn.widgets.TextInput(
+        label=label or parameter.label, placeholder=empty, margin=0, css_classes=["control"]
+    )
+
+    def show(*_: param.parameterized.Event) -> None:
+        value = getattr(store.settings, name)
+        typed_in.value = "" if value == parameter.default else spell(value)
+
+    def typed(event: param.parameterized.Event) -> None:
+        try:
+            value = parse(name, event.new) if event.new.strip() else parameter.default
+            store.configure(store.chosen, {name: value})
+        except InputError as problem:
+            show()
+            store.tell(str(problem).replace(name, parameter.label, 1))
+
+    show()
+    store.settings.param.watch(show, name)
+    typed_in.param.watch(typed, "value")
+    return typed_in

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.plots import bead, loop, master, measured, response, sweep
+from dashboard.plots import bead, derived, loop, master, measured, response, sweep
 from dashboard.plots.axes import Plots
 from irt_core import (
     Creep,
@@ -18,6 +18,8 @@ from irt_core import (
     TimeResponse,
 )
 from irt_core.data.measurements import Reference
+from irt_core.derived.creep import CreepCompliance
+from irt_core.derived.series import PronySeries
 from irt_core.moduli.loop import Loop
 from irt_core.superposition.result import MasterCurve
 
@@ -44,6 +46,8 @@ CATALOGUE: dict[type, Gallery] = {
     Reconstruction: Gallery(sweep.plots, sweep.in_print),
     Loop: Gallery(loop.plots, loop.in_print),
     MasterCurve: Gallery(master.plots, master.in_print),
+    PronySeries: Gallery(derived.series_plots),
+    CreepCompliance: Gallery(derived.creep_plots),
     TimeResponse: Gallery(response.plots, response.in_print),
     Spectrum: Gallery(measured.sweep_plots),
     Relaxation: Gallery(measured.record_plots),

@@ -8,10 +8,13 @@ from typing import TYPE_CHECKING, Any
 from dashboard.notation import powers, typeset
 from dashboard.plots.printed import figure, printed, sole_name
 from irt_core.data.plain_text import one_line
-from irt_core.data.result import References, Result, named_tables
+from irt_core.data.result import References, Result, summaries
 from irt_core.data.summary import Remarks, ResultTable
+from irt_core.derived.series import PronySeries
+from irt_core.errors import InputError
+from irt_core.export.cards.card import material_card
 from irt_core.export.tables import PROGRAM
-from irt_core.settings import Settings, applies, spell
+from irt_core.settings import HANDING_ON, Settings, applies, spell
 from irt_core.version import CITATION
 
 if TYPE_CHECKING:
@@ -42,9 +45,11 @@ def report(
     else:
         overview = figure(results, references, with_input=True)
     checks = [] if plots and "check" in plots else [*map(units.plot, consistency_of(results))]
-    tables = named_tables(results, references)
-    quantities = ", ".join(dict.fromkeys(table.quantity for _, table in tables))
-    subject = tables[0][0] if len(results) == 1 else f"{len(results)} samples"
+    each = zip(results, summaries(results, references), strict=True)
+    tables = [(summary.name, table, result) for result, summary in each for table in summary.tables]
+    quantities = ", ".join(dict.fromkeys(table.quantity for _, table, _ in tables))
+    names = {sample for sample, *_ in tables}
+    subject = tables[0][0] if len(names) == 1 else f"{len(results)} samples"
     environment = Environment(autoescape=True, trim_blocks=True)
     template = environment.from_string(
         files("dashboard.plots").joinpath("report.html").read_text("utf-8")
@@ -53,24 +58,38 @@ def report(
         title=one_line(f"{subject}: {quantities}"),
         overview=b64encode(overview).decode(),
         checks=b64encode(printed(checks, width="two")).decode() if checks else "",
-        sections=[_section(sample, table, units) for sample, table in tables],
+        sections=[_section(*row, units) for row in tables],
         program=PROGRAM,
         citation=CITATION,
     )
 
 
-def _section(sample: str, table: ResultTable, units: "Units") -> dict[str, Any]:
+def _section(sample: str, table: ResultTable, result: Result, units: "Units") -> dict[str, Any]:
+    series = result if isinstance(result, PronySeries) else None
+    settings = {k: v for k, v in table.settings.items() if series or k not in HANDING_ON}
+    rows = zip(*table.columns.values(), strict=True) if table.listed else ()
     return {
         "sample": one_line(sample),
         "quantity": table.quantity,
         "verdict": typeset(table.verdict),
         "readouts": [(one_line(r.label), powers(units.readout(r).text)) for r in table.readouts],
-        "settings": _settings(table.settings),
+        "settings": _settings(settings),
+        "headers": list(table.columns),
+        "rows": [[f"{value:.6g}" for value in row] for row in rows],
+        "card": series and _card(series),
         "findings": [
             (topic, typeset(one_line(text))) for topic, text in table.findings if topic not in APART
         ],
         "source": _printable(table.source),
     }
+
+
+def _card(series: PronySeries) -> str:
+    """The card, or why there is none."""
+    try:
+        return material_card(series)
+    except InputError as problem:
+        return str(problem)
 
 
 def _printable(remarks: Remarks) -> Remarks:

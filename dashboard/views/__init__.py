@@ -5,6 +5,7 @@ from dashboard.views.bead import BeadView
 from dashboard.views.closed_loop import ClosedLoopView
 from dashboard.views.comparison import ComparisonView
 from dashboard.views.master import MasterView
+from dashboard.views.prony import PronyView
 from dashboard.views.reading import ReadingView
 from dashboard.views.relaxation import RelaxationView
 from dashboard.views.responses import ResponseView
@@ -15,6 +16,7 @@ VIEWS: tuple[type[View], ...] = (
     ReadingView,
     MasterView,
     RelaxationView,
+    PronyView,
     ComparisonView,
     ClosedLoopView,
     BeadView,

@@ -1,0 +1,109 @@
+"""The plots of what is made from G(t): a Prony series, and the creep compliance."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import holoviews as hv
+import numpy as np
+
+from dashboard.plots import sweep
+from dashboard.plots.axes import Axes, Axis, Plots
+from dashboard.plots.ranges import every, fit, only, with_neighbours
+from dashboard.plots.styles import BAND, BEST, ELASTIC, FADED, GREEN, GREY, THIN, VISCOUS, Style
+from irt_core.data.measurements import Reference
+from irt_core.derived.creep import CreepCompliance
+from irt_core.derived.series import PronySeries
+
+SERIES = Style("line", GREEN, 2.2, "dashed")
+TERM = Style("line", GREEN, 1, alpha=0.35)
+LEAST_ERRORS = np.array([-0.5, 0.5])  # per cent; any closer, a fine series would look alarming
+POINTS_OF_A_TERM = 40
+STICK_DECADES = 1.0  # from the smallest modulus down to the frame
+
+
+def series_plots(series: PronySeries, references: Sequence[Reference] = ()) -> Plots:
+    """The series over G(t) and over the moduli, its error, and its terms."""
+    return {
+        "prony_relaxation": over_relaxation(series, references),
+        "prony_error": error(series),
+        "prony_moduli": over_moduli(series),
+        "prony_terms": sticks(series),
+    }
+
+
+def creep_plots(creep: CreepCompliance, references: Sequence[Reference] = ()) -> Plots:
+    """J(t) with its band, faded where it cannot be trusted."""
+    t, j, name = creep.time, creep.compliance, f"{creep.symbol}(t)"
+    axes = Axes(sweep.time_axis(creep.source), Axis(name, "1/Pa"))
+    doubtful = only(j, with_neighbours(~creep.reliable))
+    traces = [
+        axes.trace(BEST, name, t, only(j, creep.reliable)),
+        axes.band(BAND, "95 % band", t, creep.lower, creep.upper),
+        axes.trace(replace(BEST, alpha=FADED, size=2), "Unreliable", t, doubtful),
+    ]
+    return {"creep_compliance": axes.plot("Creep compliance", traces)}
+
+
+def over_relaxation(series: PronySeries, references: Sequence[Reference] = ()) -> hv.Overlay:
+    """The series and each of its terms, over the model-free G(t)."""
+    source = series.source
+    axes, t = sweep.relaxation_axes(source), source.time
+    # One line with gaps, since each further one costs the page a renderer.
+    elapsed = np.append(np.geomspace(0.02, 12, POINTS_OF_A_TERM), np.nan)
+    times, terms = np.outer(series.tau, elapsed), np.outer(series.modulus, np.exp(-elapsed))
+    traces = [
+        *sweep.relaxation_traces(axes, source, references, "least"),
+        axes.trace(SERIES, "Prony series", t, series.relaxation(t)),
+        axes.trace(TERM, "Its terms", times.ravel(), terms.ravel()),
+    ]
+    if series.fitted_times != (t[0], t[-1]):
+        rule = Style("rule", GREY, 1, "dashed")
+        traces.append(axes.rule(rule, "Times fitted", np.array(series.fitted_times)))
+    return axes.plot(f"Prony series over {series.symbol}(t)", traces)
+
+
+def over_moduli(series: PronySeries) -> hv.Overlay:
+    """The series' G′ and G″ through the measured points."""
+    source = series.source
+    axes, omega = sweep.moduli_axes(source), 1 / source.time[every(source.time.size, 300)]
+    traces, modulus = sweep.moduli_traces(axes, source), series.complex_modulus(omega)
+    for mark, points, values in ("′", ELASTIC, modulus.real), ("″", VISCOUS, modulus.imag):
+        line, name = replace(THIN, colour=points.colour), f"Series {series.symbol}{mark}"
+        traces.append(axes.trace(line, name, omega, values, legend="Series", fit=False))
+    return axes.plot("Over the moduli", traces)
+
+
+def error(series: PronySeries) -> hv.Overlay:
+    """The series' distance from G(t) in per cent, over G(t)'s own band."""
+    source = series.source
+    assert source.upper is not None
+    t, modulus = source.time, only(source.modulus, series.checked)
+    distance = 100 * (series.relaxation(t) / modulus - 1)
+    reach = 100 * np.abs(source.upper / modulus - 1)
+    usual = 1.5 * np.nanmedian(reach, keepdims=True)
+    limits = fit([distance, -distance, usual, -usual, LEAST_ERRORS], log=False)
+    axes = Axes(sweep.time_axis(source), Axis("Error", "%", log=False, limits=limits))
+    traces = [
+        axes.trace(replace(SERIES, dash="solid", size=1.8), "Series", t, distance),
+        axes.band(BAND, "95 % band", t, -reach, reach),
+    ]
+    return axes.plot(f"Error against {series.symbol}(t)", traces)
+
+
+def sticks(series: PronySeries) -> hv.Overlay:
+    """Each term's modulus at its relaxation time, and a solid's equilibrium modulus."""
+    tau, modulus, g = series.tau, series.modulus, series.symbol
+    across = fit([tau, np.array(series.fitted_times)])
+    moduli = np.append(modulus, series.equilibrium or modulus[0])
+    upward = fit([moduli, moduli / 10**STICK_DECADES])
+    axes = Axes(Axis("τ", "s", limits=across), Axis(f"{g}ᵢ", "Pa", limits=upward))
+    stems = np.column_stack([np.full(tau.size, upward[0]), modulus, np.full(tau.size, np.nan)])
+    level = np.full(2, series.equilibrium)
+    traces = [
+        axes.trace(Style("points", GREEN, 6), "Terms", tau, modulus),
+        axes.trace(
+            replace(THIN, colour=GREEN), "Sticks", tau.repeat(3), stems.ravel(), legend="Terms"
+        ),
+        axes.trace(Style("line", GREY, 1.5, "dashed"), f"{g}ₑ", np.array(across), level),
+    ]
+    return axes.plot("Terms", traces)

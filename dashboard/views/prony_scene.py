@@ -1,0 +1,103 @@
+"""A Prony series with its terms and its card, and the creep compliance, as one scene."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from markupsafe import Markup
+
+from dashboard.notation import powers
+from dashboard.plots.derived import creep_plots, series_plots
+from dashboard.text import table, tag
+from dashboard.views.scene import Scene
+from irt_core import Creep, InputError, Reconstruction, Settings, Spectrum, reconstruct, to_moduli
+from irt_core.data.measurements import Measurement, Reference
+from irt_core.data.summary import Badge, Remedy, Summary
+from irt_core.derived.creep import CreepCompliance, creep_compliance
+from irt_core.derived.prony import prony
+from irt_core.derived.series import PronySeries
+from irt_core.export.cards.card import material_card, most_terms
+from irt_core.export.cards.solvers import SOLVERS
+
+COPY = Markup('<button data-action="copy">Copy the card</button>')
+# The slider asks for many series of one record, whose moduli take longer than any of them.
+_MODULI: WeakKeyDictionary[Measurement, Spectrum] = WeakKeyDictionary()
+
+
+def from_record(
+    record: Reference | Creep, settings: dict[str, Any], references: Sequence[Reference], name: str
+) -> Scene:
+    """By way of the record's moduli and their G(t)."""
+    if record not in _MODULI:
+        _MODULI[record] = to_moduli(record)
+    own = [item for item in (record, *references) if isinstance(item, Reference)]
+    result = reconstruct(_MODULI[record], Settings(**settings))
+    return replace(from_sweep(result, own, name), subject=record)
+
+
+def from_sweep(result: Reconstruction, references: Sequence[Reference], name: str) -> Scene:
+    """Where there can be no series, J(t) is still shown, under the reason."""
+    creep = creep_compliance(result)
+    try:
+        series = prony(result)
+    except InputError as problem:
+        summary = replace(creep.summary(), verdict=f"{problem} {creep.verdict}")
+        return Scene(
+            name=name,
+            subject=result.spectrum,
+            summary=summary,
+            plots=creep_plots(creep),
+            results=[creep],
+        )
+    card, summary = _card(series, _summary(series, creep))
+    return Scene(
+        name=name,
+        subject=result.spectrum,
+        summary=summary,
+        readouts=series.summary().readouts,
+        plots={**series_plots(series, references), **creep_plots(creep)},
+        below=tag("div", tag("div", _terms(series)), tag("div", card), css="beside"),
+        results=[series, creep],
+    )
+
+
+def _summary(series: PronySeries, creep: CreepCompliance) -> Summary:
+    """That of the series, with a badge for J(t)."""
+    summary, whole = series.summary(), creep.reliable.all() and not creep.summary().warnings
+    label = f"{creep.symbol}(t) " + ("reliable" if whole else "has limits")
+    badge = Badge(label, "good" if whole else "note", creep.verdict)
+    return replace(summary, badges=(*summary.badges, badge))
+
+
+def _card(series: PronySeries, summary: Summary) -> tuple[Markup, Summary]:
+    """The card, or why there is none; in that case the summary says so too."""
+    solver = series.settings["solver"]
+    heading = tag("h2", f"Card for {SOLVERS[solver].name}")
+    try:
+        return heading + tag("pre", material_card(series), css="card-text") + COPY, summary
+    except InputError as problem:
+        remedies, most = summary.remedies, most_terms(series, solver)
+        if most and series.terms_needed > most:
+            kept = (r for r in remedies if "prony_terms" not in r.settings)
+            capped = [Remedy(f"Use {most} terms", {"prony_terms": most})]
+            remedies = (*capped * (series.tau.size > most), *kept)
+        badges = (Badge("No card yet", "caution", str(problem)), *summary.badges)
+        reason = tag("p", powers(str(problem)), css="caution")
+        return heading + reason, replace(summary, badges=badges, remedies=remedies)
+
+
+def _terms(series: PronySeries) -> Markup:
+    g, whole = series.symbol, series.instantaneous
+
+    def cells(*values: float) -> list[str]:
+        return [powers(f"{value:.4g}") for value in values]
+
+    rows = [
+        [str(i), *cells(tau, modulus, modulus / whole, modulus * tau)]
+        for i, (tau, modulus) in enumerate(zip(series.tau, series.modulus, strict=True), 1)
+    ]
+    if series.equilibrium:
+        rows.append([f"{g}ₑ", "∞", *cells(series.equilibrium, series.equilibrium / whole), ""])
+    headers = ["i", "τᵢ = λᵢ (s)", f"{g}ᵢ (Pa)", f"{g}ᵢ/{g}₀", "ηᵢ (Pa·s)"]
+    return tag("h2", "Terms") + table(headers, rows)
