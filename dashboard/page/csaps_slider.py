@@ -8,6 +8,8 @@ import numpy as np
 import panel as pn
 import param
 
+from dashboard.page.widgets import box
+from dashboard.text import Text, tag
 from irt_core import Settings
 from irt_core.settings import spell
 
@@ -21,16 +23,17 @@ def nearest_stop(p: float) -> int:
     return int(np.abs(np.array(STOPS) - p).argmin())
 
 
-def csaps_slider(settings: Settings) -> pn.widgets.IntSlider:
-    """It follows the setting, and changes it only when the visitor moves it."""
+def csaps_slider(settings: Settings) -> pn.Column:
+    """With its label and help. It changes the setting only when the visitor moves it."""
+    parameter, label = Settings.param.csaps_smoothing, Text()
     slider = pn.widgets.IntSlider(
         start=0, end=len(STOPS) - 1, show_value=False, margin=0, css_classes=["control"]
     )
 
     def show(*_: param.parameterized.Event) -> None:
         p = settings.csaps_smoothing
-        label = f"{Settings.param.csaps_smoothing.label}: {spell(p)}"
-        slider.param.update(value=nearest_stop(p), label=label)
+        slider.value = nearest_stop(p)
+        label.show(tag("span", f"{parameter.label}: ", tag("b", spell(p))))
 
     def moved(event: param.parameterized.Event) -> None:
         if event.new != nearest_stop(settings.csaps_smoothing):
@@ -39,4 +42,4 @@ def csaps_slider(settings: Settings) -> pn.widgets.IntSlider:
     show()
     settings.param.watch(show, "csaps_smoothing")
     slider.param.watch(moved, "value")
-    return slider
+    return box(box(label, slider, css="field"), Text(parameter.doc, "help"), css="field")

@@ -96,8 +96,7 @@ class SettingsPanel(Viewer):
                 entry(self._store, name, TYPED[name]), Text(parameter.doc, "help"), css="field"
             )
         if name == "csaps_smoothing":
-            slider = csaps_slider(self._store.settings)
-            field = box(slider, Text(parameter.doc, "help"), css="field")
+            field = csaps_slider(self._store.settings)
         else:
             field = control(parameter, **OPTIONS.get(name, {}))
         if name in ALSO_TYPED:

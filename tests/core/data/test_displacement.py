@@ -36,6 +36,21 @@ def test_the_example_gives_its_exact_relaxation_modulus():
     np.testing.assert_allclose(result.modulus[early], exact[early], rtol=0.01)
 
 
+def test_the_band_holds_for_simulated_tracks_whose_errors_run_together():
+    """In a Maxwell fluid a bead diffuses, and rattles about where it has got to."""
+    step, lags, held = 2e-3, np.unique(np.geomspace(1, 2500, 50).astype(int)), []
+    unit = 2 * KT / (6 * np.pi * 1e-6)  # ⟨Δx²⟩ over J
+    for seed in range(8):
+        flow, rattle = np.random.default_rng(seed).standard_normal((2, 3, 50_000))
+        x = np.sqrt(unit * step / 2) * flow.cumsum(1) + np.sqrt(unit / 5 / 2) * rattle
+        square = [3 * np.mean((x[:, lag:] - x[:, :-lag]) ** 2) for lag in lags]
+        result = reconstruct(to_moduli(Displacement(step * lags, square, **FACTS)))
+        exact = 5 * np.exp(-result.time / 0.4)
+        assert result.reliable[result.time < 0.2].all()
+        held.append(((result.lower <= exact) & (exact <= result.upper))[result.reliable].mean())
+    assert np.mean(held) > 0.85
+
+
 def test_the_shared_file_gives_its_maxwell_fluid(corpus):
     [bead] = read(corpus.parent / "awkward" / "bead_displacement.csv")
     assert bead.missing == ("radius", "temperature", "dimensions")

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from dashboard.formats import FORMATS
 from irt_core import Settings, Spectrum, read, reconstruct
 from irt_core.export.tables import to_csv, to_gt
-from irt_core.relaxation.paper.departure import departure
+from irt_core.moduli.loop import closed_loop
 from irt_core.synthetic.examples import example
 
 RUBBER = example("rubber").measurements[0]
@@ -11,7 +12,7 @@ RUBBER = example("rubber").measurements[0]
 
 def paper(sweep, **settings):
     result = reconstruct(sweep, Settings(**{"conditioning": "paper"} | settings))
-    return result, departure(result.measured, result.resampled, result.settings["interpolation"])
+    return result, result.departure
 
 
 @pytest.mark.parametrize("key", ["burgers", "rubber", "melt", "comb", "micelles"])
@@ -39,8 +40,14 @@ def test_each_remedy_mends_it():
         assert not any("strays" in note for note in result.notes)
 
 
-def test_the_warning_is_exported():
+def test_the_warning_heads_the_result_and_is_exported():
     result, astray = paper(RUBBER, interpolation="csaps")
+    summary = result.summary()
+    assert summary.verdict == astray.warning
+    assert astray.warning in summary.warnings
+    assert (summary.badges[0], summary.remedies) == (astray.badge, astray.remedies)
+    assert astray.badge in closed_loop(result).summary().badges
+    assert b"interpolant misses the data" in FORMATS["svg"].write([result])
     for content in to_csv([result]), to_gt(result):
         assert astray.warning[:40] in content.decode()
 

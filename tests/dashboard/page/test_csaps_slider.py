@@ -11,9 +11,9 @@ def test_the_stops_run_from_0_to_1_through_the_default_and_the_useful_values():
 
 def test_it_follows_a_typed_value_without_rounding_it_and_sets_its_own():
     settings = Settings()
-    slider = csaps_slider(settings)
+    label, slider = csaps_slider(settings)[0]
     settings.csaps_smoothing = 0.9912
     assert (settings.csaps_smoothing, STOPS[slider.value]) == (0.9912, 0.99)
     slider.value += 8
     assert settings.csaps_smoothing == 0.999999
-    assert slider.label == "CSAPS smoothing parameter: 0.999999"
+    assert "CSAPS smoothing parameter: <b>0.999999</b>" in label.value
