@@ -8,7 +8,7 @@ from markupsafe import Markup
 from panel.viewable import Viewable
 
 from dashboard.page.opening import pick
-from dashboard.page.samples import OpenFile
+from dashboard.page.samples import OpenFile, Sample
 from dashboard.page.store import Store
 from dashboard.page.view import READING, View
 from dashboard.page.widgets import Chooser, box
@@ -18,6 +18,7 @@ from irt_core.data.measurements import Measurement
 from irt_core.reading.files import QUANTITIES, TableReport
 from irt_core.reading.limits import LIMITS
 from irt_core.reading.meaning.reports import conditions
+from irt_core.reading.words.degrees import celsius
 
 MOST_COLUMNS, MOST_TABLES, VALUE_ROWS = 60, 100, 8
 IN_SI = {
@@ -65,12 +66,12 @@ class ReadingView(View):
         was_reference = self._file is not None and self._file.as_reference
         stay = was_reference and not self.store.unread and measurement is self._measurement
         self._files_shown, self._measurement = files, measurement
-        own = self.store.unread or self.store.file_of(measurement)
+        own = self.store.unread or self.store.file_of(self.store.chosen.inputs[0])
         self._show(files[-1] if stay and files else own)
 
     def _open_files(self) -> list[OpenFile]:
         sample = self.store.chosen
-        behind = map(self.store.file_of, (sample.measurement, *sample.references))
+        behind = map(self.store.file_of, (*sample.inputs, *sample.references))
         return [file for file in dict.fromkeys([self.store.unread, *behind]) if file]
 
     def _ask(self, file: OpenFile | None, number: int = 0) -> None:
@@ -92,7 +93,8 @@ class ReadingView(View):
         self._file = file
         tables = file.survey.tables if file else ()
         found = file.survey.measurements if file else (sample.measurement,)
-        used = [m for m in (sample.measurement, *sample.references) if m in found]
+        shown = sample.inputs if file else found
+        used = [m for m in (*shown, *sample.references) if m in found]
         if file and not number:
             in_use = used[0].origin.table if used and used[0].origin else 0
             number = (file.table or in_use) if file.as_reference else (in_use or file.table)
@@ -100,9 +102,9 @@ class ReadingView(View):
         here = [found[n] for n in report.measurements] if report else used
         measurement = next((m for m in here if m in used), next(iter(here), None))
 
-        self.summary.show(_summary(file, report, measurement, bool(sample.example)))
+        self.summary.show(_summary(file, report, measurement, sample))
         names: dict[OpenFile | None, str] = {f: _name(f) for f in files}
-        if not self.store.file_of(sample.measurement):
+        if not self.store.file_of(sample.inputs[0]):
             names = {None: sample.label} | names
         self._files.show(names, file, visible=len(names) > 1)
         titles = {t.number: f"{t.number}: {t.title or t.place}" for t in tables}
@@ -126,7 +128,7 @@ def _name(file: OpenFile) -> str:
 
 
 def _summary(
-    file: OpenFile | None, report: TableReport | None, taken: Measurement | None, example: bool
+    file: OpenFile | None, report: TableReport | None, taken: Measurement | None, sample: Sample
 ) -> Markup:
     lines = []
     if file:
@@ -137,9 +139,12 @@ def _summary(
             lines.append(tag("p", f"Table {report.number}, {report.place}. {report.verdict}"))
     else:
         title = taken.label if taken else ""
-        lines.append(tag("p", _without_file(taken, example)))
+        lines.append(tag("p", _without_file(taken, bool(sample.example))))
     if taken and (known := conditions(taken)):
         lines.append(tag("p", known))
+    kelvin = sample.measurement.temperature
+    if taken is sample.source and kelvin and kelvin != sample.source.temperature:
+        lines.append(tag("p", f"You set the temperature to {celsius(kelvin)}, which is used."))
     if taken and taken.notes:
         lines.append(tag("ul", *(tag("li", note) for note in taken.notes), css="caution"))
     small = f"SHA-256 {file.survey.sha256}" if file else LIMITS

@@ -12,6 +12,7 @@ from dashboard.page.widgets import Chooser, box, button
 from dashboard.text import Text, tag
 from irt_core.data.origin import Choice
 from irt_core.reading.files import LAYOUTS, QUANTITIES, TableReport
+from irt_core.reading.words.units import find_unit, offered_units
 
 V = TypeVar("V")
 
@@ -31,6 +32,7 @@ class CorrectionForm(Viewer):
         self._units: dict[str, str] = {}
         self._read_as = Chooser("Read as", self._choose_layout)
         self._undo = button("Undo corrections", self._forget, "quiet")
+        self._accept = button("Read it as shown", self._confirm)
         self._rows = [
             (
                 Chooser("", partial(self._choose_column, n)),
@@ -43,6 +45,7 @@ class CorrectionForm(Viewer):
         self._box = box(
             box(Text(tag("h2", "Columns and units")), self._undo, css="row spread"),
             box(box(self._read_as), *self._boxes, css="row even"),
+            self._accept,
             css="card",
         )
 
@@ -65,15 +68,29 @@ class CorrectionForm(Viewer):
         for n, row in enumerate(self._boxes):
             row.visible = n < len(quantities)
         for key, (columns, units, basis) in zip(quantities, self._rows, strict=False):
-            quantity, column = QUANTITIES[key], self._columns.get(key, 0)
-            taken = {(c.quantity, c.column): c for c in self._table.choices}.get((key, column))
-            unit = self._units.get(key, taken.unit if taken else None)
+            quantity, column, unit = QUANTITIES[key], self._columns.get(key, 0), self._unit_of(key)
             columns.widget.label = f"{quantity.label}: column"
             columns.show(headers, column)
             units.widget.label = f"{quantity.label}: unit"
-            known = {u: u or "none" for u in quantity.units}
-            units.show(known | {unit: "As the file says" if unit is None else unit or "none"}, unit)
-            basis.show(_basis(taken))
+            offered: dict[str | None, str] = {name: name for name in offered_units(key)}
+            # Where the reader asks for the unit, the list asks too.
+            if unit or not self._taken(key):
+                offered[unit] = unit or "As the file says"
+            units.show(offered, unit)
+            basis.show(_basis(self._taken(key)) if unit else "")
+        is_complete = all(self._columns.get(key) for key in quantities)
+        self._accept.visible = is_complete and bool(self._table.question)
+
+    def _taken(self, key: str) -> Choice | None:
+        """What the reader made of the column that is shown for a quantity, if it took that one."""
+        wanted = key, self._columns.get(key)
+        return next((c for c in self._table.choices if (c.quantity, c.column) == wanted), None)
+
+    def _unit_of(self, key: str) -> str | None:
+        """The unit that was chosen, or else the file's own if it is a known one."""
+        taken = self._taken(key)
+        stated = taken and find_unit(taken.unit, QUANTITIES[key].dimension)
+        return self._units.get(key, stated.name if stated else None)
 
     def _choose_layout(self, layout: str) -> None:
         self._layout = layout
@@ -91,14 +108,20 @@ class CorrectionForm(Viewer):
         self._units[LAYOUTS[self._layout][row]] = unit
         self._apply()
 
-    def _apply(self) -> None:
+    def _confirm(self) -> None:
+        """Answer the reader's question with the columns and units that the lists show."""
+        self._units |= {key: u for key in LAYOUTS[self._layout] if (u := self._unit_of(key))}
+        self._apply(is_confirmed=True)
+
+    def _apply(self, is_confirmed: bool = False) -> None:
         self._fill()
         file, table, quantities = self._file, self._table, LAYOUTS[self._layout]
         columns = {key: self._columns.get(key, 0) for key in quantities}
         if not all(columns.values()):
             return
         as_found = columns == {choice.quantity: choice.column for choice in table.choices}
-        if as_found and table.measurements and not _own(file.columns, table):
+        # Naming the columns would leave out any other specimens beside them.
+        if as_found and not is_confirmed and not _own(file.columns, table):
             columns = {}
         units = {key: unit for key, unit in self._units.items() if key in quantities}
         all_columns = _with(file.columns, table, dict[str, int | str](columns))

@@ -36,7 +36,8 @@ Source = str | os.PathLike[str] | bytes
 class TableReport:
     """One table, counted from 1: its first rows, and what it was taken for or why it was not.
 
-    `measurements` are positions in `Survey.measurements`.
+    `measurements` are positions in `Survey.measurements`. `question` is what the reader asks
+    about the table, or ''.
     """
 
     number: int
@@ -48,6 +49,7 @@ class TableReport:
     choices: tuple[Choice, ...]
     verdict: str
     measurements: tuple[int, ...]
+    question: str
 
 
 @dataclass(frozen=True)
@@ -225,7 +227,7 @@ def _measurements(
         table, find = naming.table, naming.find
         evidence = [
             *find.temperatures,
-            *temperatures.in_names(*find.titles, find.sample, naming.step),
+            *temperatures.in_names(find.title, find.subtitle, find.sample, naming.step),
             *stated[table],
             *temperatures.in_names(table.sheet.name, naming.sample),
         ]
@@ -275,6 +277,7 @@ def _reports(tables: list[Table], outcomes: list[Outcome]) -> tuple[TableReport,
                 outcome.choices,
                 reports.verdict(outcome),
                 tuple(range(first, first := first + len(outcome.finds))),
+                outcome.question,
             )
         )
     return tuple(found)

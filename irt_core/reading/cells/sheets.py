@@ -131,7 +131,7 @@ def _is_row(line: str, separator: str) -> bool:
     if separator != SPACES and separator not in line:
         return False
     cells = [cell.strip() for cell in split(line, separator)]
-    has_index = any(map(_POINT_INDEX.fullmatch, cells[:1]))
+    has_index = _POINT_INDEX.fullmatch(next(filter(None, cells), ""))
     for cell in cells:
         is_several = _SEVERAL_NUMBERS.fullmatch(cell) and not (
             has_index and _POINT_INDEX.fullmatch(cell)

@@ -25,6 +25,12 @@ def has_frequencies(line: str) -> bool:
     return len(re.findall(r"(?i)\d[ _]?(?:[mk]?Hz|rad/s)", line[:5000])) >= FEWEST_FREQUENCIES
 
 
+def filled_forward(cells: Sequence[str]) -> list[str]:
+    """With each empty cell as the one before it, as under a heading that spans several columns."""
+    last = ""
+    return [last := cell or last for cell in cells]
+
+
 def turned(rows: Rows) -> list[list[str]]:
     """The columns as rows if the first cells name an axis and another quantity, or else none."""
     rows = [cells for cells in rows if sum(map(looks_numeric, cells[:9])) > 3]
@@ -48,6 +54,12 @@ def unfolded(rows: Rows) -> list[list[str]]:
         above = rows[start - 1] if start else []
         table = _by_rows(head, found, body) or _by_columns(above, head, units, found, body)
         is_changed |= bool(table)
+        if (
+            table
+            and result[-1:] == [above]
+            and any(cell in table[0] for cell in filter(understand, above))
+        ):
+            result.pop()
         # What follows the last row of numbers is the title of the next table.
         end = max((i + 1 for i, held in enumerate(holds) if held), default=0)
         result += [*table, [], *under[end:]] if table else rows[start:stop]
@@ -100,7 +112,7 @@ def _by_columns(
     above: list[str], head: list[str], units: list[str], found: dict[int, re.Match[str]], body: Rows
 ) -> list[list[str]]:
     """Each row is a sweep, under headers such as "E' 1 Hz", or "1 Hz" below "E'"."""
-    groups = list(itertools.accumulate(above, lambda last, cell: cell or last)) or [""]
+    groups = filled_forward(above) or [""]
     columns: dict[str, dict[str, int]] = {}
     for i, mention in found.items():
         name = _rest(mention) or groups[min(i, len(groups) - 1)]

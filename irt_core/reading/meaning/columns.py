@@ -4,6 +4,7 @@ import bisect
 import math
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import PurePath
 
 import numpy as np
@@ -43,6 +44,12 @@ class Column:
     band: int
     section: str
 
+    @cached_property
+    def extent(self) -> tuple[int, int]:
+        """The first and the last row that hold a number."""
+        known = np.isfinite(self.numbers)
+        return int(known.argmax()), known.size - 1 - int(known[::-1].argmax())
+
     def __str__(self) -> str:
         header = f" (“{self.header}”)" if str(self.header) else ""
         return f"column {self.position + 1}{header}"
@@ -67,7 +74,9 @@ def known_columns(table: Table, corrections: Corrections, name: str) -> list[Col
     if unnamed:
         guessed = headerless.complete(chosen, list(values)) if chosen else headerless.guess(values)
 
-    meanings = _without_rivals(meanings, guessed | chosen)
+    # Rivals of a measurement's own columns stay, since they show what else belongs to which.
+    replaced = (guessed | chosen).keys() & {"sample", "temperature", "second_frequency"}
+    meanings = {i: m for i, m in meanings.items() if m.quantity not in replaced}
     bases: dict[int, Basis] = {
         i: "assumed" if m.qualifier else "stated" for i, m in meanings.items()
     }
@@ -124,22 +133,6 @@ def _sections(table: Table) -> list[str]:
         seen.add(header.name)
         sections.append(title)
     return sections
-
-
-def _without_rivals(meanings: dict[int, Meaning], taken: dict[str, int]) -> dict[int, Meaning]:
-    """Without other columns of the quantities taken, and the columns that go with those others.
-
-    Other frequencies stay, since a modulus may have its own.
-    """
-    same: dict[str, list[int]] = {}
-    for i, meaning in meanings.items():
-        same.setdefault(meaning.quantity, []).append(i)
-    kept = {i for q, columns in same.items() if q not in taken or q == "frequency" for i in columns}
-    for quantity, i in taken.items():
-        if i in (rivals := same.get(quantity, [])) and len(rivals) > 1:
-            alike = (cs for q, cs in same.items() if len(cs) == len(rivals) and q not in taken)
-            kept -= {c for columns in alike for c in columns if c != columns[rivals.index(i)]}
-    return {i: meaning for i, meaning in meanings.items() if i in kept}
 
 
 def _by_convention(table: Table, name: str, meanings: dict[int, Meaning]) -> dict[str, int]:

@@ -88,18 +88,21 @@ def _is_sweep(omega: Floats, storage: Floats, loss: Floats) -> bool:
         return False
     if omega.size <= SHORT_TABLE:
         return True
-    if _is_even(np.diff(omega)):
+    if is_even(np.diff(omega)):
         # Even steps suggest time. In a sweep the phase angle is about π/2 times the slope of |G*|.
         slope = np.log(size[-1] / size[1]) / np.log(omega[-1] / omega[1])
         phase = np.arctan2(loss, storage)[1:]
         return bool(
             phase.min() - PHASE_TOLERANCE < np.pi / 2 * slope < phase.max() + PHASE_TOLERANCE
         )
-    even = [_is_even(np.diff(np.log(column))) for column in (omega, storage, loss)]
+    even = [is_even(np.diff(np.log(column))) for column in (omega, storage, loss)]
     return even[0] or not any(even)
 
 
-def _is_even(steps: Floats) -> bool:
+def is_even(steps: Floats) -> bool:
+    """Whether nearly all steps are of one size."""
+    if not steps.size:
+        return False
     return bool(np.mean(np.abs(steps / np.median(steps) - 1) < SAME_STEP) > NEARLY_ALL)
 
 

@@ -9,7 +9,7 @@ from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Measurement, Mechanical, Spectrum
 from irt_core.data.origin import Choice, LeftOut
 from irt_core.data.recollection import recalled
-from irt_core.reading.meaning import left_out, plausibility, runs, temperatures
+from irt_core.reading.meaning import left_out, plausibility, runs, temperatures, truncation
 from irt_core.reading.meaning.columns import known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup, column_groups
@@ -35,7 +35,8 @@ RAMPED = 0.9  # the mean sign of the temperature's steps
 class Find:
     """A measurement whose label tells it only from the rest of its table, and its whereabouts.
 
-    `titles` are the names that it has to itself, and `temperatures` what its columns say.
+    `title` stands over its columns, and tells it from those beside it if `has_neighbours`.
+    `subtitle` stands over its rows, and `temperatures` are what its columns say.
     """
 
     measurement: Measurement
@@ -43,7 +44,9 @@ class Find:
     lines: tuple[int, int]
     choices: tuple[Choice, ...]
     left_out: tuple[LeftOut, ...]
-    titles: tuple[str, ...]
+    title: str
+    has_neighbours: bool
+    subtitle: str
     temperatures: tuple[temperatures.Evidence, ...]
 
 
@@ -104,10 +107,13 @@ def _read_group(
     # What the user has corrected is taken as looked at: a doubt is then a note, not a question.
     is_confirmed = bool(group.columns.keys() & (corrections.columns | corrections.units).keys())
     values, notes, breaks = scaled.values, scaled.notes, _breaks(group, table)
+    columns = {q: c for q, c in (group.context | group.columns).items() if q in values}
+    cut_off = {quantity for quantity, column in columns.items() if truncation.is_cut(table, column)}
+    values = values | {quantity: np.r_[values[quantity][:-1], np.nan] for quantity in cut_off}
     if together := joined(group, values, breaks, bool(group.columns.keys() & corrections.columns)):
         values = values | {list(group.columns)[2]: together.second}
         notes += (together.note,)
-    flaws = left_out.flaws(group, values, table, together)
+    flaws = left_out.flaws(group, values, together, bool(cut_off & group.columns.keys()))
     usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
     if usable.size < 2:
         raise Unclear(
@@ -162,9 +168,9 @@ def _read_group(
         widest = runs.ISOTHERM_WIDTH if merged else WIDEST_DRIFT
         if is_shifted or runs.temperature_spread(course, run) > widest:
             evidence = ()
-        lines, titles = (first + 1, last + 1), (group.title, subtitle)
+        lines, titles = (first + 1, last + 1), (group.title, bool(group.label), subtitle)
         outcome.finds.append(
-            Find(measurement, sample, lines, scaled.choices, unused, titles, evidence)
+            Find(measurement, sample, lines, scaled.choices, unused, *titles, evidence)
         )
 
 

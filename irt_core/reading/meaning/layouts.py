@@ -7,7 +7,14 @@ import numpy as np
 
 from irt_core.reading.meaning.columns import Column
 from irt_core.reading.meaning.companions import measured
-from irt_core.reading.meaning.neighbours import DERIVED, ByQuantity, axes_of, beside, is_same_axis
+from irt_core.reading.meaning.neighbours import (
+    DERIVED,
+    ByQuantity,
+    axes_of,
+    beside,
+    is_same_axis,
+    placed_axes,
+)
 from irt_core.reading.problems import OtherTest, Unclear
 from irt_core.reading.words.units import find_unit
 from irt_core.reading.words.vocabulary import KINDS, KNOWN, LAYOUTS
@@ -128,17 +135,22 @@ def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
     candidates, notes = measured([_of_best_rank(by_quantity[q]) for q in quantities])
     groups = _groups(candidates, by_quantity[axis], has_copies=bool(notes))
     # Fits and copies beside the measurements have axes and other columns too.
-    everything = _every_group(groups, by_quantity[quantities[0]], by_quantity[axis])
-    found = []
-    for members in groups:
-        axes = axes_of(members, everything, axis, by_quantity)
+    everything = groups + _stand_ins(groups, by_quantity[quantities[0]], by_quantity[axis])
+    found, all_axes = [], [axes_of(members, everything, axis, by_quantity) for members in groups]
+    # What drives another test beside the sweeps is no temperature or time of theirs.
+    placed = all_axes + [
+        placed_axes(m, everything, axis, by_quantity) for m in everything[len(groups) :]
+    ]
+    driven = {axes.driver: m for axes, m in zip(placed, everything, strict=True) if axes.driver}
+    for members, axes in zip(groups, all_axes, strict=True):
         own_axis = axes.columns[0] if axes.other_test else _axis(axes.columns)
         columns = {axis: own_axis} | dict(zip(quantities, members, strict=True))
-        others = {
-            quantity: near
-            for quantity, all_columns in by_quantity.items()
-            if quantity not in columns and (near := beside(all_columns, members, everything))
-        }
+        others = {}
+        for quantity in [q for q in by_quantity if q not in columns and not axes.other_test]:
+            free = [column for column in by_quantity[quantity] if column not in driven]
+            taken = [driven[column] for column in by_quantity[quantity] if column in driven]
+            if free and (near := beside(free, members, [g for g in everything if g not in taken])):
+                others[quantity] = near
         context = {quantity: _best(near) for quantity, near in others.items()}
         if axes.second:
             context["second_frequency"] = axes.second
@@ -163,14 +175,14 @@ def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
     ]
 
 
-def _every_group(
+def _stand_ins(
     groups: list[tuple[Column, ...]], firsts: list[Column], axes: list[Column]
 ) -> list[tuple[Column, ...]]:
-    """With a stand-in for each group that was passed over, if each group has its own axis."""
+    """A column for each group that the user passed over, or that has an axis to itself."""
     used = {group[0] for group in groups}
-    if len(firsts) != len(axes):
-        return groups
-    return groups + [(column,) for column in firsts if column not in used]
+    if len(firsts) != len(axes) and groups[0][0].basis != "corrected":
+        return []
+    return [(column,) for column in firsts if column not in used]
 
 
 def _title(members: Sequence[Column], axis: Column) -> str:
@@ -231,6 +243,7 @@ def _key(column: Column) -> tuple[str, str, bool]:
 
 def _of_best_rank(columns: list[Column]) -> list[Column]:
     """Of 'Strain' and 'Strain (step)', or 'Modulus' and 'Relaxation modulus', the better."""
+    columns = [column for column in columns if column.basis == "corrected"] or columns
     best = max(map(_rank, columns))
     return [column for column in columns if _rank(column) == best]
 

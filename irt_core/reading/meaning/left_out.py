@@ -16,22 +16,21 @@ LINES_NAMED = 5
 
 
 def flaws(
-    group: ColumnGroup, values: Mapping[str, Floats], table: Table, joined: Joined | None
+    group: ColumnGroup, values: Mapping[str, Floats], joined: Joined | None, is_cut: bool
 ) -> dict[str, Flags]:
     """The rows that cannot be used, by reason. Zero and negative moduli are kept as measured.
 
     Rows under the reason '' hold no point, but are not lost.
     """
     missing = np.asarray(~np.isfinite([values[quantity] for quantity in group.columns]).all(0))
-    found = {"a value is missing or is not a finite number": missing}
-    if joined:
-        found = {
-            reason: flags & ~joined.unpaired & ~joined.out_of_reach
-            for reason, flags in found.items()
-        }
-        found |= {"": joined.unpaired, joined.reason: joined.out_of_reach}
-    if not missing[-1] and any(truncation.is_cut(table, c) for c in group.columns.values()):
+    found, rest = dict[str, Flags](), missing
+    if is_cut:
         found[truncation.REASON] = np.arange(missing.size) == missing.size - 1
+        rest = rest & ~found[truncation.REASON]
+    if joined:
+        found |= {"": rest & joined.unpaired, joined.reason: rest & joined.out_of_reach}
+        rest = rest & ~joined.unpaired & ~joined.out_of_reach
+    found["a value is missing or is not a finite number"] = rest
     if "frequency" in group.columns:
         found["the frequency is zero or negative"] = ~missing & (values["frequency"] <= 0)
     return found

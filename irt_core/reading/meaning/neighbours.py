@@ -38,12 +38,14 @@ COVERED = 0.8  # of a measurement's rows have a value on an axis that is its own
 class Axes:
     """The columns that may be a measurement's axis, and its second member's own, if it has one.
 
-    `other_test` names what the members belong to if none of the axes is theirs.
+    If none of the axes belongs to the members, `other_test` names what they are, and `driver` is
+    the column that varies in it.
     """
 
     columns: list[Column]
     second: Column | None = None
     other_test: str = ""
+    driver: Column | None = None
 
 
 def axes_of(members: Members, groups: Sequence[Members], axis: str, known: ByQuantity) -> Axes:
@@ -58,30 +60,59 @@ def axes_of(members: Members, groups: Sequence[Members], axis: str, known: ByQua
             return Axes(list(pair))
     if any(column.basis == "corrected" for column in axes):
         return Axes(axes)
-    local = [column for column in axes if column.band == members[0].band]
-    peers = sorted((g for g in groups if g[0].band == members[0].band), key=_start)
+    found = placed_axes(members, groups, axis, known)
+    return Axes(found.columns) if members[0].basis == "corrected" else found
+
+
+def placed_axes(members: Members, groups: Sequence[Members], axis: str, known: ByQuantity) -> Axes:
+    """The axis that a group's place and length give it."""
+    local, peers = _in_band(known[axis], members, groups)
     if local and len(peers) == 1:
         return Axes(local)
     if share := _periodic_share(members, peers, local):
         return Axes(share)
-    nearest, is_own = _nearest(members, peers if local else groups, local or axes, known)
-    if axis != "frequency" or (is_own and local) or len(groups) == 1:
+    as_long = [column for column in local if column.extent == members[0].extent]
+    if as_long:
+        local, peers = _of_like_extent(local, members, peers)
+        if len(peers) == 1 and local == as_long:
+            return Axes(as_long)
+        if share := _periodic_share(members, peers, local):
+            return Axes(share)
+    nearest, is_own = _nearest(members, peers if local else groups, local or known[axis], known)
+    if axis != "frequency" or len(groups) == 1:
         return Axes(nearest)
-    return Axes(nearest, other_test=_other_test(members, groups, nearest[0], known))
+    # The ω after one sweep's moduli is not the axis of the test after it.
+    is_twin = any(
+        other not in nearest
+        and other.header.name != nearest[0].header.name
+        and is_same_axis(other, nearest[0], SAME_FREQUENCY, 1.0)
+        for other in local
+    )
+    if is_own and nearest[0] in as_long and not is_twin:
+        return Axes(nearest)
+    is_covered = np.isfinite(nearest[0].numbers[np.isfinite(members[0].numbers)]).mean() >= COVERED
+    if driver := _driver(members, groups, nearest[0], known, is_covered):
+        return Axes(nearest, other_test=DRIVERS[driver.meaning.quantity], driver=driver)
+    return Axes(nearest, other_test="moduli without frequencies of their own" * (not is_covered))
 
 
 def beside(columns: list[Column], members: Members, groups: Sequence[Members]) -> list[Column]:
     """Those of another quantity's columns that go with one of the `groups`."""
-    local = [column for column in columns if column.band == members[0].band]
-    peers = sorted((g for g in groups if g[0].band == members[0].band), key=_start)
     is_derived = columns[0].meaning.quantity in DERIVED
+    local, peers = _in_band(columns, members, groups)
     if not local:
-        is_for_all = len({group[0].band for group in groups} & {c.band for c in columns}) == 0
+        is_for_all = not {group[0].band for group in groups} & {c.band for c in columns}
         return columns[:1] * (is_for_all and not is_derived)
-    index = peers.index(members)
+    if len(peers) == 1:
+        return local
+    # One column that is as long as the longest group may still be for all, if it comes first.
+    is_first = len(local) == 1 and local[0].position < _start(peers[0])
+    if is_first and not is_derived:
+        return local
+    local, peers = _of_like_extent(local, members, peers)
     share, remainder = divmod(len(local), len(peers))
     if not remainder:
-        return local[index * share : (index + 1) * share]
+        return local[peers.index(members) * share :][:share]
     if is_derived:
         return []
     return [column for column in local if column.position < _start(members)][-1:] or local[:1]
@@ -118,6 +149,24 @@ def _start(members: Members) -> int:
     return min(column.position for column in members)
 
 
+def _in_band(
+    columns: list[Column], members: Members, groups: Sequence[Members]
+) -> tuple[list[Column], list[Members]]:
+    """The columns and the groups that no empty column parts from the members."""
+    band = members[0].band
+    peers = sorted((group for group in groups if group[0].band == band), key=_start)
+    return [column for column in columns if column.band == band], peers
+
+
+def _of_like_extent(
+    columns: list[Column], members: Members, groups: list[Members]
+) -> tuple[list[Column], list[Members]]:
+    """Without the groups that are longer or shorter, and the columns that are as long as those."""
+    others = {group[0].extent for group in groups} - {members[0].extent}
+    peers = [group for group in groups if group[0].extent not in others]
+    return [column for column in columns if column.extent not in others], peers
+
+
 def _one_each(members: Members, axes: list[Column]) -> tuple[Column, Column] | None:
     """The frequencies of two members that each come right after their own, as in ω, G′, ω, G″."""
     at = {column.position + 1: column for column in axes}
@@ -126,7 +175,7 @@ def _one_each(members: Members, axes: list[Column]) -> tuple[Column, Column] | N
 
 
 def _periodic_share(members: Members, peers: Sequence[Members], axes: list[Column]) -> list[Column]:
-    """The group's share of the axes, if each group has as many, and on the same sides."""
+    """The group's share of the columns, if each group has the same ones on the same sides."""
     count, remainder = divmod(len(axes), len(peers))
     if remainder or not count:
         return []
@@ -138,6 +187,7 @@ def _periodic_share(members: Members, peers: Sequence[Members], axes: list[Colum
         for n, share in enumerate(shares)
     }
     is_periodic = len(places) == 1 and set(places.pop()) <= {0, 1}
+    is_periodic &= len({tuple(column.meaning.traits for column in share) for share in shares}) == 1
     return shares[list(peers).index(members)] if is_periodic else []
 
 
@@ -160,24 +210,30 @@ def _nearest(
     own = index if leads else index + 1
     on_side = [gap for gap in gaps if (gap <= own if leads else gap >= own)] or list(gaps)
     gap = min(on_side, key=lambda gap: abs(gap - own))
-    return gaps[gap], gap == own
+    found = gaps[gap]
+    if 0 < gap < len(starts):
+        # Between two groups, each may have put a column of frequencies.
+        nearest = found[-1] if gap <= index else found[0]
+        found = [c for c in found if c is nearest or is_same_axis(c, nearest, SAME_FREQUENCY, 1.0)]
+    return found, gap == own
 
 
-def _other_test(
-    members: Members, groups: Sequence[Members], axis: Column, known: ByQuantity
-) -> str:
-    """The test that a group belongs to, if it cannot share the frequencies of another."""
-    is_covered = np.isfinite(axis.numbers[np.isfinite(members[0].numbers)]).mean() >= COVERED
-    first = min(map(_start, groups))
-    for quantity, test in DRIVERS.items():
-        columns = known.get(quantity, [])
+def _driver(
+    members: Members, groups: Sequence[Members], axis: Column, known: ByQuantity, is_covered: bool
+) -> Column | None:
+    """What varies in place of the frequency, if a group cannot share the frequencies of another."""
+    ordered = sorted(groups, key=_start)
+    for quantity in DRIVERS:
+        varying = [column for column in known.get(quantity, ()) if _varies(column)]
         # Under shared frequencies, each group may still have a time of its own.
-        after_axis = [column for column in columns if column.position > axis.position]
-        if is_covered and axis.position < first and len(after_axis) >= len(groups):
+        after_axis = [column for column in varying if column.position > axis.position]
+        if is_covered and _periodic_share(members, ordered, after_axis):
             continue
-        if any(_varies(c) and _is_next_to(c, members, groups, axis) for c in columns):
-            return test
-    return "" if is_covered else "moduli that have no frequencies of their own"
+        near = [column for column in varying if _is_next_to(column, members, groups, axis)]
+        as_long = [column for column in near if column.extent == members[0].extent]
+        if near:
+            return min(as_long or near, key=lambda column: abs(column.position - _start(members)))
+    return None
 
 
 def _is_next_to(column: Column, members: Members, groups: Sequence[Members], axis: Column) -> bool:

@@ -120,7 +120,7 @@ def _points(omega: Floats, value: Floats) -> tuple[Floats, Floats, bool]:
     return x, np.bincount(which, np.log(value) if is_log else value) / np.bincount(which), is_log
 
 
-def _interpolated(x: Floats, y: Floats, at: Floats) -> Floats:
+def _interpolated(x: Floats, y: Floats, at: Floats, widest: float = WIDEST_GAP) -> Floats:
     """NaN beyond the ends and within wide gaps."""
     # SciPy's interpolation is slow to import, and few files need it.
     from scipy.interpolate import PchipInterpolator
@@ -129,7 +129,7 @@ def _interpolated(x: Floats, y: Floats, at: Floats) -> Floats:
         return np.full(at.size, np.nan)
     after = np.searchsorted(x, at).clip(1, x.size - 1)
     is_at_point = np.minimum(np.abs(at - x[after - 1]), np.abs(at - x[after])) < OVERSTEP
-    is_between = (x[0] < at) & (at < x[-1]) & (x[after] - x[after - 1] < WIDEST_GAP)
+    is_between = (x[0] < at) & (at < x[-1]) & (x[after] - x[after - 1] < widest)
     try:
         curve = PchipInterpolator(x, y)
     except ValueError:  # its slopes overflow
@@ -140,7 +140,7 @@ def _interpolated(x: Floats, y: Floats, at: Floats) -> Floats:
 def _error(x: Floats, y: Floats) -> float:
     """The typical error of the interpolation, from how well every other point gives the rest."""
     misses = np.concatenate(
-        [_interpolated(x[n::2], y[n::2], x[1 - n :: 2]) - y[1 - n :: 2] for n in (0, 1)]
+        [_interpolated(x[n::2], y[n::2], x[1 - n :: 2], np.inf) - y[1 - n :: 2] for n in (0, 1)]
     )
     misses = misses[np.isfinite(misses)]
     return float(np.abs(misses).max() / HALVED_STEP) if misses.size else 0.0

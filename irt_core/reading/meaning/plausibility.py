@@ -11,7 +11,7 @@ from irt_core.arrays import Complexes, Floats, Indices
 from irt_core.data.measurements import Measurement, Relaxation, Spectrum
 from irt_core.reading.meaning.columns import Column
 from irt_core.reading.meaning.corrections import Corrections
-from irt_core.reading.meaning.headerless import growth
+from irt_core.reading.meaning.headerless import growth, is_even
 from irt_core.reading.meaning.layouts import PRONY_SERIES, ColumnGroup
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
@@ -24,7 +24,7 @@ NEGATIVE_SHARE = 0.15  # of an axis; more are no stray rows
 LARGEST_LOGARITHM = 13.0
 FEWEST_JUDGED = 5  # rows
 # |G*| of a material rises about as ω^(2δ/π). These are misfits of that exponent.
-SOUND, UNSOUND = 0.08, 0.2
+SOUND, UNSOUND = 0.15, 0.2
 STIFFEST = 1e13  # Pa, ten times diamond
 WRONG_WAY = 3.0  # the factor by which |G*| falls with frequency, or G(t) rises with time
 SPARSE, SPARSEST = 0.4, 0.7  # decades between the times of a series of modes
@@ -37,7 +37,7 @@ def check_scales(
 ) -> None:
     """Ask if the numbers seem to be logarithms, unless the header or the user gave their scale."""
     axis, *others = group.columns
-    open_ = [
+    unscaled = [
         quantity
         for quantity, column in group.columns.items()
         if quantity not in corrections.units and not _is_logarithmic(column)
@@ -46,13 +46,13 @@ def check_scales(
     x = x[np.isfinite(x)]
     # A record of stress and strain may begin before its step.
     is_bounded = axis == "frequency" or ("stress" not in others and np.abs(x).max() < 20)
-    if axis in open_ and is_bounded and (x < 0).sum() > max(1, NEGATIVE_SHARE * x.size):
+    if axis in unscaled and is_bounded and (x < 0).sum() > max(1, NEGATIVE_SHARE * x.size):
         raise Unclear(
             f"{(x < 0).sum():,} of the {x.size:,} values of {axis} in {group.columns[axis]} are "
             f"negative, so they may be logarithms. Choose the unit of {axis}, such as "
             f"log10 {KNOWN[axis].units[0]}, and those of the other columns."
         )
-    if not set(others) <= set(open_) or any(KNOWN[q].dimension != "pressure" for q in others):
+    if not set(others) <= set(unscaled) or any(KNOWN[q].dimension != "pressure" for q in others):
         return
     written = np.array([group.columns[quantity].numbers for quantity in others])
     if np.nanmax(np.abs(written)) > LARGEST_LOGARITHM:
@@ -86,9 +86,16 @@ def _is_logarithmic(column: Column) -> bool:
 def _is_sounder_as_logarithms(group: ColumnGroup, values: Mapping[str, Floats]) -> bool:
     x, a, b = (column.numbers for column in group.columns.values())
     omega, as_logarithms = values["frequency"], 10.0**a + 1j * 10.0**b
-    axes = [omega, 10.0**x] if np.nanmax(np.abs(x)) < LARGEST_LOGARITHM else [omega]
-    is_sound = any(_misfit(axis, as_logarithms) < SOUND for axis in axes)
-    return is_sound and np.nanmax(a) > np.nanmin(a) and _misfit(omega, a + 1j * b) > UNSOUND
+    if np.nanmax(a) == np.nanmin(a):
+        return False
+    as_written = _misfit(omega, a + 1j * b)
+    misfits = [_misfit(omega, as_logarithms)]
+    if np.nanmax(np.abs(x)) < LARGEST_LOGARITHM:
+        misfits.append(_misfit(10.0**x, as_logarithms))
+        # Sweeps take even steps in the logarithm, so such an axis needs less proof.
+        if is_even(np.diff(x[np.isfinite(x)])) and misfits[1] < SOUND / 2 < as_written:
+            return True
+    return as_written > UNSOUND and any(misfit < min(SOUND, as_written / 3) for misfit in misfits)
 
 
 def _misfit(omega: Floats, value: Complexes) -> float:

@@ -44,10 +44,10 @@ class Naming:
     @property
     def specimen(self) -> str:
         """The name of the material, without the temperature or the step, or ''."""
-        title, subtitle = self.find.titles
+        title, subtitle = self.find.title, self.find.subtitle
         names = (
             self.find.sample,
-            title * (bool(self.find.measurement.label) and not remarks.is_test_name(title)),
+            title * (self.find.has_neighbours and not remarks.is_test_name(title)),
             subtitle * name_key(subtitle).startswith(WORDS["sample_keys"]),
             self.sample,
             remarks.reptate_specimen(self.table),

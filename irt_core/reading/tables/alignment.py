@@ -15,6 +15,7 @@ from irt_core.reading.words.numerals import number
 from irt_core.reading.words.vocabulary import KNOWN
 
 ROUNDING = 0.03  # the scatter of an axis's steps that few digits explain
+EVEN = 0.15  # is added where the steps are even without a logarithm, as those of a time are too
 CLEARLY = 3.0  # a column is the axis if its steps scatter this many times less than the other's
 
 
@@ -114,4 +115,7 @@ def _irregularity(body: Body, column: int) -> float:
     with np.errstate(all="ignore"):
         steps = np.diff([values, np.log(values)])
         scatter = steps.std(axis=1) / np.abs(steps.mean(axis=1)) if values.size > 2 else [1.0]
-    return ROUNDING + float(np.nan_to_num(scatter, nan=1.0).clip(max=1.0).min())
+    return (
+        float((np.nan_to_num(scatter, nan=1.0).clip(max=1.0) + np.array([EVEN, 0])).min())
+        + ROUNDING
+    )

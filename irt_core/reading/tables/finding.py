@@ -1,5 +1,6 @@
 """From sheets to tables: blocks of numbers, each with its headers and the text around it."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -30,6 +31,9 @@ from irt_core.reading.words.vocabulary import WORDS, name_key
 
 REMARKS_KEPT = 200
 ROWS_LOOKED_AT = 8
+
+_QUOTED_COMMA = re.compile(r'"[-+]?\d+,\d')
+_BROKEN_THOUSANDS = re.compile(r"(?<![\d.])\d{1,3},\d{3}(?!\d)")
 
 
 @dataclass
@@ -130,7 +134,7 @@ def _body(sheet: Sheet, lines: Indices, patterns: Patterns) -> Body:
     filled = set().union(*(columns_with(p, NUMBER + TEXT + PLACEHOLDER) for p in present))
     first = [row[0] for row in rows[:5]]
     counts = first in ([str(start + i) for i in range(len(first))] for start in (0, 1))
-    numbered = counts or usual[0] == TEXT
+    numbered = counts or TEXT in (usual[0], patterns[lines[0]][0])
     return Body(sheet.separator, tuple(sorted(filled)), numbered, lines.size, rows, sheet.is_grid)
 
 
@@ -183,6 +187,11 @@ def _finished(
         is_steady = len({p.rindex(NUMBER) for p in present}) == 1 and has_points
         room = len(draft.headers) if draft.headers and not is_steady else len(usual)
         fitting = [p.rindex(NUMBER) < room for p in present]
+        long = "\n".join(sheet.lines[row] for row in rows[~np.array(fitting)[which]][:REMARKS_KEPT])
+        if _QUOTED_COMMA.search(long) or (has_points and not _BROKEN_THOUSANDS.search(long)):
+            fitting = [
+                p.rindex(NUMBER) < max(room, len(usual), len(patterns[rows[0]])) for p in present
+            ]
     fits = np.array(fitting)[which]
     headers = (draft.headers + (Header(),) * width)[:width]
     filled = set().union(*(columns_with(p, NUMBER + TEXT + PLACEHOLDER) for p in present))

@@ -92,6 +92,9 @@ def _heading(
     last = max((i for i in named if i > line and _is_unit_row(rows[i])), default=line)
     names = aligned(named[line], body, understand)
     rows = {i: following(cells, named[line], names) for i, cells in rows.items()}
+    if line in plain:
+        # The commas of a comment part no titles.
+        rows = {i: cs for i, cs in rows.items() if not COMMENT.match(above[i]) or _is_unit_row(cs)}
     titles = following(labels[line], named[line], names) if line in labels else None
     return Heading(_headers(names, titles, line, rows), line, last, scores[line])
 

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from irt_core.reading.cells.turning import filled_forward
 from irt_core.reading.tables.alignment import occupied
 from irt_core.reading.words.names import Understand
 from irt_core.reading.words.units import is_unit
@@ -105,7 +106,7 @@ def _by_block(cells: list[str], blocks: list[range]) -> list[str]:
         return []
     own = [re.sub(r"^[^\W\d][\w ]{0,20}: +", "", "".join(cell[:1])) for cell in found]
     # One title may span several blocks.
-    titles = list(itertools.accumulate(own, lambda last, title: title or last))
+    titles = filled_forward(own)
     return titles if len(set(titles)) > 1 else []
 
 

@@ -68,6 +68,7 @@ def understand(header: str, unit_below: str = "") -> Meaning | None:
             return _part_of(header.removeprefix(prefix), unit_below, part)
     # Repeated headers are numbered by pandas, as in "w.1".
     text, traits = _without_operators(re.sub(r"(?<=\D)\.\d+$", "", tidy(header)))
+    text = re.sub(r"(?<=[(\[]) ?/(?=s)", "1/", text)
     text = _IDEOGRAPHS.sub(r" \g<0> ", _WITH_ERROR.sub("", _AVERAGE.sub(r"\1", text))).strip()
     temperature = TEMPERATURE.search(text)
     text = TEMPERATURE.sub("", text)

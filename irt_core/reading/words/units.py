@@ -11,7 +11,7 @@ _ZERO_CELSIUS = {"K": 273.15, "°F": 32.0}
 # For each dimension, the powers of ten without a name, and the units whose logarithms are plotted.
 _OFFERED = {
     "frequency": ((), ("rad/s", "Hz")),
-    "pressure": ((1, 4, 7, 8, 10), ("Pa", "kPa", "MPa", "GPa", "dyn/cm²")),
+    "pressure": ((1, 4, 7, 8, 10), ("Pa", "kPa", "MPa", "GPa", "dyn/cm²", "kgf/cm²", "psi", "ksi")),
     "viscosity": ((1, 2, 4, 5), ("Pa·s", "P")),
     "compliance": ((-10, -8, -7, -5, -4), ("1/Pa", "1/MPa", "cm²/dyn")),
     "time": ((), ("s", "min")),
@@ -103,7 +103,8 @@ def offered_units(quantity: str) -> tuple[str, ...]:
     return (
         *known.units,
         *(f"1e{power} {known.units[0]}" for power in powers),
-        *(f"{logarithm} {unit}" for logarithm in ("log10", "ln") for unit in logged),
+        *(f"log10 {unit}" for unit in logged),
+        *(f"ln {unit}" for unit in logged[:2]),
     )
 
 

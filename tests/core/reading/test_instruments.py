@@ -61,6 +61,8 @@ SWEEPS = {
         "wslT1",
     ),
     "reptate_bare.osc": ("T=0;Mw=94.9;\nFreq G' G\" Temp", " ", "wslT"),
+    "three_parameters.tts": ("Mw=94.9;T=25;chem=PI;", "\t", "wsl"),
+    "more_names.osc": ("T=25;\nFreq\tG'\tG\"\tTemp\tEta*\nrad/s\tPa\tPa\t°C\tPa-s", "  ", "wslT"),
     "reptate.tts": ("Mw=94.9;chem=PI;\n# A master curve", " ", "wslT1"),
     "renamed_reptate.txt": ("Mw=94.9;chem=PI;", " ", "wslT1"),
 }
@@ -178,9 +180,10 @@ def test_biologic_cycles_are_impedances_although_a_permittivity_is_listed(make):
     np.testing.assert_allclose(found[1].value, value, rtol=1e-6)
 
 
-def test_the_corpus_agrees_with_its_manifest(corpus):
+@pytest.mark.parametrize("which", [[], ["awkward"]])
+def test_the_corpus_agrees_with_its_manifest(corpus, which):
     check = subprocess.run(
-        [sys.executable, corpus.parent / "check_corpus.py"], capture_output=True, text=True
+        [sys.executable, corpus.parent / "check_corpus.py", *which], capture_output=True, text=True
     )
     assert check.returncode == 0, check.stdout + check.stderr
 

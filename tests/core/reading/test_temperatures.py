@@ -112,3 +112,17 @@ def test_an_origin_stored_without_a_specimen_opens(make):
     saved = origin.to_json()
     del saved["specimen"], saved["temperature_source"]
     assert Origin.from_json(saved) == origin
+
+
+def test_a_comment_s_commas_name_no_specimen(make):
+    rows = "".join(make.body(after=f",{celsius}") for celsius in (20, 40))
+    found = read(f"# Synthetic, not measured\n{make.header.strip()},T (°C)\n{rows}".encode())
+    assert [(sweep.label, sweep.origin.specimen) for sweep in found] == [
+        ("20 °C", ""),
+        ("40 °C", ""),
+    ]
+
+
+@pytest.mark.parametrize("title", ["20.7 K", "Mw = 290 K"])
+def test_a_molar_mass_is_no_temperature(make, title):
+    assert read(f"{title}\n{make.header}{make.body()}".encode())[0].temperature is None
