@@ -97,9 +97,15 @@ def _measurement(heading: str, measurement: Measurement) -> str:
 
 def _project(project: Project) -> None:
     for n, sample in enumerate(project.samples, 1):
-        indent = _measurement(f"  Measurement {n}", sample.measurement)
-        if origin := sample.measurement.origin:
-            say(f"{indent}From {origin.name}, {origin.place}.")
+        if sample.measurement is None:
+            indent, name = "    ", f" “{sample.name}”" * bool(sample.name)
+            say(f"  Measurement {n}{name}: master curve of {len(sample.isotherms)} isotherms")
+            for isotherm in sample.isotherms:
+                _measurement(f"{indent}Isotherm", isotherm)
+        else:
+            indent = _measurement(f"  Measurement {n}", sample.measurement)
+            if origin := sample.measurement.origin:
+                say(f"{indent}From {origin.name}, {origin.place}.")
         values = " ".join(f"{name}={spell(v)}" for name, v in changed(sample.settings).items())
         say(f"{indent}Settings: {values or 'the defaults'}")
         for reference in sample.references:

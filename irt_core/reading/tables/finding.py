@@ -58,7 +58,7 @@ def find_tables(sheets: list[Sheet]) -> list[Table]:
     if sum(table.rows.size for table in tables) > limits.MOST_ROWS:
         raise InputError(limits.TOO_MANY_ROWS)
     if len(sheets) > 1 and not any(t.meanings for t in tables if t.sheet.name == sheets[0].name):
-        preface = tuple(sheets[0].lines[:REMARKS_KEPT])
+        preface = tuple(sheets[0].lines[: 2 * REMARKS_KEPT])
         tables = [replace(table, preface=preface) for table in tables]
     return tables
 

@@ -105,7 +105,7 @@ def says_spectrum(table: Table) -> bool:
 def own_notes(table: Table) -> tuple[str, ...]:
     """The lines above a table, and in one of our own workbooks its notes in the first sheet."""
     rows = [line.split("\t") for line in table.preface if line.startswith("Note")]
-    column = table.sheet.number
+    column = table.sheet.number + 1  # after the columns of names and of units
     return (*table.above, *(row[column] for row in rows if column < len(row)))
 
 
