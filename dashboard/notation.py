@@ -6,6 +6,7 @@ from markupsafe import Markup, escape
 
 EXPONENTIAL = re.compile(r"(?:(?<![\w.])(\d(?:\.\d+)?)|(?<=\d\)))e([+-]\d{2,3})\b")
 CARET = re.compile(r"(?<=[^\W\d_]|\))\^(?:([-−+]?\d+(?:\.\d+)?)|\(([-−+]?[\d./]+)\))")
+SHIFT_FACTOR = re.compile(r"(?<![A-Za-z])([ab])T(?![A-Za-z])")
 RAISED = str.maketrans("-−+./0123456789", "⁻⁻⁺·ᐟ⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -20,7 +21,12 @@ def typeset(text: str) -> Markup:
     def raised(power: re.Match[str]) -> str:
         return f"<sup>{(power[1] or power[2]).replace('-', '−')}</sup>"
 
-    return Markup(CARET.sub(raised, str(escape(_tens(text)))))
+    return Markup(SHIFT_FACTOR.sub(r"\1<sub>T</sub>", CARET.sub(raised, str(escape(_tens(text))))))
+
+
+def lowered(label: str) -> str:
+    """'aT' with a small T, for a canvas: Unicode has no lowered capitals."""
+    return SHIFT_FACTOR.sub("\\1\N{LATIN LETTER SMALL CAPITAL T}", label)
 
 
 def _tens(text: str) -> str:

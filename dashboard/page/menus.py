@@ -1,6 +1,7 @@
 """The Display and Download menus of a tab, which also pass on the clicks in its text."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +10,14 @@ from panel.custom import JSComponent
 
 from dashboard.formats import ExportFormat
 from dashboard.page.display import Display
+from dashboard.page.sharing import OF_THE_WORK, lane_of
 from dashboard.page.store import Store
 from dashboard.page.transfer import Courier
 from dashboard.plots.printed import KINDS
 
 ALWAYS = ("frequency_unit", "modulus_unit")
 BY_REQUEST = {"tan": "phase", "delta": "phase", "jumps": "slope_jumps"}
-NUMBERS, FIGURE, REPORT = "Numbers, in SI units", "Figure, as on screen", "Everything in one page"
+NUMBERS, FIGURE, WORK = "Numbers, in SI units", "Figure, as on screen", "The whole work"
 
 Exporter = Callable[[ExportFormat, Sequence[str]], tuple[str, Callable[[], bytes]]]
 """From a format and the names of the plots to leave out: a file's name, and the work to make it."""
@@ -49,10 +51,11 @@ class Menus(JSComponent):
         if (state := (formats, titles, on_request, chosen)) == self._state:
             return
         self._state, self._formats = state, {file.label: file for file in formats}
-        groups: dict[str, list[str]] = {NUMBERS: [], FIGURE: [], REPORT: []}
+        groups: dict[str, list[str]] = {NUMBERS: [], FIGURE: [], WORK: []}
         for file in formats:
-            drawn = FIGURE if file.suffix in KINDS else REPORT
+            drawn = FIGURE if file.suffix in KINDS else WORK
             groups[drawn if file.drawn else NUMBERS].append(file.label)
+        groups[WORK] += OF_THE_WORK if groups[NUMBERS] else ()
         names = dict.fromkeys([*ALWAYS, *(BY_REQUEST[key] for key in on_request)])
         wanted = {
             "choices": [_choice(name) for name in names],
@@ -71,6 +74,10 @@ class Menus(JSComponent):
         if ask == "download" and value in self._formats:
             file, without = self._formats[value], [str(name) for name in data["without"]]
             self._courier.send(value, lambda: self._export(file, without), "export")
+        elif ask == "download" and value in OF_THE_WORK:
+            self._courier.send(
+                value, partial(OF_THE_WORK[value], self._store), lane_of(self._store)
+            )
         elif ask == "choose" and data["name"] in _NAMES:
             if value in Display.param[data["name"]].objects:
                 setattr(self._store.display, data["name"], value)

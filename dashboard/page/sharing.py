@@ -48,31 +48,42 @@ class SharingPanel(Viewer):
             self._code.show(tag("pre", _script(sample)().decode()) + COPY)
 
     def _build_code(self) -> Viewable:
-        def start() -> tuple[str, Callable[[], bytes]]:
-            return f"{file_stem(self._store.chosen.label)}.py", _script(self._store.chosen)
-
         self._code = Text()
-        return box(self._code, Downloads(self._store, {"Script": start}, lane=self._lane))
+        return box(self._code, self._button("Download", "Script"))
 
     def _build_project(self) -> Viewable:
         hint = "Every sample with its references, column choices and settings, in one file."
         return box(
-            Downloads(self._store, {"Project": self._project}, "Save", self._lane),
+            self._button("Save", "Project"),
             Upload(self._store, "Open a project", hint, partial(open_file, self._store), "minor"),
         )
 
-    def _lane(self) -> Lane:
-        """Writing out much data holds Python's lock for seconds, even in a thread."""
-        large = sum(sample.size for sample in self._store.samples) > LARGE_BYTES
-        return "process" if large else "export"
-
-    def _project(self) -> tuple[str, Callable[[], bytes]]:
+    def _button(self, label: str, option: str) -> Downloads:
         store = self._store
-        saved = project_of(store)
-        return file_stem(store.chosen.label) + project.SUFFIX, partial(project.save_project, saved)
+        exports = {option: partial(OF_THE_WORK[option], store)}
+        return Downloads(store, exports, label, partial(lane_of, store))
 
     def __panel__(self) -> Viewable:
         return self._box
+
+
+def lane_of(store: Store) -> Lane:
+    """Writing out much data holds Python's lock for seconds, even in a thread."""
+    large = sum(sample.size for sample in store.samples) > LARGE_BYTES
+    return "process" if large else "export"
+
+
+def _project_file(store: Store) -> tuple[str, Callable[[], bytes]]:
+    name = file_stem(store.chosen.label) + project.SUFFIX
+    return name, partial(project.save_project, project_of(store))
+
+
+def _script_file(store: Store) -> tuple[str, Callable[[], bytes]]:
+    return f"{file_stem(store.chosen.label)}.py", _script(store.chosen)
+
+
+OF_THE_WORK = {"Project": _project_file, "Script": _script_file}
+"""By their labels, what gives the name of a file that repeats the work, and makes its content."""
 
 
 def _has_file(measurement: Measurement) -> bool:

@@ -123,9 +123,18 @@ class Axes:
         return self._element(style, name, legend, fit, x=found[0], y=found[1])
 
     def family(
-        self, style: Style, name: str, strands: Iterable[Strand], *, fit: bool = True
+        self,
+        style: Style,
+        name: str,
+        strands: Iterable[Strand],
+        *,
+        listed: bool = True,
+        fit: bool = True,
     ) -> Trace:
-        """Lines or points that differ in colour, and cost the page no more than one trace does."""
+        """Lines or points that differ in colour, and cost the page no more than one trace does.
+
+        Without `listed` the legend leaves them out, as where another plot has the same entries.
+        """
         drawn = [
             replace(strand, x=found[0], y=found[1], marker=strand.marker or style.marker)
             for strand in strands
@@ -142,7 +151,7 @@ class Axes:
         words = [(s.name, s.entry, s.colour, s.marker) for s in drawn]
 
         def make() -> hv.Element:
-            given = {"group": _as_label(name), "id": blank.id}
+            given = {"group": _as_label(name), "label": _as_label(name) * listed, "id": blank.id}
             if style.kind == "line":
                 paths = [
                     {"x": s.x, "y": s.y, **dict(zip(_OF_A_STRAND, own, strict=True))}
@@ -155,7 +164,7 @@ class Axes:
             return hv.Scatter(columns, [x], [y, *_OF_A_STRAND], datatype=["dictionary"], **given)
 
         numbers = (values.tobytes() for s in drawn for values in (s.x, s.y))
-        return _once((blank.id, name, self.x.title, self.y.title, *words, *numbers), make)
+        return _once((blank.id, name, listed, self.x.title, self.y.title, *words, *numbers), make)
 
     def signed(self, style: Style, name: str, x: Floats, y: Floats) -> list[Trace]:
         """Points. On a logarithmic axis the negative ones are reversed, and marked as such."""
@@ -198,7 +207,9 @@ class Axes:
         style, fitted = style_of(element), _options(element)["apply_ranges"]
         if style.of_family:
             strands = [replace(s, x=across * s.x, y=up * s.y) for s in strands_of(element)]
-            return self.family(style, element.group, strands, fit=fitted)
+            return self.family(
+                style, element.group, strands, listed=bool(element.label), fit=fitted
+            )
         columns = {k: (across if k == "x" else up) * v for k, v in element.data.items()}
         return self._element(style, element.group, element.label, fitted, **columns)
 
@@ -271,7 +282,9 @@ def marks_of(plot: hv.Overlay) -> list[Mark]:
             continue
         for s in strands_of(element):
             own = replace(style, colour=s.colour, marker=s.marker or Style.marker)
-            marks.append(Mark(s.entry, own, {"x": s.x, "y": s.y}, of_family=True))
+            marks.append(
+                Mark(s.entry if element.label else "", own, {"x": s.x, "y": s.y}, of_family=True)
+            )
     return marks
 
 
@@ -283,7 +296,7 @@ def without(plot: hv.Overlay, entries: Collection[str]) -> hv.Overlay:
     for element in plot:
         if (style := style_of(element)).of_family:
             strands = [strand for strand in strands_of(element) if strand.entry not in entries]
-            kept.append(axes.family(style, element.group, strands))
+            kept.append(axes.family(style, element.group, strands, listed=bool(element.label)))
         elif element.label not in entries:
             kept.append(element)
     return axes.plot(plot.label, kept)

@@ -1,7 +1,7 @@
 """The text of a printed figure: italic symbols, and ticks with their labels.
 
 Matplotlib reads what stands between two dollar signs as a formula. Only `italic` writes any, each
-around one letter, and it leaves alone a text that has such a sign already.
+around one symbol, and it leaves alone a text that has such a sign already.
 """
 
 import io
@@ -18,14 +18,14 @@ from dashboard.plots.ranges import Limits
 from irt_core.arrays import Floats
 
 GREEK = "[α-λν-ω]"  # but for the prefix micro
-ANY_LETTER_ALONE = re.compile(rf"(?<![A-Za-z])[A-Za-z](?![A-Za-z])|{GREEK}")
+ANY_LETTER_ALONE = re.compile(rf"(?<![A-Za-z])(?:[ab]T|[A-Za-z])(?![A-Za-z])|{GREEK}")
 # Among words, a letter is a symbol only where a prime, an index or an argument shows it to be one.
 MARKED_LETTER = re.compile(
-    rf"(?<![A-Za-z])[A-Za-z](?=[′″*∞₀-ₜ]|\(t\))|(?<=\()t(?=\))|(?<=1/)t\b|{GREEK}(?!{GREEK})"
+    rf"(?<![A-Za-z])[A-Za-z](?=[′″*∞₀-ₜ]|\(t\))|(?<=\()t(?=\))|(?<=1/)t\b|(?<=ρ)T\b|{GREEK}(?!{GREEK})"
 )
-FORMULA = re.compile(r"\$\\mathit\{(.)\}\$")
+FORMULA = re.compile(r"\$\\mathit\{(.)\}(?:_(T))?\$")
 UNSEEN = "\N{INVISIBLE SEPARATOR}"
-BETWEEN_UNSEEN = re.compile(f"{UNSEEN}([A-Za-z]|{GREEK}){UNSEEN}")
+BETWEEN_UNSEEN = re.compile(f"{UNSEEN}([A-Za-z]|{GREEK})(T?){UNSEEN}")
 PLAIN = (1e-2, 1e3)  # a short logarithmic axis within these needs no powers of ten
 LEAST_TICKS = 3
 
@@ -34,7 +34,7 @@ def italic(text: str, symbols: re.Pattern[str] = MARKED_LETTER) -> dict[str, Any
     """The properties of a Matplotlib text that shows this with its symbols in italics."""
     if "$" in text or "\\" in text or "\n" in text or not symbols.search(text):
         return plain(text)
-    return {"text": symbols.sub(r"$\\mathit{\g<0>}$", text), "parse_math": True}
+    return {"text": symbols.sub(_formula, text), "parse_math": True}
 
 
 def plain(text: str) -> dict[str, Any]:
@@ -54,10 +54,10 @@ def editable_svg(figure: Figure, **options: Any) -> bytes:
     """The figure with each text in one piece. Matplotlib would place a formula letter by letter."""
     for text in figure.findobj(Text):
         if text.get_parse_math():
-            text.set(**plain(FORMULA.sub(rf"{UNSEEN}\1{UNSEEN}", text.get_text())))
+            text.set(**plain(FORMULA.sub(rf"{UNSEEN}\1\2{UNSEEN}", text.get_text())))
     buffer = io.StringIO()
     figure.savefig(buffer, format="svg", **options)
-    return BETWEEN_UNSEEN.sub(r'<tspan font-style="italic">\1</tspan>', buffer.getvalue()).encode()
+    return BETWEEN_UNSEEN.sub(_span, buffer.getvalue()).encode()
 
 
 def log_ticks(limits: Limits, room: int) -> tuple[dict[float, str], Floats]:
@@ -86,6 +86,16 @@ def log_ticks(limits: Limits, room: int) -> tuple[dict[float, str], Floats]:
 def linear_label(value: float) -> str:
     """Such as '−0.5' or '2×10⁵'."""
     return powers(f"{value:.5g}").replace("-", "−")
+
+
+def _formula(symbol: re.Match[str]) -> str:
+    letter, index = symbol[0][0], symbol[0][1:]
+    return rf"$\mathit{{{letter}}}{index and '_' + index}$"
+
+
+def _span(symbol: re.Match[str]) -> str:
+    index = symbol[2] and f'<tspan baseline-shift="sub" font-size="70%">{symbol[2]}</tspan>'
+    return f'<tspan font-style="italic">{symbol[1]}{index}</tspan>'
 
 
 def _even(limits: Limits) -> Floats:

@@ -15,6 +15,7 @@ from bokeh.models import Column, ColumnDataSource, CustomJS, GlyphRenderer, Plot
 from bokeh.models.dom import HTML
 from holoviews.plotting.bokeh import BokehRenderer
 
+from dashboard.notation import lowered
 from dashboard.plots.axes import CHOSEN, NOTHING, Axes, axes_of, marks_of, strands_of, without
 from dashboard.plots.legend import Key, heading, keys
 from dashboard.plots.page_look import suit_the_page
@@ -107,7 +108,8 @@ class LivePlot:
         x, y = axes.x, axes.y
         if (x.title, y.title) != self._titles:
             self._titles = x.title, y.title
-            self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = x.title, y.title
+            self.figure.xaxis.axis_label = lowered(x.title)
+            self.figure.yaxis.axis_label = lowered(y.title)
             rows = [
                 (a.label, f"$snap_{side}{{custom}} {a.unit}") for a, side in ((x, "x"), (y, "y"))
             ]

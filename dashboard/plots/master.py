@@ -9,7 +9,7 @@ from dataclasses import replace
 import holoviews as hv
 import numpy as np
 
-from dashboard.plots.axes import Axes, Axis, Plots, Strand, Trace
+from dashboard.plots.axes import CHOSEN, Axes, Axis, Plots, Strand, Trace
 from dashboard.plots.ranges import every, fit
 from dashboard.plots.styles import GREY, LEFT_OUT, PINK, Style
 from dashboard.plots.temperature import temperature_colours
@@ -25,7 +25,7 @@ UNUSED = replace(LEFT_OUT, size=5)
 SHIFT = Style("points", size=8)
 BREAKING = Style("points", PINK, 14, hollow=True)
 ERROR_BAR = Style("line", GREY, 1.5)
-CHOSEN = Style("line", GREY, 12, alpha=0.3)
+HALO = Style("line", GREY, 12, alpha=0.3)
 LAWS = {"WLF": Style("line", GREY, 2), "Arrhenius": Style("line", GREY, 2, dash="dashed")}
 MOST_POINTS = 1500  # of all isotherms together, in one plot
 LAW_POINTS = 100
@@ -70,7 +70,7 @@ def reduced(master: MasterCurve, chosen: int | None = None) -> hv.Overlay:
         merged = master.spectrum
         x = np.r_[merged.omega[rows], np.nan, merged.omega[rows]]
         y = np.r_[merged.storage[rows], np.nan, merged.loss[rows]]
-        traces.append(axes.trace(CHOSEN, "The chosen isotherm", x, y, legend=""))
+        traces.append(axes.trace(HALO, CHOSEN, x, y, legend=""))
     return axes.plot("Master curve", traces)
 
 
@@ -99,7 +99,9 @@ def gurp_palmen(master: MasterCurve) -> hv.Overlay:
         storage, loss = master.sweeps[n].storage[rows], master.sweeps[n].loss[rows]
         return np.hypot(storage, loss), np.degrees(np.arctan2(loss, storage))
 
-    return axes.plot("van Gurp–Palmen", [axes.family(STORAGE, "δ", _strands(master, "δ", place))])
+    return axes.plot(
+        "van Gurp–Palmen", [axes.family(STORAGE, "δ", _strands(master, "δ", place), listed=False)]
+    )
 
 
 def horizontal_shifts(master: MasterCurve) -> hv.Overlay:
@@ -144,7 +146,7 @@ def _abscissa(master: MasterCurve) -> tuple[Axis, Floats]:
 
 def _one_each(axes: Axes, master: MasterCurve, quantity: str, x: Floats, y: Floats) -> Trace:
     strands = _strands(master, quantity, lambda n, _: (x[[n]], y[[n]]))
-    return axes.family(SHIFT, quantity, strands)
+    return axes.family(SHIFT, quantity, strands, listed=False)
 
 
 def _moduli(
@@ -154,7 +156,7 @@ def _moduli(
         def place(n: int, rows: Indices) -> tuple[Floats, Floats]:
             return across[n] * master.sweeps[n].omega[rows], up[n] * columns[n][rows]
 
-        return axes.family(style, name, _strands(master, name, place, listed=listed))
+        return axes.family(style, name, _strands(master, name, place), listed=listed)
 
     g = master.spectrum.symbol
     return [
@@ -163,16 +165,14 @@ def _moduli(
     ]
 
 
-def _strands(
-    master: MasterCurve, quantity: str, place: Place, *, listed: bool = False
-) -> list[Strand]:
+def _strands(master: MasterCurve, quantity: str, place: Place) -> list[Strand]:
     used, colour = master.alignment.isotherms, colours(master.sweeps)
     return [
         Strand(
             f"{i.name}: {quantity}",
             colour[i.position],
             *place(i.position, i.rows[every(i.rows.size, MOST_POINTS // len(used))]),
-            legend=i.name if listed else "",
+            legend=i.name,
         )
         for i in used
     ]

@@ -1,6 +1,6 @@
 """Measurements as they came."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import holoviews as hv
@@ -80,11 +80,20 @@ def rows_in_use(omega: Floats, left_out: Sequence[int]) -> tuple[Indices, Indice
     return rows[~unused], rows[unused]
 
 
-def reference_points(axes: Axes, reference: Reference, number: int) -> Trace:
-    """A measured or exact G(t)."""
-    colour, marker = (each[number % len(each)] for each in (REFERENCE_COLOURS, MARKERS))
-    style = replace(REFERENCE, colour=colour, marker=marker)
-    return axes.trace(style, reference_name(reference, number), *some_of(reference), fit=False)
+def reference_points(
+    axes: Axes, references: Sequence[Reference], samples: Collection[str] = ()
+) -> list[Trace]:
+    """Each measured or exact G(t), under an entry that no other has, nor any of the `samples`."""
+    traces, entries = [], list(samples)
+    for number, reference in enumerate(references):
+        colour, marker = (each[number % len(each)] for each in (REFERENCE_COLOURS, MARKERS))
+        entry = name = reference_name(reference, number)
+        if name in samples:
+            entry = f"σ/γ of {name}" if isinstance(reference, StepStrain) else f"{name}, recorded"
+        entries.append(f"{entry} ({number + 1})" if entry in entries else entry)
+        style = replace(REFERENCE, colour=colour, marker=marker)
+        traces.append(axes.trace(style, name, *some_of(reference), legend=entries[-1], fit=False))
+    return traces
 
 
 def reference_name(reference: Reference, number: int) -> str:

@@ -22,7 +22,9 @@ LEFT = 52  # pixels; enough for most labels, so that plots above each other line
 TOOLS = (PanTool, BoxZoomTool, WheelZoomTool, ResetTool)
 FOUR_FIGURES = """
 const x = Number({}.toPrecision(4))
-return x && (Math.abs(x) >= 1e5 || Math.abs(x) < 1e-3) ? x.toExponential() : String(x)
+const [factor, power] = x.toExponential().split("e")
+const raised = [...String(+power)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("")
+return (power >= 5 || power < -3 ? factor + "×10" + raised : String(x)).replace("-", "−")
 """
 NAME = """
 const {glyph_view, index, name} = special_vars
@@ -51,7 +53,7 @@ const digits = rounder.find((d) => d.every((n, i) => Math.log10((d[i + 1] ?? 10)
   ?? [1, 3]
 const ticks = multiples(1, low - 1, high).flatMap((power) => digits.map((n) => n * 10 ** power))
   .filter((x) => x >= start && x <= end)
-if (ticks.length > 2 || high - low > 1) return ticks
+if (ticks.length > (room > 12 ? 3 : 2) || high - low > 1) return ticks
 const least = (end - start) / Math.min(6, Math.max(3, room / 1.5))
 const unit = 10 ** Math.floor(Math.log10(least))
 return multiples(unit * [1, 2, 5, 10].find((n) => n * unit >= least), start, end)

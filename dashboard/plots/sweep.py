@@ -132,7 +132,10 @@ def relaxation_axes(result: Reconstruction, references: Sequence[Reference] = ()
     edges = [edge for edge in (result.lower, result.upper) if edge is not None]
     with np.errstate(all="ignore"):
         room = np.clip((highest / lowest) ** ROOM_BEYOND_TRUSTED, LEAST_ROOM, MOST_ROOM)
-    values = [v.clip(lowest / room, highest * room) for v in (size, *(e[trusted] for e in edges))]
+    values = [
+        v.clip(lowest / room, highest * room)
+        for v in (size, *(e[trusted & (e > 0)] for e in edges))
+    ]
     for reference in references:
         shared = (reference.time >= time[trusted][0]) & (reference.time <= time[trusted][-1])
         measured = reference.modulus[shared][every(shared.sum())]
@@ -175,7 +178,7 @@ def relaxation_traces(
             axes.trace(NEGATIVE_CURVE, f"−{name}", t, firm, legend=REVERSED),
             axes.trace(WEAK_NEGATIVE_CURVE, f"{faded}: −{name}", t, weak, legend=entry),
         ]
-    traces += [reference_points(axes, each, n) for n, each in enumerate(references)]
+    traces += reference_points(axes, references, [result.spectrum.label])
     if detail == "all" and not result.paper_mode:
         for colour, name, values in ((ORANGE, "η′ branch", cosine), (SKY, "η″ branch", sine)):
             traces.append(axes.trace(replace(DOTTED, colour=colour), name, t, values))

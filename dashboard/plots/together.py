@@ -12,7 +12,7 @@ from dashboard.plots.catalogue import gallery_of
 from dashboard.plots.measured import reference_points
 from dashboard.plots.ranges import union
 from dashboard.plots.styles import GREY, style_of
-from irt_core.data.result import References, Result, references_of_each
+from irt_core.data.result import References, Result, references_of_each, summaries
 
 
 def together(
@@ -35,7 +35,8 @@ def together(
             key = name, axes.x.title, axes.x.log, axes.y.unit, axes.y.log
             groups.setdefault(key, []).append((n, plot))
 
-    each_once = dict.fromkeys(chain(*references_of_each(results, references)))
+    each_once = list(dict.fromkeys(chain(*references_of_each(results, references))))
+    names = [summary.name for summary in summaries(results)]
     plots = []
     for (name, *_), group in groups.items():
         each = [axes_of(plot) for _, plot in group]
@@ -45,8 +46,8 @@ def together(
             for n, plot in group
             for element in plot
         ]
-        for n, reference in enumerate(each_once if name == "relaxation" else ()):
-            if (points := reference_points(axes, reference, n)) is not None:
+        for points in reference_points(axes, each_once, names) if name == "relaxation" else ():
+            if points is not None:
                 traces.append(_in_colour(axes, points, GREY if colours else None))
         titles = {plot.label for _, plot in group}
         plots.append(axes.plot(titles.pop() if len(titles) == 1 else "Measured", traces))

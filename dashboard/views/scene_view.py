@@ -216,6 +216,8 @@ class SceneView(View):
         """Put a new scene's numbers and plots on screen."""
         readouts = [self.units.readout(readout) for readout in scene.readouts] if scene else []
         self.numbers.show(numbers(readouts) if readouts else "")
+        if self._card.css_classes != (css := ["card", "status", *([] if readouts else ["bare"])]):
+            self._card.css_classes = css
         self.below.show(scene.below if scene else "")
         if scene:
             plots = dict(scene.plots)

@@ -133,21 +133,21 @@ def test_the_status_is_short_and_its_details_stay_open_through_a_change(visit):
 
 
 def test_a_remedy_is_a_button(visit):
-    short = BURGERS.omega > 1
-    visitor = visit("?conditioning=paper")
-    visitor.upload(
-        "short.csv", table(*(c[short] for c in (BURGERS.omega, BURGERS.storage, BURGERS.loss)))
-    )
-    visitor.until(lambda: visitor.curves("moduli")["G′"][0].size == short.sum())
-    visitor.page.locator(".remedy").first.click()
-    visitor.until(lambda: "95 % band" in visitor.curves("relaxation"))
+    visitor = visit("?instrument_limits=false")
+    visitor.page.locator(".remedy").get_by_text("Find the instrument's limits").click()
+    expect(visitor.page.locator(".remedy")).to_have_count(0)
+    visitor.until(lambda: "instrument_limits" not in visitor.page.url)
 
 
 def test_powers_are_typeset(visit):
-    visitor = visit("?example=rubber_step_strain")
+    rows = (f"{t},{100 * t**-0.15}" for t in np.geomspace(0.01, 4230, 60))
+    visitor = visit()
+    visitor.upload("gel.csv", "\n".join(["t (s),G(t) (Pa)", *rows]).encode())
+    visitor.sees("G(t) against the record")
     visitor.unfold()
-    expect(visitor.page.locator(".findings sup").first).to_be_visible()
-    assert not re.search(r"t\^|\de[+-]\d", visitor.page.locator(".findings").inner_text())
+    visitor.sees("4.23×10³ s")
+    visitor.sees("t−0.15")
+    assert not re.search(r"t\^|\de[+-]\d", visitor.page.locator(".findings").last.inner_text())
 
 
 @pytest.mark.parametrize("lesson", ["sandbox", "slopes", "short"])

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from markupsafe import Markup
 
+from dashboard.notation import powers
 from dashboard.page.frame import Page
 from dashboard.page.opening import open_file
 from dashboard.page.settings_panel import FIRST, FOLDED
-from dashboard.text import powers
 from dashboard.views import VIEWS
 from irt_core import Settings, Spectrum, read
 from irt_core.settings import HANDING_ON, NAMES, OF_A_MASTER_CURVE, applies

@@ -7,15 +7,19 @@ from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from dashboard.notation import powers
 from dashboard.plots import sweep
-from dashboard.plots.axes import axes_of
+from dashboard.plots.axes import axes_of, marks_of
 from dashboard.plots.drawing import draw
-from dashboard.plots.printed import figure
+from dashboard.plots.legend import keys
+from dashboard.plots.lettering import log_ticks
+from dashboard.plots.printed import STYLE, figure
 from dashboard.plots.report import report
 from dashboard.plots.styles import style_of
 from dashboard.plots.together import together
@@ -162,3 +166,51 @@ def test_both_branches_are_named_and_a_short_axis_has_a_scale():
     assert {"G(t) from η′", "G(t) from η″"} <= set(texts(figure([PAPER])))
     flat = replace(RINGING, modulus=np.geomspace(3e4, 3e3, 50))
     assert {"3×10³", "10⁴", "3×10⁴"} <= set(texts(figure([flat])))
+
+
+def test_symbols_are_italic_units_are_not_and_no_name_is_a_formula():
+    svg = figure([named(r"G′ at $\bad{$")], with_input=True).decode()
+    assert '<tspan font-style="italic">ω</tspan> (rad/s)' in svg
+    assert r">G′ at $\bad{$<" in svg
+    assert figure([named("η₀ 50% #1 a_b {c} ^")], kind="pdf", with_input=True).startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(("width", "centimetres"), [("one", 8.5), ("two", 17)])
+def test_panels_are_lettered_and_no_legend_covers_one_or_leaves_the_figure(width, centimetres):
+    long = Relaxation([1, 2], [1e4, 1e4], label="A reference with a name that runs on and on " * 2)
+    with matplotlib.style.context(["default", STYLE]):
+        whole = draw(list(sweep.plots(RINGING, [long, *BURGERS.references]).values()), ["a"], width)
+        whole.draw_without_rendering()
+    assert whole.get_figwidth() * 2.54 == pytest.approx(centimetres)
+    assert [frame.texts[-1].get_text() for frame in whole.axes] == ["(a)", "(b)", "(c)", "(d)"]
+    for box in (frame.get_legend().get_window_extent() for frame in whole.axes):
+        assert not any(box.overlaps(frame.bbox) for frame in whole.axes)
+        assert 0 <= box.x0 < box.x1 <= whole.bbox.x1
+
+
+def test_a_swatch_has_the_colours_of_its_curves():
+    listed = {key.label: key.styles for key in keys(marks_of(sweep.viscosity(PAPER)))}
+    curves = [style.colour for label in ("η′", "η″") for style in listed[label]]
+    assert [style.colour for style in listed["Interpolated"]] == curves
+
+
+def test_a_record_is_told_apart_from_the_curve_that_comes_of_it():
+    record = example("rubber_step_strain").measurements[0]
+    found = texts(figure([named(record.label), PAPER], [record, replace(record)]))
+    entries = [text for text in found if record.label in text]
+    assert sorted(entries) == [record.label, f"σ/γ of {record.label}", f"σ/γ of {record.label} (2)"]
+
+
+@given(st.floats(-20, 20), st.floats(0.01, 40))
+def test_every_logarithmic_axis_has_a_scale(start, decades):
+    limits = 10**start, 10 ** (start + decades)
+    labels, _ = log_ticks(limits, room=8)
+    assert 3 <= len(set(labels.values())) == len(labels) <= 9
+    assert limits[0] * 0.999 <= min(labels) < max(labels) <= limits[1] * 1.001
+
+
+def test_the_report_has_the_consistency_plot_and_typeset_powers():
+    result = reconstruct(replace(BURGERS.measurements[0], notes=("As t^-0.15 after 4.23e+03 s.",)))
+    html = report([result])
+    assert "As t<sup>−0.15</sup> after 4.23×10³ s." in html
+    assert "Residual (%)" in texts(b64decode(Parsed(html).links[-1].partition(",")[2]))
