@@ -150,5 +150,6 @@ export function render({ model, el }) {
   }
 
   model.on("content", draw)
+  model.on("msg:custom", draw)
   draw()
 }

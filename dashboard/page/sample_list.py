@@ -49,6 +49,8 @@ class SampleList(JSComponent):
         entry = self._entries.get(data.get("key"))
         if entry is not None or "key" not in data:
             self._store.guarded(partial(self.act, data["action"], entry, data.get("value")))
+        if data["action"] == "show" and self._store.notice:
+            self._send_msg("refused")  # the browser has ticked the box already
 
     def act(self, action: str, entry: Entry | None = None, value: Any = None) -> None:
         """Do what the visitor asks for. Raises `InputError` if that cannot be done."""

@@ -1,7 +1,7 @@
 """Everything that belongs to one visitor. Views read it, and change it through its methods."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Literal
 
@@ -272,7 +272,21 @@ class Store(param.Parameterized):
         sample.apply_edits()
         number_apart(sample, [other for other in self.samples if other is not sample])
         self._compute(sample)
+        if "temperature" in values:
+            self._pass_temperature_on(sample.measurement)
         self._done()
+
+    def _pass_temperature_on(self, sweep: Measurement) -> None:
+        """The master curves that have this sweep follow its temperature."""
+        key, kelvin = identity(sweep), sweep.temperature
+        for master in self.samples:
+            if key in map(identity, master.isotherms):
+                master.isotherms = tuple(
+                    replace(i, temperature=kelvin) if identity(i) == key else i
+                    for i in master.isotherms
+                )
+                master.settings = dict(master.settings)  # so that work under way counts as stale
+                self._compute(master)
 
     def hide(self, samples: Iterable[Sample], hidden: bool = True) -> None:
         """Leave samples out where they are compared, or take them back."""

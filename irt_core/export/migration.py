@@ -33,7 +33,13 @@ def _measurement_from_1(saved: Any) -> dict[str, Any]:
     """The moduli of a record in time get the uncertainty that their notes tell of."""
     if field(saved, "kind", str) != "spectrum":
         return saved | {"temperature": None}
-    saved = saved | {"temperature": None, "uncertainty": None}
+    saved = saved | {
+        "temperature": None,
+        "uncertainty": None,
+        "sources": [],
+        "warnings": [],
+        "wlf": None,
+    }
     sweep = measurement_from(saved)
     assert isinstance(sweep, Spectrum)
     if (uncertain := recalled(sweep, sweep.notes)) is sweep:

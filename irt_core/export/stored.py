@@ -16,6 +16,7 @@ from irt_core.data.measurements import (
     Response,
     Spectrum,
     StepStrain,
+    WlfConstants,
 )
 from irt_core.data.origin import Origin
 from irt_core.data.uncertainty import Uncertainty
@@ -30,6 +31,7 @@ KINDS: Mapping[str, tuple[type[Measurement], tuple[str, ...]]] = {
     "displacement": (Displacement, ("time", "mean_square")),
     "response": (Response, ("omega", "real", "imaginary")),
 }
+WLF = ("reference", "c1", "c2", "coldest", "warmest")
 NOT_FINITE = ("nan", "inf", "-inf")
 NULL = type(None)
 
@@ -53,8 +55,7 @@ def stored_measurement(measurement: Measurement) -> dict[str, Any]:
     elif isinstance(measurement, Displacement):
         saved |= {"radius": measurement.radius, "dimensions": measurement.dimensions}
     elif isinstance(measurement, Spectrum):
-        uncertainty = measurement.uncertainty
-        saved["uncertainty"] = uncertainty and _stored_uncertainty(uncertainty)
+        saved |= _stored_derivation(measurement)
     for name in KINDS[kind][1]:
         saved[name] = [x if math.isfinite(x) else repr(x) for x in columns[name].tolist()]
     return saved
@@ -65,9 +66,6 @@ def measurement_from(saved: Any) -> Measurement:
     if (kind := field(saved, "kind", str)) not in KINDS:
         raise ValueError(f"{kind!r:.40} is not a kind of measurement")
     cls, names = KINDS[kind]
-    notes = field(saved, "notes", list)
-    if not all(isinstance(note, str) for note in notes):
-        raise ValueError("a note is not text")
     values: dict[str, Any] = {name: _column(saved, name) for name in names}
     if len({column.size for column in values.values()}) > 1:
         raise ValueError("the columns of a measurement differ in length")
@@ -81,12 +79,12 @@ def measurement_from(saved: Any) -> Measurement:
     if cls is Displacement:
         values["radius"] = field(saved, "radius", float, NULL)
         values["dimensions"] = field(saved, "dimensions", int, NULL)
-    elif cls is Spectrum and field(saved, "uncertainty", dict, NULL) is not None:
-        values["uncertainty"] = _uncertainty(saved["uncertainty"], values["omega"].size)
+    elif cls is Spectrum:
+        values |= _derivation(saved, values["omega"].size)
     return cls(
         **values,
         label=field(saved, "label", str),
-        notes=tuple(notes),
+        notes=_texts(field(saved, "notes", list)),
         origin=None if saved.get("origin") is None else Origin.from_json(saved["origin"]),
         temperature=field(saved, "temperature", float, int, NULL),
     )
@@ -97,6 +95,38 @@ def field(saved: Any, name: str, *kinds: type) -> Any:
     if not isinstance(saved, dict) or name not in saved or type(saved[name]) not in kinds:
         raise ValueError(f"“{name}” is missing or of the wrong type")
     return saved[name]
+
+
+def _stored_derivation(sweep: Spectrum) -> dict[str, Any]:
+    """What a sweep carries if it was made from a record or from isotherms."""
+    return {
+        "uncertainty": sweep.uncertainty and _stored_uncertainty(sweep.uncertainty),
+        "sources": list(map(list, sweep.sources)),
+        "warnings": list(sweep.warnings),
+        "wlf": sweep.wlf and {name: float(getattr(sweep.wlf, name)) for name in WLF},
+    }
+
+
+def _derivation(saved: Any, rows: int) -> dict[str, Any]:
+    uncertainty, wlf = (field(saved, name, dict, NULL) for name in ("uncertainty", "wlf"))
+    sources = tuple(map(_texts, field(saved, "sources", list)))
+    if any(len(source) != 2 for source in sources):
+        raise ValueError("a source is not a heading with its text")
+    constants = {} if wlf is None else {name: float(field(wlf, name, float, int)) for name in WLF}
+    if not all(map(math.isfinite, constants.values())):
+        raise ValueError("a WLF constant is not a number")
+    return {
+        "uncertainty": None if uncertainty is None else _uncertainty(uncertainty, rows),
+        "sources": sources,
+        "warnings": _texts(field(saved, "warnings", list)),
+        "wlf": WlfConstants(**constants) if constants else None,
+    }
+
+
+def _texts(saved: Any) -> tuple[str, ...]:
+    if not (isinstance(saved, list) and all(isinstance(text, str) for text in saved)):
+        raise ValueError("a note is not text")
+    return tuple(saved)
 
 
 def _stored_uncertainty(uncertainty: Uncertainty) -> dict[str, Any]:

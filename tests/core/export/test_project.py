@@ -7,7 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dashboard.command import main
 from irt_core import InputError, Response, Settings, Spectrum, read, reconstruct
+from irt_core.data.measurements import WlfConstants
 from irt_core.export import project as module
 from irt_core.export.project import Project, SavedSample, is_project, open_project, save_project
 from irt_core.export.stored import KINDS, stored_measurement
@@ -97,11 +99,25 @@ def test_a_file_of_version_2_opens_whole():
     uncertainty = derived.measurement.uncertainty
     assert (derived.hidden, uncertainty.causal, uncertainty.window) == (True, True, (0.1, 10))
     np.testing.assert_array_equal(uncertainty.changes, [[0.01, 0.02j]] * 13)
+    assert derived.measurement.wlf == WlfConstants(300, 8.86, 101.6, 280, 340)
+    assert derived.measurement.sources == (("Input", "synthetic isotherms"),)
+    assert derived.measurement.warnings == ("A synthetic warning.",)
     facts = bead.measurement.radius, bead.measurement.dimensions, bead.measurement.temperature
     assert facts == (5e-7, 3, 298.15)
     saved, stored = json.loads(save_project(project)), json.loads(SECOND)
     del stored["written_by"]
     assert kept(saved, stored) == stored
+
+
+def test_the_command_converts_every_sample_of_version_2(tmp_path):
+    (tmp_path / "p.irt.json").write_bytes(SECOND)
+    main(["convert", str(tmp_path / "p.irt.json"), "-o", str(tmp_path / "out"), "--jobs=1"])
+    curves = {m.label: m for file in tmp_path.glob("out/*_Gt.csv") for m in read(file)}
+    for label, exact in {"My melt": 1000 / np.e, "Synthetic moduli": 1000 / np.e}.items():
+        value = np.interp(1, curves[label].time, curves[label].modulus)
+        assert value == pytest.approx(exact, rel=0.03)
+    bead = curves["Synthetic bead"]  # a Maxwell liquid of 5 Pa and 2 Pa·s
+    assert np.interp(0.4, bead.time, bead.modulus) == pytest.approx(5 / np.e, rel=0.03)
 
 
 def test_every_field_of_every_kind_of_measurement_is_stored():

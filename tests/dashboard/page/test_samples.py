@@ -152,6 +152,15 @@ def test_typed_temperatures_make_isotherms_of_plain_sweeps():
     assert [s.temperature for s in store.offers()[0].sweeps] == [293.15, 303.15]
 
 
+def test_a_master_curve_follows_a_temperature_that_is_corrected_afterwards():
+    store = with_master()
+    master = store.chosen
+    pick(store, store.files[0].survey.measurements[4])
+    store.revise(store.chosen, temperature=320.0)
+    assert master.master.sweeps[4].temperature == 320
+    assert not store.offers()
+
+
 def test_points_left_out_stay_the_same_points_when_an_isotherm_is_moved():
     store = with_master()
     store.configure(store.chosen, {"vertical_shift": "none"})
