@@ -31,7 +31,7 @@ GAIN = 4.5
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class ChosenModes:
     """The modes chosen, and the fewest that follow the curve, which are the same without a cap.
 
     `conflict` is the root mean square distance, in standard deviations, between the curve and
@@ -43,7 +43,7 @@ class Choice:
     conflict: float
 
 
-def choose(result: Reconstruction, times: tuple[float, float], cap: int | None) -> Choice:
+def choose(result: Reconstruction, times: tuple[float, float], cap: int | None) -> ChosenModes:
     """Modes for these times of a result of the automatic mode, at most `cap` of them."""
     goal = _goal(result, times)
     best = unlimited(goal)
@@ -54,7 +54,7 @@ def choose(result: Reconstruction, times: tuple[float, float], cap: int | None) 
     modes = uncapped = _fewest(goal, replace(best, residual=best.residual / wider))
     if cap is not None and modes.count > cap:
         modes = _capped(goal, modes, cap)
-    return Choice(modes, uncapped, conflict)
+    return ChosenModes(modes, uncapped, conflict)
 
 
 def _goal(result: Reconstruction, times: tuple[float, float]) -> Goal:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from irt_core.data.spans import duration
 from irt_core.data.summary import Badge
 from irt_core.derived.series import PronySeries
@@ -9,7 +11,8 @@ from irt_core.derived.source import doubts, measured_times
 from irt_core.relaxation.findings import percent
 
 CONFLICT = 2.0  # standard deviations, root mean square, between G(t) and any positive series
-LEAST_CONFLICT = 0.02  # a smaller mean error is no reason for alarm, however narrow the band
+MISSED = 2.0  # half-widths of the band, beyond which the series has missed G(t)
+LEAST_MISS = 0.05  # a smaller error is no reason for alarm, however narrow the band
 BEYOND = 1.2  # a simulation may reach this factor past the checked times without a caution
 PLATEAU = 1.1  # G₀ over the first G(t), up to which the data has reached G₀
 
@@ -30,9 +33,14 @@ def findings(
 
 
 def _shape(series: PronySeries, uncapped: PronySeries, conflict: float) -> Iterator[Badge]:
-    g, curve = series.symbol, series.source.conditioned
-    assert curve
-    if curve.ringing:
+    g, source = series.symbol, series.source
+    assert source.conditioned
+    assert source.upper is not None
+    allowed = np.maximum(MISSED * (source.upper - source.modulus), LEAST_MISS * abs(source.modulus))
+    missed = np.abs(uncapped.relaxation(source.time) - source.modulus) > allowed
+    if not missed[series.checked].any():  # a wrinkle within the band does a simulation no harm
+        return
+    if source.conditioned.ringing:
         yield Badge(
             f"{g}(t) rings",
             "bad",
@@ -40,7 +48,7 @@ def _shape(series: PronySeries, uncapped: PronySeries, conflict: float) -> Itera
             "simulate with this one. If the instrument's inertia is the cause, leave out the "
             "highest frequencies.",
         )
-    elif conflict > CONFLICT and uncapped.mean_error > LEAST_CONFLICT:
+    elif conflict > CONFLICT:
         yield Badge(
             "No series fits",
             "bad",
