@@ -20,6 +20,7 @@ from weakref import WeakValueDictionary
 import holoviews as hv
 import numpy as np
 from holoviews.core.util import label_sanitizer
+from holoviews.operation.element import chain
 
 from dashboard.plots.ranges import MOST_DRAWN, Limits, drawable, every, fit, only, spread
 from dashboard.plots.styles import (
@@ -44,6 +45,7 @@ REVERSED = "Negative, sign reversed"
 FAR = 1e9  # on a logarithmic axis, a band that reaches zero runs out of the frame by this factor
 _STYLE_OPTIONS = {"bokeh": bokeh_options, "matplotlib": matplotlib_options}
 _OF_A_STRAND = ("name", "entry", OWN_COLOUR, OWN_MARKER)
+_NO_STEPS = chain.instance()  # each element would otherwise make one of its own, and then copy it
 _IN_USE: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
 
@@ -237,6 +239,7 @@ class Axes:
                 group=_as_label(name),
                 label=_as_label(label),
                 datatype=["dictionary"],
+                pipeline=_NO_STEPS,
                 id=blank.id,
             )
 
