@@ -11,6 +11,7 @@ from dashboard.command.convert import convert
 from dashboard.command.inspection import inspect
 from dashboard.command.targets import TARGETS
 from dashboard.formats import FORMATS
+from dashboard.plots.widths import WIDTHS
 from irt_core import settings
 from irt_core.data.plain_text import one_line
 from irt_core.errors import InputError
@@ -103,6 +104,12 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         action="extend",
         metavar="LIST",
         help=f"any of {','.join(FORMATS)} (default: csv)",
+    )
+    add(
+        "--figure-width",
+        choices=WIDTHS,
+        default="",
+        help="of a figure, in columns of a journal (default: one for a single plot, or else two)",
     )
     add(
         "--to",

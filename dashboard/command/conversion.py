@@ -10,7 +10,7 @@ from dashboard.command import beads
 from dashboard.command.digest import cells, warnings, without_effect
 from dashboard.command.sources import contents
 from dashboard.command.targets import MASTER, TARGETS
-from dashboard.formats import FORMATS, ExportFormat
+from dashboard.formats import DEFAULT_OPTIONS, FORMATS, ExportFormat, ExportOptions
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.plain_text import file_stem
@@ -43,6 +43,7 @@ class Job:
     temperature: float | None
     references: tuple[Reference, ...]
     combine: bool
+    options: ExportOptions = DEFAULT_OPTIONS
     master: bool = False
     as_one: bool = False
     radius: float | None = None
@@ -128,7 +129,9 @@ def combined(conversions: Sequence[Conversion], job: Job, stem: str) -> list[Con
     """All results in one file of each format that can hold so many."""
     results = [conversion.result for conversion in conversions if conversion.result]
     references = [conversion.references for conversion in conversions]
-    files = _files([f for f in job.formats if f.has_room(len(results))], results, references)
+    files = _files(
+        [f for f in job.formats if f.has_room(len(results))], results, references, job.options
+    )
     made = [Conversion(stem=stem, files=files)] if files else []
     if full := [f for f in job.formats if not f.has_room(len(results))]:
         problem = (
@@ -213,7 +216,7 @@ def _written(
     return Conversion(
         number,
         "_".join(filter(None, [stem, *which, summary.tag])),
-        files={} if job.combine else _files(job.formats, [result], references),
+        files={} if job.combine else _files(job.formats, [result], references, job.options),
         result=result if job.combine else None,
         references=references if job.combine else (),
         cells={"Sample": label} | cells(summary),
@@ -223,9 +226,12 @@ def _written(
 
 
 def _files(
-    formats: Sequence[ExportFormat], results: Sequence[Result], references: References
+    formats: Sequence[ExportFormat],
+    results: Sequence[Result],
+    references: References,
+    options: ExportOptions,
 ) -> dict[str, bytes]:
-    return {f.suffix: f.write(results, references) for f in formats}
+    return {f.suffix: f.write(results, references, options) for f in formats}
 
 
 def explained(problem: Exception) -> str:

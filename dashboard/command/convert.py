@@ -20,7 +20,7 @@ from dashboard.command.masters import Made, master_curves
 from dashboard.command.overview import Overview
 from dashboard.command.sources import Source, contents, find
 from dashboard.command.targets import MASTER, PRONY
-from dashboard.formats import CARDS, FORMATS
+from dashboard.formats import CARDS, FORMATS, ExportOptions
 from irt_core.data.measurements import Reference
 from irt_core.data.plain_text import file_stem
 from irt_core.errors import InputError
@@ -41,6 +41,7 @@ def convert(args: argparse.Namespace) -> int:
         target=args.to or (PRONY if names.keys() & CARDS else "time"),
         formats=tuple(FORMATS[name] for name in names),
         settings={name: getattr(args, name) for name in NAMES if name in args},
+        options=ExportOptions(width=args.figure_width),
         columns=dict(args.column),
         units=dict(args.unit),
         pick=args.pick,

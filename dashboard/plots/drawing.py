@@ -28,11 +28,11 @@ from dashboard.plots.axes import Axes, Axis, Mark, axes_of, marks_of
 from dashboard.plots.legend import Key, keys
 from dashboard.plots.lettering import axis_title, italic, linear_label, log_ticks, plain
 from dashboard.plots.styles import BEST, GREY, PALETTE, Style, matplotlib_options
+from dashboard.plots.widths import WIDTHS
 from dashboard.terms import NUMBERING
 from dashboard.text import shorten
 from irt_core.data.plain_text import one_line
 
-WIDTHS = {"one": 8.5 / 2.54, "two": 17 / 2.54}  # inches, of so many columns of a journal
 HEIGHT, TALL, LOW = 2.5, 3.5, 1.7  # inches, of a panel with its axes' labels
 MARGIN = 0.62  # inches of a panel's width that its frame does not get
 POINTS_PER_INCH = 72

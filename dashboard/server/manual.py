@@ -18,7 +18,15 @@ from irt_core import __version__
 
 HERE = Path(__file__).parent
 # The order of the contents. Pages that are not named follow by their titles.
-FIRST = ("getting-started", "files", "master-curves", "views", "prony", "other-measurements")
+FIRST = (
+    "getting-started",
+    "files",
+    "master-curves",
+    "views",
+    "prony",
+    "other-measurements",
+    "microrheology",
+)
 LAST = ("teaching", "library", "command", "projects", "serving", "benchmarks", "architecture")
 LINK_TO_A_PAGE = re.compile(r"([\w-]+)\.md(#.*)?")
 PICTURES = {".png": "image/png", ".svg": "image/svg+xml"}
