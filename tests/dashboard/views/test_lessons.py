@@ -175,3 +175,11 @@ def test_a_bad_value_in_a_link_is_reported_and_the_rest_apply():
     page = Page(VIEWS, {"view": "teaching", "lesson": "tail", "noise": "99", "per_decade": "4"})
     assert "noise cannot be '99'" in page.store.notice.text
     assert (page.view.material, page.view.noise, page.view.per_decade) == ("maxwell", 2, 4)
+
+
+def test_a_blend_fails_to_superpose_until_its_processes_share_a_law():
+    failing, simple = lesson("superposition"), lesson("superposition", slow_energy=50)
+    assert "Superposition fails" in failing.scene.words
+    assert number(failing, "worst") > 60
+    assert "Superposition holds" in simple.scene.words
+    assert number(simple, "worst") < 5

@@ -1,0 +1,30 @@
+"""The scoring script beside the corpus, and the corpus's own files of isotherms."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from irt_core import read, reconstruct, superpose
+
+
+@pytest.mark.parametrize("check", ["exact", "real"])
+def test_the_master_curves_meet_every_mark(corpus, check):
+    command = [sys.executable, corpus.parent / "superposition.py", check]
+    scored = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert scored.returncode == 0, scored.stdout + scored.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "decades"), [("trios_lims_20_temperatures.txt", 14), ("epdm_rubber_long_table.csv", 7)]
+)
+def test_a_real_master_curve_has_no_gap_and_slows_as_it_cools(corpus, name, decades):
+    master = superpose(sorted(read(corpus / name), key=lambda sweep: sweep.temperature))
+    assert not master.warnings
+    assert (np.diff(master.log_shift) < 0).all()
+    assert np.diff(np.log10(master.spectrum.omega)).max() < 0.2
+    assert "−40 °C" in master.verdict or "−10 °C" in master.verdict  # the coldest break it
+    result = reconstruct(master.spectrum)
+    assert np.ptp(np.log10(result.time[result.reliable])) > decades
+    assert name in dict(master.spectrum.provenance)["Input"]
