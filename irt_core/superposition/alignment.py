@@ -1,6 +1,6 @@
 """The best shifts of a set of isotherms against each other, before any reference is chosen."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,12 +8,14 @@ import numpy as np
 from scipy.special import chdtrc
 
 from irt_core.arrays import Complexes, Flags, Floats
+from irt_core.data.measurements import Spectrum
 from irt_core.errors import InputError
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.superposition import pairwise
-from irt_core.superposition.instrument import ceiling
-from irt_core.superposition.isotherms import Isotherm, temperatures_of
+from irt_core.superposition.instrument import ceiling, limit_notes
+from irt_core.superposition.isotherms import Isotherm, isotherms_of, temperatures_of
 from irt_core.superposition.joint import JointFit, Levels, fit_jointly
+from irt_core.superposition.regularity import without_zigzag
 
 Vertical = Literal["fitted", "density", "none"]
 
@@ -48,6 +50,8 @@ class Alignment:
         Whether the shifts are those of |G*| alone, since the joint fit cannot be believed.
     misfit : ndarray
         How far each isotherm lies from the others: in ln|G*|, plus i times that in phase angle.
+    limits, notes
+        Whether the instrument's limits were looked for, and what was set aside for them.
     """
 
     isotherms: tuple[Isotherm, ...]
@@ -62,6 +66,7 @@ class Alignment:
     conventional: bool
     misfit: Complexes
     fit: JointFit
+    limits: bool = True
     notes: tuple[str, ...] = ()
 
     def slope(self, n: int, omega: Floats) -> Complexes:
@@ -86,12 +91,15 @@ def gaps(isotherms: Sequence[Isotherm], shift: Floats) -> list[tuple[int, int, f
     return found
 
 
-def align(isotherms: Sequence[Isotherm], vertical: Vertical) -> Alignment:
-    """The best shifts, found again without the instrument's own errors if they reveal any."""
-    first = _aligned(isotherms, vertical)
-    if found := ceiling(isotherms, first.fit, first.shift):
-        return replace(_aligned(found.isotherms, vertical), notes=(found.note,))
-    return first
+def align(
+    sweeps: Sequence[Spectrum], left_out: Collection[int], vertical: Vertical, limits: bool
+) -> Alignment:
+    """The best shifts. With `limits`, what the instrument has spoilt is set aside."""
+    isotherms = isotherms_of(sweeps, left_out, limits)
+    best, notes = _aligned(isotherms, vertical), limit_notes(isotherms)
+    if limits and (found := ceiling(isotherms, best.fit.curl, best.shift)):
+        best, notes = replace(best, isotherms=found.isotherms), (*notes, found.note)
+    return replace(best, limits=limits, notes=notes)
 
 
 def _aligned(isotherms: Sequence[Isotherm], vertical: Vertical) -> Alignment:
@@ -144,6 +152,9 @@ def _aligned(isotherms: Sequence[Isotherm], vertical: Vertical) -> Alignment:
             misfit, breaking, unphysical = seen, apart_most, np.zeros(count, bool)
     elif not (breaking & (unphysical | (_excess(misfit) > 1))).any():
         breaking = np.zeros(count, bool)
+    if temperature is not None and not breaking.any():
+        shift, level, both = without_zigzag(temperature, shift, level, np.r_[of_shift, of_level])
+        of_shift, of_level = np.split(both, 2)
     return Alignment(
         tuple(isotherms),
         temperature,

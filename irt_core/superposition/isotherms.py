@@ -6,15 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from irt_core.arrays import Floats, Indices
+from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
 from irt_core.data.selection import modulus_flaws, select
 from irt_core.data.viscosity import SAME_FREQUENCY
 from irt_core.errors import InputError
+from irt_core.relaxation.auto.limits import within_limits
 from irt_core.relaxation.auto.points import Points, log_points, pooled
+from irt_core.relaxation.set_aside import SetAside
 from irt_core.settings import MOST_ISOTHERMS, Settings
 
 MOST_POINTS = 100  # of one isotherm, in the fit
+MOST_NAMED = 6
 KINDS = {
     "Relaxation": "a relaxation modulus",
     "StepStrain": "a step strain",
@@ -27,14 +30,19 @@ SAME_TEMPERATURE = 1.0  # K; sweeps that all lie this close differ in something 
 
 @dataclass(frozen=True, eq=False)
 class Isotherm:
-    """The sweep at `position` among those given, and its `rows` in use by rising frequency."""
+    """The sweep at `position` among those given, and its `rows` in use by rising frequency.
+
+    `storage` is G′ at those rows, less any inertia of the instrument that was found.
+    """
 
     position: int
     name: str
     sweep: Spectrum
     rows: Indices
+    storage: Floats
     points: Points
     notes: tuple[str, ...]
+    set_aside: tuple[SetAside, ...] = ()
 
 
 def celsius(kelvin: float) -> str:
@@ -62,20 +70,37 @@ def names_of(sweeps: Sequence[Spectrum]) -> list[str]:
     return names
 
 
-def isotherms_of(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> list[Isotherm]:
+def _listed(names: Sequence[str]) -> str:
+    """Such as 'a, b and c'."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def named(isotherms: Sequence[Isotherm], marked: Flags) -> str:
+    """The marked isotherms in words, or their range if they are many."""
+    names = [i.name for i, mark in zip(isotherms, marked, strict=True) if mark]
+    if marked.all():
+        return f"all {marked.size} sweeps" if marked.size > 2 else "both sweeps"
+    if len(names) > MOST_NAMED:
+        return f"{len(names)} of the {marked.size} sweeps, between {names[0]} and {names[-1]}"
+    return _listed(names)
+
+
+def isotherms_of(
+    sweeps: Sequence[Spectrum], left_out: Collection[int], limits: bool
+) -> list[Isotherm]:
     """Those in use, from the slowest material to the fastest: by temperature, else by |G*|."""
     _check(sweeps, left_out)
     used = [n for n in range(len(sweeps)) if n not in left_out]
     temperature = temperatures_of([sweeps[n] for n in used])
     names = names_of(sweeps)
-    found = [_isotherm(n, names[n], sweeps[n]) for n in used]
+    found = [_isotherm(n, names[n], sweeps[n], limits) for n in used]
     middle = np.median([isotherm.points.x.mean() for isotherm in found])
     softness = -np.array([np.polyfit(i.points.x - middle, i.points.y.real, 1)[1] for i in found])
     order = np.lexsort([softness] if temperature is None else [softness, temperature])
     return [found[n] for n in order]
 
 
-def _isotherm(position: int, name: str, sweep: Spectrum) -> Isotherm:
+def _isotherm(position: int, name: str, sweep: Spectrum, limits: bool) -> Isotherm:
     try:
         flaws = modulus_flaws(sweep.storage, sweep.loss, keep_negative=True)
         selection = select(sweep.omega, Settings(), flaws)
@@ -83,18 +108,26 @@ def _isotherm(position: int, name: str, sweep: Spectrum) -> Isotherm:
         raise InputError(f"{name}: {problem} Or leave this isotherm out.") from None
     rows = selection.rows
     notes = (*sweep.notes, *selection.notes)
-    return Isotherm(position, name, sweep, rows, _points(sweep, rows), notes)
+    storage, set_aside = sweep.storage[rows], tuple[SetAside, ...]()
+    if limits and not (window := within_limits(sweep, rows)).exhausted:
+        rows, set_aside = window.rows, window.set_aside
+        storage = np.exp(window.every_row.y).real if window.inertia_share else sweep.storage[rows]
+    points = _points(sweep, rows, storage)
+    return Isotherm(position, name, sweep, rows, storage, points, notes, set_aside)
 
 
 def up_to(isotherm: Isotherm, limit: float) -> Isotherm:
     """The isotherm without its rows from this ln ω up."""
-    rows = isotherm.rows[np.log(isotherm.sweep.omega[isotherm.rows]) < limit - SAME_FREQUENCY]
-    return replace(isotherm, rows=rows, points=_points(isotherm.sweep, rows))
+    kept = np.log(isotherm.sweep.omega[isotherm.rows]) < limit - SAME_FREQUENCY
+    rows, storage = isotherm.rows[kept], isotherm.storage[kept]
+    return replace(
+        isotherm, rows=rows, storage=storage, points=_points(isotherm.sweep, rows, storage)
+    )
 
 
-def _points(sweep: Spectrum, rows: Indices) -> Points:
+def _points(sweep: Spectrum, rows: Indices, storage: Floats) -> Points:
     """A curve through many isotherms needs few points of each, so dense ones are averaged."""
-    points = pooled(log_points(sweep.omega[rows], sweep.storage[rows], sweep.loss[rows]))
+    points = pooled(log_points(sweep.omega[rows], storage, sweep.loss[rows]))
     size = -(-points.x.size // MOST_POINTS)
     if size == 1:
         return points

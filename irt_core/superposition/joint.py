@@ -1,9 +1,10 @@
 """All shifts and one causal curve, fitted to all isotherms together.
 
-    ln G*_i(ω) = F(ln ω + s_i) − v_i + smooth errors of isotherm i + scatter
+    ln G*_i(ω) = F(ln ω + s_i) − v_i + curl(ω) + smooth errors of isotherm i + scatter
 
 F is the causal curve of the automatic mode, s_i = ln a_T and v_i = ln b_T. The level v_i is a
-multiple of the ρT law plus an error of the isotherm's own, as from a change of gap. The sizes of
+multiple of the ρT law plus an error of the isotherm's own, as from a change of gap. The curl is
+the instrument's own error at its highest frequencies, the same in every isotherm. The sizes of
 those errors, the scatter and the curve's roughness are all learnt from the data, between
 Gauss–Newton steps.
 """
@@ -20,6 +21,7 @@ from irt_core.relaxation.auto.basis import DECADE, Basis, knots_around
 from irt_core.relaxation.auto.noise import Noise, first_guess, learn
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.smoothing import first_prior
+from irt_core.superposition.curl import FIRST_SIZE, TERMS, Curl, shapes
 from irt_core.superposition.regression import MixedFit, fit_mixed
 
 MOST_ROUNDS = 20
@@ -27,6 +29,7 @@ FEWEST_ROUNDS = 5
 SETTLED = 0.05  # a step of the shifts, in their own standard deviations, that ends the rounds
 LONGEST_STEP = DECADE / 2
 SHIFT_SPREAD = DECADE  # about the pairwise shifts; it matters only where the data says nothing
+VAGUE_STEP, LARGEST_WIDENING = 0.7 * DECADE, 1.6  # of the shifts' errors; set by simulation
 FIXED = 1e-16  # the variance of what may not move
 
 # The effects of one isotherm: its shift, its level, and its smooth errors. Those are an offset, a
@@ -34,6 +37,9 @@ FIXED = 1e-16  # the variance of what may not move
 SHIFT, LEVEL, OF_MODULI, OF_PHASE, SMOOTH = 0, 1, slice(2, 8), slice(8, 10), slice(2, 10)
 EFFECTS = 10
 BOW = 0.5  # the size of a bow against that of an offset
+
+# The shared unknowns end with the terms of the curl and the multiple of the ρT law.
+CURL = slice(-1 - TERMS, -1)
 
 # Standard deviations: the usual one, which counts for so many observations, and the largest.
 USUAL_LEVEL, LEVEL_COUNT = 0.02, 1.0
@@ -88,6 +94,7 @@ class JointFit:
     freedom: Floats
     basis: Basis
     coefficients: Floats
+    curl: Curl
 
     def slope(self, x: Floats) -> Complexes:
         """d ln G*/d ln ω of the curve."""
@@ -142,7 +149,8 @@ def fit_jointly(
     stack, start, count = _Stack(isotherms), shift, shift.size
     owner, y = stack.owner, stack.points.y
     basis = Basis(knots_around(np.sort(stack.points.x + shift[owner])))
-    prior, noise = np.append(first_prior(basis), 1.0), first_guess(stack.points)
+    prior = np.r_[first_prior(basis), [FIRST_SIZE**2] * TERMS, 1.0]
+    noise = first_guess(stack.points)
     spread = min(levels.largest_spread, max(3 * USUAL_LEVEL, float(np.std(level - levels.given))))
     variance = np.full((count, EFFECTS), USUAL_ERROR**2)
     variance[:, SHIFT], variance[:, LEVEL] = FIXED, spread**2 + FIXED
@@ -153,7 +161,7 @@ def fit_jointly(
     for round_ in range(MOST_ROUNDS):
         x = stack.points.x + shift[owner]
         terms, slope = basis.terms(x), _slope(basis, coefficients, x)
-        shared = np.column_stack([terms, -levels.law[owner]])
+        shared = np.column_stack([terms, shapes(stack.lag), -levels.law[owner]])
         own = _effects(stack, slope, angle)
         # The unknowns are distances from the means of their priors.
         data = y + (levels.given + multiple * levels.law)[owner] + slope * (shift - start)[owner]
@@ -161,7 +169,7 @@ def fit_jointly(
         regress = partial(fit_mixed, *design, stack.whitened(data[:, None], noise)[..., 0])
         fit = regress(prior, variance)
 
-        coefficients, step = fit.shared[:-1], start + fit.own[:, SHIFT] - shift
+        coefficients, step = fit.shared[: basis.size], start + fit.own[:, SHIFT] - shift
         shift = shift + np.clip(step, -LONGEST_STEP, LONGEST_STEP)
         level = levels.given + (multiple + fit.shared[-1]) * levels.law + fit.own[:, LEVEL]
         posterior = np.diagonal(fit.own_covariance, axis1=1, axis2=2)
@@ -175,15 +183,21 @@ def fit_jointly(
         noise = stack.scatter(residual, curve, noise)
         multiple, prior[-1] = _multiple(fit, multiple, prior[-1])
         prior[basis.bends] = scale**2 * _roughness(basis, fit, prior, scale)
+        prior[CURL] = Curl(fit.shared[CURL], fit.shared_factor[CURL]).variance(prior[CURL])
         variance = _variances(fit, variance, posterior, levels.largest_spread)
 
+    curl = Curl(fit.shared[CURL], fit.shared_factor[CURL])
+    if not curl.is_the_instruments:
+        prior[CURL] = FIXED  # it must not excuse a material that does not superpose
     allowed = variance.copy()
     allowed[:, OF_MODULI], allowed[:, OF_PHASE] = TOLERATED_MODULI**2, TOLERATED_PHASE**2
     strict = regress(prior, allowed)
     moves = np.vecdot(strict.own[owner, : LEVEL + 1], own[:, : LEVEL + 1])
     misfit = stack.size_in_each(stack.trend(data - shared @ strict.shared - moves))
     test = _score_test(strict, np.sqrt(allowed[0, SMOOTH]))
-    return JointFit(shift, level, _factor(fit, levels.law), misfit, *test, basis, coefficients)
+    return JointFit(
+        shift, level, _factor(fit, levels.law), misfit, *test, basis, coefficients, curl
+    )
 
 
 def _slope(basis: Basis, coefficients: Floats, x: Floats) -> Complexes:
@@ -268,4 +282,7 @@ def _factor(fit: MixedFit, law: Floats) -> Floats:
     together = fit.coupling[:, : LEVEL + 1].copy()
     together[:, LEVEL] += np.outer(law, fit.shared_factor[-1])
     factor = np.concatenate([together, alone.reshape(law.size, 2, -1)], axis=2)
+    # Where the curve is nearly flat its slope is partly noise, and linear errors are too small.
+    step = np.median(np.linalg.norm(np.diff(factor[:, SHIFT], axis=0), axis=1))
+    factor[:, SHIFT] *= min(1 + step / VAGUE_STEP, LARGEST_WIDENING)
     return np.linalg.qr(factor.swapaxes(0, 1).reshape(2 * law.size, -1).T).R.T

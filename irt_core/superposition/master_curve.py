@@ -15,7 +15,7 @@ from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.alignment import Alignment, Vertical, align
-from irt_core.superposition.isotherms import isotherms_of, names_of
+from irt_core.superposition.isotherms import names_of
 from irt_core.superposition.laws import ShiftLaws, fit_laws
 from irt_core.superposition.own_shifts import ByPosition, OwnShifts, by_position
 from irt_core.superposition.reference import anchor
@@ -33,6 +33,7 @@ def superpose(
     left_out: Collection[int] = (),
     log_shift: ByPosition = (),
     moved_by: ByPosition = (),
+    instrument_limits: bool = True,
 ) -> MasterCurve:
     """Shift frequency sweeps of one material on to one curve.
 
@@ -52,6 +53,8 @@ def superpose(
         some by position. A sweep that has None keeps its fitted distance from its neighbours.
     moved_by : sequence or dict
         Decades to add to log₁₀ a_T, in the same form.
+    instrument_limits : bool
+        Whether to set aside the points of each sweep that lie beyond the instrument's limits.
 
     Raises
     ------
@@ -72,7 +75,7 @@ def superpose(
     if vertical not in get_args(Vertical):
         choices = ", ".join(get_args(Vertical))
         raise InputError(f"The vertical shift cannot be {vertical!r:.40}; choose from {choices}.")
-    alignment = align(isotherms_of(given, left_out), vertical)
+    alignment = align(given, left_out, vertical, bool(instrument_limits))
     own = OwnShifts(by_position(log_shift, len(given)), by_position(moved_by, len(given)))
     return _reduced(given, alignment, reference, own)
 
@@ -85,14 +88,15 @@ def master_curve(
 
     It is `previous` itself if none of its own settings changed.
     """
-    values = {name: getattr(settings, name) for name in OF_A_MASTER_CURVE}
+    values = {name: getattr(settings, name) for name in (*OF_A_MASTER_CURVE, "instrument_limits")}
     if previous and is_aligned(sweeps, settings, previous):
         if previous.settings == values:
             return previous
         alignment = previous.alignment
     else:
-        isotherms = isotherms_of(sweeps, settings.isotherms_left_out)
-        alignment = align(isotherms, settings.vertical_shift)
+        alignment = align(
+            sweeps, settings.isotherms_left_out, settings.vertical_shift, settings.instrument_limits
+        )
     count = len(sweeps)
     own = OwnShifts(by_position(settings.log_shifts, count), by_position(settings.moved_by, count))
     return replace(_reduced(sweeps, alignment, _reference(sweeps, settings), own), settings=values)
@@ -103,6 +107,7 @@ def is_aligned(sweeps: Sequence[Spectrum], settings: Settings, previous: MasterC
     return (
         previous.sweeps == tuple(sweeps)
         and previous.alignment.vertical == settings.vertical_shift
+        and previous.alignment.limits == settings.instrument_limits
         and set(previous.left_out) == set(settings.isotherms_left_out)
     )
 
@@ -155,7 +160,7 @@ def _reduced(
 
     owner = np.repeat(np.arange(best.size), [isotherm.rows.size for isotherm in isotherms])
     omega, storage, loss = np.concatenate(
-        [np.array([i.sweep.omega, i.sweep.storage, i.sweep.loss])[:, i.rows] for i in isotherms], 1
+        [[i.sweep.omega[i.rows], i.storage, i.sweep.loss[i.rows]] for i in isotherms], 1
     )
     slope = np.concatenate([alignment.slope(n, omega[owner == n]) for n in range(best.size)])
     omega, scale = omega * np.exp(shift[owner]), np.exp(level[owner])

@@ -12,8 +12,7 @@ from irt_core.errors import InputError
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.settings import LARGEST_SHIFT
 from irt_core.superposition.alignment import Alignment
-from irt_core.superposition.isotherms import Isotherm
-from irt_core.superposition.verdict import named
+from irt_core.superposition.isotherms import Isotherm, named
 
 ByPosition = Mapping[int, float | None] | Iterable[float | None]
 

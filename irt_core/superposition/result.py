@@ -10,9 +10,8 @@ from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Reference, Spectrum
 from irt_core.data.summary import Badge, Readout, Remedy, ResultTable, Summary
 from irt_core.superposition.alignment import Alignment
-from irt_core.superposition.isotherms import names_of
+from irt_core.superposition.isotherms import named, names_of
 from irt_core.superposition.laws import ShiftLaws
-from irt_core.superposition.verdict import named
 
 Z_95 = 1.96
 VAGUE = 0.3  # decades: shifts that are known no better than this get a badge
@@ -171,6 +170,11 @@ class MasterCurve:
             remedies.append(Remedy(label, self.leaving_out(out)))
         if self.left_out:
             remedies.append(Remedy("Use every isotherm", {"isotherms_left_out": []}))
+        if alignment.notes or not alignment.limits:
+            label = (
+                "Use the points set aside" if alignment.limits else "Find the instrument's limits"
+            )
+            remedies.append(Remedy(label, {"instrument_limits": not alignment.limits}))
         if self.own_shifts:
             remedies.append(Remedy("Use the fitted shifts", {"log_shifts": [], "moved_by": []}))
         return tuple(remedies)

@@ -117,8 +117,8 @@ def _family(sweep: Spectrum) -> tuple[str, ...]:
     return tuple(_RANGE_WORD.sub("", name) for name in names)
 
 
-def _file(sweep: Spectrum) -> str:
-    return sweep.origin.sha256 if sweep.origin else ""
+def _file(sweep: Spectrum) -> tuple[str, ...]:
+    return (sweep.origin.name, sweep.origin.sha256) if sweep.origin else ()
 
 
 def _stated(sweep: Spectrum) -> str:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from irt_core.arrays import Flags, Floats
+from irt_core.arrays import Floats
 from irt_core.superposition.alignment import HARMLESS, Alignment, gaps
-from irt_core.superposition.isotherms import Isotherm
+from irt_core.superposition.isotherms import Isotherm, named
 
-MOST_NAMED = 6
 VERTICAL = {
     "fitted": "Vertical shifts were fitted, within bounds around the change of ρT.",
     "density": "Vertical shifts follow ρT, with the expansion that is usual for a polymer melt.",
@@ -80,21 +79,6 @@ def isotherm_notes(isotherms: Sequence[Isotherm]) -> tuple[str, ...]:
     notes = dict.fromkeys(note for isotherm in isotherms for note in isotherm.notes)
     concerned = {note: np.array([note in i.notes for i in isotherms]) for note in notes}
     return tuple(f"For {named(isotherms, marked)}: {note}" for note, marked in concerned.items())
-
-
-def listed(names: Sequence[str]) -> str:
-    """Such as 'a, b and c'."""
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
-def named(isotherms: Sequence[Isotherm], marked: Flags) -> str:
-    """The marked isotherms in words, or their range if they are many."""
-    names = [i.name for i, mark in zip(isotherms, marked, strict=True) if mark]
-    if marked.all():
-        return f"all {marked.size} sweeps" if marked.size > 2 else "both sweeps"
-    if len(names) > MOST_NAMED:
-        return f"{len(names)} of the {marked.size} sweeps, between {names[0]} and {names[-1]}"
-    return listed(names)
 
 
 def _rounded(value: float) -> str:

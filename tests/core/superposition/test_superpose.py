@@ -157,7 +157,7 @@ def test_a_lag_of_the_instrument_is_set_aside_in_every_isotherm():
     series = replace(RUBBER, noise=0.003)
     sweeps = [scaled(s, np.exp(1j * np.radians(3) * (s.omega / 100) ** 2)) for s in series.sweeps()]
     master = master_of(series, sweeps)
-    assert any("only the instrument can cause" in note for note in master.notes)
+    assert any("points to the instrument" in note for note in master.notes)
     assert master.passed
     assert not master.warnings
     assert miss(series, master).max() < 0.02
