@@ -31,6 +31,7 @@ SHIFTING = {  # by the name of a setting, the argument of `superpose`
     "isotherms_left_out": "left_out",
     "log_shifts": "log_shift",
     "moved_by": "moved_by",
+    "instrument_limits": "instrument_limits",
 }
 
 
@@ -117,9 +118,9 @@ def _source(measurement: Measurement, references: Sequence[Reference]) -> Refere
 
 def _loading(measurement: Measurement, names: set[str]) -> str:
     """An expression for the measurement. The names that it needs are added to `names`."""
-    if file := _bundled(measurement):
+    if bundled := _bundled(measurement):
         names |= {"read", "files"}
-        return f"read(files('irt_datasets') / {file!r})[0]"
+        return f"read(files('irt_datasets') / {bundled[0]!r})[{bundled[1]}]"
     origin, rows = measurement.origin, max(map(len, _columns(measurement).values()))
     # Pasted cells have a name without a suffix, and no file.
     if origin and ("." in origin.name or rows > MOST_WRITTEN_ROWS):
@@ -147,18 +148,17 @@ def _uncertainty(uncertainty: Uncertainty) -> str:
     return _call("Uncertainty", [f"changes={changes}", *facts])
 
 
-def _bundled(measurement: Measurement) -> str | None:
-    """The bundled file that holds exactly these numbers."""
-    ours = _columns(measurement)
+def _bundled(measurement: Measurement) -> tuple[str, int] | None:
+    """The bundled file that holds exactly these numbers, and their place in it."""
+    ours, origin = _columns(measurement), measurement.origin
     for example in examples():
-        files = example.measurement_files + example.reference_files
-        for n, (file, label) in enumerate(files):
-            if label == measurement.label or (
-                measurement.origin and measurement.origin.name == file
-            ):
-                theirs = _columns((*example.measurements, *example.references)[n])
-                if all(np.array_equal(column, theirs.get(k, ())) for k, column in ours.items()):
-                    return file
+        files = dict(example.measurement_files + example.reference_files)
+        if measurement.label in files.values() or (origin and origin.name in files):
+            for bundled in (*example.measurements, *example.references):
+                theirs = _columns(bundled)
+                same = all(np.array_equal(column, theirs.get(k, ())) for k, column in ours.items())
+                if same and bundled.origin:
+                    return bundled.origin.name, bundled.origin.index
     return None
 
 

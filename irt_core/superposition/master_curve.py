@@ -9,7 +9,6 @@ import numpy as np
 from irt_core.arrays import Floats
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum, WlfConstants
 from irt_core.data.summary import Remarks
-from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.auto.basis import DECADE
@@ -17,6 +16,7 @@ from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.alignment import Alignment, Vertical, align
 from irt_core.superposition.isotherms import names_of
 from irt_core.superposition.laws import ShiftLaws, fit_laws
+from irt_core.superposition.merging import merge
 from irt_core.superposition.own_shifts import ByPosition, OwnShifts, by_position
 from irt_core.superposition.reference import anchor
 from irt_core.superposition.result import MasterCurve
@@ -158,13 +158,7 @@ def _reduced(
         placed[positions] = values
         return placed
 
-    owner = np.repeat(np.arange(best.size), [isotherm.rows.size for isotherm in isotherms])
-    omega, storage, loss = np.concatenate(
-        [[i.sweep.omega[i.rows], i.storage, i.sweep.loss[i.rows]] for i in isotherms], 1
-    )
-    slope = np.concatenate([alignment.slope(n, omega[owner == n]) for n in range(best.size)])
-    omega, scale = omega * np.exp(shift[owner]), np.exp(level[owner])
-    order = np.argsort(omega, kind="stable")
+    merged, isotherm = merge(alignment, shift, level, of_shift, of_level)
     warnings = gap_warnings(alignment, shift)
     used, own_shifts = [isotherm.sweep for isotherm in isotherms], own.note(isotherms, correction)
     unused = [name for n, name in enumerate(names_of(sweeps)) if n not in positions]
@@ -185,20 +179,16 @@ def _reduced(
         passed=passed,
         verdict=words,
         breaking=in_given_order(alignment.breaking.astype(float)) == 1,
-        spectrum=Spectrum(
-            omega[order],
-            (scale * storage)[order],
-            (scale * loss)[order],
-            symbol=isotherms[0].sweep.symbol,
+        spectrum=replace(
+            merged,
             label=f"{name}, master curve at {at.name}" if name else f"Master curve at {at.name}",
             notes=(words, *warnings, *notes),
             warnings=(*[words] * (not passed), *warnings),
             sources=_sources(used),
             wlf=_constants(laws, alignment.temperature),
             temperature=at.temperature,
-            uncertainty=Uncertainty((of_level[owner] - slope[:, None] * of_shift[owner])[order]),
         ),
-        isotherm=np.array(positions)[owner][order],
+        isotherm=isotherm,
         reference=at.temperature,
         laws=laws,
         warnings=warnings,

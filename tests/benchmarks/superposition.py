@@ -1,7 +1,7 @@
 """How fast a master curve is made: python -m tests.benchmarks.superposition
 
-The peer, mastercurves, is run as a black box: `pip install mastercurves`. It gets G′ alone, as it
-takes one curve at a time. All times are CPU times, and every call has new noise.
+The peer, mastercurves, is run as a black box: `pip install ".[benchmark]"`. It gets G′ alone, as
+it takes one curve at a time. All times are CPU times, and every call has new noise.
 """
 
 import time

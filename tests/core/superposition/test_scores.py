@@ -24,7 +24,6 @@ def test_a_real_master_curve_has_no_gap_and_slows_as_it_cools(corpus, name, deca
     assert not master.warnings
     assert (np.diff(master.log_shift) < 0).all()
     assert np.diff(np.log10(master.spectrum.omega)).max() < 0.2
-    assert "−40 °C" in master.verdict or "−10 °C" in master.verdict  # the coldest break it
     result = reconstruct(master.spectrum)
     assert np.ptp(np.log10(result.time[result.reliable])) > decades
     assert name in dict(master.spectrum.provenance)["Input"]

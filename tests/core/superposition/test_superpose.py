@@ -164,6 +164,32 @@ def test_a_lag_of_the_instrument_is_set_aside_in_every_isotherm():
     assert master.spectrum.omega.size < 16 * len(sweeps)
 
 
+def test_inertia_is_set_aside_in_the_soft_isotherms_unless_that_is_turned_off():
+    series = replace(OLEFIN, material=materials.power_law(300, 3, 0.4), noise=0.005)
+    sweeps = [replace(s, storage=s.storage - 0.1 * s.omega**2) for s in series.sweeps()]
+    master = master_of(series, sweeps)
+    assert any("inertia" in note for note in master.notes)
+    assert master.passed
+    assert miss(series, master).max() < 0.02
+    assert master_of(series, sweeps, instrument_limits=False).spectrum.omega.size == 5 * 16
+
+
+def test_a_noisy_end_keeps_its_times_and_is_unreliable():
+    rng, series = np.random.default_rng(0), replace(MELT, celsius=(*MELT.celsius, 130))
+    sweeps = [scaled(s, np.exp(0.01j * rng.normal(size=16))) for s in series.sweeps()]
+    master = master_of(series, sweeps)
+    assert any("too small for the instrument's phase angle" in note for note in master.notes)
+    assert miss(series, master).max() < 0.1
+    result = reconstruct(master.spectrum)
+    assert result.time[-1] == pytest.approx(10 ** (1 - master.log_shift[-1]), rel=0.01)
+    assert not result.reliable[-1]
+
+
+def test_a_real_kink_in_the_shifts_is_kept():
+    kinked = replace(MELT, law=lambda celsius: MELT.law(celsius) + 0.8 * (celsius < -10))
+    assert miss(kinked, master_of(kinked)).max() < 0.06
+
+
 def test_notes_of_the_sweeps_reach_the_merged_sweep():
     sweeps = [replace(s, notes=("Assumed Hz.",)) for s in OLEFIN.sweeps()]
     sweeps[0] = replace(sweeps[0], loss=np.where(sweeps[0].omega > 90, np.nan, sweeps[0].loss))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from dashboard.command import main
+from dashboard.command.targets import MASTER, TARGETS
 from irt_core import read, reconstruct, superpose
 from irt_core.export.project import Project, SavedSample, save_project
 from irt_core.synthetic.examples import content
@@ -69,9 +70,10 @@ def test_a_project_s_master_curve_keeps_its_settings_unless_flags_replace_them(i
         assert read(OUT / "p_master.csv")[0].temperature == pytest.approx(kelvin)
 
 
-def test_the_prony_series_of_a_master_curve(irt):
-    code, written, _ = irt({"a.csv": files.isotherms(5)}, "--master --to prony")
-    assert (code, written) == (0, ["a_master.csv", "a_prony.csv"])
+@pytest.mark.parametrize("target", sorted(TARGETS.keys() - {MASTER}))
+def test_every_target_takes_a_master_curve(irt, target):
+    code, written, _ = irt({"a.csv": files.isotherms(5)}, f"--master --to {target}")
+    assert (code, set(written)) == (0, {"a_master.csv", f"a_{TARGETS[target].tags[0]}.csv"})
 
 
 def test_isotherms_that_are_converted_singly_get_a_hint(irt):

@@ -1,0 +1,63 @@
+"""The shifted isotherms as one sweep, which carries the errors of the shifts."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from irt_core.arrays import Floats, Indices
+from irt_core.data.measurements import Spectrum
+from irt_core.data.uncertainty import Uncertainty
+from irt_core.superposition.alignment import Alignment
+from irt_core.superposition.isotherms import Isotherm
+
+
+def merge(
+    alignment: Alignment, shift: Floats, level: Floats, of_shift: Floats, of_level: Floats
+) -> tuple[Spectrum, Indices]:
+    """The sweep by rising frequency, and the position of the isotherm that each row is from.
+
+    Each column of `of_shift` and `of_level` is an independent error of ln a and of ln b.
+    """
+    isotherms = alignment.isotherms
+    parts = [
+        (n, i.sweep.omega[i.rows], i.storage, i.sweep.loss[i.rows]) for n, i in enumerate(isotherms)
+    ]
+    sound = sum(isotherm.rows.size for isotherm in isotherms)
+    for n, rows in _noisy_ends(isotherms, shift):
+        sweep = isotherms[n].sweep
+        parts.append((n, sweep.omega[rows], sweep.storage[rows], sweep.loss[rows]))
+    owner = np.concatenate([np.full(omega.size, n) for n, omega, *_ in parts])
+    slope = np.concatenate([alignment.slope(n, omega) for n, omega, *_ in parts])
+    omega, storage, loss = np.concatenate([columns for _, *columns in parts], axis=1)
+    omega, scale = omega * np.exp(shift[owner]), np.exp(level[owner])
+    window = (omega[:sound].min(), omega[:sound].max()) if sound < omega.size else None
+    order = np.argsort(omega, kind="stable")
+    changes = of_level[owner] - slope[:, None] * of_shift[owner]
+    merged = Spectrum(
+        omega[order],
+        (scale * storage)[order],
+        (scale * loss)[order],
+        symbol=isotherms[0].sweep.symbol,
+        uncertainty=Uncertainty(changes[order], window=window),
+    )
+    return merged, np.array([isotherm.position for isotherm in isotherms])[owner][order]
+
+
+def _noisy_ends(isotherms: Sequence[Isotherm], shift: Floats) -> list[tuple[int, Indices]]:
+    """Rows that were set aside at either end of the whole curve, with their isotherms.
+
+    G(t) then covers every time that was measured, and says that it is unreliable there, as it does
+    for one sweep. Inertia is no noise, and would bend the curve, so its rows stay out.
+    """
+    runs = [
+        (n, run) for n, i in enumerate(isotherms) for run in i.set_aside if run.cause != "inertia"
+    ]
+    if not runs:
+        return []
+    edges = np.log([i.sweep.omega[i.rows[[0, -1]]] for i in isotherms]) + shift[:, None]
+    reach = np.array([np.log([run.omega_min, run.omega_max]) + shift[n] for n, run in runs])
+    outermost = (reach[:, 0] == min(reach.min(), edges.min())) | (
+        reach[:, 1] == max(reach.max(), edges.max())
+    )
+    return [(n, np.array(run.rows)) for n, run in compress(runs, outermost)]
