@@ -44,7 +44,8 @@ MEANINGS = {
     "G″": "The loss modulus: the viscous part, in phase with the rate of strain.",
     "E′": "The tensile storage modulus: the elastic part.",
     "E″": "The tensile loss modulus: the viscous part.",
-    "95 % band": "The true curve should lie within it at 95 % of the times.",
+    "95 % band": "The true curve should lie within it at 95 % of the times. It leaves out "
+    "errors of loading, gap and calibration, which no single sweep can reveal.",
     "Unreliable": "Here the data says too little about the curve. Do not quote it.",
     "Below threshold": "Here the curve is smaller than the paper's estimate of its own error.",
     "Threshold": "The paper's estimate of the smallest G(t) that the sweep can resolve.",

@@ -6,7 +6,7 @@ from scipy.special import stdtrit
 
 from irt_core.arrays import Flags, Floats
 from irt_core.numerics.kernel import fast_sums
-from irt_core.relaxation.auto.limits import INSIDE
+from irt_core.relaxation.auto.limits import INSIDE, inertial_resonance
 from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.resampling import Resampling, per_frequency
@@ -71,7 +71,7 @@ def rings(points: Points, curve: CausalCurve, modulus: Floats, half_width: Float
     where = curve.basis.resonances
     if where.size and points.x[0] + INSIDE < where.min() <= where.max() < points.x[-1] - INSIDE:
         return True
-    if (where >= points.x[-1] - INSIDE).all() and where.size:  # it may as well be inertia
+    if inertial_resonance(points, curve):
         return False
     ceiling = np.minimum.accumulate(modulus + PROOF * half_width)
     proven = (ceiling < 0) | (modulus - PROOF * half_width > ceiling)

@@ -21,8 +21,8 @@ from irt_core.relaxation.auto.fitting import SweepFit, fit
 from irt_core.relaxation.auto.inherited import spoken_for, with_inherited
 from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.resampling import Resampling, resample, unrelaxed
-from irt_core.relaxation.auto.smooth_errors import unseen_lag
 from irt_core.relaxation.auto.smoothing import with_strength
+from irt_core.relaxation.auto.usual_errors import usual_errors
 from irt_core.relaxation.findings import percent
 from irt_core.relaxation.result import Conditioned, Estimate
 from irt_core.settings import Settings
@@ -43,9 +43,11 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     eta, time = nodes.viscosity, nodes.grid.time
     # Eqs. 30 and 31 of the paper.
     cosine, sine = (2 / np.pi * s for s in fast_sums(nodes.grid, eta.prime, eta.double_prime))
-    errors = found.errors.changes
+    # The band is widened for what the check tolerates. The verdict states the size of the rest.
+    excess = np.abs(consistency.disagreement / consistency.tolerance).max()
+    errors = found.errors.changes / max(1, excess)
     if not spectrum.uncertainty:
-        errors = np.column_stack([errors, unseen_lag(points, fitted)])
+        errors = np.column_stack([errors, usual_errors(points, found.curve)])
     changes = curve_changes(fitted, smoothed, errors)
     half_width = band_half_width(points, fitted, changes, nodes, sine)
 

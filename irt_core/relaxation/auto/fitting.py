@@ -11,7 +11,7 @@ import numpy as np
 from irt_core.arrays import Flags, Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.relaxation.auto.consistency import UNCHECKED, check, not_applicable
-from irt_core.relaxation.auto.limits import Window, below_resonance, whole, within_limits
+from irt_core.relaxation.auto.limits import Window, clear_of_inertia, whole, within_limits
 from irt_core.relaxation.auto.noise import DISCOUNTED_WEIGHT
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.resonance import with_resonance
@@ -53,7 +53,7 @@ def fit(spectrum: Spectrum, rows: Indices, *, search: bool) -> SweepFit:
         return latest
     window = within_limits(spectrum, rows) if search else whole(spectrum, rows)
     curve = with_resonance(window.points, window.curve)
-    if search and (highest := below_resonance(window.points, curve)):
+    if search and (highest := clear_of_inertia(window.points, curve)):
         window = within_limits(spectrum, rows, highest)
         curve = with_resonance(window.points, window.curve)
     points = window.points

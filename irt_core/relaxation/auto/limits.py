@@ -12,7 +12,8 @@ from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import NARROWEST_RATIO
 from irt_core.relaxation.auto.basis import Basis, knots_around
-from irt_core.relaxation.auto.inertia import LEAST_SHARE, inertia
+from irt_core.relaxation.auto.inertia import LEAST_SHARE, SPAN, inertia
+from irt_core.relaxation.auto.misfit import systematic
 from irt_core.relaxation.auto.points import Points, log_points, pooled
 from irt_core.relaxation.auto.smoothing import CausalCurve, smooth
 from irt_core.relaxation.set_aside import Cause, SetAside
@@ -22,6 +23,12 @@ DENSITY = 0.4  # a run from the edge goes on while more than this share of its p
 
 INSIDE = 1.0  # in ln ω: how far from the edges a resonance must lie to count as the material's
 STRONG_RESONANCE = 0.2  # its effect on ln|G*|
+EXPLAINED_MISFIT = 0.01  # what a material's own resonances leave at most
+LEAST_FALL = 0.06  # of G′ from its peak
+FALL_OVER_SCATTER = 2.5  # standard deviations for each fallen point, and twice that for the lowest
+STEADY_POINTS = 8  # below the peak, which give that scatter
+FEWEST_FALLEN = 2
+LEAST_TURN = 0.7  # of the fall: how much tan δ must rise with it, which a step in both does not do
 
 FLOOR_SCATTER = 0.15  # of |G*|: a point further from the curve is lost in noise
 MAGNITUDE_SCATTER = 0.04  # where |G*| scatters too, the torque is to blame and not the phase
@@ -75,9 +82,12 @@ def within_limits(spectrum: Spectrum, rows: Indices, highest: float = np.inf) ->
     Frequencies above `highest` are already known to be spoilt by inertia.
     """
     omega, storage, loss = spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows]
-    term = inertia(pooled(log_points(omega, storage, loss))) * (omega / omega[-1]) ** 2
+    term, clear = np.zeros(rows.size), omega <= highest
+    if clear.any():
+        top = inertia(pooled(log_points(omega[clear], storage[clear], loss[clear])))
+        term = top * (omega / omega[clear][-1]) ** 2
     size = np.maximum.accumulate(np.hypot(storage, loss))
-    inertial = _from_the_top(np.abs(term) > LEAST_SHARE * size) | (omega > highest)
+    inertial = _from_the_top((np.abs(term) > LEAST_SHARE * size) | ~clear)
     spoilt = _from_the_top(inertial | (loss < 0))
     found: tuple[SetAside, ...] = ()
     if spoilt.any():
@@ -99,15 +109,49 @@ def within_limits(spectrum: Spectrum, rows: Indices, highest: float = np.inf) ->
     return _window(spectrum, rows[~spoilt], found, term[~spoilt])
 
 
-def below_resonance(points: Points, curve: CausalCurve) -> float | None:
-    """The highest ω clear of a strong resonance at the top, which is the instrument's own."""
+def clear_of_inertia(points: Points, curve: CausalCurve) -> float | None:
+    """The highest ω below inertia that is no plain term in ω²; None if there is no sign of any.
+
+    Its signs are a strong resonance at the very top, or a G′ that falls there without a resonance
+    to explain it, as when the instrument hides a negative G′.
+    """
     basis = curve.basis
-    if not basis.resonances.size or basis.resonances.min() < points.x[-1] - INSIDE:
+    if inertial_resonance(points, curve):
+        resonant = slice(basis.bends.stop, None)
+        effect = basis.terms(points.x)[:, resonant] @ curve.coefficients[resonant]
+        if np.abs(effect.real).max() > STRONG_RESONANCE:
+            return float(np.exp(basis.resonances.min() - INSIDE))
+    elif basis.resonances.size and systematic(curve.residual) < EXPLAINED_MISFIT:
         return None
-    resonant = slice(basis.bends.stop, None)
-    effect = basis.terms(points.x)[:, resonant] @ curve.coefficients[resonant]
-    strong = np.abs(effect.real).max() > STRONG_RESONANCE
-    return float(np.exp(basis.resonances.min() - INSIDE)) if strong else None
+    return _before_the_fall(points)
+
+
+def inertial_resonance(points: Points, curve: CausalCurve) -> bool:
+    """Whether all the curve's resonances are zeros of G* at the top. A ringing G(t) has poles."""
+    where = curve.basis.resonances
+    strengths = curve.coefficients[curve.basis.bends.stop :][: where.size]
+    return bool(where.size and (where >= points.x[-1] - INSIDE).all() and (strengths > 0).all())
+
+
+def _before_the_fall(points: Points) -> float | None:
+    """The ω just below the peak of G′, if G′ rises steadily to it and then falls near the top."""
+    x, storage = points.x, np.exp(points.y).real
+    peaks = np.maximum.accumulate(storage)
+    fall = 1 - storage / np.maximum(peaks, np.finfo(float).tiny)
+    fall[x < x[-1] - SPAN] = 0
+    if fall.max() < LEAST_FALL:
+        return None
+    deepest = int(np.minimum(fall, 1).argmax())
+    peak = int(storage[: deepest + 1].argmax())
+    before = storage[max(0, peak - STEADY_POINTS) : peak + 1]
+    if before.size < FEWEST_KEPT or before.min() <= 0 or x[peak] < x[-1] - SPAN:
+        return None
+    scatter = np.sqrt(np.mean(np.diff(np.log(before), 2) ** 2) / 6)
+    lasting = np.count_nonzero(fall[peak:] > FALL_OVER_SCATTER * scatter) >= FEWEST_FALLEN
+    steep = fall[deepest] > 2 * FALL_OVER_SCATTER * scatter
+    elastic = np.cos(points.y.imag) / np.maximum(np.sin(points.y.imag), np.finfo(float).eps)
+    turned = elastic[deepest] < (1 - LEAST_TURN * min(1, fall[deepest])) * elastic[peak]
+    return float(np.exp((x[peak - 1] + x[peak]) / 2)) if lasting and steep and turned else None
 
 
 def _window(
@@ -168,8 +212,10 @@ def _phase_limit(window: Window) -> int:
     elastic, expected = np.cos(angle), np.cos(fitted)
     astray = (elastic * UNRESOLVED < expected) | (elastic > expected * UNRESOLVED)
     # A smooth departure from the curve is for the Kramers–Kronig check to judge.
-    departure = np.log(np.maximum(np.abs([elastic, expected]), np.finfo(float).tiny))
-    rough = np.pad(np.abs(np.diff(departure[0] - departure[1], 2)) / 2 > ROUGH, 1, "edge")
+    size = np.log(np.maximum(np.abs(elastic), np.finfo(float).tiny))
+    share = (x[1:-1] - x[:-2]) / np.maximum(x[2:] - x[:-2], np.finfo(float).tiny)
+    in_line = size[:-2] + share * (size[2:] - size[:-2])
+    rough = np.pad(np.abs(size[1:-1] - in_line) > ROUGH, 1, "edge")
     astray = (astray & maximum_filter1d(rough, 3)) | (elastic < 0)
     level = np.abs(np.diff(elastic)) < CLIPPED_TREND * np.diff(x) * elastic[1:]
     clipped = (angle > CLIPPED_ANGLE) & (np.append(level, False) | np.append(False, level))

@@ -2,7 +2,7 @@
 
 A causal curve takes up about half of any smooth error, so its residuals understate the harm. Here
 the regression is offered such errors as further terms, in groups: named faults of an instrument or
-a sample, and two random processes. Each group gets the size that maximises the marginal
+a sample, and three random processes. Each group gets the size that maximises the marginal
 likelihood, or none. How the curve then moves, and how much less certain it is, goes into the band.
 """
 
@@ -17,8 +17,8 @@ from irt_core.relaxation.auto.noise import Noise, learn
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.smoothing import CausalCurve, solve
 
-FAULTS = ("offset", "late drift", "loss scale", "inertia", "lag")
-PROCESSES = ("moduli", "phase")
+FAULTS = ("offset", "late drift", "loss scale", "inertia")
+PROCESSES = ("magnitude", "moduli", "phase")
 # A constant error in the phase and a steady drift leave the very same residuals, so they are one
 # group. They share the blame in the ratio of their usual sizes, 0.5° to 3 % over the sweep.
 DRIFT_PER_OFFSET = 0.03 / np.radians(0.5)
@@ -31,9 +31,6 @@ WAVES_PER_DECADE, MOST_WAVES = 3, 24  # half-waves of the cosines that make up a
 ROUNDS = 3  # of sizing the groups and learning the noise again
 NEGLIGIBLE = 5e-5  # of |G*|: smaller residuals start no search
 LEAST_WHITE = 0.05  # the share of the residuals' variance that is at first taken for scatter
-USUAL_LAG = np.radians(2)  # at the highest frequency
-LAG_KNOT = 1.5 * DECADE  # above the data
-LEAST_MEASURED_SCATTER = 5e-4  # of |G*|: cleaner data was computed, and gets less of that lag
 SHIFT_WEIGHT = 0.6  # standard deviations that the curve's move counts for
 
 
@@ -93,19 +90,6 @@ def smooth_errors(points: Points, curve: CausalCurve, least: Mapping[str, float]
     )
 
 
-def unseen_lag(points: Points, curve: CausalCurve) -> Floats:
-    """One standard deviation of a lag in the phase that grows as ω, as a change of the curve.
-
-    Such a lag is all but causal: it is the term of a knot above the data. No residual shows it, so
-    it is allowed for in every sweep with the scatter of a measurement.
-    """
-    basis, change = curve.basis, np.zeros(curve.basis.size)
-    k = np.abs(basis.knots - points.x[-1] - LAG_KNOT).argmin()
-    measured = min(1, np.median(np.abs(curve.residual)) / LEAST_MEASURED_SCATTER)
-    change[basis.bends.start + k] = measured * USUAL_LAG * np.exp(basis.knots[k] - points.x[-1])
-    return change
-
-
 def _groups(points: Points, curve: CausalCurve) -> dict[str, Complexes]:
     """The changes of ln G* that make up each group, as columns, for a size of 1."""
     x, y = points.x, points.y - curve.residual
@@ -124,7 +108,7 @@ def _groups(points: Points, curve: CausalCurve) -> dict[str, Complexes]:
         "late drift": np.exp(x[0] - x + 0j)[:, None],  # the time spent goes as the period
         "loss scale": of_loss[:, None],
         "inertia": np.exp(y[-1].real - y - 2 * below_top)[:, None],
-        "lag": 1j * np.exp(-below_top)[:, None],
+        "magnitude": waves + 0j,
         "moduli": np.hstack([waves * of_storage[:, None], waves * of_loss[:, None]]),
         "phase": 1j * waves,
     }

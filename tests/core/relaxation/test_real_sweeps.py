@@ -1,4 +1,4 @@
-"""The method on other people's data, and the scoring script that lies beside that data."""
+"""The method on other people's data, and the scoring scripts that lie beside that data."""
 
 import json
 import subprocess
@@ -12,11 +12,50 @@ from irt_core import Settings, Spectrum, read, reconstruct
 FLOOR_LEVEL = "rheocompass_utf16_thin_liquid.csv"  # its G′ is the instrument's floor throughout
 
 
+def passes(script, *arguments):
+    done = subprocess.run([sys.executable, script, *arguments], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
 @pytest.mark.parametrize("check", ["paper", "auto", "band"])
 def test_accuracy_targets(corpus, check):
-    command = [sys.executable, corpus.parent / "accuracy.py", check]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
+    passes(corpus.parent / "accuracy.py", check)
+
+
+def test_targets_for_faults_of_the_instrument(corpus):
+    passes(corpus.parent / "artefacts.py", "sweeps")
+
+
+def test_a_part_of_a_real_sweep_agrees_with_the_whole(corpus):
+    passes(corpus.parent / "artefacts.py", "real", corpus)
+
+
+def test_points_of_real_sweeps_are_set_aside_only_where_they_are_spoilt(corpus):
+    manifest = json.loads((corpus / "manifest.json").read_text(encoding="utf-8"))
+    found = {
+        (entry["file"], run.cause)
+        for entry in manifest
+        if entry["kind"] == "frequency"
+        for sweep in read(corpus / entry["file"])
+        if isinstance(sweep, Spectrum)
+        for run in reconstruct(sweep).set_aside
+    }
+    assert found == {  # model-labelled, from the plots of the moduli
+        ("dws_wormlike_micelles.txt", "inertia"),
+        (FLOOR_LEVEL, "phase limit"),
+        ("rheoplus_five_sweeps_gums.xlsx", "inertia"),
+        ("rheowin_segments_gel.xlsx", "inertia"),
+        ("trios_lims_20_temperatures.txt", "phase error"),
+        ("trios_multisheet_gel.xls", "inertia"),
+        ("trios_multistep_MPa.txt", "phase error"),
+    }
+
+
+def test_an_elastomer_keeps_its_plateau_although_it_fails_the_check(corpus):
+    sweep = read(corpus / "pyrespect_elastomer_plateau.dat")[0]
+    result = reconstruct(sweep)
+    miss = abs(result.equilibrium_modulus - sweep.storage.min())
+    assert miss < result.uncertainties["equilibrium_modulus"] < 0.2 * sweep.storage.min()
 
 
 def test_the_reliable_part_of_every_real_sweep_is_positive_and_decays(corpus):
