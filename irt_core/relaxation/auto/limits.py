@@ -137,7 +137,7 @@ def _before_the_fall(points: Points) -> float | None:
     """The ω just below the peak of G′, if G′ rises steadily to it and then falls near the top."""
     x, storage = points.x, np.exp(points.y).real
     peaks = np.maximum.accumulate(storage)
-    fall = 1 - storage / np.maximum(peaks, np.finfo(float).tiny)
+    fall = 1 - np.divide(storage, peaks, out=np.ones(x.size), where=peaks > 0)
     fall[x < x[-1] - SPAN] = 0
     if fall.max() < LEAST_FALL:
         return None

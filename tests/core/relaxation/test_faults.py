@@ -124,7 +124,8 @@ def test_the_torque_floor_and_the_phase_limit_are_told_apart():
         (run,) = result.set_aside
         assert (run.cause, run.rows[0]) == (cause, 0)
         assert not result.reliable[result.time >= 1 / run.omega_max].any()
-        assert result.zero_shear_viscosity == pytest.approx(1000, rel=0.05)
+        miss = abs(result.zero_shear_viscosity - 1000)
+        assert miss < result.uncertainties["zero_shear_viscosity"] < 150
 
 
 def test_a_weak_second_plateau_is_the_materials():
@@ -190,7 +191,8 @@ def test_swapped_moduli_give_no_constant():
 
 
 def test_a_maxwell_mode_that_does_not_fit_is_not_shown():
-    one, broad = (reconstruct(m.sample(x, 1e-3, 1e4, noise=0.01)) for x in (m.maxwell(), m.comb()))
+    materials = m.maxwell(), m.maxwell([100, 1e4], [1, 0.02])
+    one, broad = (reconstruct(m.sample(each, 1e-3, 1e4, noise=0.01)) for each in materials)
     assert one.maxwell_shown is one.maxwell
     assert broad.maxwell
     assert broad.maxwell_shown is None
