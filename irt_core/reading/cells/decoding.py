@@ -24,6 +24,7 @@ _WINDOWS_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in ra
 # Western, Japanese, simplified and traditional Chinese, DOS and Mac. The first wins a tie.
 _CODE_PAGES = ("cp1252", "cp932", "gb18030", "cp950", "cp850", "mac_roman")
 _SAMPLED_BYTES = 2**16
+_KANA = re.compile("[\\u3041-\\u30ff]{2,}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _REMEDY = "Export the table as text, CSV or Excel."
 
@@ -70,4 +71,5 @@ def _characters(data: bytes) -> str:
 
 def _familiarity(text: str) -> int:
     text = text.lower()
-    return sum(len(word) for word in TELLTALES if word in text)
+    kana = sum(map(len, _KANA.findall(text)))
+    return kana + sum(len(word) for word in TELLTALES if word in text)

@@ -131,7 +131,10 @@ def _is_row(line: str, separator: str) -> bool:
     if separator != SPACES and separator not in line:
         return False
     cells = [cell.strip() for cell in split(line, separator)]
-    has_index = _POINT_INDEX.fullmatch(next(filter(None, cells), ""))
+    # Between bare commas, 5|2 is more likely the middle of 1,5|2,5.
+    has_index = (
+        separator != "," or '"' in line or _POINT_INDEX.fullmatch(next(filter(None, cells), ""))
+    )
     for cell in cells:
         is_several = _SEVERAL_NUMBERS.fullmatch(cell) and not (
             has_index and _POINT_INDEX.fullmatch(cell)

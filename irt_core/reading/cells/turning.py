@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from irt_core.reading.words.names import understand
-from irt_core.reading.words.numerals import looks_numeric
+from irt_core.reading.words.numerals import looks_numeric, proven_marks
 from irt_core.reading.words.vocabulary import tidy
 
 Rows = Sequence[list[str]]
@@ -13,6 +13,7 @@ Rows = Sequence[list[str]]
 MOST_TURNED = 20  # lines in a sheet whose first column names the axis and the quantities
 MOST_HEADED = 400  # lines in a sheet whose header cells are frequencies
 FEWEST_FREQUENCIES = 3
+MOST_LABELS = 6  # columns beside the frequencies, among which one names the quantities
 
 _FREQUENCY = re.compile(
     r"(?:\b[fwω] ?= ?|\bat |@ ?)?[(\[]?(?<![\d.,])(\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)[ _]?"
@@ -75,6 +76,12 @@ def _cell(row: list[str], column: int) -> str:
     return row[column] if column < len(row) else ""
 
 
+def _as_in(body: Rows, number: str) -> str:
+    """A number from a header, with the decimal mark of the first rows below it."""
+    marks = proven_marks([cell for row in body[:3] for cell in row[:20]])
+    return re.sub("[.,]", marks.pop(), number) if len(marks) == 1 else number
+
+
 def _axis_name(found: dict[int, re.Match[str]]) -> str:
     return f"Frequency ({next(iter(found.values()))[2]})"
 
@@ -89,21 +96,21 @@ def _by_rows(head: list[str], found: dict[int, re.Match[str]], body: Rows) -> li
     """Each row is a quantity, as an asphalt mixture tester writes them."""
     if any(map(_rest, found.values())):
         return []
-    left = range(min(found))
+    left = [i for i in range(max(map(len, body), default=0)) if i not in found][:MOST_LABELS]
     known = [sum(bool(understand(_cell(row, i))) for row in body) for i in left]
     if max(known, default=0) < 2:
         return []
-    named = known.index(max(known))
+    named = left[known.index(max(known))]
     names, titles = [], []
     for row in body:
-        others = [_cell(row, i) for i in left if i != named]
+        others = [_cell(row, i) for i in left if i != named and i < min(found)]
         unit = _cell(row, named + 1) if named + 1 in left else ""
         meaning = understand(_cell(row, named), unit)
         has_unit = bool(unit and meaning and not meaning.has_strange_unit)
         names.append(_cell(row, named) + f" ({unit})" * has_unit)
         titles.append(" ".join(cell for cell in others if cell and not (has_unit and cell == unit)))
     corner = [[" ".join(filter(None, head[: min(found)]))]]
-    points = [[m[1], *(_cell(row, i) for row in body)] for i, m in found.items()]
+    points = [[_as_in(body, m[1]), *(_cell(row, i) for row in body)] for i, m in found.items()]
     heading = [["", *titles]] if any(titles) else corner * (not understand(corner[0][0]))
     return [*heading, [_axis_name(found), *names], *points]
 
@@ -128,7 +135,7 @@ def _by_columns(
     points = [
         [
             *(_cell(row, i) for i in others),
-            frequency,
+            _as_in(body, frequency),
             *(_cell(row, at[frequency]) if frequency in at else "" for at in columns.values()),
         ]
         for row in body

@@ -79,7 +79,7 @@ def placed_axes(members: Members, groups: Sequence[Members], axis: str, known: B
         if share := _periodic_share(members, peers, local):
             return Axes(share)
     nearest, is_own = _nearest(members, peers if local else groups, local or known[axis], known)
-    if axis != "frequency" or len(groups) == 1:
+    if axis != "frequency" or (len(groups) == 1 and nearest[0].extent == members[0].extent):
         return Axes(nearest)
     # The ω after one sweep's moduli is not the axis of the test after it.
     is_twin = any(
@@ -168,10 +168,13 @@ def _of_like_extent(
 
 
 def _one_each(members: Members, axes: list[Column]) -> tuple[Column, Column] | None:
-    """The frequencies of two members that each come right after their own, as in ω, G′, ω, G″."""
-    at = {column.position + 1: column for column in axes}
-    own = [at[member.position] for member in members if member.position in at]
-    return (own[0], own[1]) if len(own) == 2 else None
+    """The frequencies of two members that each stand next to their own, as in ω, G′, ω, G″."""
+    for side in (1, -1):
+        at = {column.position + side: column for column in axes}
+        own = [at[member.position] for member in members if member.position in at]
+        if len(own) == 2:
+            return own[0], own[1]
+    return None
 
 
 def _periodic_share(members: Members, peers: Sequence[Members], axes: list[Column]) -> list[Column]:

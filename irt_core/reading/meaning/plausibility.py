@@ -126,6 +126,10 @@ def _contradictions(
     for expected in (shape, *({} if is_master else {q: v} for q, v in sizes.items())):
         columns = [column for column in group.derived if column.meaning.quantity in expected]
         factors = [_factor(c, expected[c.meaning.quantity], rows) for c in columns]
+        # "Dynamic viscosity" is a name of |η*| too.
+        if "eta_prime" in expected:
+            factors += [_factor(column, sizes["complex_viscosity"], rows) for column in columns]
+            columns *= 2
         judged = [(c, f) for c, f in zip(columns, factors, strict=True) if f is not None]
         if judged and all(factor != 1 for _, factor in judged):
             column, factor = judged[0]
@@ -145,7 +149,7 @@ def _factor(column: Column, expected: Floats, rows: Indices) -> float | None:
     if is_unclear or known.sum() < 3 or np.ptp(numbers[known]) == 0:
         return None
     ratio = np.log(numbers[known] / np.abs(expected[known]))
-    if unit:
+    if unit and unit.certain:
         sizes = [unit.size]
     elif meaning.quantity == "phase":
         sizes = [np.pi / 180, 1.0]

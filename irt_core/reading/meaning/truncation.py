@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ ROWS_COMPARED, FEWEST_COMPARED = 8, 3
 JUMP, JUMP_STEPS = math.log(3), 3.0  # a cut moves ln|y| by this, and by this many usual steps
 FEWEST_DECIMALS = 3  # fewer may be as many in each row by chance
 
-_FORM = re.compile(r"[-+]?\d*(?:[.,](?P<decimals>\d*))?(?:[eEdD][-+]?(?P<power>\d+))?")
+_NUMBER = re.compile(r"[-+]?(\d*)(?:[.,](\d*))?(?:[eEdD][-+]?(\d+))?")
 
 
 def is_cut(table: Table, column: Column) -> bool:
@@ -28,18 +29,39 @@ def is_cut(table: Table, column: Column) -> bool:
     is_closed = sheet.lines[-1].endswith('"') and sheet.lines[-1].count('"') % 2 == 0
     if len(cells[-1]) != column.position + 1 or is_closed:
         return False
-    forms = [_FORM.fullmatch("".join(row[column.position : column.position + 1])) for row in cells]
-    *above, last = [
-        (len(f["decimals"] or ""), len(f["power"] or "")) if f else (0, 0) for f in forms
-    ]
-    decimals, powers = (set(lengths) for lengths in zip(*above, strict=True))
-    if len(powers) == 1 and last[1] < min(powers):
-        # Without zeros to fill them up, a number near 1 may be written without a power.
-        if len(decimals) == 1:
-            return True
-    elif len(decimals) == 1 and last[0] < min(decimals) >= FEWEST_DECIMALS:
-        return True
-    return _jumps(np.abs(column.numbers[-len(rows) :]), may_grow=last[1] < above[-1][1])
+    *above, last = (_form("".join(row[column.position : column.position + 1])) for row in cells)
+    values = np.abs(column.numbers[-len(rows) :])
+    return _is_shorter(last, above) or _jumps(values, may_grow=last.power < above[-1].power)
+
+
+class _Form(NamedTuple):
+    """How many digits a number has: significant ones, after its mark, and in its power of ten."""
+
+    significant: int
+    decimals: int
+    power: int
+    ends_in_zero: bool
+
+
+def _form(cell: str) -> _Form:
+    found = _NUMBER.fullmatch(cell)
+    whole, decimals, power = found.groups("") if found else ("", "", "")
+    return _Form(
+        len((whole + decimals).lstrip("0")), len(decimals), len(power), decimals[-1:] == "0"
+    )
+
+
+def _is_shorter(last: _Form, above: list[_Form]) -> bool:
+    """Whether the rows above are all written in one way, and the last falls short of it."""
+    first = above[0]
+    if any((form.decimals, form.power) != (first.decimals, first.power) for form in above):
+        return False
+    # Some programs keep the significant digits the same, and drop zeros at the end.
+    is_padded = any(form.ends_in_zero or form.significant != first.significant for form in above)
+    has_lost = is_padded or last.significant < first.significant - 1
+    if last.power < first.power:
+        return has_lost or last.power > 0 or last.decimals == first.decimals
+    return has_lost and last.decimals < first.decimals >= FEWEST_DECIMALS
 
 
 def _jumps(values: np.ndarray, may_grow: bool) -> bool:

@@ -41,7 +41,7 @@ class Unit:
 
 
 def _key(text: str) -> str:
-    text = tidy(text).replace("μ", "u").replace("Ω", "ohm").replace("°", "deg")
+    text = tidy(text).replace("μ", "u").replace("Μ", "U").replace("Ω", "ohm").replace("°", "deg")
     # A character that was lost in decoding must not turn µs into s.
     return re.sub(r"[^\w/%?\ufffd]|_", "", re.sub(r"^\W*[?\ufffd¡ø](?=C)", "", text))
 

@@ -130,6 +130,27 @@ def test_steps_of_different_sizes_from_rest_are_all_read(make):
     assert len(read("".join(steps).encode())) == 2
 
 
+def test_a_whole_number_with_fewer_decimals_is_kept(make):
+    body = make.lines(make.omega, make.g.real, np.linspace(0.41237, 1.0248, 13), form="{:.5g}")
+    assert read((make.header + body.strip()).encode())[0].loss[-1] == 1.0248
+
+
+def test_a_header_s_decimal_point_does_not_decide_for_the_cells():
+    text = ";10 Hz;1 Hz;0.1 Hz\n|E*| (MPa);9.100;4.800;2.550\nδ (°);0,0;0,0;0,0"
+    assert list(read(text.encode())[0].storage) == [9.1e9, 4.8e9, 2.55e9]
+
+
+def test_moduli_over_time_do_not_take_the_frequencies_of_a_table_beside_them(make):
+    right = make.lines(make.omega, 1 / make.omega).splitlines() + [","] * 8
+    with pytest.raises(InputError, match="holds a time sweep"):
+        read(f"t,G',G'',,w,eta*\n{make.lines(TIME, 900, 80, '', right)}".encode())
+
+
+def test_a_japanese_name_under_english_headers(make):
+    text = f"Sample: ポリスチレン\n{make.header}{make.body()}"
+    assert read(text.encode("cp932"))[0].label == "ポリスチレン"
+
+
 def test_named_prony_terms_are_no_relaxation_curve(make):
     with pytest.raises(InputError, match="holds relaxation times and their weights"):
         read(f"Relaxation time (s),Modulus (Pa)\n{make.lines(TIME, 1 / TIME)}".encode())
