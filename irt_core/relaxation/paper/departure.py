@@ -76,6 +76,6 @@ def _strays(omega: Floats, miss: Floats, most: float, advice: str) -> Departure:
     return Departure(
         f"The interpolant strays from the data by {size} {where} rad/s, so the curve in "
         f"time is not that of the data. {advice} PCHIP or the automatic mode.",
-        "Interpolant misses the data",
+        "Spline misses the data",
         (Remedy("Use PCHIP", {"interpolation": "pchip"}), AUTOMATIC),
     )
