@@ -37,7 +37,6 @@ MEANINGS = {
     "Its terms": "Each exponential of the series alone.",
     "Times fitted": "The times simulated. The series need not hold outside them.",
     "Worst error": "The series' largest distance from the model-free curve, where that holds.",
-    "Within the band": "The share of those times at which the series lies within the 95 % band.",
     "Not used": "Points at the instrument's limits, and those of isotherms that are left out.",
     "By ρT": "What density times temperature gives, with the expansion that is usual for a melt.",
     "G′": "The storage modulus: the elastic part, in phase with the strain.",

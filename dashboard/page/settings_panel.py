@@ -116,7 +116,7 @@ def entry(store: Store, name: str, empty: str, label: str = "") -> pn.widgets.Te
 
     def show(*_: param.parameterized.Event) -> None:
         value = getattr(store.settings, name)
-        typed_in.value = "" if value == parameter.default else spell(value)
+        typed_in.value = "" if value == parameter.default else _shortest(value)
 
     def typed(event: param.parameterized.Event) -> None:
         try:
@@ -130,3 +130,9 @@ def entry(store: Store, name: str, empty: str, label: str = "") -> pn.widgets.Te
     store.settings.param.watch(show, name)
     typed_in.param.watch(typed, "value")
     return typed_in
+
+
+def _shortest(value: Any) -> str:
+    """2e+09 for 2000000000.0, but never at the cost of a digit."""
+    exact = isinstance(value, float) and float(f"{value:g}") == value
+    return f"{value:g}" if exact else spell(value)

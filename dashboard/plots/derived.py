@@ -14,7 +14,7 @@ from irt_core.data.measurements import Reference
 from irt_core.derived.creep import CreepCompliance
 from irt_core.derived.series import PronySeries
 
-SERIES = Style("line", GREEN, 2.2, "dashed")
+SERIES = Style("line", GREEN, BEST.size + 0.1, "dashed")  # the wider line is drawn in front
 TERM = Style("line", GREEN, 1, alpha=0.35)
 LEAST_ERRORS = np.array([-0.5, 0.5])  # per cent; any closer, a fine series would look alarming
 POINTS_OF_A_TERM = 40
@@ -49,7 +49,7 @@ def over_relaxation(series: PronySeries, references: Sequence[Reference] = ()) -
     source = series.source
     axes, t = sweep.relaxation_axes(source), source.time
     # One line with gaps, since each further one costs the page a renderer.
-    elapsed = np.append(np.geomspace(0.02, 12, POINTS_OF_A_TERM), np.nan)
+    elapsed = np.append(np.geomspace(0.02, 30, POINTS_OF_A_TERM), np.nan)
     times, terms = np.outer(series.tau, elapsed), np.outer(series.modulus, np.exp(-elapsed))
     traces = [
         *sweep.relaxation_traces(axes, source, references, "least"),

@@ -1,6 +1,7 @@
 """The tab that hands G(t) on: a Prony series, its card, and the creep compliance."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NoReturn
 
 import panel as pn
@@ -10,14 +11,12 @@ from panel.viewable import Viewable
 from dashboard.formats import CARDS, ExportFormat, formats_for
 from dashboard.page.settings_panel import entry
 from dashboard.page.store import Store
-from dashboard.page.transfer import Downloads
-from dashboard.page.widgets import box, control, set_visible
+from dashboard.page.widgets import box, control
 from dashboard.text import Text, tag
 from dashboard.views.prony_scene import from_record, from_sweep
-from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import Creep, InputError, Relaxation, Settings, Spectrum, StepStrain
-from irt_core.data.plain_text import file_stem
+from irt_core.data.displacement import Displacement
 from irt_core.derived.series import PronySeries
 
 TIMES = {"prony_time_min": "the first measured", "prony_time_max": "the last measured"}
@@ -33,7 +32,7 @@ class PronyView(SceneView):
     """The series and J(t) of the chosen sweep, master curve or record in time."""
 
     key, title = "prony", "Prony & J(t)"
-    takes = (Spectrum, Relaxation, StepStrain, Creep)
+    takes = (Spectrum, Relaxation, StepStrain, Creep, Displacement)
     has_settings = True
     grid_css = "lead"
     upload = (
@@ -52,11 +51,6 @@ class PronyView(SceneView):
         )
         self.terms.param.watch(self._slid, "value")
         self._following = False
-        self._save = Downloads(store, {"the card": self._card_file})
-        self._layout.remove(self.below)
-        self.below.css_classes = ["text"]
-        self._lower = box(self.below, self._save, css="card")
-        self._layout.append(self._lower)
 
     def sidebar(self) -> Viewable:
         store, settings = self.store, self.store.settings.param
@@ -88,28 +82,18 @@ class PronyView(SceneView):
         return first if isinstance(first, PronySeries) else None
 
     def refresh(self) -> None:
-        self.formats = [*formats_for(object, several=True), *self._card_format()]
+        card = [CARDS[self.series.settings["solver"]]] if self.series else []
+        self.formats = [*card, *formats_for(object, several=True)]
         super().refresh()
         self._follow()
-
-    def draw(self, scene: Scene | None) -> None:
-        super().draw(scene)
-        set_visible(self._lower, self.series is not None)
-        set_visible(self._save, bool(scene and "<pre" in scene.below))
 
     def export(
         self, file: ExportFormat, without: Sequence[str] = ()
     ) -> tuple[str, Callable[[], bytes]]:
-        return self._card_file() if file in CARDS.values() else super().export(file, without)
-
-    def _card_format(self) -> list[ExportFormat]:
-        return [CARDS[self.series.settings["solver"]]] if self.series else []
-
-    def _card_file(self) -> tuple[str, Callable[[], bytes]]:
-        if not (self.scene and (series := self.series)):
-            raise InputError("There is no Prony series to make a card of.")
-        [file] = self._card_format()
-        return f"{file_stem(self.scene.name)}_prony.{file.suffix}", lambda: file.write([series])
+        name, write = super().export(file, without)
+        if file in CARDS.values() and (series := self.series):  # a card has no place for J(t)
+            return name, partial(file.write, [series])
+        return name, write
 
     def _follow(self) -> None:
         """The slider ends at the terms that are needed, and stands at the cap."""

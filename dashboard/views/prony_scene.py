@@ -7,11 +7,13 @@ from weakref import WeakKeyDictionary
 
 from markupsafe import Markup
 
+from dashboard.formats import CARDS
 from dashboard.notation import powers
 from dashboard.plots.derived import creep_plots, series_plots
 from dashboard.text import table, tag
 from dashboard.views.scene import Scene
 from irt_core import Creep, InputError, Reconstruction, Settings, Spectrum, reconstruct, to_moduli
+from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.summary import Badge, Remedy, Summary
 from irt_core.derived.creep import CreepCompliance, creep_compliance
@@ -21,12 +23,18 @@ from irt_core.export.cards.card import material_card, most_terms
 from irt_core.export.cards.solvers import SOLVERS
 
 COPY = Markup('<button data-action="copy">Copy the card</button>')
+DOWNLOAD = Markup(
+    '<button data-ask="download" data-without="" value="{}">Download the card</button>'
+)
 # The slider asks for many series of one record, whose moduli take longer than any of them.
 _MODULI: WeakKeyDictionary[Measurement, Spectrum] = WeakKeyDictionary()
 
 
 def from_record(
-    record: Reference | Creep, settings: dict[str, Any], references: Sequence[Reference], name: str
+    record: Reference | Creep | Displacement,
+    settings: dict[str, Any],
+    references: Sequence[Reference],
+    name: str,
 ) -> Scene:
     """By way of the record's moduli and their G(t)."""
     if record not in _MODULI:
@@ -57,7 +65,7 @@ def from_sweep(result: Reconstruction, references: Sequence[Reference], name: st
         summary=summary,
         readouts=series.summary().readouts,
         plots={**series_plots(series, references), **creep_plots(creep)},
-        below=tag("div", tag("div", _terms(series)), tag("div", card), css="beside"),
+        below=tag("div", tag("div", _terms(series)), card, css="beside"),
         results=[series, creep],
     )
 
@@ -75,7 +83,7 @@ def _card(series: PronySeries, summary: Summary) -> tuple[Markup, Summary]:
     solver = series.settings["solver"]
     heading = tag("h2", f"Card for {SOLVERS[solver].name}")
     try:
-        return heading + tag("pre", material_card(series), css="card-text") + COPY, summary
+        return _with_buttons(heading, material_card(series), solver), summary
     except InputError as problem:
         remedies, most = summary.remedies, most_terms(series, solver)
         if most and series.terms_needed > most:
@@ -84,7 +92,13 @@ def _card(series: PronySeries, summary: Summary) -> tuple[Markup, Summary]:
             remedies = (*capped * (series.tau.size > most), *kept)
         badges = (Badge("No card yet", "caution", str(problem)), *summary.badges)
         reason = tag("p", powers(str(problem)), css="caution")
-        return heading + reason, replace(summary, badges=badges, remedies=remedies)
+        return tag("div", heading, reason), replace(summary, badges=badges, remedies=remedies)
+
+
+def _with_buttons(heading: Markup, card: str, solver: str) -> Markup:
+    """The first button copies what stands before it. The tab's Download menu answers the second."""
+    download = DOWNLOAD.format(CARDS[solver].label)
+    return tag("div", heading, tag("pre", card), COPY, download, css="with-card")
 
 
 def _terms(series: PronySeries) -> Markup:

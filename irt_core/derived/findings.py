@@ -121,6 +121,6 @@ def _short_times(series: PronySeries) -> Iterator[Badge]:
         yield Badge(
             f"{g}₀ belongs to the fit",
             "note",
-            f"{starts} {duration(first)}, after the glassy plateau, so the instantaneous modulus "
-            f"{g}₀ belongs to the fit and not to the material.",
+            f"{starts} {duration(first)}, too late to show the glassy modulus, so the "
+            f"instantaneous modulus {g}₀ belongs to the fit and not to the material.",
         )

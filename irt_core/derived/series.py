@@ -80,15 +80,6 @@ class PronySeries:
         return float(self._errors().mean())
 
     @property
-    def in_band(self) -> float:
-        """The share of the checked times at which the series lies within G(t)'s 95 % band."""
-        source = self.source
-        values = self.relaxation(source.time)
-        assert source.lower is not None
-        assert source.upper is not None
-        return float(((source.lower <= values) & (values <= source.upper))[self.checked].mean())
-
-    @property
     def moduli_error(self) -> float | None:
         """The mean relative distance from the G′ and G″ measured at ω = 1/t for the times fitted.
 
@@ -165,7 +156,6 @@ class PronySeries:
         rows = [
             ("prony_terms", "Terms", self.tau.size, ""),
             ("prony_error", "Worst error", 100 * self.error, "%"),
-            ("prony_in_band", "Within the band", round(100 * self.in_band), "%"),
             ("prony_moduli_error", f"Mean error of {g}′, {g}″", moduli and 100 * moduli, "%"),
             ("prony_instantaneous", f"Series {g}₀", self.instantaneous, "Pa"),
             ("prony_equilibrium", f"Series {g}ₑ", self.equilibrium, "Pa"),

@@ -20,7 +20,7 @@ from irt_core.data.measurements import (
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 from irt_core.moduli.conversion import to_moduli
-from irt_core.settings import OF_A_MASTER_CURVE, changed
+from irt_core.settings import HANDING_ON, OF_A_MASTER_CURVE, changed
 from irt_core.synthetic.examples import examples
 
 MOST_WRITTEN_ROWS = 2000
@@ -68,6 +68,12 @@ def snippet(
         names |= {"reconstruct"} if direct else {"reconstruct", "to_moduli"}
         lines.append(f"result = reconstruct({'data' if direct else 'to_moduli(data)'}, settings)")
         lines.append("print(result.time, result.modulus)  # s, Pa")
+        if own.keys() & set(HANDING_ON):
+            names.add("prony")
+            lines += [
+                "series = prony(result)",
+                "print(series.tau, series.modulus, series.equilibrium)",
+            ]
     imports = [f"from irt_core import {', '.join(sorted(names - STANDARD.keys()))}", ""]
     if standard := [f"from {STANDARD[name]} import {name}" for name in STANDARD if name in names]:
         imports = [*standard, "", *imports]

@@ -89,9 +89,9 @@ def _check(series: PronySeries, target: Solver, values: Mapping[str, Any]) -> No
     """Name everything that is lacking at once."""
     lacking, neither = [], values["bulk_modulus"] is None and values["poisson_ratio"] is None
     if neither and (target.needs_bulk or series.symbol == "E"):
-        lacking.append("the bulk modulus or Poisson's ratio (bulk_modulus or poisson_ratio)")
+        lacking.append("the bulk modulus or Poisson's ratio")
     if target.needs_density and values["density"] is None:
-        lacking.append("the density (density)")
+        lacking.append("the density")
     problems = []
     if lacking:
         problems.append(
@@ -101,7 +101,7 @@ def _check(series: PronySeries, target: Solver, values: Mapping[str, Any]) -> No
     if (most := most_terms(series, values["solver"])) and series.tau.size > most:
         problems.append(
             f"{target.name} holds {most} terms, and the series has {series.tau.size}. Cap it at "
-            f"{most} (prony_terms), and narrow the times simulated if that costs too much accuracy."
+            f"{most} terms, and narrow the times simulated if that costs too much accuracy."
         )
     if problems:
         raise InputError(" ".join(problems))

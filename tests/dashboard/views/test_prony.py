@@ -1,0 +1,162 @@
+"""The tab that hands G(t) on, the command's side of it, and the report."""
+
+import html
+from dataclasses import replace
+from pathlib import Path
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+import pytest
+
+import dashboard
+from dashboard.command import main
+from dashboard.formats import CARDS, FORMATS
+from dashboard.page.frame import Page
+from dashboard.views import VIEWS
+from irt_core import Settings, creep_compliance, material_card, prony, read, reconstruct
+from irt_core.export.snippet import snippet
+from irt_core.settings import HANDING_ON
+from irt_core.synthetic.examples import content, examples
+
+PLOTS = ["prony_relaxation", "prony_error", "prony_moduli", "prony_terms", "creep_compliance"]
+MECHANICAL = [entry.key for entry in examples() if entry.kind != "response"]
+
+
+def opened(**arguments):
+    page = Page(VIEWS, {"view": "prony", "example": "melt"} | arguments)
+    return page.store, page.view
+
+
+def saved(view, file):
+    name, write = view.export(file)
+    return name, write().decode()
+
+
+@pytest.mark.parametrize("key", MECHANICAL)
+def test_every_mechanical_example_gets_a_series_a_card_and_j(key):
+    _, view = opened(example=key)
+    assert (view.key, view.problem) == ("prony", "")
+    assert list(view.scene.plots) == PLOTS
+    assert view.series.mean_error < 0.02
+    assert material_card(view.series) in html.unescape(view.scene.below)
+
+
+def test_each_of_its_settings_has_a_widget():
+    labels = {w.label for w in opened()[1].sidebar().select(pn.widgets.Widget)}
+    assert {Settings.param[name].label for name in HANDING_ON} <= labels
+
+
+def test_the_slider_caps_the_terms_and_its_end_lifts_the_cap():
+    store, view = opened()
+    needed = view.series.tau.size
+    assert (view.terms.value, view.terms.end) == (needed, needed)
+    view.terms.value = 5
+    assert (store.settings.prony_terms, view.series.tau.size, view.terms.end) == (5, 5, needed)
+    view.terms.value = needed
+    assert (store.settings.prony_terms, view.series.tau.size) == (None, needed)
+
+
+def test_a_cap_above_the_terms_needed_is_kept():
+    store, view = opened(example="burgers", prony_terms="13")
+    assert (store.settings.prony_terms, view.terms.value) == (13, 2)
+
+
+def test_a_card_that_cannot_be_made_says_why_and_offers_the_cap():
+    store, view = opened(solver="febio")
+    summary = view.scene.summary
+    assert summary.badges[0].label == "No card yet"
+    assert "bulk modulus" in view.scene.below
+    assert "<pre" not in view.scene.below
+    view.apply(summary.remedies[0])
+    store.configure(store.chosen, {"poisson_ratio": 0.49})
+    assert saved(view, view.formats[0]) == ("Linear_melt_prony.xml", material_card(view.series))
+    assert view.series.tau.size == 6
+
+
+def test_without_a_series_j_is_still_shown():
+    _, view = opened(prony_time_min="1e5")
+    assert list(view.scene.plots) == ["creep_compliance"]
+    assert "The data covers" in view.scene.summary.verdict
+    assert not set(view.formats) & set(CARDS.values())
+
+
+def test_the_downloads_hold_the_terms_j_and_the_card():
+    _, view = opened(solver="ansys", bulk_modulus="2e9")
+    table, report = (saved(view, FORMATS[name])[1] for name in ("csv", "html"))
+    assert "eta_i (Pa.s)" in table
+    assert "J(t) (1/Pa)" in table
+    assert material_card(view.series) in html.unescape(report)
+    assert f"<td>{view.series.tau[-1]:.6g}</td>" in report
+    assert "J(t) is reliable" in report
+    assert "<h1>Linear melt:" in report
+
+
+def test_a_name_stays_text_on_the_page_and_in_the_report():
+    store, view = opened()
+    store.add([replace(store.chosen.measurement, label="</pre><script>x</script>", origin=None)])
+    assert "<script" not in view.scene.below + saved(view, FORMATS["html"])[1]
+
+
+def test_the_script_repeats_the_series():
+    store, view = opened(prony_terms="4")
+    names = {}
+    exec(snippet(store.chosen.measurement, store.chosen.settings), names)
+    assert np.array_equal(names["series"].tau, view.series.tau)
+
+
+@pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
+def test_a_notebook_gets_the_plots(backend):
+    result = reconstruct(read(content("burgers.csv"))[0])
+    series = prony(result)
+    plots = dashboard.plot(series)
+    terms = {element.group: element for element in list(plots)[3]}["Terms"]
+    assert np.array_equal(terms.data["y"], series.modulus)
+    for layout in plots, dashboard.plot(creep_compliance(result)):
+        assert hv.render(layout, backend=backend)
+
+
+@pytest.fixture
+def convert(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("melt.csv").write_bytes(content("melt.csv"))
+
+    def run(flags):
+        code = main(["convert", "melt.csv", *flags.split()])
+        files = {path.name: path.read_text("utf-8") for path in Path().glob("irt-results/*")}
+        return code, files, capsys.readouterr().err
+
+    return run
+
+
+def test_the_command_writes_the_cards_of_the_library(convert):
+    flags = "--unit-system mm-t-s --bulk-modulus 2e9 --density 900 --prony-terms 6"
+    code, files, errors = convert(f"--format {','.join(CARDS)} {flags}")
+    series = prony(reconstruct(read("melt.csv")[0]), 6)
+    given = {"unit_system": "mm-t-s", "bulk_modulus": 2e9, "density": 900}
+    assert code == 0
+    assert files == {
+        f"melt_prony.{file.suffix}": material_card(series, solver, **given)
+        for solver, file in CARDS.items()
+    }
+    assert "The cap costs accuracy" in errors
+    assert "no effect" not in errors
+
+
+def test_a_solver_brings_its_card_beside_the_table(convert):
+    assert set(convert("--solver comsol")[1]) == {"melt_prony.csv", "melt_prony.txt"}
+
+
+def test_the_command_invents_no_constant(convert):
+    code, files, errors = convert("--solver lsdyna")
+    assert (code, files) == (1, {})
+    assert "Poisson's ratio, and the density" in errors
+
+
+def test_the_command_writes_j_and_warns_of_a_flag_without_effect(convert):
+    code, files, errors = convert("--to creep --density 900")
+    rows = [line for line in files["melt_Jt.csv"].splitlines() if line[0].isdigit()]
+    expected = creep_compliance(reconstruct(read("melt.csv")[0])).compliance
+    assert code == 0
+    assert np.array_equal(np.loadtxt(rows, delimiter=",")[:, 1], expected)
+    assert "--density has no effect" in errors
