@@ -54,7 +54,7 @@ def snippet(
         lines = [f"data = {_loading(measurement, names)}"]
     if isinstance(measurement, Displacement):
         facts = _keywords({name: getattr(measurement, name) for name in FACTS})
-        lines.append(f"data = {_call('data.creep', facts)}  # m, K")
+        lines.append(f"creep = {_call('data.creep', facts)}  # m, K")
     if references:
         items = [textwrap.indent(_loading(r, names), "    ") + "," for r in references]
         lines += ["references = [", *items, "]"]
@@ -66,7 +66,9 @@ def snippet(
     else:
         direct = isinstance(measurement, Spectrum | tuple)
         names |= {"reconstruct"} if direct else {"reconstruct", "to_moduli"}
-        lines.append(f"result = reconstruct({'data' if direct else 'to_moduli(data)'}, settings)")
+        record = "creep" if isinstance(measurement, Displacement) else "data"
+        sweep = "data" if direct else f"to_moduli({record})"
+        lines.append(f"result = reconstruct({sweep}, settings)")
         lines.append("print(result.time, result.modulus)  # s, Pa")
         if own.keys() & set(HANDING_ON):
             names.add("prony")
