@@ -84,7 +84,8 @@ class ShiftControls:
 
     def _show(self, sample: Sample) -> None:
         settings, master, names = sample.settings, sample.master, names_of(sample.isotherms)
-        out, kelvin = settings["isotherms_left_out"], master and master.alignment.temperature
+        out = settings["isotherms_left_out"]
+        kelvin = master.alignment.temperature if master else None
         set_visible(
             self.temperature, kelvin is not None or settings["reference_celsius"] is not None
         )

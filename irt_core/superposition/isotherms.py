@@ -133,7 +133,8 @@ def _points(sweep: Spectrum, rows: Indices, storage: Floats) -> Points:
         return points
     starts = np.arange(0, points.x.size, size)
     count = np.add.reduceat(points.count, starts)
-    x, y = (np.add.reduceat(v * points.count, starts) / count for v in (points.x, points.y))
+    x = np.add.reduceat(points.x * points.count, starts) / count
+    y = np.add.reduceat(points.y * points.count, starts) / count
     return Points(x, y, count)
 
 

@@ -37,6 +37,6 @@ def without_zigzag(
 
     # The errors are factor·z with z standard normal, and each kink is an observation of z.
     root = np.linalg.cholesky(np.eye(factor.shape[1]) + design.T @ design)
-    narrowed = np.linalg.solve(root, factor.T).T
+    narrowed = np.linalg.solve(root, factor.T).T.astype(float)
     change = -narrowed @ np.linalg.solve(root, design.T @ found)
     return shift + change[:count], level + change[count:], narrowed

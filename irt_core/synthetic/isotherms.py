@@ -52,7 +52,7 @@ def isotherms(
         modulus = np.sum([p.material.complex_modulus(omega * 10 ** p.law(c)) for p in processes], 0)
         if entropic_about is not None:
             modulus /= np.exp(np.diff(density_law(np.array([entropic_about, c]) + ZERO_CELSIUS)))
-        storage, loss = [modulus.real, modulus.imag] * rng.normal(1, noise, (2, omega.size))
+        storage, loss = rng.normal(1, noise, (2, omega.size)) * [modulus.real, modulus.imag]
         sweeps.append(
             Spectrum(omega, storage, loss, label="Synthetic", temperature=c + ZERO_CELSIUS)
         )

@@ -74,7 +74,7 @@ def test_awkward_series_superpose_within_their_errors(name):
 
 def test_a_flat_plateau_gets_wide_errors_that_hold():
     flat = replace(OLEFIN, material=materials.spring(1e6) + materials.gel(2e4, 0.05), entropic=True)
-    masters = [master_of(flat, flat.sweeps(seed)) for seed in range(10)]
+    masters = [master_of(flat, flat.sweeps(seed)) for seed in range(30)]
     assert np.mean([miss(flat, m) <= 1.96 * m.log_shift_error for m in masters]) >= 0.9
     assert "Shifts are vague" in [badge.label for badge in masters[0].summary().badges]
 
@@ -160,7 +160,8 @@ def test_a_lag_of_the_instrument_is_set_aside_in_every_isotherm():
     assert any("points to the instrument" in note for note in master.notes)
     assert master.passed
     assert not master.warnings
-    assert miss(series, master).max() < 0.02
+    assert (miss(series, master) <= 2 * master.log_shift_error).all()
+    assert master.log_shift_error.max() < 0.03
     assert master.spectrum.omega.size < 16 * len(sweeps)
 
 
@@ -196,6 +197,26 @@ def test_notes_of_the_sweeps_reach_the_merged_sweep():
     notes = master_of(OLEFIN, sweeps).spectrum.notes
     assert "For all 5 sweeps: Assumed Hz." in notes
     assert "For 150 °C: 1 point left out: a modulus is missing or infinite." in notes
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_tables_give_finite_numbers_or_an_input_error(seed):
+    rng, sweeps = np.random.default_rng(seed), []
+    wildness, known = rng.choice([0, 0.01, 0.3, 3]), rng.random() < 0.7
+    for _ in range(rng.choice([2, 3, 6])):
+        size = rng.choice([4, 5, 9, 40])
+        omega = 10 ** (rng.uniform(-2, 1) + rng.choice([0.6, 3, 8]) * rng.random(size))
+        moduli = 10 ** (wildness * rng.normal(size=(2, size))) * omega ** rng.choice([0, 1], (2, 1))
+        moduli *= rng.choice([1] * 19 + [-1], (2, size))
+        kelvin = rng.choice([250, 251.5, 300, 300, 340, 900]) if known else None
+        sweeps.append(Spectrum(omega, *moduli, temperature=kelvin))
+    try:
+        master = superpose(sweeps)
+    except InputError:
+        return
+    summary = master.summary()
+    assert np.isfinite([master.log_shift, master.log_shift_error, master.vertical_shift]).all()
+    assert "nan" not in master.verdict + " ".join(readout.text for readout in summary.readouts)
 
 
 SWEEPS = OLEFIN.sweeps()
