@@ -24,8 +24,8 @@ from matplotlib.textpath import TextToPath
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 from matplotlib.transforms import offset_copy
 
-from dashboard.plots.axes import Axes, Axis, Mark, axes_of, marks_of
-from dashboard.plots.legend import Key, keys
+from dashboard.plots.axes import Axis, axes_of, marks_of
+from dashboard.plots.legend import Key, in_frame, keys
 from dashboard.plots.lettering import axis_title, italic, linear_label, log_ticks, plain
 from dashboard.plots.styles import BEST, GREY, PALETTE, Style, matplotlib_options
 from dashboard.plots.widths import WIDTHS
@@ -82,7 +82,9 @@ def draw(plots: Sequence[hv.Overlay], names: Sequence[str] = (), width: str = ""
     height = 0.0
     for place, row in enumerate(rows):
         room = inches / len(row) - MARGIN
-        listed = [keys(_in_frame(marks_of(plot), axes_of(plot))) for plot in row]
+        listed = [
+            keys(mark for mark in marks_of(plot) if in_frame(mark, axes_of(plot))) for plot in row
+        ]
         legends = [_fitted([key for key in own if not key.of_family], room) for own in listed]
         above = max(legend.height for legend in legends)
         for column, (plot, legend) in enumerate(zip(row, legends, strict=True)):
@@ -151,23 +153,6 @@ def _mark_out(side: Any, axis: Axis, room: int) -> None:
     else:
         side.set_major_locator(MaxNLocator(min(room, 6), steps=[1, 2, 5, 10]))
         side.set_major_formatter(FuncFormatter(lambda value, _: linear_label(value)))
-
-
-def _in_frame(marks: Sequence[Mark], axes: Axes) -> list[Mark]:
-    """A legend lists only what can be seen."""
-
-    def reaches(values: Any, axis: Axis) -> bool:
-        low, high = axis.limits or (-np.inf, np.inf)
-        return bool((values >= low).any() and (values <= high).any())
-
-    def seen(mark: Mark) -> bool:
-        x, y = mark.columns["x"], mark.columns["y"]
-        if mark.style.kind == "rule":
-            return any(reaches(one, axes.x) for one in x)
-        across = reaches(x[np.isfinite(y)], axes.x)
-        return across and (mark.style.kind == "band" or reaches(y, axes.y))
-
-    return list(filter(seen, marks))
 
 
 def _options(style: Style) -> dict[str, Any]:

@@ -10,10 +10,11 @@ from functools import lru_cache
 import numpy as np
 from markupsafe import Markup
 
-from dashboard.plots.axes import Mark
+from dashboard.plots.axes import Axes, Axis, Mark
 from dashboard.plots.styles import GREY, Style
 from dashboard.terms import meaning
 from dashboard.text import explained, shorten, tag
+from irt_core.arrays import Floats
 
 DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 3", "dotdash": "2 2 6 2"}
 SHAPES = {
@@ -66,6 +67,21 @@ def keys(marks: Iterable[Mark]) -> list[Key]:
     return [key for key in listed if not key.of_family or key.label in chosen]
 
 
+def in_frame(mark: Mark, axes: Axes) -> bool:
+    """Whether any of it can be seen between the limits of the axes."""
+    x, y = mark.columns["x"], mark.columns["y"]
+    if mark.style.kind == "rule":
+        return any(_reaches(one, axes.x) for one in x)
+    return _reaches(x[np.isfinite(y)], axes.x) and (
+        mark.style.kind == "band" or _reaches(y, axes.y)
+    )
+
+
+def _reaches(values: Floats, axis: Axis) -> bool:
+    low, high = axis.limits or (-np.inf, np.inf)
+    return bool((values >= low).any() and (values <= high).any())
+
+
 def _styles(marks: list[Mark]) -> tuple[Style, ...]:
     """The first of each colour. An entry that many colours share is about their look alone."""
     first, styles = marks[0].style, dict[str, Style]()
@@ -90,9 +106,9 @@ def heading(
         )
         for key in listed
     ]
-    named = tag("h2", explained(title, meaning(title)), " ", tag("small", hint))
+    named = tag("h2", explained(title, meaning(title))) + tag("small", tag("span", hint))
     enlarge = ENLARGE.format(plot, str(enlarged).lower(), title, *ENLARGING[enlarged])
-    return tag("div", tag("div", named, *buttons, css="legend"), enlarge, css="heading")
+    return tag("div", tag("div", named, tag("div", *buttons), css="legend"), enlarge, css="heading")
 
 
 @lru_cache(maxsize=256)

@@ -17,7 +17,7 @@ from holoviews.plotting.bokeh import BokehRenderer
 
 from dashboard.notation import lowered
 from dashboard.plots.axes import CHOSEN, NOTHING, Axes, axes_of, marks_of, strands_of, without
-from dashboard.plots.legend import Key, heading, keys
+from dashboard.plots.legend import Key, heading, in_frame, keys
 from dashboard.plots.page_look import suit_the_page
 from dashboard.plots.ranges import Limits, every
 from dashboard.plots.styles import OWN_COLOUR, OWN_MARKER, Style, style_of
@@ -91,7 +91,7 @@ class LivePlot:
                 self._written[slot] = element
         if missing:
             self._stack()
-        self.keys = keys(marks_of(plot))
+        self.keys = keys(m for m in marks_of(plot) if m.style.kind != "line" or in_frame(m, axes))
         legend = plot.label, self.hint, self.keys, self.hidden, self.enlarged
         if legend != self._legend:
             self._legend = legend

@@ -181,7 +181,9 @@ def relaxation_traces(
     traces += reference_points(axes, references, [result.spectrum.label])
     if detail == "all" and not result.paper_mode:
         for colour, name, values in ((ORANGE, "η′ branch", cosine), (SKY, "η″ branch", sine)):
-            traces.append(axes.trace(replace(DOTTED, colour=colour), name, t, values))
+            traces.append(
+                axes.trace(replace(DOTTED, colour=colour), name, t, only(values, trusted))
+            )
     if detail == "all" and (mode := result.maxwell_shown):
         late = t[t > mode.tau / 10][::3]
         traces.append(axes.trace(MAXWELL, "Maxwell tail", late, mode.relaxation(late)))
