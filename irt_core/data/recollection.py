@@ -37,11 +37,7 @@ def size_note(omega: Floats, changes: Complexes) -> str:
     x, size = np.log(omega[order]), np.linalg.norm(changes[order], axis=1)
     at = np.unique(np.linspace(x[0], x[-1], 2 * STATED_FREQUENCIES + 1)[1::2])
     sizes = np.interp(at, x, size).clip(LEAST_SIZE, LARGEST_SIZE)
-    listed = ", ".join(
-        f"{_rounded(100 * s)} % at {_rounded(w)} rad/s"
-        for s, w in zip(sizes, np.exp(at), strict=True)
-    )
-    return f"{_STATED} {listed} (one standard deviation)."
+    return _stated(sizes, np.exp(at))
 
 
 def recalled(sweep: Spectrum, remarks: Iterable[str]) -> Spectrum:
@@ -51,23 +47,42 @@ def recalled(sweep: Spectrum, remarks: Iterable[str]) -> Spectrum:
     """
     text = " ".join(remarks)
     known = np.isfinite(sweep.omega) & (sweep.omega > 0)
-    if sweep.uncertainty or not known.any() or not _CONTINUED.search(text):
+    if sweep.uncertainty or not known.any() or not (_STATED in text or _CONTINUED.search(text)):
         return sweep
-    stated = _SIZE.findall(text.partition(_STATED)[2])[:STATED_FREQUENCIES]
-    sizes = np.array(stated or [((_SCATTER.findall(text) or [0])[0], 1)], float)
     x = np.log(np.where(known, sweep.omega, sweep.omega[known][0]))
-    changes = _bumps(x, np.log(sizes[:, 1].clip(1e-99)), sizes[:, 0] / 100)
+    stated = _SIZE.findall(text.partition(_STATED)[2])[:STATED_FREQUENCIES]
+    stated = stated or [((_SCATTER.findall(text) or [0])[0], np.exp(x.mean()))]
+    sizes, at = np.array(stated, float).T
+    sizes, at = (sizes / 100).clip(LEAST_SIZE, LARGEST_SIZE), at.clip(1e-99)
     edges = [(float(low), float(high)) for low, high in _WINDOW.findall(text)]
     window = next((pair for pair in edges if 0 < pair[0] < pair[1]), None)
-    uncertainty = Uncertainty(changes, causal=True, window=window)
-    return replace(sweep, uncertainty=uncertainty, notes=(*sweep.notes, RECALLED))
+    # What was recalled is said again, so that it outlasts the next export too.
+    notes = [*sweep.notes, RECALLED, _stated(sizes, at)]
+    if window:
+        notes.append(outside_note("Points", window))
+    uncertainty = Uncertainty(_bumps(x, np.log(at), sizes), causal=True, window=window)
+    return replace(sweep, uncertainty=uncertainty, notes=tuple(dict.fromkeys(notes)))
+
+
+def outside_note(points: str, window: tuple[float, float]) -> str:
+    """That some points lie beyond the frequencies that a record speaks for."""
+    return (
+        f"{points} outside {window[0]:.3g} to {window[1]:.3g} rad/s: "
+        "the record says little about those frequencies."
+    )
+
+
+def _stated(sizes: Floats, omega: Floats) -> str:
+    pairs = zip(sizes, omega, strict=True)
+    listed = ", ".join(f"{_rounded(100 * size)} % at {_rounded(w)} rad/s" for size, w in pairs)
+    return f"{_STATED} {listed} (one standard deviation)."
 
 
 def _bumps(x: Floats, at: Floats, sizes: Floats) -> Complexes:
     """Causal changes of ln G* at ln ω = x, each a decade wide, of the sizes stated at `at`."""
     count = min(round(BUMPS_PER_DECADE * np.ptp(x) / np.log(10)) + 1, MOST_BUMPS)
     centres = np.linspace(x.min(), x.max(), count)
-    size = np.exp(np.interp(centres, at, np.log(sizes.clip(LEAST_SIZE, LARGEST_SIZE))))
+    size = np.exp(np.interp(centres, at, np.log(sizes)))
     bumps = 1 / (1 + 1j * np.sinh((x[:, None] - centres).clip(-100, 100)))
     return MARGIN * np.column_stack([size * bumps**2, np.full(x.size, size.min())])
 

@@ -23,7 +23,7 @@ from irt_core.moduli.record import (
     without_spikes,
 )
 from irt_core.moduli.recovery import recovery, written_as_recovery
-from irt_core.moduli.ringing import FEWEST_ROWS, Ringing, find_ringing
+from irt_core.moduli.ringing import Ringing, find_ringing
 from irt_core.numerics.curves.edges import unbiased
 from irt_core.numerics.curves.errors import CurveErrors, curve_errors
 
@@ -64,8 +64,6 @@ def _ringing(time: Floats, compliance: Floats) -> Ringing | None:
     """The swing at the start of rows that have not been sifted yet."""
     table = np.array([time, compliance])
     table = table[:, ((table > BOUNDS[0]) & (table < BOUNDS[1])).all(0)]
-    if table.shape[1] < FEWEST_ROWS:
-        return None
     return find_ringing(*without_spikes(*table[:, np.argsort(table[0], kind="stable")])[:2])
 
 

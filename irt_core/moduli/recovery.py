@@ -11,6 +11,7 @@ from irt_core.numerics.medians import running_median
 FEWEST_ROWS = 8
 EARLY = 0.02  # of the record: growth that stops in this first share is a solid's
 LOOK_BACK = np.log(4)  # from a peak; the peak before it in a swing lies within this
+LEVEL_SHARE = 0.8  # of the rows from a peak to its fall: a steady fall is half done by half
 LEAST_LEFT = 1e-3  # of J, once the swing is taken off
 REACH = 0.3  # in ln t: the growth before a time is compared with the growth after it
 NOISE_ROWS = 30  # on either side of the peak; their median second difference is the noise
@@ -69,10 +70,12 @@ def _last_under_load(x: Floats, j: Floats, earliest: float) -> int:
     peak = first + int(steady[first:].argmax())
     noise = np.median(np.abs(np.diff(j[max(peak - NOISE_ROWS, 0) : peak + NOISE_ROWS], 2)))
     before, after = steady[np.searchsorted(x, x[peak] - LOOK_BACK) : peak + 1], steady[peak:]
-    fall = steady[peak] - np.median(after[after.size // 2 :])
+    halfway = int(np.searchsorted(x, np.logaddexp(x[peak], x[-1]) - np.log(2)))
+    fall = steady[peak] - np.median(steady[min(halfway, x.size - 1) :])
     # A swing that was too sparse to fit has fallen before, and further.
     swung = (np.maximum.accumulate(before) - before).max()
     if after.size > 2 and fall > max(FALL_NOISES * noise + LEAST_FALL, swung):
+        peak += _level_rows(after, FALL_NOISES * noise + LEAST_FALL)
         return peak + int(j[peak : peak + 2].argmax())
     late = (x > x[-1] + np.log(EARLY)) & (np.arange(x.size) >= first)
     growth = steady - np.interp(x - REACH, x, steady)
@@ -81,3 +84,10 @@ def _last_under_load(x: Floats, j: Floats, earliest: float) -> int:
     highest = steady >= np.maximum.accumulate(steady)
     stops = late & (x < x[-1] - REACH / 2) & grew & highest & (to_come < STOPPED * growth)
     return int(stops.argmax()) if stops.any() else x.size - 1
+
+
+def _level_rows(after: Floats, least_fall: float) -> int:
+    """How long a solid stays level after its peak, which noise may have put anywhere."""
+    fallen = int(np.argmax(after < after[0] - least_fall))
+    last = int(np.flatnonzero(after[:fallen] >= np.median(after[:fallen]))[-1])
+    return last if last >= LEVEL_SHARE * fallen else 0

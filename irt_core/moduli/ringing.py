@@ -12,9 +12,8 @@ from scipy.optimize import least_squares, lsq_linear, nnls
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.creep_start import FIRST_PEAK, lag_time
-from irt_core.numerics.curves.samples import Samples, binned
 
-FEWEST_ROWS, MOST_ROWS = 14, 400
+FEWEST_ROWS, MOST_ROWS = 14, 600
 FIRST_SPAN, GROWTH = 10.0, 4.0  # the rows of the first fit, in lag times; then ever more
 STILL_FITS = 2.0  # the factor by which more rows may raise the scatter; beyond it the load is off
 DIED_AWAY = 8.0  # decay times
@@ -58,15 +57,17 @@ class Ringing:
 
 def find_ringing(time: Floats, compliance: Floats) -> Ringing | None:
     """The swing at the start of sorted, positive rows, if they show one."""
+    if np.unique(time).size < FEWEST_ROWS:
+        return None
     lag = lag_time(time, compliance)
     if lag is None and not _falls_early(time, compliance):
         return None
     lag = lag or time[0]
     # From here on, time counts in lag times, and J in its largest value until the first peak.
     unit = compliance[time <= FIRST_PEAK * lag].max()
-    samples = binned(np.log(time / lag), compliance / unit)
-    span = max(FIRST_SPAN, np.exp(samples.x[: 2 * FEWEST_ROWS][-1]))
-    rows = _rows_until(samples, span)
+    time, compliance = time / lag, compliance / unit
+    span = max(FIRST_SPAN, time[: 2 * FEWEST_ROWS][-1])
+    rows = _rows_until(time, compliance, span)
     if rows.time.size < FEWEST_ROWS:
         return None
     pole = _refined(rows, _best_tried(rows))
@@ -74,9 +75,9 @@ def find_ringing(time: Floats, compliance: Floats) -> Ringing | None:
     gain = max(LEAST_GAIN, 1 + SIGNIFICANT / rows.time.size)
     if plain < gain * swinging or -pole.real > 0.99 * MOST_DAMPING * pole.imag:
         return None
-    while span < min(np.exp(samples.x[-1]), -DIED_AWAY / pole.real):
+    while span < min(time[-1], -DIED_AWAY / pole.real):
         span *= GROWTH
-        more = _rows_until(samples, span)
+        more = _rows_until(time, compliance, span)
         better = _refined(more, pole)
         if more.fit(better)[1].std() > STILL_FITS * rows.fit(pole)[1].std():
             break
@@ -117,11 +118,13 @@ class _Rows:
         return complex(*(found[-5:-3] - found[-2:])), design @ found - self.target
 
 
-def _rows_until(samples: Samples, span: float) -> _Rows:
-    inside = np.flatnonzero(samples.x <= np.log(span))
-    inside = inside[:: -(-inside.size // MOST_ROWS)]
-    time, value = np.r_[0, np.exp(samples.x[inside])], np.r_[0, samples.y[inside]]
-    weight = np.sqrt(np.r_[1, samples.count[inside]]) / (value + NOISE_FLOOR)
+def _rows_until(time: Floats, value: Floats, span: float) -> _Rows:
+    """Single rows, spread over both t and ln t. Means of several would flatten the swing."""
+    last = time[time <= span][-1]
+    wanted = [spread(time[0], last, MOST_ROWS // 2) for spread in (np.linspace, np.geomspace)]
+    chosen = np.unique(np.searchsorted(time, np.minimum(wanted, last)))
+    time, value = np.r_[0, time[chosen]], np.r_[0, value[chosen]]
+    weight = 1 / (value + NOISE_FLOOR)
     tau = np.exp(np.arange(-2 * RETARDATION_SPACING, np.log(time[-1]) + 1, RETARDATION_SPACING))
     rising = np.column_stack([time / time[-1], -np.expm1(-time[:, None] / tau), np.sign(time)])
     return _Rows(time, weight, weight * value, weight[:, None] * rising)
@@ -129,7 +132,7 @@ def _rows_until(samples: Samples, span: float) -> _Rows:
 
 def _best_tried(rows: _Rows) -> complex:
     """Of a grid of poles, the one that explains most of what a rising curve cannot."""
-    fastest = max(SLOWEST_SWING, min(FASTEST_SWING, np.pi / np.diff(rows.time[1:4]).min()))
+    fastest = np.clip(np.pi / np.diff(rows.time[1:4]).min(), SLOWEST_SWING, FASTEST_SWING)
     poles = np.outer(
         np.geomspace(SLOWEST_SWING, fastest, TRIED_SWINGS), 1j - TRIED_DAMPINGS
     ).ravel()
