@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import NoReturn
+from typing import ClassVar, NoReturn
 
 from panel.viewable import Viewable
 
@@ -70,17 +70,17 @@ class TransientView(_RecordView):
     """From a step strain or a creep test to moduli, and on to G(t)."""
 
     key, title = "transient", "Step & creep"
-    takes = (StepStrain, Creep)
+    takes: ClassVar[tuple[type, ...]] = (StepStrain, Creep)
     upload = (
         "Open a step strain or creep test",
         "An instrument's export, or a table of time, stress and strain, or of time and J(t).",
     )
-    invitation = (
+    invitation: ClassVar[tuple[str, ...]] = (
         "Open a step strain or a creep test.",
         "Its record becomes G′ and G″, with the rise of the strain taken into account, and those "
         "become G(t), which is compared with the record.",
     )
-    examples = ("rubber_step_strain", "creep")
+    examples: ClassVar[tuple[str, ...]] = ("rubber_step_strain", "creep")
 
 
 def _refuse(problem: str) -> NoReturn:

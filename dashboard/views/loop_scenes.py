@@ -38,15 +38,11 @@ def from_record(
     result = loop.result
     summary = result.summary(references)
     numbers = [r for r in summary.readouts if not r.key.startswith("maxwell")]
-    summary = replace(
-        summary,
-        verdict=summary.verdict.replace("measure to lower frequency", "record for longer"),
-        badges=(*summary.badges, *_badges(result.spectrum.notes, record.notes)),
-    )
+    badges = (*summary.badges, *_badges(result.spectrum.notes, record.notes))
     return Scene(
         name=record.label or "Unnamed",
         subject=record,
-        summary=summary,
+        summary=replace(summary, badges=badges),
         readouts=[*(r for r in loop.readouts if r.key == "record_error"), *numbers],
         plots=plots(loop, references),
         results=[result],

@@ -78,7 +78,9 @@ def _conditioned(
         # What is left starts where it cancels the swing, and the laws need that to be positive.
         lift = max(2 * ringing.amplitude.real, 0.0)
         compliance, at_zero = compliance - ringing(time) + lift, np.empty(0)
-    curve = smooth_record(time, compliance)
+    # A compliance may be a bead's mean-squared displacement, unless an instrument rings in it.
+    errors = curve_errors(smooth_record(time, compliance), None if ringing else "displacement")
+    curve = errors.curve
     first, last = curve(curve.x[[0, -1]])
     if last < LEAST_GROWTH * first:
         raise InputError(
@@ -87,8 +89,6 @@ def _conditioned(
         )
     start = fit_start(curve, START, at_zero.mean() if at_zero.size else None)
     end = fit_end(curve, -1, -1, END)
-    # A compliance may be a bead's mean-squared displacement, unless an instrument rings in it.
-    errors = curve_errors(curve, None if ringing else "displacement")
     record = Completed(curve, start, end)
 
     def complex_modulus(omega: Floats) -> Complexes:

@@ -81,10 +81,9 @@ def fit_decay(
     """The decay that starts at `origin`, from sorted rows that are none of them earlier."""
     time, values, notes = without_spikes(time - origin, values)
     curve = smooth_record(time[time > 0], values[time > 0])
-    start = fit_start(
-        curve, AFTER_RISE if origin else START, values[time == 0].mean() if time[0] == 0 else None
-    )
     errors = curve_errors(curve, "autocorrelation" if simulated else None)
+    curve, at_zero = errors.curve, values[time == 0].mean() if time[0] == 0 else None
+    start = fit_start(curve, AFTER_RISE if origin else START, at_zero)
     tail, tail_note = fit_tail(errors, origin)
     return Decay(Completed(curve, start, tail), errors, notes + smoothing_note(errors), tail_note)
 

@@ -25,6 +25,7 @@ NOISE_FLOOR = 0.3  # of J at the lag time: smaller values are not weighted as mo
 EARLY_FALL = 0.02  # of J: a fall in the first rows that may be a swing
 # Over a curve without it, the swing must lower χ² by this factor, and by this many variances.
 LEAST_GAIN, SIGNIFICANT = 1.5, 40
+SEEN, CLEAR = 3, 4  # this many rows must show it, at this many times the scatter
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,10 @@ def find_ringing(time: Floats, compliance: Floats) -> Ringing | None:
         if more.fit(better)[1].std() > STILL_FITS * rows.fit(pole)[1].std():
             break
         rows, pole = more, better
-    amplitude, errors = _amplitude(rows, pole)
+    amplitude, residual = rows.fit(pole)
+    if np.count_nonzero(np.abs(amplitude * rows.swing(pole))[1:] > CLEAR * residual.std()) < SEEN:
+        return None
+    errors = _errors(rows, amplitude, pole, residual.std())
     return Ringing(unit * amplitude, pole / lag, errors * [unit, 1 / lag])
 
 
@@ -161,11 +165,10 @@ def _refined(rows: _Rows, start: complex) -> complex:
     return pole(found.x)
 
 
-def _amplitude(rows: _Rows, pole: complex) -> tuple[complex, Complexes]:
-    """The amplitude, and the errors of the swing. Those of the rest are counted with the rest."""
-    amplitude, residual = rows.fit(pole)
+def _errors(rows: _Rows, amplitude: complex, pole: complex, scatter: float) -> Complexes:
+    """Those of the swing alone. The rising curve has its own, once the swing is taken off."""
     by_amplitude = rows.swing(pole)
     by_pole = amplitude * rows.time * by_amplitude
     slopes = np.column_stack([by_amplitude.real, -by_amplitude.imag, by_pole.real, -by_pole.imag])
-    factor = residual.std() * np.linalg.pinv(np.linalg.qr(slopes, mode="r"))
-    return amplitude, (factor[::2] + 1j * factor[1::2]).T
+    factor = scatter * np.linalg.pinv(np.linalg.qr(slopes, mode="r"))
+    return np.asarray(factor[::2] + 1j * factor[1::2], complex).T

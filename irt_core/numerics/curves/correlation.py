@@ -20,7 +20,7 @@ from irt_core.numerics.curves.samples import FEWEST_AVERAGED, scatter
 from irt_core.numerics.curves.smoothing import PRECISION, SmoothedCurve
 from irt_core.numerics.curves.spline import DEGREE
 
-FEWEST_POOLS, MOST_POOLS = 20, 130
+FEWEST_POOLS, MOST_POOLS = 28, 130
 POOLS = 100  # equal steps of x, where there are more samples than that
 KNOT_SPACING, POOLS_PER_KNOT, ORDER = 0.2, 2, 3  # of the signal's spline and its penalty
 PENALTIES = np.logspace(-20, 0, 41)  # over the largest eigenvalue of the whitened spline
@@ -29,7 +29,7 @@ LEAST_WEIGHT = 0.02  # a less likely kind is dropped
 
 SHORTEST_MEMORY, MEMORY_STEP, LONGEST_MEMORY = 1.5, 3.0, 0.12  # in rows; the last, of all rows
 # The deviance that a kind must gain over independent errors.
-MEMORY_COST = 4.0
+MEMORY_COST, AVERAGE_COST = 4.0, 9.0
 # The other kinds take their local size from the samples, which gains them this much a stretch.
 LOCAL_GAIN = 1.5
 OWN_SCATTER = (0.01, 0.3)  # the shares of the local variance that are left to independent errors
@@ -52,23 +52,46 @@ class Pools:
     width: Floats
 
 
-def noise_factor(curve: SmoothedCurve, average: Average | None) -> Floats | None:
-    """F, where F·Fᵀ is the covariance of the samples over the envelope; None if they are too few.
+@dataclass(frozen=True, eq=False)
+class PooledNoise:
+    """The covariance of the pools, and the probability that their errors run together.
+
+    Where a memory of some rows is the likeliest kind, `penalty` is the λ that goes with it, for a
+    spline of `intervals`.
+    """
+
+    pools: Pools
+    covariance: Floats
+    together: float
+    intervals: int
+    penalty: float | None
+
+    @property
+    def factor(self) -> Floats:
+        """F, where F·Fᵀ is the covariance of the samples themselves."""
+        return _cholesky(self.covariance)[self.pools.of_sample]
+
+
+def pooled_noise(curve: SmoothedCurve, average: Average | None) -> PooledNoise | None:
+    """The errors of the samples over the envelope; None if the samples are too few to tell.
 
     The curve may be such an `average` of a random signal, against the logarithm of the lag.
     """
     pools = _pooled(curve)
     if pools.x.size < FEWEST_POOLS:
         return None
-    kinds = [*_stationary(pools), *(_of_average(pools, average) if average else ())]
-    signal = _signal(pools.x)
-    scores = np.array([_deviance(pools.z, *signal, covariance) for covariance, _ in kinds])
-    deviance = scores[:, 0] + [cost for _, cost in kinds]
-    weights = np.exp((deviance.min() - deviance) / 2)
+    stationary = list(_stationary(pools))
+    kinds = [*stationary, *(_of_average(pools, average) if average else ())]
+    intervals = int(np.clip(np.ptp(pools.x) / KNOT_SPACING, ORDER, pools.x.size // POOLS_PER_KNOT))
+    signal = _signal(pools.x, intervals)
+    deviance, scale, penalty = np.transpose([_fit(pools.z, *signal, kind) for kind, _ in kinds])
+    deviance += [cost for _, cost in kinds]
+    weights, best = np.exp((deviance.min() - deviance) / 2), deviance.argmin()
+    together = float(1 - weights[0] / weights.sum())
     weights[weights < LEAST_WEIGHT] = 0
-    shares = weights / weights.sum() * scores[:, 1]
-    mixed = sum(share * kind[0] for share, kind in zip(shares, kinds, strict=True) if share)
-    return _cholesky(np.asarray(mixed) + np.diag(np.full(pools.x.size, 1e-30)))[pools.of_sample]
+    mixed = np.einsum("k,kij->ij", weights / weights.sum() * scale, [kind for kind, _ in kinds])
+    with_memory = float(penalty[best]) if 0 < best < len(stationary) else None
+    return PooledNoise(pools, mixed, together, intervals, with_memory)
 
 
 def _pooled(curve: SmoothedCurve) -> Pools:
@@ -124,7 +147,7 @@ def _of_average(pools: Pools, average: Average) -> Iterator[tuple[Floats, float]
     tau, weights, terms = mode_covariances(time, pools.z * pools.envelope, average)
     if not tau.size:
         return
-    cost = MEMORY_COST - LOCAL_GAIN * time.size / FEWEST_AVERAGED
+    cost = AVERAGE_COST - LOCAL_GAIN * time.size / FEWEST_AVERAGED
     for width in pools.width, np.gradient(time):
         variances = weights[:, None] / (1 + width / (AVERAGING * tau[:, None]))
         sizes = np.sqrt(variances) / pools.envelope
@@ -137,17 +160,16 @@ def _of_average(pools: Pools, average: Average) -> Iterator[tuple[Floats, float]
             yield covariance + np.diag(share * pools.sigma**2), cost
 
 
-def _signal(x: Floats) -> tuple[Floats, Floats]:
+def _signal(x: Floats, intervals: int) -> tuple[Floats, Floats]:
     """A spline's columns: those that its penalty leaves free, and those that it weighs alike."""
-    intervals = int(np.clip(np.ptp(x) / KNOT_SPACING, ORDER, x.size // POOLS_PER_KNOT))
     knots = x[0] + np.ptp(x) / intervals * np.arange(-DEGREE, intervals + DEGREE + 1)
     basis = BSpline.design_matrix(x, knots, DEGREE, extrapolate=True).toarray()
     differences = np.diff(np.eye(basis.shape[1]), ORDER, axis=0)
     return np.vander((x - x.mean()) / np.ptp(x), ORDER), basis @ np.linalg.pinv(differences)
 
 
-def _deviance(z: Floats, free: Floats, bends: Floats, covariance: Floats) -> tuple[float, float]:
-    """−2 ln of the restricted likelihood at the best penalty, and the covariance's best scale."""
+def _fit(z: Floats, free: Floats, bends: Floats, covariance: Floats) -> tuple[float, ...]:
+    """−2 ln of the restricted likelihood at its best, with the covariance's scale and the penalty."""
     factor = _cholesky(covariance)
     white = lapack.dtrtrs(factor, np.column_stack([free, bends, z]), lower=True)[0]
     r = np.triu(lapack.dgeqrf(white)[0][: white.shape[1]])
@@ -157,7 +179,8 @@ def _deviance(z: Floats, free: Floats, bends: Floats, covariance: Floats) -> tup
     scale = (r[-1, -1] ** 2 + ((r[ORDER:-1, -1] @ left) ** 2 / gain).sum(1)) / freedom + 1e-30
     deviance = freedom * np.log(scale) + np.log(gain).sum(1)
     constant = 2 * (np.log(factor.diagonal()).sum() + np.log(np.abs(r.diagonal()[:ORDER])).sum())
-    return float(deviance.min() + constant), float(scale[deviance.argmin()])
+    best = deviance.argmin()
+    return deviance[best] + constant, scale[best], PENALTIES[best] * singular[0] ** 2 / scale[best]
 
 
 def _cholesky(covariance: Floats) -> Floats:

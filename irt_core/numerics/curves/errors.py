@@ -1,6 +1,6 @@
 """The errors of a smoothed curve, as a few independent changes of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import BSpline, CubicSpline
@@ -8,9 +8,9 @@ from scipy.linalg import cho_solve_banded, lapack
 
 from irt_core.arrays import Floats
 from irt_core.numerics.curves.averages import Average
-from irt_core.numerics.curves.correlation import noise_factor
+from irt_core.numerics.curves.correlation import ORDER, PooledNoise, pooled_noise
 from irt_core.numerics.curves.smoothing import SmoothedCurve
-from irt_core.numerics.curves.spline import DEGREE
+from irt_core.numerics.curves.spline import DEGREE, PenalisedSpline
 
 PROBES = 100  # evenly spaced values of x, at which the covariance is taken
 MOST_CHANGES = 40
@@ -18,7 +18,14 @@ KEPT_VARIANCE = 0.999
 SUPPLER = 5  # the least factor in λ
 LONGEST_SMOOTHING = 0.6  # in x
 BETWEEN = 2.0  # the error between two samples, over their scatter, at most
-TOGETHER = 2.0  # variance from errors that run together, over the rest, that is worth a word
+CALMEST = 0.2  # the quantile of the local scatter that is taken for noise in any case
+LEAST_NOISE = 1e-4  # a cleaner curve is never smoothed again
+SURE = 0.98  # the probability from which errors are taken to run together
+WIDEST_INTERVAL = 0.35  # in x: a spline with fewer knots cannot stand in for the curve
+# The curve itself rings if smoothing again moves it by this much of its envelope, and by this many
+# times the scatter of a row, at this share of the samples.
+SWING, SWING_SCATTERS, SWING_SHARE = 0.2, 10, 0.01
+TOGETHER = 1.0  # variance from errors that run together, over the rest, that is worth a word
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +43,33 @@ class CurveErrors:
 
 
 def curve_errors(curve: SmoothedCurve, average: Average | None = None) -> CurveErrors:
+    """The errors of a curve. It is smoothed again first, if it has followed errors with a memory."""
+    noise = pooled_noise(curve, average)
+    if noise and (steadier := _steadier(curve, noise)):
+        return replace(_errors(steadier, None), run_together=True)
+    return _errors(curve, noise)
+
+
+def _steadier(curve: SmoothedCurve, noise: PooledNoise) -> SmoothedCurve | None:
+    """The curve through the pools of crowded samples, each worth what its memory leaves of it."""
+    pools = noise.pools
+    crowded = pools.x.size < curve.x.size and np.ptp(pools.x) < WIDEST_INTERVAL * noise.intervals
+    if noise.penalty is None or noise.together < SURE or not crowded or curve.noise < LEAST_NOISE:
+        return None
+    size = np.sqrt(noise.covariance.diagonal())
+    variance = size * (noise.covariance / size).sum(1)
+    smoother = PenalisedSpline(pools.x, pools.z, 1 / variance, noise.intervals, ORDER)
+    fit = replace(smoother.solve(np.clip(noise.penalty, *smoother.limits)), variance=1.0)
+    moved = np.abs(fit.spline(curve.x) - curve.fit.spline(curve.x))
+    scatter = curve.sigma * np.sqrt(curve.count) / np.exp(curve.log_envelope(curve.x))
+    if (moved > np.maximum(SWING, SWING_SCATTERS * np.median(scatter))).mean() > SWING_SHARE:
+        return None
+    envelope, count = np.exp(curve.log_envelope(pools.x)), np.bincount(pools.of_sample, curve.count)
+    y, sigma = envelope * pools.z, envelope * np.sqrt(variance)
+    return SmoothedCurve(pools.x, y, count, sigma, curve.log_envelope, smoother, fit)
+
+
+def _errors(curve: SmoothedCurve, noise: PooledNoise | None) -> CurveErrors:
     """The spline's posterior, and what errors that run together add to it in passing through.
 
     One penalty serves the whole curve, and blunts a bend that is sharper than the rest. So the
@@ -45,19 +79,24 @@ def curve_errors(curve: SmoothedCurve, average: Average | None = None) -> CurveE
     penalty = min(curve.fit.penalty / SUPPLER, smoother.penalty_over(LONGEST_SMOOTHING))
     fit = smoother.solve(max(penalty, smoother.limits[0]))
     at_probes = BSpline.design_matrix(x, fit.spline.t, DEGREE, extrapolate=True).toarray()
-    posterior = lapack.dtbtrs(fit.factor, at_probes.T, trans="T")[0].T * np.sqrt(fit.variance)
+    variance = curve.fit.variance
+    posterior = lapack.dtbtrs(fit.factor, at_probes.T, trans="T")[0].T * np.sqrt(variance)
     # Where crowded samples need fine knots, the posterior is vast between the sparse ones.
     ceiling = BETWEEN * np.interp(x, curve.x, curve.sigma / np.exp(curve.log_envelope(curve.x)))
     posterior *= np.minimum(ceiling / np.linalg.norm(posterior, axis=1), 1)[:, None]
-    covariance, together = posterior @ posterior.T, False
-    if (noise := noise_factor(curve, average)) is not None:
-        # How the curve at each probe answers a change of each sample.
-        solved = cho_solve_banded((fit.factor, False), at_probes.T, check_finite=False)
-        response = np.asarray(smoother.basis @ solved).T * smoother.weight
-        passed = response @ noise
-        counted = fit.variance * (response**2 @ (1 / smoother.weight))
+    # How the curve at each probe answers a change of each sample.
+    solved = cho_solve_banded((fit.factor, False), at_probes.T, check_finite=False)
+    response = np.asarray(smoother.basis @ solved).T * smoother.weight
+    # A sharp bend in sparse samples makes the fit take them all for exact, yet the calmest scatter.
+    calmest = np.quantile(curve.count / smoother.weight, CALMEST) / curve.count
+    overlooked = response * np.sqrt(np.maximum(calmest - variance / smoother.weight, 0))
+    covariance, together = posterior @ posterior.T + overlooked @ overlooked.T, False
+    if noise:
+        passed = response @ noise.factor
+        counted = variance * (response**2 @ (1 / smoother.weight))
         passed *= np.sqrt(np.maximum(1 - counted / (passed**2).sum(1), 0))[:, None]
-        together = np.median((passed**2).sum(1) / covariance.diagonal()) > TOGETHER
+        added = np.median((passed**2).sum(1) / covariance.diagonal())
+        together = noise.together > SURE and added > TOGETHER
         covariance += passed @ passed.T
     columns = np.column_stack([_leading(covariance), (fit.spline(x) - curve.fit.spline(x)) / 2])
     return CurveErrors(curve, CubicSpline(x, columns), bool(together))

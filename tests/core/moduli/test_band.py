@@ -59,6 +59,16 @@ def test_the_band_grows_with_the_noise_and_is_narrow_without_any():
     assert 4 < loud / quiet < 12
 
 
+def test_a_sharp_bend_in_few_rows_does_not_hide_their_noise():
+    time, held = np.geomspace(1e-3, 100, 26), []
+    for seed in range(6):
+        scatter = np.random.default_rng(seed).normal(1, 0.01, time.size)
+        result = reconstruct(to_moduli(Relaxation(time, np.exp(-time) * scatter)))
+        miss = np.abs(result.modulus - np.exp(-result.time))
+        held += list((miss < result.upper - result.modulus)[result.reliable])
+    assert np.mean(held) > 0.85
+
+
 def test_the_check_does_not_apply():
     check = reconstruct(to_moduli(noisy(0.02))).consistency
     assert check.passed
