@@ -11,7 +11,7 @@ from irt_core.numerics.medians import running_median
 FEWEST_ROWS = 8
 EARLY = 0.02  # of the record: growth that stops in this first share is a solid's
 LOOK_BACK = np.log(4)  # from a peak; the peak before it in a swing lies within this
-LEVEL_SHARE = 0.8  # of the rows from a peak to its fall: a steady fall is half done by half
+CLEAR_FALL = 10  # noises: a fall that ends a level stretch
 LEAST_LEFT = 1e-3  # of J, once the swing is taken off
 REACH = 0.3  # in ln t: the growth before a time is compared with the growth after it
 NOISE_ROWS = 30  # on either side of the peak; their median second difference is the noise
@@ -75,7 +75,7 @@ def _last_under_load(x: Floats, j: Floats, earliest: float) -> int:
     # A swing that was too sparse to fit has fallen before, and further.
     swung = (np.maximum.accumulate(before) - before).max()
     if after.size > 2 and fall > max(FALL_NOISES * noise + LEAST_FALL, swung):
-        peak += _level_rows(after, FALL_NOISES * noise + LEAST_FALL)
+        peak += _level_rows(after, fall, noise + LEAST_FALL)
         return peak + int(j[peak : peak + 2].argmax())
     late = (x > x[-1] + np.log(EARLY)) & (np.arange(x.size) >= first)
     growth = steady - np.interp(x - REACH, x, steady)
@@ -86,8 +86,10 @@ def _last_under_load(x: Floats, j: Floats, earliest: float) -> int:
     return int(stops.argmax()) if stops.any() else x.size - 1
 
 
-def _level_rows(after: Floats, least_fall: float) -> int:
+def _level_rows(after: Floats, fall: float, noise: float) -> int:
     """How long a solid stays level after its peak, which noise may have put anywhere."""
-    fallen = int(np.argmax(after < after[0] - least_fall))
-    last = int(np.flatnonzero(after[:fallen] >= np.median(after[:fallen]))[-1])
-    return last if last >= LEVEL_SHARE * fallen else 0
+    held = after[: np.argmax(after < after[0] - min(fall / 2, CLEAR_FALL * noise))]
+    if held.size < FEWEST_ROWS:
+        return 0
+    early, late = (np.median(half) for half in np.array_split(held, 2))
+    return int(np.flatnonzero(held >= late - noise / 2)[-1]) if early - late < noise else 0

@@ -169,7 +169,7 @@ def _signal(x: Floats, intervals: int) -> tuple[Floats, Floats]:
 
 
 def _fit(z: Floats, free: Floats, bends: Floats, covariance: Floats) -> tuple[float, ...]:
-    """−2 ln of the restricted likelihood at its best, with the covariance's scale and the penalty."""
+    """−2 ln of the restricted likelihood at its best, with the scale and the penalty there."""
     factor = _cholesky(covariance)
     white = lapack.dtrtrs(factor, np.column_stack([free, bends, z]), lower=True)[0]
     r = np.triu(lapack.dgeqrf(white)[0][: white.shape[1]])

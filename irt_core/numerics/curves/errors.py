@@ -20,7 +20,9 @@ LONGEST_SMOOTHING = 0.6  # in x
 BETWEEN = 2.0  # the error between two samples, over their scatter, at most
 CALMEST = 0.2  # the quantile of the local scatter that is taken for noise in any case
 LEAST_NOISE = 1e-4  # a cleaner curve is never smoothed again
-SURE = 0.98  # the probability from which errors are taken to run together
+# The probabilities from which errors are said to run together, and the curve is smoothed again.
+SURE, CERTAIN = 0.99, 0.9999
+LEAST_EXCESS = 2.5  # the variance of a quarter of the pools, over what independent samples give
 WIDEST_INTERVAL = 0.35  # in x: a spline with fewer knots cannot stand in for the curve
 # The curve itself rings if smoothing again moves it by this much of its envelope, and by this many
 # times the scatter of a row, at this share of the samples.
@@ -43,7 +45,7 @@ class CurveErrors:
 
 
 def curve_errors(curve: SmoothedCurve, average: Average | None = None) -> CurveErrors:
-    """The errors of a curve. It is smoothed again first, if it has followed errors with a memory."""
+    """The errors of a curve. It is smoothed again first, if it followed errors with a memory."""
     noise = pooled_noise(curve, average)
     if noise and (steadier := _steadier(curve, noise)):
         return replace(_errors(steadier, None), run_together=True)
@@ -54,7 +56,15 @@ def _steadier(curve: SmoothedCurve, noise: PooledNoise) -> SmoothedCurve | None:
     """The curve through the pools of crowded samples, each worth what its memory leaves of it."""
     pools = noise.pools
     crowded = pools.x.size < curve.x.size and np.ptp(pools.x) < WIDEST_INTERVAL * noise.intervals
-    if noise.penalty is None or noise.together < SURE or not crowded or curve.noise < LEAST_NOISE:
+    if (
+        noise.penalty is None
+        or noise.together < CERTAIN
+        or not crowded
+        or curve.noise < LEAST_NOISE
+    ):
+        return None
+    excess = pools.sigma**2 * np.bincount(pools.of_sample, curve.smoother.weight)
+    if np.quantile(excess, 0.75) < LEAST_EXCESS:
         return None
     size = np.sqrt(noise.covariance.diagonal())
     variance = size * (noise.covariance / size).sum(1)
