@@ -17,7 +17,7 @@ from irt_core.superposition.alignment import Alignment, Vertical, align
 from irt_core.superposition.isotherms import names_of
 from irt_core.superposition.laws import ShiftLaws, fit_laws
 from irt_core.superposition.merging import merge
-from irt_core.superposition.own_shifts import ByPosition, OwnShifts, by_position
+from irt_core.superposition.own_shifts import ByPosition, OwnShifts, by_position, disagreement
 from irt_core.superposition.reference import anchor
 from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.sets import mixture_notes, name_of
@@ -145,7 +145,9 @@ def _reduced(
         f - at.weights @ f for f in (alignment.shift_factor, alignment.level_factor)
     )
     of_shift = np.column_stack([of_shift, np.full(best.size, at.error)])
-    words = verdict(alignment, np.linalg.norm(of_shift, axis=1) / DECADE)
+    error = np.linalg.norm(of_shift, axis=1)
+    doubt = disagreement(correction, error)
+    words = f"{verdict(alignment, error / DECADE)} {doubt}".strip()
     laws = None
     if alignment.temperature is not None and at.temperature is not None:
         laws = fit_laws(alignment.temperature, shift / DECADE, of_shift / DECADE, at.temperature)
@@ -183,7 +185,7 @@ def _reduced(
             merged,
             label=f"{name}, master curve at {at.name}" if name else f"Master curve at {at.name}",
             notes=(words, *warnings, *notes),
-            warnings=(*[words] * (not passed), *warnings),
+            warnings=(*filter(None, [doubt if passed else words]), *warnings),
             sources=_sources(used),
             wlf=_constants(laws, alignment.temperature),
             temperature=at.temperature,

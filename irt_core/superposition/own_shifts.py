@@ -14,6 +14,9 @@ from irt_core.settings import LARGEST_SHIFT
 from irt_core.superposition.alignment import Alignment
 from irt_core.superposition.isotherms import Isotherm, named
 
+CLEARLY_APART = 3  # standard deviations
+UNNOTICED = 0.1 * DECADE
+
 ByPosition = Mapping[int, float | None] | Iterable[float | None]
 
 
@@ -57,6 +60,14 @@ class OwnShifts:
             f"{np.abs(correction).max() / DECADE:.2g} decades from the best fit. The band of "
             "G(t) allows for that; the verdict is that of the best fit."
         )
+
+
+def disagreement(correction: Floats, error: Floats) -> str:
+    """A sentence if the user's ln a lie further from the best than the `error` of those allows."""
+    if (np.abs(correction) <= CLEARLY_APART * error + UNNOTICED).all():
+        return ""
+    apart = np.abs(correction).max() / DECADE
+    return f"Your own shifts differ from those that the data gives, by up to {apart:.2g} decades."
 
 
 def by_position(values: ByPosition | None, count: int) -> dict[int, float]:

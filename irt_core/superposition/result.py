@@ -154,7 +154,13 @@ class MasterCurve:
         if self.warnings:
             badges.append(Badge("No overlap in places", "caution", " ".join(self.warnings)))
         if self.own_shifts:
-            badges.append(Badge("Your own shifts", "note", self.own_shifts))
+            badges.append(
+                Badge(
+                    "Your own shifts",
+                    "caution" if self.spectrum.warnings else "note",
+                    self.own_shifts,
+                )
+            )
         if self.alignment.notes:
             badges.append(Badge("Points set aside", "note", " ".join(self.alignment.notes)))
         if self.laws:

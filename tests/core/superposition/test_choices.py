@@ -34,6 +34,9 @@ def test_a_move_by_hand_moves_one_isotherm_and_widens_the_band():
     moved = with_settings(moved_by=[None, None, None, None, -0.2])
     np.testing.assert_allclose(moved.log_shift - FITTED.log_shift, [0, 0, 0, 0, -0.2], atol=1e-12)
     assert moved.log_shift_error[4] == pytest.approx(0.1, rel=0.05)
+    assert moved.verdict.endswith("by up to 0.2 decades.")
+    assert moved.spectrum.warnings
+    assert not with_settings(moved_by=[0.05]).spectrum.warnings
     widths = [reconstruct(m.spectrum) for m in (FITTED, moved)]
     before, after = (np.interp(5, r.time, (r.upper - r.lower) / r.modulus) for r in widths)
     assert after > 1.5 * before
