@@ -29,6 +29,7 @@ from irt_core.synthetic.examples import DEFAULT, example
 
 HERE = Path(__file__).parent
 TITLE = "i-Rheo-Tempo dashboard"
+SECONDARY = (READING, MASTER, "prony")  # a measurement leads to these only if no other takes it
 MOST_PROBLEMS = 5
 NOTICE = Markup(
     '<div class="notice {}" role="{}" data-number="{}"><p>{}</p>{}'
@@ -167,10 +168,7 @@ class Page:
     def _lead_to_view(self, *_: param.parameterized.Event) -> None:
         measurement, here = self.store.chosen.measurement, self._kinds.get(self.store.view)
         if here and here.takes and not isinstance(measurement, here.takes):
-            # The views of the data and of a master curve come first, but are not where it leads.
-            keys = sorted(
-                self._kinds, key=lambda key: (key != self._home, key in (READING, MASTER))
-            )
+            keys = sorted(self._kinds, key=lambda key: (key != self._home, key in SECONDARY))
             suited = (key for key in keys if isinstance(measurement, self._kinds[key].takes))
             self.store.view = next(suited, here.key)
 
@@ -186,6 +184,9 @@ class Page:
             self.store.view = self._home
         self._keeper.refresh()
         view = self.view
+        # First, since the browser can lay out only the view that is on screen.
+        if (self.navigation.value, self.navigation.shown) != (view.key, view.key):
+            self.navigation.param.update(value=view.key, shown=view.key)
         view.refresh()
         self._place(view)
         with_data = bool(view.takes)
@@ -197,10 +198,8 @@ class Page:
         self._settings.refresh()
         self._sharing.refresh()
         self._notice.show(self._message())
-        query = link.query(self.store, view, self._home)
-        state = {"value": view.key, "shown": view.key, "query": query}
-        if any(getattr(self.navigation, name) != value for name, value in state.items()):
-            self.navigation.param.update(**state)
+        if (query := link.query(self.store, view, self._home)) != self.navigation.query:
+            self.navigation.query = query
 
     def _message(self) -> str:
         store = self.store

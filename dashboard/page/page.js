@@ -23,6 +23,16 @@
       return found.get(figure)
     },
 
+    // After a change of theme or type. A view that is off screen has its turn when it is shown.
+    repaint() {
+      for (const view of views()) {
+        if (!view.canvas_view || !view.model.x_range) continue
+        if (view.el.checkVisibility?.() === false || !view.el.offsetWidth) continue
+        view.invalidate_layout()
+        view.request_repaint()
+      }
+    },
+
     // An element over the plot, since a line on its canvas would have everything painted again.
     showCursor(figure, x) {
       const view = this.viewOf(figure)
@@ -49,11 +59,7 @@
   function setLook(look, on) {
     root.classList.toggle(look, on)
     document.querySelector(`[data-action=${look}]`)?.setAttribute("aria-pressed", on)
-    for (const view of views()) {
-      if (!view.canvas_view || !view.model.x_range || !view.el.offsetWidth) continue
-      view.invalidate_layout()
-      view.request_repaint()
-    }
+    irt.repaint()
   }
 
   function toggleLook(look) {

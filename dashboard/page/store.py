@@ -221,7 +221,7 @@ class Store(param.Parameterized):
         self.choose(next(sample for sample in candidates if sample and sample in self.samples))
         if lost:
             names = ", ".join(sample.label for sample in lost)
-            self.tell(f"Closed to make room, with no settings of yours lost: {names}.", "note")
+            self.tell(f"Closed to make room, with no settings of yours lost: {names}.", "done")
 
     def remove(self, *samples: Sample, files: Sequence[OpenFile] = ()) -> None:
         """Close samples, and files that are waiting. The visitor can undo that."""

@@ -40,8 +40,39 @@
   let shown = ""
   irt.showView = (key) => {
     shown = key
-    for (const slot of document.querySelectorAll("[data-view]"))
-      slot.classList.toggle("shown", slot.dataset.view === key)
+    for (const slot of document.querySelectorAll("[data-view]")) {
+      const wanted = slot.dataset.view === key
+      if (!wanted && slot.classList.contains("shown")) rest(slot)
+      slot.classList.toggle("shown", wanted)
+      if (wanted) wake(slot)
+    }
+  }
+
+  // Whenever Bokeh changes a style, as it does many times in a redraw, the browser goes through all
+  // the page's style sheets, and each view has a thousand. Those off screen are switched off.
+  const resting = new Map()
+  const look = () => ["dark", "large"].filter((name) => root.classList.contains(name)).join()
+
+  function shadowsIn(node) {
+    const shadows = [...node.querySelectorAll("*")].map((e) => e.shadowRoot).filter(Boolean)
+    return shadows.flatMap((shadow) => [shadow, ...shadowsIn(shadow)])
+  }
+
+  function rest(slot) {
+    const shadows = shadowsIn(slot)
+    const sheets = shadows.flatMap((shadow) => [...shadow.styleSheets])
+    const adopted = shadows.map((shadow) => [shadow, [...shadow.adoptedStyleSheets]])
+    resting.set(slot, { sheets, adopted, look: look() })
+    for (const sheet of sheets) sheet.disabled = true
+    for (const shadow of shadows) shadow.adoptedStyleSheets = []
+  }
+
+  function wake(slot) {
+    const before = resting.get(slot)
+    if (!resting.delete(slot)) return
+    for (const sheet of before.sheets) sheet.disabled = false
+    for (const [shadow, sheets] of before.adopted) shadow.adoptedStyleSheets = sheets
+    if (before.look !== look()) irt.repaint()
   }
 
   // Bokeh puts a root that comes later at the end of the page.

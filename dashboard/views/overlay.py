@@ -95,6 +95,11 @@ def _cautions(entries: Sequence[Entry], members: Sequence[Member]) -> list[str]:
         for entry in entries
         if (result := entry.result) and (result.modulus[result.trusted] < 0).any()
     ]
+    cautions += [
+        f"{entry.label}: {entry.result.departure.warning}"
+        for entry in entries
+        if entry.result and entry.result.departure
+    ]
     references = {reference for member in members for reference in member.references}
     if len(references) > MOST_REFERENCES:
         cautions.append(f"The first {MOST_REFERENCES} of {len(references)} references are drawn.")
