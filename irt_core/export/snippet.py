@@ -66,8 +66,8 @@ def snippet(
     else:
         direct = isinstance(measurement, Spectrum | tuple)
         names |= {"reconstruct"} if direct else {"reconstruct", "to_moduli"}
-        record = "creep" if isinstance(measurement, Displacement) else "data"
-        sweep = "data" if direct else f"to_moduli({record})"
+        source = "creep" if isinstance(measurement, Displacement) else "data"
+        sweep = "data" if direct else f"to_moduli({source})"
         lines.append(f"result = reconstruct({sweep}, settings)")
         lines.append("print(result.time, result.modulus)  # s, Pa")
         if own.keys() & set(HANDING_ON):

@@ -8,7 +8,7 @@ enters the kernel.
 With u = iω/ω_edge, a relaxation is 1/(1 + ru), where r = τ·ω_edge.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,7 +37,7 @@ MOST_OUTLIERS = 2
 MOST_CORRELATION, WHITE = 0.9, 0.3  # of neighbouring residuals
 FURTHEST = 1e4  # times |F| at the edge: where the search for a bound gives up
 
-Terms = Mapping[str, Complexes]
+Terms = dict[str, Complexes]
 """Named groups of shapes. Each has a row for every shape, and a column for every frequency."""
 
 

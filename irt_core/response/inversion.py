@@ -166,7 +166,7 @@ def _strays(omega: Floats, value: Complexes) -> bool:
     # In the logarithm, a power law is a straight line.
     bends = np.abs(np.diff(np.log(y[1:] / y[:-1])))
     even = steps[1] / WIDEST_END_STEP < steps[0] < WIDEST_END_STEP * steps[1]
-    return bool(even and bends[0] > max(STRAY * float(bends[1:].max()), LEAST_STRAY))
+    return bool(even and float(bends[0]) > max(STRAY * float(bends[1:].max()), LEAST_STRAY))
 
 
 def _opposed(cosine: Floats, sine: Floats) -> bool:
