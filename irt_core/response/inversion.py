@@ -166,14 +166,14 @@ def _strays(omega: Floats, value: Complexes) -> bool:
     # In the logarithm, a power law is a straight line.
     bends = np.abs(np.diff(np.log(y[1:] / y[:-1])))
     even = steps[1] / WIDEST_END_STEP < steps[0] < WIDEST_END_STEP * steps[1]
-    return bool(even and float(bends[0]) > max(STRAY * float(bends[1:].max()), LEAST_STRAY))
+    return bool(even and bends[0] > max(STRAY * float(bends[1:].max()), LEAST_STRAY))
 
 
 def _opposed(cosine: Floats, sine: Floats) -> bool:
     """Whether the branches mirror each other. Every time has one vote, so no single row decides."""
     mirrored = np.mean(np.abs(cosine + sine) < MIRRORED * np.abs(cosine - sine))
     alike = np.mean(np.abs(cosine - sine) < MIRRORED * np.abs(cosine + sine))
-    return bool(mirrored > max(LEAST_MIRRORED, alike))
+    return float(mirrored) > max(LEAST_MIRRORED, float(alike))
 
 
 def _standard_deviations(
