@@ -9,6 +9,7 @@ import param
 from panel.viewable import Viewable
 
 from dashboard.formats import CARDS, ExportFormat, formats_for
+from dashboard.page.scheduler import Lane
 from dashboard.page.settings_panel import entry
 from dashboard.page.store import Store
 from dashboard.page.widgets import box, control
@@ -19,6 +20,7 @@ from irt_core import Creep, InputError, Relaxation, Settings, Spectrum, StepStra
 from irt_core.data.displacement import Displacement
 from irt_core.derived.series import PronySeries
 
+QUICK_BYTES = 2**14
 TIMES = {"prony_time_min": "the first measured", "prony_time_max": "the last measured"}
 CONSTANTS = {"bulk_modulus": "not given", "poisson_ratio": "not given", "density": "not given"}
 TERMS_HELP = "At the right end there is no cap: the fewest terms that follow the data."
@@ -75,6 +77,12 @@ class PronyView(SceneView):
         shown = self.store.shown
         return from_sweep, self.store.result, shown.references, shown.label
 
+    def lane(self) -> Lane:
+        """The first scene of a small sweep comes with the tab. Those of a slider must not block."""
+        sample = self.store.chosen
+        small = isinstance(sample.measurement, Spectrum) and sample.size <= QUICK_BYTES
+        return "now" if small and self.scene is None else "thread"
+
     @property
     def series(self) -> PronySeries | None:
         """The one on screen."""
@@ -83,7 +91,7 @@ class PronyView(SceneView):
 
     def refresh(self) -> None:
         card = [CARDS[self.series.settings["solver"]]] if self.series else []
-        self.formats = [*card, *formats_for(object, several=True)]
+        self.formats = [*card, *formats_for(object, several=True)]  # type: ignore[misc]
         super().refresh()
         self._follow()
 

@@ -82,17 +82,16 @@ def _card(series: PronySeries, summary: Summary) -> tuple[Markup, Summary]:
     """The card, or why there is none; in that case the summary says so too."""
     solver = series.settings["solver"]
     heading = tag("h2", f"Card for {SOLVERS[solver].name}")
+    if (most := most_terms(series, solver)) and series.terms_needed > most:
+        others = [remedy for remedy in summary.remedies if "prony_terms" not in remedy.settings]
+        cap = [Remedy(f"Use {most} terms", {"prony_terms": most})] * (series.tau.size != most)
+        summary = replace(summary, remedies=(*cap, *others))
     try:
         return _with_buttons(heading, material_card(series), solver), summary
     except InputError as problem:
-        remedies, most = summary.remedies, most_terms(series, solver)
-        if most and series.terms_needed > most:
-            kept = (r for r in remedies if "prony_terms" not in r.settings)
-            capped = [Remedy(f"Use {most} terms", {"prony_terms": most})]
-            remedies = (*capped * (series.tau.size > most), *kept)
         badges = (Badge("No card yet", "caution", str(problem)), *summary.badges)
         reason = tag("p", powers(str(problem)), css="caution")
-        return tag("div", heading, reason), replace(summary, badges=badges, remedies=remedies)
+        return tag("div", heading, reason), replace(summary, badges=badges)
 
 
 def _with_buttons(heading: Markup, card: str, solver: str) -> Markup:

@@ -93,7 +93,7 @@ def unlimited(goal: Goal) -> Modes:
         if modes.count < 2 or modes.chi_squared < NEGLIGIBLE * modes.residual.size:
             break
         between = _mergers(goal, modes)[0][np.diff(modes.log_tau) < 1.5 * GRID_STEP]
-        before, modes = modes, weighed(goal, np.union1d(grid, [*modes.log_tau, *between]))
+        before, modes = modes, weighed(goal, np.concatenate([grid, modes.log_tau, between]))
         if modes.chi_squared > before.chi_squared / 2:
             break
     return modes
@@ -101,7 +101,7 @@ def unlimited(goal: Goal) -> Modes:
 
 def weighed(goal: Goal, log_tau: Floats) -> Modes:
     """The best moduli for these times. A mode that would need a negative one is dropped."""
-    log_tau = np.sort(log_tau)
+    log_tau = np.unique(log_tau)
     shape, wanted = goal.columns(log_tau)[0], goal.values / goal.deviation
     size, factor = _normal_equations(shape)
     projection = lapack.dtrtrs(factor, shape @ wanted / size, trans=1)[0]

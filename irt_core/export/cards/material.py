@@ -112,7 +112,8 @@ def card_material(
     least = min(modulus[-1], float(series.relaxation(series.source.time[series.checked][-1])))
     if relaxes:
         assert poisson_ratio is not None
-        modulus, equilibrium = (e / (2 + 2 * poisson_ratio) for e in (modulus, equilibrium))
+        ratio = 2 + 2 * poisson_ratio  # E/G
+        modulus, equilibrium = modulus / ratio, equilibrium / ratio
     elif tensile and bulk:
         tau, modulus, equilibrium = _in_shear(series, bulk)
     return CardMaterial(
