@@ -16,6 +16,7 @@ const finished = (request) =>
     request.onsuccess = request.oncomplete = () => resolve(request.result)
     request.onerror = request.onabort = () => reject(request.error)
   })
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
 const partsOf = (id) => IDBKeyRange.bound([id], [id, []])
 const newId = () => crypto.getRandomValues(new Uint32Array(4)).join("-")
 
@@ -167,7 +168,9 @@ export function render({ model, el }) {
     if (model.logout) note("localStorage", "irt-login", name)
     const { record, view } = ownRecord(records)
     if (!record) irt.uncover()
-    else {
+    // Until the page has been drawn, Panel drops what the server changes.
+    while (!window.Bokeh?.documents?.[0]?.is_idle) await pause(20)
+    if (record) {
       const restored = model.started || (await restore(record, view).catch(() => false))
       // A duplicated tab starts from a copy, and work that was refused is not written over.
       if (restored && !irt.arrival.duplicated) [id, stored] = [record.id, new Set(record.needs)]
@@ -186,7 +189,7 @@ export function render({ model, el }) {
     channel.onmessage = ({ data }) => (data === "?" ? channel.postMessage(id) : open.add(data))
     if (!others.length) return
     channel.postMessage("?")
-    await new Promise((resolve) => setTimeout(resolve, ROLL_CALL))
+    await pause(ROLL_CALL)
     const closed = others.filter((record) => !open.has(record.id)).sort((a, b) => b.saved - a.saved)
     const days = (record) => KEPT_DAYS[record.names ? "own" : "examples"]
     const expired = closed.filter((record) => Date.now() - record.saved > days(record) * DAY)

@@ -101,7 +101,8 @@ export function render({ model, el }) {
     if (closable) head.append(icon("close", `Close ${name}`, () => send("close", key)))
     const members = rows.filter((row) => open || row.open).map(line)
     for (const member of members) member.classList.add("member")
-    return [head, ...members]
+    // The heading sticks to the top of the list for as long as its own rows are in sight.
+    return [element("div", { role: "presentation" }, head, ...members)]
   }
 
   const list = element("ul", { ariaLabel: "Samples" })
@@ -138,7 +139,7 @@ export function render({ model, el }) {
     if (moved || root.activeElement !== temperature) temperature.value = content.temperature ?? ""
     if (moved) heated = null
     if (focused) [...list.querySelectorAll("[aria-label]")].find((e) => e.ariaLabel === focused)?.focus()
-    if (moved && list.children.length > 5) requestAnimationFrame(bringIntoView)
+    if (moved && rows.length > 4) requestAnimationFrame(bringIntoView)
   }
 
   function bringIntoView() {

@@ -10,7 +10,7 @@ from functools import cache, partial
 from typing import Any, Literal, TypeVar
 
 from bokeh.document import Document
-from panel.io import unlocked
+from panel.io import state, unlocked
 
 from irt_core import InputError
 
@@ -30,6 +30,9 @@ class Scheduler:
         self._document = document
         self._queues: dict[Lane, deque[tuple[Callable, Callable]]] = {n: deque() for n in WORKERS}
         self._loop = context and context.server_context.application_context.io_loop
+        self._early: list[Callable[[], None]] | None = []  # None once the browser is ready
+        if self._loop:
+            state.onload(self._browser_is_ready)
 
     def soon(self, callback: Callable[[], None]) -> None:
         """Call back on the event loop, from any thread, and send what it changes in one message."""
@@ -74,11 +77,24 @@ class Scheduler:
 
     def _with_document(self, callback: Callable[[], None]) -> None:
         def batched() -> None:
+            if self._early is not None and self._is_connected():
+                self._early.append(callback)
+                return
             with unlocked():
                 callback()
 
         if self._document is not None:
             self._document.add_next_tick_callback(batched)
+
+    def _is_connected(self) -> bool:
+        context: Any = self._document and self._document.session_context
+        return bool(context and context.session and context.session.connection_count)
+
+    def _browser_is_ready(self) -> None:
+        """Panel drops what changes between a browser's fetching the page and drawing it."""
+        early, self._early = self._early or [], None
+        for callback in early:
+            self.soon(callback)
 
 
 def attempt(work: Callable[[], T]) -> T | InputError:

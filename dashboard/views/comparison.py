@@ -50,7 +50,8 @@ class ComparisonView(SceneView):
             for n, s in enumerate(sweeps)
             if not s.hidden
         )
-        return (overlay, entries, self.moduli, len(sweeps) - len(entries)) if entries else None
+        hidden = len(sweeps) - len(entries)
+        return (overlay, entries, self.moduli, hidden, self.units) if entries else None
 
     def wants_examples(self) -> bool:
         return len(self.store.of_kind(Spectrum)) == 1

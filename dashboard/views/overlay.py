@@ -8,11 +8,13 @@ from functools import partial
 
 from markupsafe import Markup
 
+from dashboard.notation import powers
 from dashboard.plots import samples
 from dashboard.plots.legend import swatch
 from dashboard.plots.samples import CROWD, MOST_REFERENCES, Member, look
 from dashboard.plots.styles import Style
-from dashboard.text import powers, shorten, table, tag
+from dashboard.plots.units import SI, Units
+from dashboard.text import shorten, table, tag
 from dashboard.views.scene import Scene, in_words
 from irt_core import InputError, Reconstruction
 from irt_core.data.measurements import Reference
@@ -50,7 +52,9 @@ def short_names(labels: Sequence[str]) -> list[str]:
     return [f"{name} #{n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 
-def overlay(entries: Sequence[Entry], moduli: str = "both", hidden: int = 0) -> Scene:
+def overlay(
+    entries: Sequence[Entry], moduli: str = "both", hidden: int = 0, units: Units = SI
+) -> Scene:
     """The scene. `moduli` is "both", "storage" or "loss"; `hidden` counts those left out."""
     names = short_names([entry.label for entry in entries])
     members = [
@@ -82,7 +86,7 @@ def overlay(entries: Sequence[Entry], moduli: str = "both", hidden: int = 0) -> 
             "samples_relaxation": samples.relaxation(members),
         },
         on_request={key: partial(samples.phase, members, key) for key in ("tan", "delta")},
-        below=_table(entries),
+        below=_table(entries, units),
         results=[member.result for member in members],
         references=[member.references for member in members],
     )
@@ -108,15 +112,15 @@ def _cautions(entries: Sequence[Entry], members: Sequence[Member]) -> list[str]:
     return cautions + [f"{entry.label}: {entry.problem}" for entry in entries if entry.problem]
 
 
-def _table(entries: Sequence[Entry]) -> Markup:
-    rows = [_cells(entry, look(entry.number, entry.colour)) for entry in entries]
+def _table(entries: Sequence[Entry], units: Units) -> Markup:
+    rows = [_cells(entry, look(entry.number, entry.colour), units) for entry in entries]
     last = ["MRAE against references", "Kramers–Kronig", "Own settings"]
     headers = list(dict.fromkeys(header for row in rows for header in row))
     headers.sort(key=lambda header: last.index(header) if header in last else -1)
     return table(headers, ([row.get(header, "–") for header in headers] for row in rows))
 
 
-def _cells(entry: Entry, styles: Sequence[Style]) -> dict[str, str]:
+def _cells(entry: Entry, styles: Sequence[Style], units: Units) -> dict[str, str]:
     name = shorten(entry.label, 40)
     key = tag("span", *map(swatch, styles), css="key")
     cells: dict[str, str] = {"Sample": key + (tag("mark", name) if entry.chosen else name)}
@@ -128,7 +132,7 @@ def _cells(entry: Entry, styles: Sequence[Style]) -> dict[str, str]:
     if result.low_end:
         cells["Assumed"] = LOW_ENDS[result.low_end]
     errors = []
-    for readout in result.summary(entry.references).readouts:
+    for readout in map(units.readout, result.summary(entry.references).readouts):
         if readout.key.startswith("reference"):
             errors.append(powers(readout.text))
         else:
@@ -136,7 +140,8 @@ def _cells(entry: Entry, styles: Sequence[Style]) -> dict[str, str]:
     if errors:
         cells["MRAE against references"] = ", ".join(errors)
     if check := result.consistency:
-        cells["Kramers–Kronig"] = "passed" if check.passed else tag("span", "failed", css="bad")
+        badge = check.badge
+        cells["Kramers–Kronig"] = tag("span", badge.label, css=badge.level)
     if own := changed(result.settings):
         cells["Own settings"] = shorten(", ".join(f"{k}={spell(v)}" for k, v in own.items()))
     return cells

@@ -4,7 +4,8 @@ python tests/benchmarks/browser.py [--beside CHECKOUT] [--repeats N]
 
 Busy time is the processor time of Chromium's main thread, from an action until the page and the
 server are at rest. The used page has had every tab visited, each with something to show, and
-holds 20 samples. All the files are synthetic.
+holds 20 samples. Going back to a tab that has a new upload to draw is the work of an upload that
+changes the tab, and has that mark. All the files are synthetic.
 """
 
 import argparse
@@ -108,8 +109,8 @@ def fresh(browser, servers, repeats):
 def fill(timed):
     """Open a sample of every kind, visit every tab, and fill the page with sweeps."""
     timed.upload()
-    for name in "creep.csv", "impedance.csv":
-        timed.upload(content(name))
+    for data in creep_file(next(SEEDS)), content("impedance.csv"):
+        timed.upload(data)
     timed.turn_to("relaxation")
     isotherms = {file for entry in examples("isotherms") for file, _ in entry.measurement_files}
     for name in sorted(isotherms):
@@ -117,28 +118,43 @@ def fill(timed):
     for offer in timed.page.get_by_role("button", name="Make the master curve").element_handles():
         timed.measure(offer.click)
         timed.turn_to("relaxation")
-    for key in [*(key for key in timed.tabs if key != "relaxation"), "relaxation"]:
-        timed.turn_to(key)
+    tour(timed)
     files = [(f"fill {n}.csv", sweep_file(next(SEEDS))) for n in range(MOST_SAMPLES - 4)]
     given = [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files]
     timed.measure(lambda: timed.input.set_input_files(given))
-    for key in [*(key for key in timed.tabs if key != "relaxation"), "relaxation"]:
-        timed.turn_to(key)
+    tour(timed)
+
+
+def creep_file(seed):
+    """A Maxwell liquid's compliance, different for each seed."""
+    time = np.geomspace(1e-3, 100, 100)
+    rows = (f"{t:.6g},{(1 + t) / (1000 * (1 + seed)):.6g}" for t in time)
+    return "\n".join(["Time (s),Creep compliance (1/Pa)", *rows]).encode()
+
+
+def tour(timed):
+    """By its key, the seconds of going to each tab. It ends on that of G(t)."""
+    keys = sorted(timed.tabs, key=lambda key: key == "relaxation")
+    return {key: timed.turn_to(key) for key in keys}
+
+
+def medians(tours):
+    return {key: np.median([each[key] for each in tours]) for key in tours[0]}
 
 
 def used(timed, repeats):
-    """The medians of an upload, of one that changes the tab, and of going back to each tab."""
+    """The medians of an upload, of one that changes the tab, and of going back to each tab.
+
+    The last is given twice: as the tab was left, and when it has a new upload to draw.
+    """
     fill(timed)
-    backs = {key: [] for key in timed.tabs}
+    backs = [tour(timed) for _ in range(repeats)]
+    uploads, redraws = [], []
     for _ in range(repeats):
-        for key in [*(key for key in timed.tabs if key != "relaxation"), "relaxation"]:
-            backs[key].append(timed.turn_to(key))
-    changing = []
-    for _ in range(repeats):
-        creep = content("creep.csv") + b"# %d\n" % next(SEEDS)
-        changing.append((timed.upload(creep), timed.upload()))
-    upload = np.median([timed.upload() for _ in range(repeats)])
-    return upload, np.median(changing, axis=0).max(), {k: np.median(v) for k, v in backs.items()}
+        uploads.append(timed.upload())
+        redraws.append(tour(timed))
+    changing = [(timed.upload(creep_file(next(SEEDS))), timed.upload()) for _ in range(repeats)]
+    return np.median(uploads), np.median(changing, axis=0).max(), medians(backs), medians(redraws)
 
 
 def main():
@@ -155,14 +171,16 @@ def main():
         first = fresh(browser, servers, options.repeats)
         for checkout, (upload, step) in first.items():
             print(f"A fresh page of {checkout}: an upload {upload:.3f} s, a step {step:.3f} s")
-        upload, changing, backs = used(Timed(browser, *servers[ROOT]), options.repeats)
+        upload, changing, backs, redraws = used(Timed(browser, *servers[ROOT]), options.repeats)
         print(f"The used page: an upload {upload:.3f} s, or {changing:.3f} s if it changes the tab")
-        print("Going back to", ", ".join(f"{key} {s:.3f} s" for key, s in backs.items()))
+        for what, tabs in ("Going back", backs), ("The same with a new upload to draw", redraws):
+            print(f"{what}:", ", ".join(f"{key} {seconds:.3f} s" for key, seconds in tabs.items()))
     (base, step), *others = first.values()
     met = [
         check("An upload over a fresh one", upload / base, UPLOAD),
         check("One that changes the tab", changing / base, UPLOAD_TO_ANOTHER_TAB),
         check("Going back to the slowest tab", max(backs.values()) / base, GOING_BACK),
+        check("The same with a new upload", max(redraws.values()) / base, UPLOAD_TO_ANOTHER_TAB),
     ]
     for its_upload, its_step in others:
         met.append(check("A fresh upload over the other checkout's", base / its_upload, 1))

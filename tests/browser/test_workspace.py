@@ -20,6 +20,13 @@ RECORDS = """async () => {
 FULL = (
     """IDBObjectStore.prototype.put = () => { throw new DOMException("", "QuotaExceededError") }"""
 )
+SLOW_TO_DRAW = """const send = WebSocket.prototype.send
+let queue = Promise.resolve()
+WebSocket.prototype.send = function (part) {
+    const delay = String(part).includes("document_ready") ? 4000 : 0
+    queue = queue.then(() => new Promise(resolve => setTimeout(resolve, delay)))
+    queue = queue.then(() => send.call(this, part))
+}"""
 
 
 def lists(visitor, *names):
@@ -125,6 +132,25 @@ def test_work_outlives_a_restart_of_the_server(visit, own_server):
         lists(visitor, "Melt, master curve at 20 °C")
         visitor.tab("G(t)")
         level(visitor, 1)
+
+
+def test_what_is_computed_while_a_slow_browser_draws_the_page_arrives(visit, server):
+    page = visit().page.context.new_page()
+    page.add_init_script(SLOW_TO_DRAW)
+    visitor = Visitor(page, server, "?example=isotherms&view=loop")
+    visitor.until(lambda: visitor.curves("loop_recovered"))
+
+
+def test_a_tab_that_was_off_screen_comes_back_with_its_looks(visit):
+    visitor = visit()
+    plot = visitor.page.locator(".plot.relaxation")
+    place = plot.bounding_box()
+    visitor.tab("Samples")
+    visitor.sees("One sample is open")
+    expect(plot).to_be_hidden()
+    visitor.tab("G(t)")
+    expect(plot).to_be_visible()
+    assert plot.bounding_box() == place
 
 
 def test_starting_afresh_leaves_nothing(visit):

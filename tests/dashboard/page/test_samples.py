@@ -72,6 +72,20 @@ def test_names_and_visibility_reach_the_comparison_and_its_downloads():
     assert "Every sample is hidden" in page.view.words.value
 
 
+def test_the_comparisons_table_is_in_the_displays_units():
+    page = Page(VIEWS, {"view": "samples", "modulus_unit": "kPa", "frequency_unit": "Hz"})
+    open_file(page.store, "a.csv", sweep(2))
+    assert "kPa·s" in page.view.below.value
+    assert "0.159" in page.view.below.value  # the crossover is at 1 rad/s
+
+
+def test_the_next_file_does_not_inherit_points_that_were_taken_back():
+    store = Store()
+    store.settings.instrument_limits = False
+    open_file(store, "a.csv", sweep())
+    assert store.settings.instrument_limits
+
+
 def test_closing_can_be_undone():
     store = Store()
     for n in 1, 2:
