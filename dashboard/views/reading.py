@@ -135,7 +135,7 @@ def _summary(
         title = _name(file)
         if file.survey.problem:
             lines.append(tag("p", file.survey.problem, css="bad"))
-        if report:
+        if report and not (report.verdict and report.verdict in file.survey.problem):
             lines.append(tag("p", f"Table {report.number}, {report.place}. {report.verdict}"))
     else:
         title = taken.label if taken else ""

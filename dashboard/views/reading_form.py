@@ -32,7 +32,8 @@ class CorrectionForm(Viewer):
         self._units: dict[str, str] = {}
         self._read_as = Chooser("Read as", self._choose_layout)
         self._undo = button("Undo corrections", self._forget, "quiet")
-        self._accept = button("Read it as shown", self._confirm)
+        self._accept = button("Read it as shown", self._confirm, "primary")
+        self._accept_row = box(self._accept, css="row")
         self._rows = [
             (
                 Chooser("", partial(self._choose_column, n)),
@@ -45,7 +46,7 @@ class CorrectionForm(Viewer):
         self._box = box(
             box(Text(tag("h2", "Columns and units")), self._undo, css="row spread"),
             box(box(self._read_as), *self._boxes, css="row even"),
-            self._accept,
+            self._accept_row,
             css="card",
         )
 
@@ -79,7 +80,7 @@ class CorrectionForm(Viewer):
             units.show(offered, unit)
             basis.show(_basis(self._taken(key)) if unit else "")
         is_complete = all(self._columns.get(key) for key in quantities)
-        self._accept.visible = is_complete and bool(self._table.question)
+        self._accept_row.visible = is_complete and bool(self._table.question)
 
     def _taken(self, key: str) -> Choice | None:
         """What the reader made of the column that is shown for a quantity, if it took that one."""

@@ -20,7 +20,9 @@ _REASONS = {
 
 def measured(candidates: Sequence[list[Column]]) -> tuple[list[list[Column]], list[str]]:
     """Of each quantity's columns those that hold measurements, and notes on the others."""
-    kept, notes = list(candidates), []
+    kept, notes = list(candidates), list[str]()
+    if all(len(columns) == 1 for columns in kept):
+        return kept, notes
     for kind, reason in _REASONS.items():
         unused = [
             _replicates(columns) if kind == "means" else _marked(columns, kind) for columns in kept

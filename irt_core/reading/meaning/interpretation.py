@@ -13,7 +13,7 @@ from irt_core.reading.meaning import left_out, plausibility, runs, temperatures,
 from irt_core.reading.meaning.columns import known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup, column_groups
-from irt_core.reading.meaning.own_frequencies import joined
+from irt_core.reading.meaning.own_frequencies import Joined, joined
 from irt_core.reading.meaning.samples import samples
 from irt_core.reading.meaning.scaling import Scaled, scale
 from irt_core.reading.meaning.sweeps import complex_values, sweep
@@ -106,14 +106,9 @@ def _read_group(
 ) -> None:
     # What the user has corrected is taken as looked at: a doubt is then a note, not a question.
     is_confirmed = bool(group.columns.keys() & (corrections.columns | corrections.units).keys())
-    values, notes, breaks = scaled.values, scaled.notes, _breaks(group, table)
-    columns = {q: c for q, c in (group.context | group.columns).items() if q in values}
-    cut_off = {quantity for quantity, column in columns.items() if truncation.is_cut(table, column)}
-    values = values | {quantity: np.r_[values[quantity][:-1], np.nan] for quantity in cut_off}
-    if together := joined(group, values, breaks, bool(group.columns.keys() & corrections.columns)):
-        values = values | {list(group.columns)[2]: together.second}
-        notes += (together.note,)
-    flaws = left_out.flaws(group, values, together, bool(cut_off & group.columns.keys()))
+    breaks = _breaks(group, table)
+    values, flaws, together = _points(group, scaled.values, table, corrections, breaks)
+    notes = (*scaled.notes, together.note) if together else scaled.notes
     usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
     if usable.size < 2:
         raise Unclear(
@@ -172,6 +167,23 @@ def _read_group(
         outcome.finds.append(
             Find(measurement, sample, lines, scaled.choices, unused, *titles, evidence)
         )
+
+
+def _points(
+    group: ColumnGroup,
+    values: dict[str, Floats],
+    table: Table,
+    corrections: Corrections,
+    breaks: Flags,
+) -> tuple[dict[str, Floats], dict[str, Flags], Joined | None]:
+    """The values with a whole point in each row, the rows that have none, and any interpolation."""
+    columns = {q: c for q, c in (group.context | group.columns).items() if q in values}
+    cut_off = {quantity for quantity, column in columns.items() if truncation.is_cut(table, column)}
+    values = values | {quantity: np.r_[values[quantity][:-1], np.nan] for quantity in cut_off}
+    if together := joined(group, values, breaks, bool(group.columns.keys() & corrections.columns)):
+        values = values | {list(group.columns)[2]: together.second}
+    flaws = left_out.flaws(group, values, together, bool(cut_off & group.columns.keys()))
+    return values, flaws, together
 
 
 def _is_tensile(group: ColumnGroup, table: Table) -> bool:

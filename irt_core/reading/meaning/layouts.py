@@ -10,6 +10,7 @@ from irt_core.reading.meaning.companions import measured
 from irt_core.reading.meaning.neighbours import (
     DERIVED,
     ByQuantity,
+    Members,
     axes_of,
     beside,
     is_same_axis,
@@ -142,15 +143,11 @@ def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
         placed_axes(m, everything, axis, by_quantity) for m in everything[len(groups) :]
     ]
     driven = {axes.driver: m for axes, m in zip(placed, everything, strict=True) if axes.driver}
+    rest = {q: columns for q, columns in by_quantity.items() if q not in (axis, *quantities)}
     for members, axes in zip(groups, all_axes, strict=True):
         own_axis = axes.columns[0] if axes.other_test else _axis(axes.columns)
         columns = {axis: own_axis} | dict(zip(quantities, members, strict=True))
-        others = {}
-        for quantity in [q for q in by_quantity if q not in columns and not axes.other_test]:
-            free = [column for column in by_quantity[quantity] if column not in driven]
-            taken = [driven[column] for column in by_quantity[quantity] if column in driven]
-            if free and (near := beside(free, members, [g for g in everything if g not in taken])):
-                others[quantity] = near
+        others = {} if axes.other_test else _others(members, everything, rest, driven)
         context = {quantity: _best(near) for quantity, near in others.items()}
         if axes.second:
             context["second_frequency"] = axes.second
@@ -173,6 +170,22 @@ def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
         replace(group, label=group.title or f"column {members[0].position + 1}")
         for group, members in zip(found, groups, strict=True)
     ]
+
+
+def _others(
+    members: Members,
+    groups: Sequence[Members],
+    by_quantity: ByQuantity,
+    driven: Mapping[Column, Members],
+) -> dict[str, list[Column]]:
+    """Each quantity's columns that go with a group. Those in `driven` belong to other tests."""
+    others = {}
+    for quantity, columns in by_quantity.items():
+        free = [column for column in columns if column not in driven]
+        taken = [driven[column] for column in columns if column in driven]
+        if free and (near := beside(free, members, [g for g in groups if g not in taken])):
+            others[quantity] = near
+    return others
 
 
 def _stand_ins(

@@ -81,14 +81,7 @@ def placed_axes(members: Members, groups: Sequence[Members], axis: str, known: B
     nearest, is_own = _nearest(members, peers if local else groups, local or known[axis], known)
     if axis != "frequency" or (len(groups) == 1 and nearest[0].extent == members[0].extent):
         return Axes(nearest)
-    # The ω after one sweep's moduli is not the axis of the test after it.
-    is_twin = any(
-        other not in nearest
-        and other.header.name != nearest[0].header.name
-        and is_same_axis(other, nearest[0], SAME_FREQUENCY, 1.0)
-        for other in local
-    )
-    if is_own and nearest[0] in as_long and not is_twin:
+    if is_own and nearest[0] in as_long and not _trails(nearest, local, peers):
         return Axes(nearest)
     is_covered = np.isfinite(nearest[0].numbers[np.isfinite(members[0].numbers)]).mean() >= COVERED
     if driver := _driver(members, groups, nearest[0], known, is_covered):
@@ -209,7 +202,9 @@ def _nearest(
         for quantity in DRIVERS
         for column in known.get(quantity, ())
     )
-    leads = begins_with_axis and (0 in gaps or len(starts) not in gaps)
+    # Axes that follow their moduli end the table too, under the same names.
+    first, last = ({c.header.name for c in gaps.get(n, ())} for n in (min(gaps), len(starts)))
+    leads = begins_with_axis and (0 in gaps or not first <= last)
     own = index if leads else index + 1
     on_side = [gap for gap in gaps if (gap <= own if leads else gap >= own)] or list(gaps)
     gap = min(on_side, key=lambda gap: abs(gap - own))
@@ -219,6 +214,16 @@ def _nearest(
         nearest = found[-1] if gap <= index else found[0]
         found = [c for c in found if c is nearest or is_same_axis(c, nearest, SAME_FREQUENCY, 1.0)]
     return found, gap == own
+
+
+def _trails(nearest: list[Column], axes: list[Column], groups: Sequence[Members]) -> bool:
+    """Whether these are a sweep's frequencies once more, as the ω in f, G′, G″, ω, t, G′, G″."""
+    first = min((_start(g) for g in groups if _start(g) > axes[0].position), default=np.inf)
+    leading = {column.header.name for column in axes if column.position < first}
+    if leading & {column.header.name for column in nearest}:
+        return False
+    twins = (column for column in axes if column.header.name in leading)
+    return any(is_same_axis(twin, nearest[0], SAME_FREQUENCY, 1.0) for twin in twins)
 
 
 def _driver(

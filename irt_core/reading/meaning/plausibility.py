@@ -166,13 +166,13 @@ def _factor(column: Column, expected: Floats, rows: Indices) -> float | None:
 
 def _absurdities(omega: Floats, value: Complexes) -> Iterator[str]:
     size = np.abs(value)
-    if (typical := np.median(size)) > STIFFEST:
+    if size.max() > STIFFEST and (typical := np.median(size)) > STIFFEST:
         yield f"The moduli are about {typical:.1g} Pa, which no material has."
     if omega.size < FEWEST_JUDGED:
         return
     if np.mean(value.imag < 0) > DISAGREEING_SHARE:
         yield "Most of the loss moduli are negative, which no material's are."
-    if growth(omega, size) < 1 / WRONG_WAY:
+    if size[omega.argmax()] < size.max() / 2 and growth(omega, size) < 1 / WRONG_WAY:
         yield "The modulus falls steeply as the frequency rises, which no material's does."
 
 

@@ -168,6 +168,25 @@ def _summaries(sheet: Sheet, rows: Indices) -> int:
     return next((i for i, first in enumerate(firsts) if first not in WORDS["summaries"]), 0)
 
 
+def _room(sheet: Sheet, patterns: Patterns, rows: Indices, names: int) -> int:
+    """How many cells a row between commas may have.
+
+    Unquoted decimal commas and separators of thousands make a row too long.
+    """
+    (present, which), usual = patterns.among(rows), len(patterns.usual(rows))
+    ends = np.array([pattern.rindex(NUMBER) for pattern in present])
+    has_points = any("." in sheet.lines[line] for line in rows[:50])
+    if not names or (has_points and np.ptp(ends) == 0):
+        return usual
+    long = [sheet.lines[row] for row in rows[ends[which] >= names][:REMARKS_KEPT]]
+    is_quoted = any(map(_QUOTED_COMMA.search, long))
+    # Thousands would make some rows longer than others, and leave some as long as the names.
+    is_uniform = ends.max() == names and names - 1 not in ends and ends.min() < names - 1
+    if is_quoted or (has_points and (is_uniform or not all(map(_BROKEN_THOUSANDS.search, long)))):
+        return max(names, usual, len(patterns[rows[0]]))
+    return names
+
+
 def _finished(
     sheet: Sheet, patterns: Patterns, draft: _Draft, below: tuple[str, ...], understand: Understand
 ) -> Table:
@@ -182,16 +201,8 @@ def _finished(
         width, numeric = len(usual), columns_with(usual, NUMBER)
         fitting = [len(p) == width or columns_with(p, NUMBER) == numeric for p in present]
     elif sheet.separator == ",":
-        # Unquoted decimal commas and separators of thousands make a row too long.
-        has_points = any("." in sheet.lines[line] for line in rows[:50])
-        is_steady = len({p.rindex(NUMBER) for p in present}) == 1 and has_points
-        room = len(draft.headers) if draft.headers and not is_steady else len(usual)
+        room = _room(sheet, patterns, rows, len(draft.headers))
         fitting = [p.rindex(NUMBER) < room for p in present]
-        long = "\n".join(sheet.lines[row] for row in rows[~np.array(fitting)[which]][:REMARKS_KEPT])
-        if _QUOTED_COMMA.search(long) or (has_points and not _BROKEN_THOUSANDS.search(long)):
-            fitting = [
-                p.rindex(NUMBER) < max(room, len(usual), len(patterns[rows[0]])) for p in present
-            ]
     fits = np.array(fitting)[which]
     headers = (draft.headers + (Header(),) * width)[:width]
     filled = set().union(*(columns_with(p, NUMBER + TEXT + PLACEHOLDER) for p in present))

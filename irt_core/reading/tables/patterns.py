@@ -39,6 +39,8 @@ class Patterns:
 
     def usual(self, lines: Indices) -> str:
         """The commonest pattern of these lines, or of several the one with the most numbers."""
+        if (self.positions[lines] == self.positions[lines[0]]).all():
+            return self[lines[0]]
         present, counts = np.unique(self.positions[lines], return_counts=True)
         commonest = (self.distinct[position] for position in present[counts == counts.max()])
         return max(commonest, key=lambda pattern: pattern.count(NUMBER))

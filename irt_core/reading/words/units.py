@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from irt_core.arrays import Floats
 from irt_core.reading.words.vocabulary import KNOWN, UNITS, tidy
@@ -68,6 +69,7 @@ def _in_any_case(spellings: dict[str, Unit]) -> dict[str, Unit]:
 _FOLDED = {dimension: _in_any_case(spellings) for dimension, spellings in _SPELLINGS.items()}
 
 
+@lru_cache(1024)
 def find_unit(text: str, dimension: str) -> Unit | None:
     """The unit of this dimension that `text` spells, such as 'kPa', '10^5 Pa' or 'log10 Hz'."""
     if logarithm := _LOGARITHMIC.fullmatch(tidy(text[:60]).strip("()[] ")):
@@ -88,12 +90,14 @@ def find_unit(text: str, dimension: str) -> Unit | None:
 
 def is_unit(text: str) -> bool:
     """Whether `text` spells a unit of any dimension."""
-    key = _key(text[:40]).lower()
-    return (
-        bool(key)
-        and not _SYMBOL_FIRST.match(text)
-        and any(key in spellings for spellings in _FOLDED.values())
-    )
+    return _is_unit(text[:40])
+
+
+@lru_cache(1024)
+def _is_unit(text: str) -> bool:
+    key = _key(text).lower()
+    is_known = bool(key) and any(key in spellings for spellings in _FOLDED.values())
+    return is_known and not _SYMBOL_FIRST.match(text)
 
 
 def offered_units(quantity: str) -> tuple[str, ...]:

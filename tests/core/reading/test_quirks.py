@@ -54,6 +54,11 @@ def test_a_table_of_quirks_is_read_right_or_asked_about(first):
     assert all(quirks.is_answerable(cases[seed]) for seed in asked)
 
 
+@pytest.mark.parametrize("seed", [442, 601, 925, 2178, 3382, 3917, 4965])
+def test_neighbours_that_only_their_places_tell_apart(seed):
+    assert quirks.judge(quirks.build(seed)) == "right"
+
+
 def test_a_mutated_file_gives_a_result_or_input_error():
     for seed in range(600):
         fuzz(seed)

@@ -26,7 +26,7 @@ def answered(data, columns, units):
         if key in units:
             unit.widget.value = next(t for t, name in unit._items.items() if name == units[key])
     if page.store.unread:
-        assert form._accept.visible
+        assert form._accept_row.visible
         form._accept.clicks += 1
     assert not page.store.unread
     return page.store.chosen.source
