@@ -4,7 +4,7 @@ MOST_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 200 * 2**20
 MOST_ROWS = 1_000_000
 MOST_LINES = 2 * MOST_ROWS + 10_000  # with titles and empty lines
-MOST_COMPLEX_ROWS = 100_000
+MOST_REWRITTEN_ROWS = 100_000  # in a sheet with complex numbers, or with frequencies as headers
 MOST_COLUMNS = 1000
 MOST_CELLS = 25_000_000
 MOST_TABLES = 2000
@@ -16,7 +16,7 @@ _SPLIT = "Split the file, or export only what you need."
 TOO_MANY_BYTES = f"The file is larger than the limit of {MOST_BYTES // 2**20} MB. {_SPLIT}"
 TOO_MANY_ROWS = f"The file has more than the limit of a million rows. {_SPLIT}"
 TOO_MANY_COMPLEX_ROWS = (
-    f"A table of complex numbers has more than the limit of {MOST_COMPLEX_ROWS:,} rows. "
+    f"A table of complex numbers has more than the limit of {MOST_REWRITTEN_ROWS:,} rows. "
     "Give the real and the imaginary part a column each."
 )
 TOO_MANY_COLUMNS = f"A table is wider than the limit of {MOST_COLUMNS:,} columns. {_SPLIT}"

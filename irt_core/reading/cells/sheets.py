@@ -146,15 +146,17 @@ def _is_row(line: str, separator: str) -> bool:
 
 
 def _upright(sheet: Sheet) -> Sheet:
-    """Turn a small sheet whose frequencies or times run along its rows."""
+    """Turn a sheet whose frequencies or times run along its rows."""
     not_empty = (i for i, line in enumerate(sheet.lines) if line.strip())
-    filled = list(itertools.islice(not_empty, turning.MOST_HEADED + 1))
+    filled = list(itertools.islice(not_empty, turning.LINES_SEARCHED))
     rows = []
     if len(filled) <= turning.MOST_TURNED:
         rows = turning.turned([sheet.cells(i) for i in filled])
-    may_be_headed = not rows and len(filled) <= turning.MOST_HEADED
-    if may_be_headed and any(turning.has_frequencies(sheet.lines[i]) for i in filled):
-        rows = turning.unfolded([sheet.cells(i) for i in filled])
+    heads = [i for i in filled if not rows and turning.has_frequencies(sheet.lines[i])]
+    if heads and len(sheet.lines) <= limits.MOST_REWRITTEN_ROWS:
+        rows = turning.unfolded(
+            [sheet.cells(i) for i, line in enumerate(sheet.lines) if line.strip()]
+        )
     return replace(sheet.with_rows(rows), transposed=True, is_open_ended=False) if rows else sheet
 
 
@@ -162,7 +164,7 @@ def _with_real_cells(sheet: Sheet) -> Sheet:
     """Give the real and the imaginary part of complex numbers a column each."""
     if not rewriting.has_complex_numbers(sheet.lines):
         return sheet
-    if len(sheet.lines) > limits.MOST_COMPLEX_ROWS:
+    if len(sheet.lines) > limits.MOST_REWRITTEN_ROWS:
         raise InputError(limits.TOO_MANY_COMPLEX_ROWS)
     rows = [_cells_under_comment(line, sheet.separator) for line in sheet.lines]
     return sheet.with_rows(rewriting.in_parts(rows))

@@ -11,7 +11,8 @@ from irt_core.reading.words.vocabulary import tidy
 Rows = Sequence[list[str]]
 
 MOST_TURNED = 20  # lines in a sheet whose first column names the axis and the quantities
-MOST_HEADED = 400  # lines in a sheet whose header cells are frequencies
+LINES_SEARCHED = 400  # from the top, for header cells that are frequencies
+MOST_UNFOLDED = 400  # rows in all tables under such headers
 FEWEST_FREQUENCIES = 3
 MOST_LABELS = 6  # columns beside the frequencies, among which one names the quantities
 
@@ -45,16 +46,21 @@ def turned(rows: Rows) -> list[list[str]]:
 def unfolded(rows: Rows) -> list[list[str]]:
     """The same tables with a column of frequencies in place of header cells, or else none."""
     heads = [i for i, cells in enumerate(rows) if len(_frequencies(cells)) >= FEWEST_FREQUENCIES]
-    result, is_changed = [*rows[: heads[0]]] if heads else [], False
+    result, count = [*rows[: heads[0]]] if heads else [], 0
     for start, stop in itertools.pairwise([*heads, len(rows)]):
         head, found = rows[start], _frequencies(rows[start])
         under = rows[start + 1 : stop]
         holds = [any(looks_numeric(_cell(row, i)) for i in found) for row in under]
-        body = list(itertools.compress(under, holds))
         units = under[0] if holds and not holds[0] else []
+        # The table ends at two lines of text.
+        ends = (i for i in range(bool(units), len(under)) if not any(holds[i : i + 2]))
+        holds = holds[: next(ends, len(under))]
+        body = list(itertools.compress(under, holds))
+        if count + len(body) > MOST_UNFOLDED:
+            return []
         above = rows[start - 1] if start else []
         table = _by_rows(head, found, body) or _by_columns(above, head, units, found, body)
-        is_changed |= bool(table)
+        count += len(body) * bool(table)
         if (
             table
             and result[-1:] == [above]
@@ -64,7 +70,7 @@ def unfolded(rows: Rows) -> list[list[str]]:
         # What follows the last row of numbers is the title of the next table.
         end = max((i + 1 for i, held in enumerate(holds) if held), default=0)
         result += [*table, [], *under[end:]] if table else rows[start:stop]
-    return result if is_changed else []
+    return result if count else []
 
 
 def _frequencies(cells: list[str]) -> dict[int, re.Match[str]]:

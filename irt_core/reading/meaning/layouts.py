@@ -33,7 +33,7 @@ class ColumnGroup:
 
     `title` is what the headers call the group, and `label` tells it from the groups beside it.
     `derived` are the columns that must follow from its own, such as tan δ. `other_test` names what
-    the columns hold if the axis is not theirs.
+    the columns hold if the axis is not theirs. If it `borrows_axis`, an earlier group has the same.
     """
 
     kind: str
@@ -44,6 +44,7 @@ class ColumnGroup:
     derived: tuple[Column, ...] = ()
     notes: tuple[str, ...] = ()
     other_test: str = ""
+    borrows_axis: bool = False
 
 
 def column_groups(columns: list[Column]) -> list[ColumnGroup]:
@@ -137,7 +138,8 @@ def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
     groups = _groups(candidates, by_quantity[axis], has_copies=bool(notes))
     # Fits and copies beside the measurements have axes and other columns too.
     everything = groups + _stand_ins(groups, by_quantity[quantities[0]], by_quantity[axis])
-    found, all_axes = [], [axes_of(members, everything, axis, by_quantity) for members in groups]
+    found: list[ColumnGroup] = []
+    all_axes = [axes_of(members, everything, axis, by_quantity) for members in groups]
     # What drives another test beside the sweeps is no temperature or time of theirs.
     placed = all_axes + [
         placed_axes(m, everything, axis, by_quantity) for m in everything[len(groups) :]
@@ -162,6 +164,7 @@ def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
                 derived=() if axes.second else tuple(derived),
                 notes=tuple(notes),
                 other_test=axes.other_test,
+                borrows_axis=any(g.columns[axis] is own_axis and not g.other_test for g in found),
             )
         )
     if sum(not group.other_test for group in found) < 2:

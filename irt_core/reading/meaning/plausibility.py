@@ -16,6 +16,7 @@ from irt_core.reading.meaning.layouts import PRONY_SERIES, ColumnGroup
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
+from irt_core.reading.words.numerals import number
 from irt_core.reading.words.units import find_unit
 from irt_core.reading.words.vocabulary import KNOWN
 
@@ -28,7 +29,9 @@ SOUND, UNSOUND = 0.15, 0.2
 STIFFEST = 1e13  # Pa, ten times diamond
 WRONG_WAY = 3.0  # the factor by which |G*| falls with frequency, or G(t) rises with time
 SPARSE, SPARSEST = 0.4, 0.7  # decades between the times of a series of modes
+REPLICATE, ROWS_COMPARED = 2.0, 8  # replicates differ by less than this factor in so many rows
 MOST_MODES = 100
+LONG_RISE = 30.0  # a factor of time; the strain of a step rises sooner
 HUMP = 1.3  # the largest weight of such a series over its first
 
 
@@ -72,7 +75,8 @@ def doubts(
     if isinstance(measurement, Spectrum):
         value = measurement.storage + 1j * measurement.loss
         found = _contradictions(group, measurement.omega, value, rows, is_master)
-        return [*found, *_absurdities(measurement.omega, value)]
+        absurd = _absurdities(measurement.omega, value)
+        return [*found, *absurd, *_strangers(group, table, measurement.omega, value, rows)]
     if isinstance(measurement, Relaxation):
         return list(_unlike_relaxation(group, table, measurement))
     return []
@@ -176,6 +180,29 @@ def _absurdities(omega: Floats, value: Complexes) -> Iterator[str]:
         yield "The modulus falls steeply as the frequency rises, which no material's does."
 
 
+def _strangers(
+    group: ColumnGroup, table: Table, omega: Floats, value: Complexes, rows: Indices
+) -> Iterator[str]:
+    """Columns that the headers do not tell from residuals, or from the first of some replicates."""
+    members = list(group.columns.values())[1:]
+    if group.borrows_axis and not group.title and _misfit(omega, value) > UNSOUND:
+        yield (
+            f"The values in {members[0]} have no frequencies of their own, and do not change with "
+            "those beside them as moduli would."
+        )
+    if all(_has_unnamed_twin(column, table, rows[:ROWS_COMPARED]) for column in members):
+        yield "Each modulus is followed by a column without a name, which may be a replicate of it."
+
+
+def _has_unnamed_twin(column: Column, table: Table, rows: Indices) -> bool:
+    after = column.position + 1
+    if not column.header.name or after == len(table.headers) or table.headers[after].name:
+        return False
+    cells = ("".join(table.sheet.cells(line)[after : after + 1]) for line in table.rows[rows])
+    ratio = np.array([number(cell) for cell in cells]) / column.numbers[rows]
+    return bool(((ratio > 1 / REPLICATE) & (ratio < REPLICATE)).all())
+
+
 def _unlike_relaxation(group: ColumnGroup, table: Table, curve: Relaxation) -> Iterator[str]:
     order = np.argsort(curve.time, kind="stable")
     time, modulus = curve.time[order], np.abs(curve.modulus[order])
@@ -191,7 +218,11 @@ def _unlike_relaxation(group: ColumnGroup, table: Table, curve: Relaxation) -> I
         spacing = np.median(np.diff(np.log10(time)))
         is_unnamed = all(column.basis == "assumed" for column in group.columns.values())
         has_hump = modulus.max() > HUMP * modulus[0]
+        rises_long = time[modulus.argmax()] > LONG_RISE * time[0] and time.size < MOST_MODES
+        is_sparse = spacing > SPARSE or (
+            is_unnamed and rises_long and is_even(np.diff(np.log(time)))
+        )
         is_called_so = time.size < MOST_MODES and remarks.says_spectrum(table)
         is_called_so &= is_unnamed or "vague" in group.columns["modulus"].meaning.traits
-        if (spacing > SPARSE and has_hump) or (spacing > SPARSEST and is_unnamed) or is_called_so:
+        if (is_sparse and has_hump) or (spacing > SPARSEST and is_unnamed) or is_called_so:
             yield f"The rows look like {PRONY_SERIES}, not G(t)."

@@ -36,7 +36,7 @@ class Header:
 class Heading:
     """The headers of a table, and how well their names are known, from 0 up.
 
-    `line` and `last` are the positions of the line of names and of the heading's last line.
+    `line` and `last` are the positions of the first line of names and of the heading's last line.
     """
 
     headers: tuple[Header, ...]
@@ -96,7 +96,7 @@ def _heading(
         # The commas of a comment part no titles.
         rows = {i: cs for i, cs in rows.items() if not COMMENT.match(above[i]) or _is_unit_row(cs)}
     titles = following(labels[line], named[line], names) if line in labels else None
-    return Heading(_headers(names, titles, line, rows), line, last, scores[line])
+    return Heading(_headers(names, titles, line, rows), line - (line in labels), last, scores[line])
 
 
 def _score(cells: Sequence[str], understand: Understand) -> int:

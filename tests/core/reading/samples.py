@@ -49,6 +49,7 @@ TEXTS = {
     + lines(W, A, B, 1.1 * A, 0.9 * B, A / 10, B / 10),
     "replicates under a group": ",G' (Pa),,,,G'' (Pa)\nw,1,2,mean,SD,1,2,mean,SD\n"
     + lines(W, 0.8 * A, 1.2 * A, A, A / 9, 0.8 * B, 1.2 * B, B, B / 9),
+    "a mean and a count": "w,G',,G'',\n,mean,n,mean,n\n" + lines(W, A, 3, B, 3),
     "replicates by name": "w,G' run1,G' run2,G' mean,G'' run1,G'' run2,G'' mean\n"
     + lines(W, 0.8 * A, 1.2 * A, A, 0.8 * B, 1.2 * B, B),
     "mean and scatter over the names": ",Mean,,SD,\nw,G',G'',G',G''\n"
@@ -56,6 +57,11 @@ TEXTS = {
     "frequencies in the header": row("", *AT)
     + row("Dynamic modulus (MPa)", *abs(G) / 1e6)
     + row("Phase angle (Degrees)", *np.angle(G, deg=True)),
+    "frequencies above raw data": row("", *AT)
+    + row("G' (Pa)", *A)
+    + row("G'' (Pa)", *B)
+    + "\nRaw data\nTime,Load\n"
+    + lines(np.arange(500), 3),
     "frequencies beside the names": row(
         "T (°C)", *(f"E{p} {f} (kPa)" for f in AT for p in ("'", "''"))
     )
@@ -209,6 +215,14 @@ ASKING = {
         {},
         is_sweep,
     ),
+    "replicates without names": (
+        "w,G',,,G'',,\n" + lines(W, 0.8 * A, 1.2 * A, A, 0.8 * B, 1.2 * B, B),
+        "may be a replicate",
+        {"frequency": 1, "storage": 4, "loss": 7},
+        {},
+        is_sweep,
+    ),
+    "many Prony terms": (lines(TIME, TIME / (1 + TIME) ** 3), "Prony", DECAY, {}, is_as_written),
     "stiffer than diamond": (
         "w,G' (GPa),G'' (GPa)\n" + lines(W, 1e3 * A, 1e3 * B),
         "no material has",

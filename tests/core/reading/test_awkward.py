@@ -151,6 +151,14 @@ def test_a_japanese_name_under_english_headers(make):
     assert read(text.encode("cp932"))[0].label == "ポリスチレン"
 
 
+def test_residuals_without_a_title_are_no_second_sweep(make):
+    g = make.g
+    body = make.lines(make.omega, g.real, g.imag, (g.real / 9) ** 2, (g.imag / 9) ** 2)
+    (found,) = read(f"w,G',G'',G',G''\n{body}".encode())
+    make.assert_sweep(found)
+    assert "Not read from this file: unclear values" in found.notes[-1]
+
+
 def test_named_prony_terms_are_no_relaxation_curve(make):
     with pytest.raises(InputError, match="holds relaxation times and their weights"):
         read(f"Relaxation time (s),Modulus (Pa)\n{make.lines(TIME, 1 / TIME)}".encode())
