@@ -219,6 +219,8 @@ def _add_legend(holder: Any, legend: _Legend, **place: Any) -> None:
         **SPACING,
         **place,
     )
+    # The title over a panel's legend makes room for it, where its width would squeeze the frame.
+    drawn.set_in_layout(isinstance(holder, Figure))
     for text, key, label in zip(drawn.get_texts(), legend.listed, legend.labels, strict=True):
         text.set(**plain(label) if key.of_family else italic(label))
 
