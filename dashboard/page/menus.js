@@ -21,6 +21,7 @@ function place(floating, anchor, side) {
 function keepFocus(button) {
   const root = button.getRootNode()
   const observer = new MutationObserver(() => {
+    if (button.isConnected) return
     observer.disconnect()
     if (document.activeElement !== document.body) return
     const same = ({ dataset, value }) => dataset.ask === button.dataset.ask && value === button.value

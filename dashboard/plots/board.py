@@ -7,7 +7,7 @@ import holoviews as hv
 from bokeh.models import Column, CustomJS, Range1d
 
 from dashboard.plots.axes import OMEGA, TIME, Plots, axes_of
-from dashboard.plots.live import LivePlot
+from dashboard.plots.live import LivePlot, set_range
 from dashboard.plots.ranges import reciprocal, union
 from dashboard.plots.units import SI, Units
 
@@ -64,6 +64,7 @@ class Board:
 
     def show(self, plots: Plots, subject: object = None, units: Units = SI) -> None:
         """Show these plots and no others. The visitor's zoom stays until `subject` is another."""
+        fresh = (subject, units) != self._given[1:]
         self._given = plots, subject, units
         if self._enlarged not in plots:
             self._enlarged = ""
@@ -79,13 +80,15 @@ class Board:
             TIME.title: reciprocal(frequencies),
         }
         self._ranges[OMEGA.title].tags = [units.of(OMEGA.unit)[1]]
+        for title, limits in shared.items():
+            set_range(self._ranges[title], limits, fresh)
         for name, plot in plots.items():
             if name not in self.plots:
                 self.plots[name] = self._new(name, plot)
             live = self.plots[name]
             live.hidden = frozenset(e for where, e in self._hidden if where in (name, EVERYWHERE))
             live.enlarged = name == self._enlarged
-            live.draw(units.plot(plot), (subject, units), shared.get(across[name].title))
+            live.draw(units.plot(plot), (subject, units), across[name].title in LINKED)
         self._arrange([self.plots[name] for name in self.titles])
 
     @property

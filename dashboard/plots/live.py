@@ -68,20 +68,19 @@ class LivePlot:
         self._drawn = plot
         self._written: dict[Slot, hv.Element | None] = {}
 
-    def draw(
-        self, plot: hv.Overlay, subject: object = None, x_limits: Limits | None = None
-    ) -> None:
+    def draw(self, plot: hv.Overlay, subject: object = None, shared_x: bool = False) -> None:
         """Show this overlay, and send only what has changed.
 
-        The visitor's zoom stays until `subject` is another: pass the measurement. `x_limits`
-        replace the overlay's own, for a range that several plots share.
+        The visitor's zoom stays until `subject` is another: pass the measurement. With `shared_x`
+        the horizontal range belongs to several plots, and is left to whoever shares it out.
         """
         self._drawn = without(plot, self.hidden)
         axes, slots = axes_of(plot), _slots(self._drawn)
         fresh, self._subject = subject != self._subject, subject
         self._label(axes)
-        _set_range(self.figure.x_range, x_limits or axes.x.limits, fresh)
-        _set_range(self.figure.y_range, axes.y.limits, fresh)
+        if not shared_x:
+            set_range(self.figure.x_range, axes.x.limits, fresh)
+        set_range(self.figure.y_range, axes.y.limits, fresh)
         if missing := {slot: e for slot, e in slots.items() if slot not in self._renderers}:
             self._renderers |= _render(axes.plot("", missing.values()), missing)[1]
         # Taking a model off makes Bokeh walk the whole page, so spare renderers are only emptied.
@@ -210,7 +209,8 @@ def _columns(element: hv.Element) -> dict[str, Floats]:
     }
 
 
-def _set_range(shown: Range1d, limits: Limits | None, fresh: bool) -> None:
+def set_range(shown: Range1d, limits: Limits | None, fresh: bool) -> None:
+    """Make these limits the ones that a reset returns to. A zoom stays unless it is `fresh`."""
     assert limits
     home, now = (shown.reset_start, shown.reset_end), (shown.start, shown.end)
     if fresh or limits != home:

@@ -196,7 +196,7 @@ def test_the_check_comes_and_goes_with_the_automatic_mode(visit):
     expect(visitor.page.locator(".plot.check")).to_be_visible()
     expect(plots).to_have_count(4)
     expect(plots.last).to_be_in_viewport(ratio=1)
-    assert visitor.visitor.span("check") == visitor.visitor.span("moduli")
+    assert visitor.span("check") == visitor.span("moduli")
     visitor.click("As in the paper")
     expect(visitor.page.locator(".plot.jumps")).to_be_visible()
     expect(plots).to_have_count(4)

@@ -141,8 +141,9 @@ def test_a_remedy_is_a_button(visit):
 
 def test_powers_are_typeset(visit):
     rows = (f"{t},{100 * t**-0.15}" for t in np.geomspace(0.01, 4230, 60))
-    visitor = visit()
-    visitor.upload("gel.csv", "\n".join(["t (s),G(t) (Pa)", *rows]).encode())
+    visitor = visit("?view=loop")
+    content = "\n".join(["t (s),G(t) (Pa)", *rows]).encode()
+    visitor.upload("gel.csv", content, label="Open a sweep or a G(t)")
     visitor.sees("G(t) against the record")
     visitor.unfold()
     visitor.sees("4.23×10³ s")

@@ -8,7 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from markupsafe import Markup
 
-from dashboard.plots.axes import OMEGA, TIME, Axes, Axis, Strand, strands_of
+from dashboard.plots.axes import OMEGA, TIME, Axes, Axis, Strand, axes_of, strands_of
 from dashboard.plots.board import READY, Board
 from dashboard.plots.lettering import log_ticks
 from dashboard.plots.live import LivePlot
@@ -213,3 +213,13 @@ def test_a_family_has_one_renderer_and_a_colour_for_each_strand(style):
     assert live.figure.y_range.end > 100 * X[-1]
     [element] = family(3)
     assert [(s.name, s.y[0]) for s in strands_of(element)] == [("0 K", 1), ("1 K", 2), ("2 K", 3)]
+
+
+def test_a_plot_that_joins_a_board_leaves_the_shared_zoom_alone():
+    board, plot = Board(), overlay((LINE, "a", X, X))
+    board.show({"first": plot}, "sample")
+    board.plots["first"].figure.x_range.update(start=2, end=3)
+    board.show({"first": plot, "second": plot}, "sample")
+    assert {axes_of(seen).x.limits for seen in board.as_seen().values()} == {(2, 3)}
+    board.show({"second": plot}, "another")
+    assert axes_of(board.as_seen()["second"]).x.limits[1] > X[-1]
