@@ -11,7 +11,7 @@ from irt_core.response.kinds import Kind
 
 TOLERANCE = 0.1  # the uncertainty, over the value, from which a constant is withheld
 WORST_MISFIT = 0.05  # of |F|: a fit that leaves more says nothing of the constants
-NEGLIGIBLE = 1e-3  # of the largest |F|: a response that has fallen below it has no F∞
+NEGLIGIBLE = 0.01  # of the largest |F|: a response that has fallen below it has no F∞
 FEWEST_FREQUENCIES = 8
 SHAPE_RISK = 0.3  # the share of what is extrapolated that counts as uncertain
 TOP_ROWS = 3
@@ -37,11 +37,15 @@ class Constant:
 
 @dataclass(frozen=True)
 class Constants:
-    """F∞, and D and L where the spectrum has a term in 1/ω or in ω."""
+    """F∞, and D and L where the spectrum has a term in 1/ω or in ω.
+
+    `exact` says that neither noise nor leads hide the law at the top, so it can be continued far.
+    """
 
     high_frequency: Constant
     dc_term: Constant | None
     inductance: Constant | None
+    exact: bool = False
 
 
 def find_constants(
@@ -74,7 +78,7 @@ def find_constants(
         bottoms = [fit_bottom(x, dc_sign * y, size) for y in readings]
         bottom = min(bottoms, key=lambda fit: fit.effective_variance)
         dc_term = _dc_term(bottom, abs(curve.low.singular), clean, kind).times(dc_sign * omega[0])
-    found = Constants(constant, dc_term, inductance)
+    found = Constants(constant, dc_term, inductance, clean and not (inductance and kind.has_leads))
     if curve.parts[0].x.size < FEWEST_FREQUENCIES:
         return all_withheld(found, f"it takes {FEWEST_FREQUENCIES} frequencies to bound it")
     return found

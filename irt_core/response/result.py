@@ -87,8 +87,9 @@ class TimeResponse:
 
     @property
     def high_frequency_constant(self) -> float:
-        """The best estimate of F∞. It is no more than a guess if `withheld` names it."""
-        return self.constants.high_frequency.value
+        """F∞; NaN where it is withheld. Of noise-free data, the limit of the law at its top."""
+        constant = self.constants.high_frequency
+        return np.nan if constant.doubt and not self.constants.exact else constant.value
 
     @property
     def dc_term(self) -> float | None:

@@ -51,7 +51,8 @@ def test_the_resistance_across_an_inductor_is_not_the_series_resistance():
     assert shown(result) == {}
     assert "leads" in result.withheld["high_frequency_constant"]
     assert result.inductance is None
-    assert result.high_frequency_constant == pytest.approx(50, rel=0.15)
+    assert np.isnan(result.high_frequency_constant)
+    assert result.constants.high_frequency.value == pytest.approx(50, rel=0.15)
 
 
 @pytest.mark.parametrize(

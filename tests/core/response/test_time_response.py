@@ -166,7 +166,8 @@ def test_unusable_input_is_refused_with_the_reason(response, words):
 
 def test_the_real_dielectric(corpus):
     result = time_response(read(corpus / "dielectric_havnegpy.TXT")[0])
-    assert 3 < result.high_frequency_constant < 3.63  # ε′ is still falling, at 3.62
+    assert np.isnan(result.high_frequency_constant)
+    assert 3 < result.constants.high_frequency.value < 3.63  # ε′ is still falling, at 3.62
     assert result.dc_conductivity == pytest.approx(3.9633 * 0.06283 * 8.854e-12, rel=0.03)
     assert result.reliable[(result.time > 2e-7) & (result.time < 0.1)].all()
     assert (result.value[result.reliable] > 0).all()
@@ -174,6 +175,7 @@ def test_the_real_dielectric(corpus):
 
 def test_the_real_impedance(corpus):
     result = time_response(read(corpus / "impedance_gamry_aborted.DTA")[0])
-    assert 0 <= result.high_frequency_constant < 826
+    assert np.isnan(result.high_frequency_constant)
+    assert 0 <= result.constants.high_frequency.value < 826
     assert result.reliable[result.time < 1e-4].all()
     assert (result.value > 0).all()
