@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.plots import master, sweep, teaching
+from dashboard.plots.axes import TIME, Axes, Axis
 from dashboard.plots.loop import residuals
+from dashboard.plots.ranges import fit
 from dashboard.views.sandbox import Trial, by_method
 from dashboard.views.sandbox_scene import sandbox
 from dashboard.views.scene import Scene, in_words, two_figures
@@ -148,6 +150,8 @@ def superposition(trial: Trial) -> Scene:
     scored = exact > exact[0] / 1e3
     worst = float(np.abs(result.modulus / exact - 1)[scored].max())
     truth = Relaxation(result.time, exact, label=f"Exact G(t) at {BLEND_REFERENCE} °C")
+    axes = Axes(TIME, Axis("G(t)", "Pa", limits=fit([exact[scored]], margin=0.15)))
+    traces = sweep.relaxation_traces(axes, result, [truth], detail="plain")
     return Scene(
         name="Blend, synthetic",
         subject="superposition",
@@ -157,6 +161,7 @@ def superposition(trial: Trial) -> Scene:
             "lesson_master": master.reduced(merged),
             "lesson_gurp_palmen": master.gurp_palmen(merged),
             "lesson_isotherms": master.isotherms(merged),
-            "lesson_relaxation": sweep.relaxation(result, [truth], detail="plain"),
+            "lesson_relaxation": axes.plot("Relaxation modulus", traces),
         },
+        results=[merged],
     )

@@ -101,9 +101,9 @@ LESSONS = {
         text="A blend of two polymers, measured at five temperatures. The fast one has an "
         "activation energy of 50 kJ/mol. The slow one has its own, so the two move apart as the "
         "blend cools.",
-        question="The master curve looks almost smooth. Where does the failure show? Bring the "
+        question="The loss moduli make one smooth curve. Where does the failure show? Bring the "
         "slow process down to 50 kJ/mol.",
-        answer="In the van Gurp–Palmen plot, where the isotherms fan out: no shift in frequency "
+        answer="In G′, and in the van Gurp–Palmen plot, where the isotherms fan out. No shift "
         "changes that plot, so none can join them. G(t) of such a master curve is that of no "
         "temperature, and at long times it is wrong by well over 50 %. At 50 kJ/mol "
         "both processes move together, the fan closes, and G(t) is right.",

@@ -19,6 +19,7 @@ from irt_core.superposition.isotherms import celsius, names_of
 from irt_core.superposition.pasting import read_shifts
 
 REACH, STEP = 2.0, 0.01  # decades, of the slider
+LEAVE_OUT = "Leave it out"
 LOOK: dict[str, Any] = {"margin": 0, "css_classes": ["control"]}
 
 
@@ -33,7 +34,9 @@ class ShiftControls:
         self.temperature = pn.widgets.TextInput(label="Reference temperature (°C)", **LOOK)
         self.reference = Chooser("Reference sweep", self._refer_to)
         self.isotherm = Chooser("Isotherm to adjust", self.choose)
-        self.left_out = pn.widgets.Checkbox(label="Leave it out", **LOOK)
+        self.left_out = pn.widgets.CheckBoxGroup(
+            options=[LEAVE_OUT], **LOOK
+        )  # its label clicks too
         self.moved = Slider(
             label="Move it by hand (decades)", start=-REACH, end=REACH, step=STEP, **LOOK
         )
@@ -107,7 +110,7 @@ class ShiftControls:
         set_visible(self._of_one, self.chosen is not None)
         if self.chosen is not None:
             moved = dict(enumerate(settings["moved_by"])).get(self.chosen) or 0.0
-            self.left_out.value = self.chosen in out
+            self.left_out.value = [LEAVE_OUT] * (self.chosen in out)
             reach = max(REACH, abs(moved))
             self.moved.param.update(
                 start=-reach, end=reach, value=moved, disabled=self.chosen in out
@@ -134,7 +137,7 @@ class ShiftControls:
             value = round(kelvin - ZERO_CELSIUS, 6)
         self._configure({"reference_celsius": value, "reference_isotherm": None})
 
-    def _leave_out(self, wanted: bool) -> None:
+    def _leave_out(self, wanted: list[str]) -> None:
         sample = self._store.chosen
         out = [n for n in sample.settings["isotherms_left_out"] if n != self.chosen]
         if not wanted or self.chosen is None:

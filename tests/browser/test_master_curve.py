@@ -16,7 +16,8 @@ def test_a_file_of_isotherms_becomes_a_downloaded_relaxation_modulus(visit, corp
     visitor.sees("Shift factors, with their 95 % intervals")
     assert len(visitor.until(lambda: visitor.curves("master"))) == 2 * 20
     visitor.tab("G(t)")
-    visitor.sees("Reliable")
+    visitor.sees("Click a point to leave it out")
+    visitor.sees("Master curve in doubt")
     name, content = visitor.download("CSV")
 
     [downloaded] = read(content, name=name)

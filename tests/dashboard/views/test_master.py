@@ -45,7 +45,7 @@ def test_the_controls_change_the_settings_and_the_relaxation_modulus_follows():
     assert sample.master.alignment is alignment
     controls.choose(6)
     assert controls.moved.value == 0
-    controls.left_out.value = True
+    controls.left_out.value = ["Leave it out"]
     assert sample.master.left_out == [6]
     assert sample.master.reference == 298.15
     controls.temperature.value = "−10"
