@@ -13,6 +13,7 @@ from dashboard.plots.styles import BEST, BLUE, ELASTIC, GREY, ORANGE, PINK, THIN
 from irt_core import Creep, Relaxation, StepStrain
 from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import Reference
+from irt_core.moduli.inertia import CORRECTED
 from irt_core.moduli.loop import Loop
 
 SCORED = Style("band", GREY, alpha=0.13)
@@ -98,15 +99,22 @@ def residuals_in_time(loop: Loop) -> hv.Overlay:
 
 
 def product(loop: Loop, creep: Creep) -> hv.Overlay:
-    """Creep has no G(t) to compare with, but G(t)·J(t) cannot exceed 1."""
+    """Creep has no G(t) to compare with, but G(t)·J(t) cannot exceed 1, unless J(t) rings."""
     result = loop.result
-    y = Axis(f"{creep.symbol}(t) × compliance", log=False, limits=(0, 1.2))
-    axes = Axes(sweep.time_axis(result), y)
     time, compliance = thinned(creep.time, creep.compliance, 1000)
     values = result.modulus * np.interp(np.log(result.time), np.log(time), compliance)
+    with_inertia = any(note.startswith(CORRECTED) for note in result.spectrum.notes)
+    highest = np.nanmax(values[result.trusted], initial=1) if with_inertia else 1
+    y = Axis(f"{creep.symbol}(t) × compliance", log=False, limits=(0, 1.2 * highest))
+    axes = Axes(sweep.time_axis(result), y)
     dashed = replace(THIN, colour=GREY, dash="dashed")
     traces = [
-        axes.trace(dashed, "Upper limit", time[[0, -1]], np.ones(2)),
+        axes.trace(
+            dashed,
+            "Limit without inertia" if with_inertia else "Upper limit",
+            time[[0, -1]],
+            np.ones(2),
+        ),
         axes.trace(BEST, "Product", result.time, only(values, result.trusted)),
     ]
     return axes.plot("4. Modulus times compliance", traces)

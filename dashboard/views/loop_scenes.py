@@ -38,7 +38,7 @@ def from_record(
     result = loop.result
     summary = result.summary(references)
     numbers = [r for r in summary.readouts if not r.key.startswith("maxwell")]
-    badges = (*summary.badges, *_badges(result.spectrum.notes, record.notes))
+    badges = (*summary.badges, *_badges(result.spectrum.notes))
     return Scene(
         name=record.label or "Unnamed",
         subject=record,
@@ -51,7 +51,7 @@ def from_record(
     )
 
 
-def _badges(notes: Sequence[str], of_reading: Sequence[str]) -> Iterator[Badge]:
+def _badges(notes: Sequence[str]) -> Iterator[Badge]:
     """Those notes on a record and its moduli that must be seen without unfolding the rest."""
     for note in notes:
         if note.startswith(CORRECTED):
@@ -60,5 +60,3 @@ def _badges(notes: Sequence[str], of_reading: Sequence[str]) -> Iterator[Badge]:
             yield Badge("Errors run together", "note", note)
     if left_out := [note for note in notes if "left out" in note]:
         yield Badge("Rows left out", "note", " ".join(left_out))
-    if assumed := [note for note in of_reading if note not in left_out]:
-        yield Badge("Notes on the file", "note", " ".join(assumed))
