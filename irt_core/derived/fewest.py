@@ -19,7 +19,8 @@ FLOOR = 2.5e-3  # of each modulus: the least standard deviation, since no simula
 OF_SCATTER = 0.6  # the most that a smoothed value can be uncertain, over the scatter of a point
 NEAR = 1.5 * DECADE  # the reach of the weights with which that scatter is averaged
 MOST_POINTS = 1000  # that it is estimated from
-IN_TIME = 2  # G(t) ripples so many times as much as the moduli of the same series
+# G(t) ripples more than the moduli of the same series, and is allowed so many times their error.
+IN_TIME, CAPPED_IN_TIME = 2.0, 1.5
 SIGNIFICANT = 0.01  # of |G*| at ω = 1/t: a smaller G(t) has relaxed, for all that a solver cares
 LEAST_PART = 1e-5  # of |G*|: a smaller G′ or G″ is not followed in proportion to itself
 FASTEST, SLOWEST = 3 * DECADE, 1.5 * DECADE  # how far a τ may lie outside the times fitted
@@ -71,7 +72,7 @@ def _goal(result: Reconstruction, times: tuple[float, float]) -> Goal:
     deviation = np.hypot(half_width, curve.misfit[rows] * np.abs(parts)) / HALF_WIDTH
     scale = np.hypot(parts, LEAST_PART * size)
     if result.spectrum.uncertainty is None:
-        # The band also allows for smooth faults, such as a lag, and those are no leave to ripple.
+        # The band also allows for smooth faults, such as a lag, which do not excuse a ripple.
         deviation = np.minimum(deviation, OF_SCATTER * _scatter(result, omega) * scale)
     of_parts = np.hypot(deviation, FLOOR * scale)
 
@@ -136,11 +137,11 @@ def _capped(goal: Goal, modes: Modes, cap: int) -> Modes:
     size = np.abs(goal.values) + goal.deviation
     n = goal.omega.size
     level = np.interp(1 / goal.time, goal.omega, np.hypot(*goal.values[: 2 * n].reshape(2, n)))
-    size[2 * n : -1] = np.hypot(size[2 * n : -1], SIGNIFICANT * level)
+    size[2 * n : -1] = CAPPED_IN_TIME * np.hypot(size[2 * n : -1], SIGNIFICANT * level)
     even = goal
     while modes.count > cap:
         modes = merged(even, modes, min(modes.count - cap, ceil(modes.count / 6)))
-        error = _rms(modes.residual * even.deviation / size)
+        error = _rms((modes.residual * even.deviation / size)[:-1])
         even = replace(goal, deviation=np.hypot(goal.deviation, error * size))
     return refined(even, modes.log_tau)
 

@@ -105,11 +105,12 @@ class PronySeries:
 
     @property
     def verdict(self) -> str:
-        """How well the series follows G(t), and where."""
+        """How well the series follows G(t), and where, after any grave doubt."""
         count = self.tau.size
         terms = "1 term follows" if count == 1 else f"{count} terms follow"
         worst = self.source.time[self.checked][self._errors().argmax()]
-        return (
+        grave = [f"{finding.label}. " for finding in self.findings if finding.level == "bad"]
+        return "".join(grave) + (
             f"{terms} {self.symbol}(t) from {self.validity}, within {percent(self.mean_error)} on "
             f"average and {percent(self.error)} at worst (at {duration(worst)})."
         )

@@ -114,6 +114,12 @@ def test_what_the_data_does_not_reach_belongs_to_the_fit():
 def test_ringing_is_flagged(noise):
     series = prony(reconstruct(sample(maxwell() + ringing(), 1e-2, 1e4, 30, noise=noise)))
     assert "G(t) rises or changes sign" in series.summary().warnings[0]
+    assert series.verdict.startswith("G(t) rings.")
+
+
+def test_a_wrinkle_in_a_real_record_is_not_taken_for_ringing(corpus):
+    record = read(corpus / "irheo_polyisoprene_step_strain.txt")[0]
+    assert not prony(reconstruct(to_moduli(record))).summary().warnings
 
 
 def test_the_paper_s_mode_is_conditioned_automatically_and_says_so():
