@@ -1,7 +1,7 @@
 """A master curve, and what it says of itself."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -77,16 +77,13 @@ class MasterCurve:
 
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """The reduced data, then the shift table with the constants of both laws."""
-        merged, g = self.spectrum, self.spectrum.symbol
-        reduced = ResultTable(
-            quantity=f"master curve {g}*(ω)",
-            columns={
-                "omega (rad/s)": merged.omega,
-                f"{g}' (Pa)": merged.storage,
-                f"{g}'' (Pa)": merged.loss,
-                "from isotherm": self.isotherm,
-            },
-            source=merged.provenance,
+        merged = self.spectrum
+        plain = merged.summary()
+        [moduli] = plain.tables
+        reduced = replace(
+            moduli,
+            quantity=f"master curve {moduli.quantity}",
+            columns={**moduli.columns, "from isotherm": self.isotherm},
             verdict=self.verdict,
             notes=(*self.warnings, *self.notes),
             settings=self.settings,
@@ -104,7 +101,7 @@ class MasterCurve:
             name=merged.label,
             tag="master",
             verdict=self.verdict,
-            extent=("Frequencies", f"{merged.omega[0]:.3g} to {merged.omega[-1]:.3g} rad/s"),
+            extent=plain.extent,
             tables=(reduced, shifts),
             warnings=merged.warnings,
             badges=self._badges(),

@@ -18,7 +18,7 @@ def test_a_file_of_isotherms_becomes_a_downloaded_relaxation_modulus(visit, corp
     visitor.tab("G(t)")
     visitor.sees("Click a point to leave it out")
     visitor.sees("Master curve in doubt")
-    name, content = visitor.download("CSV")
+    name, content = visitor.download("Download CSV")
 
     [downloaded] = read(content, name=name)
     expected = reconstruct(superpose(read(file)).spectrum)
@@ -39,15 +39,15 @@ def test_an_isotherm_is_moved_by_hand_and_left_out(visit):
     longest = np.nanmax(visitor.curves("master_relaxation")["G(t)"][0])
     visitor.select("Isotherm to adjust", "130 °C")
     handle = visitor.page.get_by_role("slider").first
-    for _ in range(5):
+    for decades in 0.01, 0.02:
         handle.press("ArrowRight")
-    visitor.until(lambda: lowest() == pytest.approx(before * 10**0.05))
+        visitor.until(lambda d=decades: lowest() == pytest.approx(before * 10**d))
     visitor.sees("Your own shifts")
-    visitor.until(lambda: "moved_by=7:0.05" in visitor.page.url.replace("%3A", ":"))
+    visitor.until(lambda: "moved_by=7:0.02" in visitor.page.url.replace("%3A", ":"))
 
     visitor.page.get_by_label("Leave it out").check()
     visitor.until(lambda: np.isnan(lowest()))
     assert np.nanmax(visitor.curves("master_relaxation")["G(t)"][0]) != longest
-    name, content = visitor.download(".tts")
+    name, content = visitor.download("Download .tts")
     assert name.endswith("_master.tts")
     assert read(content, name=name)[0].omega.size == 7 * 16
