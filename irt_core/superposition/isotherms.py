@@ -135,7 +135,7 @@ def _points(sweep: Spectrum, rows: Indices, storage: Floats) -> Points:
     count = np.add.reduceat(points.count, starts)
     x = np.add.reduceat(points.x * points.count, starts) / count
     y = np.add.reduceat(points.y * points.count, starts) / count
-    return Points(x, y, count)
+    return Points(x, y.astype(complex), count)
 
 
 def sweeps_among(given: Sequence[object]) -> tuple[Spectrum, ...]:
