@@ -37,10 +37,14 @@ def convert(args: argparse.Namespace) -> int:
     overview, names = Overview(), dict.fromkeys(args.format or ["csv"])
     if "solver" in args:
         names[args.solver] = None
+    cards = [name for name in names if name in CARDS]
+    settings = {name: getattr(args, name) for name in NAMES if name in args}
+    if cards:
+        settings.setdefault("solver", cards[0])  # the card that a report shows
     job = Job(
-        target=args.to or (PRONY if names.keys() & CARDS else "time"),
+        target=args.to or (PRONY if cards else "time"),
         formats=tuple(FORMATS[name] for name in names),
-        settings={name: getattr(args, name) for name in NAMES if name in args},
+        settings=settings,
         options=ExportOptions(width=args.figure_width),
         columns=dict(args.column),
         units=dict(args.unit),

@@ -155,4 +155,4 @@ def _table_remarks(material: CardMaterial, units: UnitSystem, symbol: str) -> It
     if material.equilibrium:
         yield f"This is a solid. A flow code has no place for its {symbol}ₑ, and would let it flow."
     g, stress, time = f"{symbol}ᵢ", units.stress_name, units.time_name
-    yield f"Columns: lambda_i = τᵢ ({time}), {g} ({stress}), ηᵢ = {g}·τᵢ ({stress}·{time})"
+    yield f"Columns: λᵢ = τᵢ ({time}), {g} ({stress}), ηᵢ = {g}·τᵢ ({stress}·{time})"

@@ -24,6 +24,11 @@ SPELT_OUT = {
     "η": "eta",
     "ν": "nu",
     "ω": "omega",
+    "ρ": "rho ",
+    "δ": "delta",
+    "γ": "gamma",
+    "σ": "sigma",
+    "λ": "lambda",
     "Σ": "sum of ",
     "µ": "u",
     "μ": "u",
@@ -77,5 +82,6 @@ def material_name(label: str) -> str:
 def _plain(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.translate(str.maketrans(SPELT_OUT)))
     unmarked = "".join(c for c in letters if not unicodedata.combining(c))
+    unmarked = unmarked.replace(" %", "%")  # so that no line parts the sign from its number
     plain = re.sub("--+", "-", FOREIGN.sub("?", " ".join(unmarked.split())))  # XML forbids "--"
     return comment(plain).removeprefix("# ")  # a table may be opened in a spreadsheet

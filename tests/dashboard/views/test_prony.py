@@ -147,6 +147,11 @@ def test_a_solver_brings_its_card_beside_the_table(convert):
     assert set(convert("--solver comsol")[1]) == {"melt_prony.csv", "melt_prony.txt"}
 
 
+def test_the_report_shows_the_card_that_was_asked_for(convert):
+    files = convert("--format comsol,html")[1]
+    assert files["melt_prony.txt"] in html.unescape(files["melt_prony.html"])
+
+
 def test_the_command_invents_no_constant(convert):
     code, files, errors = convert("--solver lsdyna")
     assert (code, files) == (1, {})
