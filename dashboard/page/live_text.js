@@ -8,7 +8,7 @@ export function render({ model, el, view }) {
   }
   let known
   const observer = new ResizeObserver(([{ contentRect: { height } }]) => {
-    if (!height || height === known) return
+    if (!height || height === known || !el.checkVisibility()) return
     known = height
     view.root.compute_layout()
   })

@@ -59,7 +59,9 @@ function serveTheWholePage() {
   })
   addEventListener("click", (event) => {
     if (along(event, "[data-action=dismiss]")) // the plots take the room of a notice
-      requestAnimationFrame(() => Bokeh.index.roots.forEach((root) => root.compute_layout?.()))
+      requestAnimationFrame(() => {
+        for (const root of Bokeh.index.roots) if (root.el.checkVisibility()) root.compute_layout()
+      })
   })
 }
 

@@ -91,7 +91,7 @@ def draw(plots: Sequence[hv.Overlay], names: Sequence[str] = (), width: str = ""
             frame = figure.add_subplot(grid[place, column] if row[1:] else grid[place, :])
             _plot(frame, plot, room, _height(row, width) - MARGIN)
             _add_legend(frame, legend, loc="lower left", bbox_to_anchor=(0, 1.01))
-            _add_title(frame, plot.label, len(figure.axes) if plots[1:] else 0, above)
+            _add_title(figure, frame, plot.label, len(figure.axes) if plots[1:] else 0, above)
         for key in (key for own in listed for key in own if key.of_family):
             known = in_families.get(key.label, replace(key, styles=()))
             new = [s for s in key.styles if s.kind not in {own.kind for own in known.styles}]
@@ -134,7 +134,8 @@ def _plot(frame: mpl_axes.Axes, plot: hv.Overlay, width: float, height: float) -
     depths = sorted({mark.style.depth for mark in marks})
     for mark in marks:
         columns, style = mark.columns, mark.style
-        options = _options(style) | {"zorder": 1 + depths.index(style.depth) / len(depths)}
+        options = _options(style)
+        options["zorder"] = 1 + depths.index(style.depth) / len(depths)
         if style.kind == "band":
             frame.fill_between(columns["x"], columns["y"], columns["upper"], **options)
         elif style.kind == "rule":
@@ -225,14 +226,14 @@ def _add_legend(holder: Any, legend: _Legend, **place: Any) -> None:
         text.set(**plain(label) if key.of_family else italic(label))
 
 
-def _add_title(frame: mpl_axes.Axes, title: str, number: int, above: float) -> None:
+def _add_title(figure: Figure, frame: mpl_axes.Axes, title: str, number: int, above: float) -> None:
     """The panel's letter, if it has a `number`, and its title, `above` inches over the frame."""
-    line = offset_copy(frame.transAxes, frame.figure, y=above + LINE / 2.5)
+    line = offset_copy(frame.transAxes, figure, y=above + LINE / 2.5)
     shown = shorten(one_line(NUMBERING.sub("", title)), LONGEST_LINE)
     frame.text(0, 1, "", transform=line, size=TITLE_SIZE).set(**italic(shown))
     if number:
         laps, place = divmod(number - 1, len(ascii_lowercase))
-        left = offset_copy(line, frame.figure, x=-LINE / 2)
+        left = offset_copy(line, figure, x=-LINE / 2)
         letter = f"({ascii_lowercase[place] * (laps + 1)})"
         frame.text(0, 1, letter, transform=left, size=TITLE_SIZE + 1, weight="bold", ha="right")
 

@@ -99,6 +99,9 @@ def _printable(remarks: Remarks) -> Remarks:
 def _settings(values: Mapping[str, Any]) -> Remarks:
     """Those that have an effect, in the page's words."""
     settings, rows = Settings(**values), []
+    if values.keys() >= set(NAMES):  # a G(t) carries all, even those of the stages around it
+        idle = {*OF_A_MASTER_CURVE, *HANDING_ON} - changed(values).keys()
+        values = {name: value for name, value in values.items() if name not in idle}
     for name, value in values.items():
         if applies(name, settings) and value not in (None, []):
             parameter = Settings.param[name]

@@ -25,7 +25,7 @@ ELEMENTS: dict[Kind, type[hv.Element]] = {
     "points": hv.Scatter,
     "line": hv.Curve,
 }
-_KINDS: dict[type, Kind] = {hv.Contours: "line"} | {e: kind for kind, e in ELEMENTS.items()}
+_KINDS: dict[type, Kind] = {hv.Contours: "line", **{e: kind for kind, e in ELEMENTS.items()}}
 # In the style of a family, these name the columns that hold each strand's own colour and marker.
 OWN_COLOUR, OWN_MARKER = "color", "marker"
 

@@ -1,7 +1,6 @@
 """A view that shows a `Scene`. The last request always wins."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -40,8 +39,8 @@ class SceneView(View):
         A heading and paragraphs, for when there is nothing to show.
     examples : tuple of str
         The keys of the examples that go with the invitation.
-    formats, export_options
-        The downloads on offer, and what their writers are told.
+    formats : sequence of ExportFormat
+        The downloads on offer.
     grid_css : str
         CSS classes for the grid of plots. With "lead", the first plot is by far the largest.
     hints : mapping
@@ -51,7 +50,6 @@ class SceneView(View):
     invitation: ClassVar[tuple[str, ...]] = ()
     examples: ClassVar[tuple[str, ...]] = ()
     formats: ClassVar[Sequence[ExportFormat]] = formats_for(object, several=True)
-    export_options: ClassVar[ExportOptions] = ExportOptions()
     grid_css: ClassVar[str] = ""
     hints: ClassVar[Mapping[str, str]] = {}
 
@@ -107,7 +105,7 @@ class SceneView(View):
             raise InputError("There is no result to download yet.")
         name = f"{file_stem(scene.name)}_{self.file_tag(scene)}.{file.suffix}"
         results = [*(() if file.drawn else scene.tables), *scene.results]
-        options = self.export_options
+        options = ExportOptions()
         if file.drawn:
             plots = self.board.as_seen()
             if file.suffix in KINDS and len(plots) > 1:
@@ -115,7 +113,7 @@ class SceneView(View):
             if not plots:
                 raise InputError("Tick at least one plot for the figure.")
             width = self.store.display.figure_width
-            options = replace(options, plots=plots, units=self.units, width=width)
+            options = ExportOptions(plots=plots, units=self.units, width=width)
         return name, partial(file.write, results, scene.references, options)
 
     @property

@@ -59,6 +59,8 @@ def modulus_error(result, exact):
 
 def synthetic():
     for entry in examples():
+        if entry.kind in ("isotherms", "displacement"):  # their own pages give their figures
+            continue
         if entry.kind == "response":
             result, (time, kernel) = time_response(entry.measurements[0]), entry.kernel
             floor = 0.01 * np.abs(time * kernel).max() / result.time

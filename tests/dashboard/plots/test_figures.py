@@ -155,6 +155,7 @@ def test_the_report_is_whole_offline_and_keeps_names_as_text():
     assert "script" not in page.tags
     assert {name, PAPER.verdict, "As in the paper", "PCHIP"} <= set(page.text)
     assert {powers(r.text) for r in PAPER.summary(BURGERS.references).readouts} <= set(page.text)
+    assert "Vertical shift" not in page.text
     assert "Tassieri" in "".join(page.text)
     [link] = page.links
     assert "G(t) (Pa)" in texts(
