@@ -9,6 +9,7 @@ from irt_core.data.measurements import Spectrum
 from irt_core.data.summary import Badge
 
 SLIGHT = 0.02  # a disagreement below this is not worth a number on the badge
+NOTABLE = 0.07  # and a pass with more than this is no good news
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,9 @@ class Consistency:
         if not self.passed:
             return Badge(f"Moduli disagree by {percent(self.effect)}", "caution", self.verdict)
         within = f" within {percent(self.effect)}" if self.effect > SLIGHT else ""
-        return Badge(f"Consistent{within}", "good", self.verdict)
+        return Badge(
+            f"Consistent{within}", "good" if self.effect < NOTABLE else "note", self.verdict
+        )
 
 
 def further(spectrum: Spectrum) -> str:

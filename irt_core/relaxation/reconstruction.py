@@ -53,21 +53,20 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
     flaws = modulus_flaws(spectrum.storage, spectrum.loss, keep_negative=automatic)
     selection = select(spectrum.omega, settings, flaws)
     rows = selection.rows
-    measured = within = _viscosity(spectrum, rows)
+    measured = complex_viscosity(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
     notes = selection.notes
     if automatic:
         estimate = auto.estimate(spectrum, rows, settings)
         kept = rows[~np.isin(rows, [row for run in estimate.set_aside for row in run.rows])]
         notes += _negative_moduli(spectrum, rows, kept)
         notes += tuple(run.note for run in estimate.set_aside)
-        if 0 < kept.size < rows.size:
-            within = _viscosity(spectrum, kept)
     else:
         estimate = paper.estimate(measured, settings)
         if repeats := rows.size - measured.omega.size:
             notes += (f"{points(repeats)} at a repeated frequency averaged with the first.",)
-    crossover = lowest_crossover(within)
-    maxwell, remarks = _terminal_mode(within, crossover) if settings.maxwell_tail else (None, ())
+    usable = estimate.usable or measured
+    crossover = lowest_crossover(usable)
+    maxwell, remarks = _terminal_mode(usable, crossover) if settings.maxwell_tail else (None, ())
     return Reconstruction(
         **vars(replace(estimate, notes=notes + estimate.notes + remarks)),
         spectrum=spectrum,
@@ -78,10 +77,6 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
         crossover=crossover,
         maxwell=maxwell,
     )
-
-
-def _viscosity(spectrum: Spectrum, rows: Indices) -> Viscosity:
-    return complex_viscosity(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
 
 
 def _negative_moduli(spectrum: Spectrum, rows: Indices, kept: Indices) -> tuple[str, ...]:

@@ -83,6 +83,7 @@ class Estimate:
     uncertainties: Mapping[str, float] = field(default_factory=dict)
     withheld: str = ""
     set_aside: tuple[SetAside, ...] = ()
+    usable: Viscosity | None = field(default=None, repr=False)
     conditioned: Conditioned | None = field(default=None, repr=False)
 
 
@@ -124,6 +125,8 @@ class Reconstruction(Estimate):
         The input; ``Settings(**settings)`` repeats the result.
     measured, resampled : Viscosity
         η* of the points in use, and on the nodes of the sum, which start at ω = 0.
+    usable : Viscosity or None
+        Where points were set aside, η* of the others, less any inertia.
     """
 
     spectrum: Spectrum

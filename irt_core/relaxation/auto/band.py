@@ -33,7 +33,7 @@ def curve_changes(fitted: CausalCurve, smoothed: CausalCurve, smooth_errors: Flo
     if (
         smooth_errors.shape[1] > FEW_COLUMNS
     ):  # the same covariance in fewer columns, each of which costs a sum
-        changes = np.linalg.qr(changes.T, mode="r").T
+        changes = np.asarray(np.linalg.qr(changes.T, mode="r")).T
     # Student's t, since the noise of each channel is an estimate
     freedom = max(FEWEST_DEGREES, (1 - fitted.leverage).sum() / 2)
     return LEARNT * stdtrit(freedom, QUANTILE) * changes

@@ -16,6 +16,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.misfit import autocorrelation_score, local_misfit, systematic
 from irt_core.relaxation.auto.noise import DISCOUNTED_WEIGHT, MEDIAN_TO_DEVIATION
 from irt_core.relaxation.auto.points import Points
@@ -24,12 +25,14 @@ from irt_core.relaxation.auto.smoothing import CausalCurve, smooth
 from irt_core.relaxation.findings import Consistency, percent
 
 TOLERATED = 0.065  # in ln G(t), either way
-TOLERATED_PHASE = np.radians(0.6)  # over many decades, even this adds up to more
+# Over many decades, a small error in the phase adds up to more than that, and is tolerated still.
+# Up to ten decades, more than 0.6° would hide a drift of 20 %. Wider sweeps are master curves.
+SPANS, TOLERATED_PHASES = (10 * DECADE, 12 * DECADE), np.radians([0.6, 1.0])
 ALLOWANCE = 1.0  # standard deviations of the disagreement that are put down to chance
 FEWEST_POINTS = 8
 SIGNIFICANT = 3  # the z-score of a misfit's autocorrelation, or its ratio to the scatter
 GROSS_MISFIT = 0.15  # a greater one is not put down to a named fault, and supports no constant
-LARGEST_UNEXPLAINED = 0.03  # a fault is named only if it leaves no more of the misfit than this
+LARGEST_UNEXPLAINED = 0.3  # of its effect: a fault that leaves a greater misfit is not named
 EXPLAINED = 1.5  # a fault that fails the check accounts for a misfit of this many times its size
 LEAST_REPORTED = 1e-4  # the verdict claims no closer agreement
 SWAP_GAIN = 3  # the factor by which swapping the moduli must lower the misfit
@@ -58,7 +61,7 @@ def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consisten
     misfit = systematic(residual)
 
     disagreement, tolerance = _of_faults(points.x, errors)
-    unexplained = systematic(errors.residual) > LARGEST_UNEXPLAINED
+    unexplained = systematic(errors.residual) > LARGEST_UNEXPLAINED * np.abs(disagreement).max()
     cause = None if unexplained or misfit > GROSS_MISFIT else _named(points, errors)
     if autocorrelation_score(residual) > SIGNIFICANT or misfit > SIGNIFICANT * scatter:
         x = points.x[kept] if residual is not curve.residual else points.x
@@ -124,7 +127,8 @@ def _of_faults(x: Floats, errors: SmoothErrors) -> tuple[Floats, Floats]:
     extremes = [found.argmin(), found.argmax()]
     changes = _in_modulus(x, errors.fault_changes)[extremes]
     deviation = np.linalg.norm(changes[1] - changes[0]) / 2
-    of_phase = TOLERATED_PHASE / np.pi * (x[-1] - x[0])
+    span = x[-1] - x[0]
+    of_phase = np.interp(span, SPANS, TOLERATED_PHASES) / np.pi * span
     tolerance = max(TOLERATED, of_phase) + ALLOWANCE * deviation
     return found - found[extremes].mean(), np.full(x.size, tolerance)
 

@@ -89,7 +89,7 @@ def zero_shear_viscosity(liquid: CausalCurve, low: Edge) -> Value | None:
     fixed = abs(gap) < LARGEST_VISCOSITY_GAP and deviation < LARGEST_VISCOSITY_DEVIATION
     if fixed and low.angle > TERMINAL_ANGLE:
         viscosity = float(reached * np.exp(gap))
-        return viscosity, viscosity * float(np.hypot(TWO_SIDED * deviation, EXTRAPOLATION * gap))
+        return viscosity, viscosity * float(np.hypot(TWO_SIDED * deviation, gap))
     if low.angle < VISCOUS_ANGLE:
         return None
     slope = np.clip(-low.trend, SLOWEST_APPROACH, 1)

@@ -8,6 +8,7 @@ import numpy as np
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import points as counted
+from irt_core.data.viscosity import Viscosity, complex_viscosity
 from irt_core.numerics.kernel import fast_sums
 from irt_core.relaxation.auto.band import (
     band_half_width,
@@ -20,6 +21,7 @@ from irt_core.relaxation.auto.ends import complete
 from irt_core.relaxation.auto.fitting import SweepFit, fit
 from irt_core.relaxation.auto.inherited import spoken_for, with_inherited
 from irt_core.relaxation.auto.misfit import lasting_misfit
+from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.resampling import Resampling, resample, unrelaxed
 from irt_core.relaxation.auto.smoothing import with_strength
 from irt_core.relaxation.auto.usual_errors import usual_errors
@@ -83,6 +85,7 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
         gel_exponent=known.values.get("gel_exponent"),
         uncertainties=known.uncertainties,
         withheld=known.withheld,
+        usable=_viscosity(window.every_row) if window.set_aside else None,
         conditioned=_conditioned(found, nodes, changes, ringing),
     )
 
@@ -96,6 +99,11 @@ def _measured(time: Floats, omega: Floats, found: SweepFit) -> Flags:
         else:
             measured &= time * omega[omega > run.omega_max].min(initial=np.inf) <= 1
     return measured
+
+
+def _viscosity(points: Points) -> Viscosity:
+    modulus = np.exp(points.y)
+    return complex_viscosity(np.exp(points.x), modulus.real, modulus.imag)
 
 
 def _conditioned(found: SweepFit, nodes: Resampling, changes: Floats, ringing: bool) -> Conditioned:

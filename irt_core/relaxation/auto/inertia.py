@@ -5,6 +5,8 @@ of relaxation modes of positive strength can follow neither sign. The top of the
 with such modes, with and without the term. The modes serve this test only, and never enter G(t).
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.optimize import nnls
 
@@ -23,12 +25,44 @@ LEAST_MISFIT = 0.002  # root mean square, of |G*|: modes that fit so well leave 
 LARGEST_LEFT = 0.4  # of the squared misfit, once the term has taken its part
 LEAST_F = 25  # the squared misfit that the term removes, over the variance that is left
 LARGEST_MISFIT = 0.08  # if more is left, and it is not scatter, the cause is something else
+LARGEST_RESTORED_MISFIT = 0.015  # less, because a restored sign can turn ringing into inertia
 OUTLIER = 6  # standard deviations
+DIP, AT_A_BOUND = 0.7, 0.02  # of the largest G′/|G*| before
 MOST_ITERATIONS = 2000
 
 
-def inertia(points: Points) -> float:
-    """I as its term in G′ at the highest frequency, in Pa; 0 unless the sweep demands it."""
+def inertial_term(points: Points, x: Floats) -> Floats:
+    """What inertia adds to G′ at each ln ω, in Pa; 0 unless the sweep demands it.
+
+    Many instruments report no negative G′, but its size or a bound instead. So the test is repeated
+    with the sign restored, or without the points at the bound.
+    """
+    x = x - points.x[-1]
+    if top := _at_the_top(points):
+        return top * np.exp(2 * x)
+    if not (count := _below_the_dip(points)):
+        return np.zeros(x.size)
+    if (np.abs(np.cos(points.y.imag[count:])) < AT_A_BOUND).all():
+        below = Points(points.x[:count], points.y[:count], points.count[:count])
+        return min(0, _at_the_top(below)) * np.exp(2 * (x + points.x[-1] - below.x[-1]))
+    for first in count, count + 1:  # the point in the dip may lie on either side of zero
+        restored = points.y.copy()
+        restored.imag[first:] = np.pi - restored.imag[first:]
+        if (top := _at_the_top(replace(points, y=restored), LARGEST_RESTORED_MISFIT)) < 0:
+            return top * np.exp(2 * x)
+    return np.zeros(x.size)
+
+
+def _below_the_dip(points: Points) -> int:
+    """How many points precede the place near the top where G′/|G*| has fallen furthest; or 0."""
+    first = int(np.searchsorted(points.x, points.x[-1] - SPAN))
+    elastic = np.abs(np.cos(points.y.imag[first:]))
+    left = np.maximum(elastic / np.maximum.accumulate(elastic), AT_A_BOUND)
+    return first + int(left.argmin()) if left.min() < DIP else 0
+
+
+def _at_the_top(points: Points, largest_misfit: float = LARGEST_MISFIT) -> float:
+    """The term at the highest of these frequencies, or 0."""
     if points.x.size < FEWEST_POINTS:
         return 0.0
     top = points.x >= min(points.x[-1] - SPAN, points.x[-FEWEST_POINTS])
@@ -57,7 +91,9 @@ def inertia(points: Points) -> float:
         strengths, left = _fit(with_term, measured, used)
     share = strengths[-2] - strengths[-1]
     least = max(LEAST_SHARE, LEAST_OF_STORAGE * measured[-1].real)
-    if abs(share) < least or not _decisive(without, left, np.count_nonzero(strengths)):
+    if abs(share) < least or not _decisive(without, left, int((strengths > 0).sum())):
+        return 0.0
+    if systematic(left) > largest_misfit:
         return 0.0
     used[-1] = False  # one bad point at the top is an outlier, and says nothing of its neighbours
     if _squares(_fit(passive, measured, used)[1]) < _squares(left):
@@ -66,14 +102,10 @@ def inertia(points: Points) -> float:
 
 
 def _decisive(without: Complexes, left: Complexes, terms: int) -> bool:
-    """Whether the term explains most of the misfit, beyond chance, and leaves no gross one."""
+    """Whether the term explains most of the misfit, beyond chance."""
     before, after = _squares(without), _squares(left)
     variance = after / max(1, 2 * left.size - terms)
-    return (
-        after < LARGEST_LEFT * before
-        and before - after > LEAST_F * variance
-        and systematic(left) < LARGEST_MISFIT
-    )
+    return after < LARGEST_LEFT * before and before - after > LEAST_F * variance
 
 
 def _fit(columns: Complexes, measured: Complexes, used: Flags) -> tuple[Floats, Complexes]:

@@ -12,7 +12,7 @@ from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import NARROWEST_RATIO
 from irt_core.relaxation.auto.basis import Basis, knots_around
-from irt_core.relaxation.auto.inertia import LEAST_SHARE, SPAN, inertia
+from irt_core.relaxation.auto.inertia import LEAST_SHARE, SPAN, inertial_term
 from irt_core.relaxation.auto.misfit import systematic
 from irt_core.relaxation.auto.points import Points, log_points, pooled
 from irt_core.relaxation.auto.smoothing import CausalCurve, smooth
@@ -84,8 +84,8 @@ def within_limits(spectrum: Spectrum, rows: Indices, highest: float = np.inf) ->
     omega, storage, loss = spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows]
     term, clear = np.zeros(rows.size), omega <= highest
     if clear.any():
-        top = inertia(pooled(log_points(omega[clear], storage[clear], loss[clear])))
-        term = top * (omega / omega[clear][-1]) ** 2
+        points = pooled(log_points(omega[clear], storage[clear], loss[clear]))
+        term = inertial_term(points, np.log(omega))
     size = np.maximum.accumulate(np.hypot(storage, loss))
     inertial = _from_the_top((np.abs(term) > LEAST_SHARE * size) | ~clear)
     spoilt = _from_the_top(inertial | (loss < 0))

@@ -101,7 +101,7 @@ def test_one_bad_point_at_the_top_is_not_inertia():
     assert result.discounted == (30,)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_materials_own_ringing_comes_through(seed):
     rng = np.random.default_rng(seed)
     omega = 10 ** rng.uniform(2, 3.4)

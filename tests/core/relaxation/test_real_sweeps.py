@@ -51,7 +51,7 @@ def test_points_of_real_sweeps_are_set_aside_only_where_they_are_spoilt(corpus):
     }
 
 
-def test_an_elastomer_keeps_its_plateau_although_it_fails_the_check(corpus):
+def test_an_elastomer_keeps_its_plateau_in_spite_of_a_degree_of_phase(corpus):
     sweep = read(corpus / "pyrespect_elastomer_plateau.dat")[0]
     result = reconstruct(sweep)
     miss = abs(result.equilibrium_modulus - sweep.storage.min())
