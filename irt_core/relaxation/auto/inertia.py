@@ -48,7 +48,7 @@ def inertial_term(points: Points, x: Floats) -> Floats:
     for first in count, count + 1:  # the point in the dip may lie on either side of zero
         restored = points.y.copy()
         restored.imag[first:] = np.pi - restored.imag[first:]
-        if (top := _at_the_top(replace(points, y=restored), LARGEST_RESTORED_MISFIT)) < 0:
+        if (top := _at_the_top(replace(points, y=restored), reported=points)) < 0:
             return top * np.exp(2 * x)
     return np.zeros(x.size)
 
@@ -61,8 +61,11 @@ def _below_the_dip(points: Points) -> int:
     return first + int(left.argmin()) if left.min() < DIP else 0
 
 
-def _at_the_top(points: Points, largest_misfit: float = LARGEST_MISFIT) -> float:
-    """The term at the highest of these frequencies, or 0."""
+def _at_the_top(points: Points, reported: Points | None = None) -> float:
+    """The term at the highest of these frequencies, or 0.
+
+    Where signs were restored, the modes alone are fitted to the points as they were `reported`.
+    """
     if points.x.size < FEWEST_POINTS:
         return 0.0
     top = points.x >= min(points.x[-1] - SPAN, points.x[-FEWEST_POINTS])
@@ -70,16 +73,17 @@ def _at_the_top(points: Points, largest_misfit: float = LARGEST_MISFIT) -> float
     # Where inertia cancels G′, |G*| dips but its error does not.
     log_size = np.maximum.accumulate(y.real)
     measured, weight = np.exp(y - log_size), np.exp(log_size[-1] - log_size)
+    as_reported = np.exp((reported or points).y[top] - log_size)
     rates = np.arange(x[0] - MODE_MARGIN, MODE_MARGIN, MODE_SPACING)
     modes = 1 / (1 - 1j * np.exp(rates - x[:, None]))
     passive = np.column_stack([modes, np.ones(x.size), 1j * np.exp(x)]) * weight[:, None]
     # Both fits may turn the phase, so that an error in it neither hides inertia nor passes for it.
-    passive = np.column_stack([passive, 1j * measured, -1j * measured])
     term = np.exp(2 * x) * weight
-    with_term = np.column_stack([passive, term, -term])
+    with_term = np.column_stack([passive, 1j * measured, -1j * measured, term, -term])
+    passive = np.column_stack([passive, 1j * as_reported, -1j * as_reported])
 
     used = np.ones(x.size, bool)
-    without = _fit(passive, measured, used)[1]
+    without = _fit(passive, as_reported, used)[1]
     if _squares(without) < LEAST_MISFIT**2 * x.size:
         return 0.0
     strengths, left = _fit(with_term, measured, used)
@@ -87,16 +91,16 @@ def _at_the_top(points: Points, largest_misfit: float = LARGEST_MISFIT) -> float
     outlying[-FEWEST_POINTS // 2 :] = False
     if outlying.any():
         used = ~outlying
-        without = _fit(passive, measured, used)[1]
+        without = _fit(passive, as_reported, used)[1]
         strengths, left = _fit(with_term, measured, used)
     share = strengths[-2] - strengths[-1]
     least = max(LEAST_SHARE, LEAST_OF_STORAGE * measured[-1].real)
     if abs(share) < least or not _decisive(without, left, int((strengths > 0).sum())):
         return 0.0
-    if systematic(left) > largest_misfit:
+    if systematic(left) > (LARGEST_RESTORED_MISFIT if reported else LARGEST_MISFIT):
         return 0.0
     used[-1] = False  # one bad point at the top is an outlier, and says nothing of its neighbours
-    if _squares(_fit(passive, measured, used)[1]) < _squares(left):
+    if _squares(_fit(passive, as_reported, used)[1]) < _squares(left):
         return 0.0
     return float(share * np.exp(log_size[-1]))
 

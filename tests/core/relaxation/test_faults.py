@@ -95,6 +95,12 @@ def test_a_derived_sweep_is_not_searched():
     assert not reconstruct(derived).set_aside
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_solvent_in_a_sparse_sweep_is_not_inertia(seed):
+    solution = m.maxwell(10, 0.1) + m.Material(solvent_viscosity=0.1)
+    assert not reconstruct(m.sample(solution, 10, 1e3, 3.5, noise=0.02, seed=seed)).set_aside
+
+
 def test_one_bad_point_at_the_top_is_not_inertia():
     result = reconstruct(spoilt(GEL, lambda w, g: g + 0.5 * g.real * (w == w[-1])))
     assert not result.set_aside
