@@ -74,7 +74,8 @@ def _steadier(curve: SmoothedCurve, noise: PooledNoise) -> SmoothedCurve | None:
     scatter = curve.sigma * np.sqrt(curve.count) / np.exp(curve.log_envelope(curve.x))
     if (moved > np.maximum(SWING, SWING_SCATTERS * np.median(scatter))).mean() > SWING_SHARE:
         return None
-    envelope, count = np.exp(curve.log_envelope(pools.x)), np.bincount(pools.of_sample, curve.count)
+    envelope = np.exp(curve.log_envelope(pools.x))
+    count = np.bincount(pools.of_sample, curve.count).astype(float)
     y, sigma = envelope * pools.z, envelope * np.sqrt(variance)
     return SmoothedCurve(pools.x, y, count, sigma, curve.log_envelope, smoother, fit)
 
