@@ -14,7 +14,15 @@ from irt_core.derived.series import PronySeries
 from irt_core.errors import InputError
 from irt_core.export.cards.card import material_card
 from irt_core.export.tables import PROGRAM
-from irt_core.settings import HANDING_ON, Settings, applies, spell
+from irt_core.settings import (
+    HANDING_ON,
+    NAMES,
+    OF_A_MASTER_CURVE,
+    Settings,
+    applies,
+    changed,
+    spell,
+)
 from irt_core.version import CITATION
 
 if TYPE_CHECKING:
