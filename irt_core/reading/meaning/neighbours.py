@@ -230,18 +230,16 @@ def _driver(
     members: Members, groups: Sequence[Members], axis: Column, known: ByQuantity, is_covered: bool
 ) -> Column | None:
     """What varies in place of the frequency, if a group cannot share the frequencies of another."""
-    ordered = sorted(groups, key=_start)
+    ordered, near = sorted(groups, key=_start), list[Column]()
     for quantity in DRIVERS:
         varying = [column for column in known.get(quantity, ()) if _varies(column)]
         # Under shared frequencies, each group may still have a time of its own.
         after_axis = [column for column in varying if column.position > axis.position]
         if is_covered and _periodic_share(members, ordered, after_axis):
             continue
-        near = [column for column in varying if _is_next_to(column, members, groups, axis)]
-        as_long = [column for column in near if column.extent == members[0].extent]
-        if near:
-            return min(as_long or near, key=lambda column: abs(column.position - _start(members)))
-    return None
+        near += [column for column in varying if _is_next_to(column, members, groups, axis)]
+    as_long = [column for column in near if column.extent == members[0].extent]
+    return min(as_long or near, key=lambda c: abs(c.position - _start(members)), default=None)
 
 
 def _is_next_to(column: Column, members: Members, groups: Sequence[Members], axis: Column) -> bool:

@@ -54,7 +54,7 @@ def test_a_table_of_quirks_is_read_right_or_asked_about(first):
     assert all(quirks.is_answerable(cases[seed]) for seed in asked)
 
 
-@pytest.mark.parametrize("seed", [442, 601, 925, 2178, 3382, 3917, 4965])
+@pytest.mark.parametrize("seed", [442, 601, 925, 2178, 3382, 3917, 4965, 6257, 7278])
 def test_neighbours_that_only_their_places_tell_apart(seed):
     assert quirks.judge(quirks.build(seed)) == "right"
 
