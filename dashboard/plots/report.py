@@ -16,13 +16,13 @@ from irt_core.export.cards.card import material_card
 from irt_core.export.tables import PROGRAM
 from irt_core.settings import (
     HANDING_ON,
-    NAMES,
     OF_A_MASTER_CURVE,
     Settings,
     applies,
     changed,
     spell,
 )
+from irt_core.superposition.result import MasterCurve
 from irt_core.version import CITATION
 
 if TYPE_CHECKING:
@@ -75,6 +75,9 @@ def report(
 def _section(sample: str, table: ResultTable, result: Result, units: "Units") -> dict[str, Any]:
     series = result if isinstance(result, PronySeries) else None
     settings = {k: v for k, v in table.settings.items() if series or k not in HANDING_ON}
+    if not isinstance(result, MasterCurve):
+        idle = set(OF_A_MASTER_CURVE) - changed(settings).keys()
+        settings = {name: value for name, value in settings.items() if name not in idle}
     rows = zip(*table.columns.values(), strict=True) if table.listed else ()
     return {
         "sample": one_line(sample),
@@ -107,9 +110,6 @@ def _printable(remarks: Remarks) -> Remarks:
 def _settings(values: Mapping[str, Any]) -> Remarks:
     """Those that have an effect, in the page's words."""
     settings, rows = Settings(**values), []
-    if values.keys() >= set(NAMES):  # a G(t) carries all, even those of the stages around it
-        idle = {*OF_A_MASTER_CURVE, *HANDING_ON} - changed(values).keys()
-        values = {name: value for name, value in values.items() if name not in idle}
     for name, value in values.items():
         if applies(name, settings) and value not in (None, []):
             parameter = Settings.param[name]
