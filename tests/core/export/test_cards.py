@@ -213,7 +213,7 @@ def test_a_master_curve_s_constants_go_only_where_their_convention_is_known():
     ("solver", "arguments", "words"),
     [
         ("abaqus", {}, "bulk modulus or Poisson's ratio"),
-        ("lsdyna", {}, "Poisson's ratio .*, and the density"),
+        ("lsdyna", {}, "Poisson's ratio, and the density"),
         ("ansys", {"bulk_modulus": 2e9, "poisson_ratio": 0.4}, "either"),
         ("ansys", {"poisson_ratio": 0.5}, "infinite"),
         ("ansys", {"bulk_modulus": 2000}, "negative Poisson's ratio"),

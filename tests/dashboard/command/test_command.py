@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from dashboard.command import conversion, main
-from irt_core import Settings, read, reconstruct, time_response, to_moduli
+from irt_core import Reconstruction, Settings, read, reconstruct, time_response, to_moduli
 from irt_core.export.project import Project, SavedSample, save_project
 from irt_core.export.tables import to_csv
 from irt_core.settings import NAMES
@@ -163,12 +163,9 @@ def test_every_sweep_of_a_file_is_converted_unless_one_is_picked(irt):
 
 
 def test_every_format(irt):
-    assert irt("convert", "sweep.csv", "--format", ",".join(conversion.FORMATS), "-q") == (
-        0,
-        "",
-        "",
-    )
-    assert written() == sorted(f"sweep_Gt.{suffix}" for suffix in conversion.FORMATS)
+    names = [name for name, file in conversion.FORMATS.items() if file.suits(Reconstruction)]
+    assert irt("convert", "sweep.csv", "--format", ",".join(names), "-q") == (0, "", "")
+    assert written() == sorted(f"sweep_Gt.{suffix}" for suffix in names)
 
 
 def test_records_in_time_responses_and_the_loop(irt):
