@@ -1,6 +1,6 @@
 """Synthetic tables with the quirks of real exports in random combinations, and their true values.
 
-    python tests/core/reading/quirks.py 20000
+    python tests/core/reading/quirks.py 12000
 
 prints how many were read right, asked about and misread.
 """
