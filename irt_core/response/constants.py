@@ -36,7 +36,7 @@ class Constant:
 
 
 @dataclass(frozen=True)
-class Constants:
+class ResponseConstants:
     """F∞, and D and L where the spectrum has a term in 1/ω or in ω.
 
     `exact` says that neither noise nor leads hide the law at the top, so it can be continued far.
@@ -50,7 +50,7 @@ class Constants:
 
 def find_constants(
     omega: Floats, value: Complexes, curve: ConditionedResponse, kind: Kind
-) -> Constants:
+) -> ResponseConstants:
     """Bound the constants of the laws that continue `curve`, by the rows that it was made from."""
     x, size = np.log(omega), np.abs(value)
     clean = max(part.noise for part in curve.parts) < CLEAN
@@ -78,18 +78,20 @@ def find_constants(
         bottoms = [fit_bottom(x, dc_sign * y, size) for y in readings]
         bottom = min(bottoms, key=lambda fit: fit.effective_variance)
         dc_term = _dc_term(bottom, abs(curve.low.singular), clean, kind).times(dc_sign * omega[0])
-    found = Constants(constant, dc_term, inductance, clean and not (inductance and kind.has_leads))
+    found = ResponseConstants(
+        constant, dc_term, inductance, clean and not (inductance and kind.has_leads)
+    )
     if curve.parts[0].x.size < FEWEST_FREQUENCIES:
         return all_withheld(found, f"it takes {FEWEST_FREQUENCIES} frequencies to bound it")
     return found
 
 
-def all_withheld(constants: Constants, doubt: str) -> Constants:
+def all_withheld(constants: ResponseConstants, doubt: str) -> ResponseConstants:
     """The same estimates, all doubted for one reason."""
     dc_term, inductance = (
         c and replace(c, doubt=doubt) for c in (constants.dc_term, constants.inductance)
     )
-    return Constants(replace(constants.high_frequency, doubt=doubt), dc_term, inductance)
+    return ResponseConstants(replace(constants.high_frequency, doubt=doubt), dc_term, inductance)
 
 
 def _high_frequency(fit: EdgeFit, of_law: float, clean: bool, kind: Kind) -> Constant:

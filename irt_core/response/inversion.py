@@ -16,7 +16,7 @@ from irt_core.numerics.grid import log_grid
 from irt_core.numerics.kernel import fast_sums
 from irt_core.relaxation.paper.departure import Departure, departure
 from irt_core.response.conditioning import ConditionedResponse, condition
-from irt_core.response.constants import Constants, all_withheld, find_constants
+from irt_core.response.constants import ResponseConstants, all_withheld, find_constants
 from irt_core.response.kinds import KINDS, Kind
 from irt_core.response.result import TimeResponse
 from irt_core.settings import Settings, as_dict
@@ -220,7 +220,7 @@ def _neighbours(time: Floats) -> int:
 
 
 def _notes(
-    kind: Kind, curve: ConditionedResponse, constants: Constants, wrong_sign: bool
+    kind: Kind, curve: ConditionedResponse, constants: ResponseConstants, wrong_sign: bool
 ) -> tuple[str, ...]:
     notes = []
     if constants.dc_term and constants.dc_term.doubt:

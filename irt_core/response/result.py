@@ -12,7 +12,7 @@ from irt_core.data.selection import points
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
 from irt_core.data.summary import Badge, Readout, ResultTable, Summary
 from irt_core.relaxation.paper.departure import Departure
-from irt_core.response.constants import Constant, Constants
+from irt_core.response.constants import Constant, ResponseConstants
 from irt_core.response.kinds import KINDS, Kind
 
 # The settings that have an effect on a response.
@@ -41,7 +41,7 @@ class TimeResponse:
         The cosine and the sine branch, each from its own part of F, smoothed separately.
     lower, upper, reliable : ndarray
         The margin from the scatter and from the branches' disagreement, and where it is small.
-    constants : Constants
+    constants : ResponseConstants
         F∞, D and L with their uncertainties. `readouts` has those that can be quoted, and
         `withheld` says why the others cannot.
     wrong_sign : bool
@@ -65,7 +65,7 @@ class TimeResponse:
     lower: Floats
     upper: Floats
     reliable: Flags
-    constants: Constants
+    constants: ResponseConstants
     wrong_sign: bool
     departure: Departure | None
     omega: Floats
