@@ -35,7 +35,7 @@ COVERED = 0.8  # of a measurement's rows have a value on an axis that is its own
 
 
 @dataclass(frozen=True)
-class Axes:
+class AxisColumns:
     """The columns that may be a measurement's axis, and its second member's own, if it has one.
 
     If none of the axes belongs to the members, `other_test` names what they are, and `driver` is
@@ -48,45 +48,51 @@ class Axes:
     driver: Column | None = None
 
 
-def axes_of(members: Members, groups: Sequence[Members], axis: str, known: ByQuantity) -> Axes:
+def axes_of(
+    members: Members, groups: Sequence[Members], axis: str, known: ByQuantity
+) -> AxisColumns:
     """The axis of one of the `groups` of columns."""
     axes = known[axis]
     if "second_frequency" in known:
-        return Axes(axes, known["second_frequency"][0])
+        return AxisColumns(axes, known["second_frequency"][0])
     if axis == "frequency" and (pair := _one_each(members, axes)):
         if not is_same_axis(*pair, SAME_FREQUENCY, share=1.0):
-            return Axes([pair[0]], pair[1])
+            return AxisColumns([pair[0]], pair[1])
         if len(groups) > 1:
-            return Axes(list(pair))
+            return AxisColumns(list(pair))
     if any(column.basis == "corrected" for column in axes):
-        return Axes(axes)
+        return AxisColumns(axes)
     found = placed_axes(members, groups, axis, known)
-    return Axes(found.columns) if members[0].basis == "corrected" else found
+    return AxisColumns(found.columns) if members[0].basis == "corrected" else found
 
 
-def placed_axes(members: Members, groups: Sequence[Members], axis: str, known: ByQuantity) -> Axes:
+def placed_axes(
+    members: Members, groups: Sequence[Members], axis: str, known: ByQuantity
+) -> AxisColumns:
     """The axis that a group's place and length give it."""
     local, peers = _in_band(known[axis], members, groups)
     if local and len(peers) == 1:
-        return Axes(local)
+        return AxisColumns(local)
     if share := _periodic_share(members, peers, local):
-        return Axes(share)
+        return AxisColumns(share)
     as_long = [column for column in local if column.extent == members[0].extent]
     if as_long:
         local, peers = _of_like_extent(local, members, peers)
         if len(peers) == 1 and local == as_long:
-            return Axes(as_long)
+            return AxisColumns(as_long)
         if share := _periodic_share(members, peers, local):
-            return Axes(share)
+            return AxisColumns(share)
     nearest, is_own = _nearest(members, peers if local else groups, local or known[axis], known)
     if axis != "frequency" or (len(groups) == 1 and nearest[0].extent == members[0].extent):
-        return Axes(nearest)
+        return AxisColumns(nearest)
     if is_own and nearest[0] in as_long and not _trails(nearest, local, peers):
-        return Axes(nearest)
+        return AxisColumns(nearest)
     is_covered = np.isfinite(nearest[0].numbers[np.isfinite(members[0].numbers)]).mean() >= COVERED
     if driver := _driver(members, groups, nearest[0], known, is_covered):
-        return Axes(nearest, other_test=DRIVERS[driver.meaning.quantity], driver=driver)
-    return Axes(nearest, other_test="moduli without frequencies of their own" * (not is_covered))
+        return AxisColumns(nearest, other_test=DRIVERS[driver.meaning.quantity], driver=driver)
+    return AxisColumns(
+        nearest, other_test="moduli without frequencies of their own" * (not is_covered)
+    )
 
 
 def beside(columns: list[Column], members: Members, groups: Sequence[Members]) -> list[Column]:
@@ -202,7 +208,7 @@ def _nearest(
         for quantity in DRIVERS
         for column in known.get(quantity, ())
     )
-    # Axes that follow their moduli end the table too, under the same names.
+    # AxisColumns that follow their moduli end the table too, under the same names.
     first, last = ({c.header.name for c in gaps.get(n, ())} for n in (min(gaps), len(starts)))
     leads = begins_with_axis and (0 in gaps or not first <= last)
     own = index if leads else index + 1
