@@ -11,6 +11,7 @@ from dashboard.command.digest import cells, warnings, without_effect
 from dashboard.command.sources import contents
 from dashboard.command.targets import MASTER, TARGETS
 from dashboard.formats import DEFAULT_OPTIONS, FORMATS, ExportFormat, ExportOptions
+from irt_core.data.degrees import celsius
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.plain_text import file_stem
@@ -18,7 +19,6 @@ from irt_core.data.result import References, Result
 from irt_core.errors import InputError
 from irt_core.export.project import SUFFIX, SavedSample, is_project, open_project
 from irt_core.reading.files import read
-from irt_core.reading.words.degrees import celsius
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.master_curve import master_curve
 from irt_core.superposition.result import MasterCurve

@@ -14,11 +14,11 @@ from dashboard.page.view import READING, View
 from dashboard.page.widgets import Chooser, box
 from dashboard.text import Text, shorten, table, tag
 from dashboard.views.reading_form import CorrectionForm
+from irt_core.data.degrees import celsius
 from irt_core.data.measurements import Measurement
 from irt_core.reading.files import QUANTITIES, TableReport
 from irt_core.reading.limits import LIMITS
 from irt_core.reading.meaning.reports import conditions
-from irt_core.reading.words.degrees import celsius
 
 MOST_COLUMNS, MOST_TABLES, VALUE_ROWS = 60, 100, 8
 IN_SI = {

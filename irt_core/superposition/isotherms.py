@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
-from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
+from irt_core.data import degrees
+from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import modulus_flaws, select
 from irt_core.data.viscosity import SAME_FREQUENCY
 from irt_core.errors import InputError
@@ -47,7 +48,7 @@ class Isotherm:
 
 def celsius(kelvin: float) -> str:
     """Such as '−12.5 °C'."""
-    return f"{round(kelvin - ZERO_CELSIUS, 1) + 0:g} °C".replace("-", "−")
+    return degrees.celsius(kelvin, 1).replace("-", "−")
 
 
 def temperatures_of(sweeps: Sequence[Spectrum]) -> Floats | None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import PurePath
 
+from irt_core.data.degrees import without_temperature
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Spectrum
-from irt_core.reading.words.degrees import without_temperature
 from irt_core.superposition.isotherms import SAME_TEMPERATURE, temperatures_of
 
 MOST_NAMES = 3

@@ -4,9 +4,9 @@ import itertools
 import re
 from collections.abc import Sequence
 
+from irt_core.data.spelling import tidy
 from irt_core.reading.words.names import understand
 from irt_core.reading.words.numerals import looks_numeric, proven_marks
-from irt_core.reading.words.vocabulary import tidy
 
 Rows = Sequence[list[str]]
 

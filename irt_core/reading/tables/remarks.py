@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
+from irt_core.data.degrees import mentioned_temperature
+from irt_core.data.spelling import tidy
 from irt_core.reading.cells.sheets import COMMENT, split
 from irt_core.reading.tables.headers import PARAMETERS
 from irt_core.reading.tables.table import Table
-from irt_core.reading.words.degrees import mentioned_temperature
 from irt_core.reading.words.numerals import number
-from irt_core.reading.words.vocabulary import NAMES, OTHER_SUFFIXES, SUFFIXES, WORDS, name_key, tidy
+from irt_core.reading.words.vocabulary import NAMES, OTHER_SUFFIXES, SUFFIXES, WORDS, name_key
 
 LONGEST_LABEL = 100
 

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from irt_core.data.spelling import tidy
 from irt_core.errors import InputError
 from irt_core.reading.limits import TOO_MANY_HEADERS
 from irt_core.reading.words.units import find_unit, is_unit
-from irt_core.reading.words.vocabulary import KNOWN, NAMES, PARTS, WORDS, name_key, tidy
+from irt_core.reading.words.vocabulary import KNOWN, NAMES, PARTS, WORDS, name_key
 
 LONGEST_HEADER = 120
 MOST_WORDS = 14

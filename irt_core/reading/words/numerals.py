@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from irt_core.arrays import Floats
-from irt_core.reading.words.vocabulary import PLACEHOLDERS, tidy
+from irt_core.data.spelling import tidy
+from irt_core.reading.words.vocabulary import PLACEHOLDERS
 
 LONGEST_NUMBER = 64
 

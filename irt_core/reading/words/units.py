@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from irt_core.arrays import Floats
-from irt_core.reading.words.vocabulary import KNOWN, UNITS, tidy
+from irt_core.data.spelling import tidy
+from irt_core.reading.words.vocabulary import KNOWN, UNITS
 
 _ZERO_CELSIUS = {"K": 273.15, "°F": 32.0}
 # For each dimension, the powers of ten without a name, and the units whose logarithms are plotted.

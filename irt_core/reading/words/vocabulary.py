@@ -1,38 +1,20 @@
 """The names, units and layouts of vocabulary.toml, and the spelling in which they are compared."""
 
-import contextlib
 import re
 import tomllib
 import unicodedata
 from dataclasses import dataclass
 from importlib.resources import files
 
+from irt_core.data.spelling import tidy
+
 _DATA = tomllib.loads(
     files("irt_core.reading.words").joinpath("vocabulary.toml").read_text(encoding="utf-8")
-)
-_MARKS = str.maketrans(
-    dict.fromkeys("′’‘´`ʹʼ", "'")
-    | dict.fromkeys('″"”“ʺ˝¨', "''")
-    | dict.fromkeys("−–—‐‑", "-")
-    | {"【": "[", "】": "]", "〔": "[", "〕": "]", "〃": "''"}
-    | {"∗": "*", "˚": "°", "º": "°"}
 )
 _GREEK = str.maketrans(
     {"ω": "omega", "η": "eta", "δ": "delta", "ε": "eps", "ɛ": "eps", "γ": "gamma", "ɣ": "gamma"}
     | {"σ": "sigma", "τ": "tau", "χ": "chi", "ν": "nu", "φ": "phi", "θ": "theta", "ƞ": "eta"}
 )
-_SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-
-
-def tidy(text: str) -> str:
-    """One spelling for primes, dashes and powers, with wrongly decoded UTF-8 mended."""
-    if not text.isascii():
-        with contextlib.suppress(UnicodeError):
-            # Å² is good UTF-8 by chance.
-            text = text if "Å²" in text else text.encode("cp1252").decode("utf-8")
-        text = _SUPERSCRIPT.sub(r"^\g<0>", text).translate(_MARKS)
-        text = unicodedata.normalize("NFKC", text)
-    return " ".join(text.translate(_MARKS).split())
 
 
 def name_key(text: str) -> str:
