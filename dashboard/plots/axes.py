@@ -12,6 +12,7 @@ Equal elements and overlays are one object for as long as anything holds it, so 
 
 import unicodedata
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -231,7 +232,19 @@ class Axes:
         blank = _blank_element(style, fitted, bool(label), _backends())
         x, y = (self.x.label, self.x.unit), (self.y.label, self.y.unit)
 
+        kind = blank.id, name, label, x, y
+
         def make() -> hv.Element:
+            # After a change of a setting only the numbers differ, and a copy costs far less.
+            if (last := _IN_USE.get(kind)) is None:
+                element = construct()
+            else:
+                element = copy(last)
+                element.data, element.id = columns, blank.id
+            _IN_USE[kind] = element
+            return element
+
+        def construct() -> hv.Element:
             return style.element(
                 columns,
                 [_dimension("x", *x)],
@@ -243,7 +256,7 @@ class Axes:
                 id=blank.id,
             )
 
-        return _once((blank.id, name, label, x, y, *(c.tobytes() for c in columns.values())), make)
+        return _once((*kind, *(c.tobytes() for c in columns.values())), make)
 
 
 def _once(key: Hashable, make: Callable[[], Any]) -> Any:

@@ -223,3 +223,13 @@ def test_a_plot_that_joins_a_board_leaves_the_shared_zoom_alone():
     assert {axes_of(seen).x.limits for seen in board.as_seen().values()} == {(2, 3)}
     board.show({"second": plot}, "another")
     assert axes_of(board.as_seen()["second"]).x.limits[1] > X[-1]
+
+
+def test_elements_that_differ_only_in_their_numbers_keep_them_apart():
+    first = AXES.trace(LINE, "a", X, X)
+    hv.render(AXES.plot("Title", [first]), backend="bokeh")
+    second = AXES.trace(LINE, "a", X[:3], 2 * X[:3])
+    assert (first.range("y"), second.range("y")) == ((1, X[-1]), (2, 2 * X[2]))
+    assert (len(first.dataset), len(second.dataset)) == (X.size, 3)
+    del first
+    assert (second.group, style_of(second)) == ("a", LINE)
