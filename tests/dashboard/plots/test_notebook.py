@@ -12,7 +12,17 @@ import dashboard
 from dashboard.plots.axes import axes_of
 from dashboard.plots.catalogue import CATALOGUE
 from dashboard.plots.printed import figure
-from irt_core import InputError, Settings, Spectrum, StepStrain, reconstruct, time_response
+from irt_core import (
+    InputError,
+    Settings,
+    Spectrum,
+    StepStrain,
+    creep_compliance,
+    prony,
+    reconstruct,
+    superpose,
+    time_response,
+)
 from irt_core.moduli.loop import closed_loop
 from irt_core.synthetic.examples import example
 
@@ -30,6 +40,10 @@ EVERY_KIND = {
     "loop of creep": closed_loop(measured("creep")),
     "kernel": time_response(measured("permittivity")),
     "relaxation": EXACT,
+    "master curve": superpose(example("isotherms").measurements),
+    "series": prony(RESULT),
+    "compliance": creep_compliance(RESULT),
+    "bead": measured("bead"),
     **{key: measured(key) for key in ("melt", "rubber_step_strain", "creep", "impedance")},
 }
 
