@@ -90,7 +90,7 @@ class Page:
         self._data, self._settings = DataPanel(store), SettingsPanel(store)
         self._sharing = SharingPanel(store)
         logout = getattr(document and document.session_context, "logout_url", None)
-        self._keeper = Keeper(store, owner, logout or "")
+        self._keeper = Keeper(store, owner, str(logout or ""))
         titles = [[kind.key, kind.title] for kind in views]
         self.navigation = Navigation(store.answer, titles=titles)
         self.navigation.param.watch(lambda event: self.show(event.new), "value")
