@@ -261,6 +261,8 @@ def test_every_view_is_freed_with_its_page():
     page, left = opened(example="creep"), []
     page.store.open_example("impedance")
     for view in SCENE_VIEWS:
+        if view.key == "master":
+            page.store.open_example("isotherms")
         page.show(view.key)
         left += [weakref.ref(page.view), weakref.ref(page.view.scene)]
     del page
