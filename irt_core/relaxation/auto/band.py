@@ -18,6 +18,7 @@ LEARNT = 1.07  # widening, because the penalties are learnt from the same data; 
 WIDEST = 0.25  # half-width over |G| at which the curve stops being reliable
 RIPPLE = 0.01  # a rise of G(t) that needs no explanation
 PROOF = 3  # half-widths of the band by which a rise must stand out
+LONGEST_NODE = 0.3  # decades for which a ringing G(t) may be too near zero to be resolved
 FEW_COLUMNS = 8
 SHORTEST = 0.1  # decades; a shorter stretch between unreliable ones is chance
 
@@ -30,9 +31,8 @@ def curve_changes(fitted: CausalCurve, smoothed: CausalCurve, smooth_errors: Flo
     """
     moved = (smoothed.coefficients - fitted.coefficients) / 2
     changes = np.column_stack([fitted.covariance_factor, smooth_errors, moved])
-    if (
-        smooth_errors.shape[1] > FEW_COLUMNS
-    ):  # the same covariance in fewer columns, each of which costs a sum
+    if smooth_errors.shape[1] > FEW_COLUMNS:
+        # The same covariance in fewer columns, each of which costs a sum.
         changes = np.asarray(np.linalg.qr(changes.T, mode="r")).T
     # Student's t, since the noise of each channel is an estimate
     freedom = max(FEWEST_DEGREES, (1 - fitted.leverage).sum() / 2)
@@ -84,7 +84,10 @@ def reliable_times(
     """The `measured` times with a narrow band, less any rise or change of sign not proven."""
     reliable = measured & (half_width <= WIDEST * np.abs(modulus))
     if ringing:
-        return reliable
+        # Once the swing has died away, what stands out from the band again is ripple.
+        kept = time[reliable]
+        ends = kept[:-1][np.diff(np.log10(kept)) > LONGEST_NODE]
+        return reliable & (time <= ends.min(initial=np.inf))
     reliable &= modulus > 0
     # Either the times after a rise are at fault, or those before its peak. The fewer are dropped.
     peak = np.where(reliable, modulus, 0).argmax()

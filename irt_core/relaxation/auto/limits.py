@@ -40,6 +40,7 @@ UNRESOLVED = 1.6  # the factor between G′ and the curve at which G′ counts a
 ROUGH = 0.25  # and the step of ln G′ out of line with its neighbours that shows it to be noise
 CLIPPED_ANGLE = np.radians(89)
 CLIPPED_TREND = 0.2  # log–log slope of tan δ; a liquid's is −1, so it has stopped at a bound
+SWING_TREND = 0.7  # log–log slope of a negative G′ over |G*|; a ringing material's is 1
 FEWEST_AT_PHASE_LIMIT = 2
 
 
@@ -216,7 +217,10 @@ def _phase_limit(window: Window) -> int:
     share = (x[1:-1] - x[:-2]) / np.maximum(x[2:] - x[:-2], np.finfo(float).tiny)
     in_line = size[:-2] + share * (size[2:] - size[:-2])
     rough = np.pad(np.abs(size[1:-1] - in_line) > ROUGH, 1, "edge")
-    astray = (astray & maximum_filter1d(rough, 3)) | (elastic < 0)
+    # Below a resonance G′ is truly negative. It then grows as ω², which no error of phase does.
+    steady = (elastic < 0) & ~rough
+    swings = _enough(np.exp(x[steady])) and np.polyfit(x[steady], size[steady], 1)[0] > SWING_TREND
+    astray = (astray & maximum_filter1d(rough, 3)) | ((elastic < 0) & (not swings))
     level = np.abs(np.diff(elastic)) < CLIPPED_TREND * np.diff(x) * elastic[1:]
     clipped = (angle > CLIPPED_ANGLE) & (np.append(level, False) | np.append(False, level))
     bad = (astray & (fitted > VISCOUS_ANGLE)) | clipped

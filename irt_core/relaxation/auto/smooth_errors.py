@@ -30,6 +30,9 @@ CORRELATION_LENGTH = 0.7 * DECADE
 WAVES_PER_DECADE, MOST_WAVES = 3, 24  # half-waves of the cosines that make up a process
 ROUNDS = 3  # of sizing the groups and learning the noise again
 NEGLIGIBLE = 5e-5  # of |G*|: smaller residuals start no search
+# No error is more than this many times the residuals that it leaves. On very clean data a huge and
+# all but causal one would otherwise be taken up, to mend the last digits of the curve.
+MOST_HIDDEN = 200
 LEAST_WHITE = 0.05  # the share of the residuals' variance that is at first taken for scatter
 SHIFT_WEIGHT = 0.6  # standard deviations that the curve's move counts for
 
@@ -138,6 +141,7 @@ def _sized(
     gram, score = visible.T @ visible, errors.T @ noise.whiten(plain.residual[:, None])[:, 0]
     names = np.repeat(list(groups), [group.shape[1] for group in groups.values()])
     size = np.array([before.get(name, 0.0) for name in names])
+    largest = MOST_HIDDEN * np.sqrt(np.mean(np.abs(plain.residual) ** 2))
 
     def likeliest(name: str) -> tuple[float, float]:
         own, others = names == name, (names != name) & (size > 0)
@@ -149,7 +153,7 @@ def _sized(
             information, pull = information - explained @ shared, pull - explained @ score[others]
         values, vectors = np.linalg.eigh(information)
         fault = name in FAULTS
-        choices = FAULT_SIZES if fault else PROCESS_SIZES
+        choices = np.minimum(FAULT_SIZES if fault else PROCESS_SIZES, largest)
         variance = choices[:, None] ** 2
         spread = 1 + variance * np.maximum(values, 0)
         gain = (variance * (pull @ vectors) ** 2 / spread - np.log(spread)).sum(1)

@@ -53,7 +53,8 @@ def named(result, label, **others):
 
 def parts(data):
     lines = data.decode().splitlines()
-    header = dict(line[2:].partition(": ")[::2] for line in lines if line.startswith("#"))
+    remarks = [f"{line[2:]} ".partition(": ") for line in lines if line.startswith("#")]
+    header = {topic.rstrip(): text.rstrip() for topic, _, text in remarks}  # a text may be empty
     names, *rows = [line for line in lines if not line.startswith("#")]
     return header, dict(zip(names.split(","), np.loadtxt(rows, delimiter=",").T, strict=True))
 

@@ -203,3 +203,14 @@ def test_a_maxwell_mode_that_does_not_fit_is_not_shown():
     assert broad.maxwell
     assert broad.maxwell_shown is None
     assert not [r for r in broad.summary().readouts if r.key.startswith("maxwell")]
+
+
+@pytest.mark.parametrize("noise", [0, 0.005, 0.02])
+@pytest.mark.parametrize(("time", "omega"), [(0.05, 80), (0.02, 150), (0.3, 10)])
+def test_a_storage_modulus_that_is_negative_below_a_resonance_is_kept(time, omega, noise):
+    result = reconstruct(m.sample(m.ringing(2e3, time, omega), 1e-2, 1e4, 30, noise=noise, seed=1))
+    exact, sure = 2e3 * np.exp(-result.time / time) * np.cos(omega * result.time), result.reliable
+    assert not result.set_aside
+    assert sure[result.time < 3 * time].mean() > 0.9
+    assert result.modulus[sure].min() < 0
+    assert np.mean((np.abs(result.modulus - exact) > 0.3 * np.abs(exact))[sure]) < 0.02
