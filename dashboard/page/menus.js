@@ -111,10 +111,13 @@ export function render({ model, el }) {
   function menu(title, content) {
     const list = element("div", { className: "menu", popover: "auto" })
     const opener = element("button", { className: "opener", popoverTargetElement: list }, title)
+    const follow = () => requestAnimationFrame(() => place(list, opener, "right"))
+    const resized = new ResizeObserver(follow)
     list.addEventListener("beforetoggle", ({ newState }) => {
-      if (newState !== "open") return
+      if (newState !== "open") return resized.disconnect()
       list.replaceChildren(...content())
-      requestAnimationFrame(() => place(list, opener, "right"))
+      follow()
+      resized.observe(document.documentElement)
     })
     el.append(opener, list)
     return list

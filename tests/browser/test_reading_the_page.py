@@ -196,3 +196,12 @@ def test_a_figure_of_samples_has_their_names_and_colours_and_not_the_hidden(visi
     svg = visitor.download("Download SVG")[1]
     assert [name in texts(svg) for name in names] == [True] * (len(names) - 1) + [False]
     assert [colour.encode() in svg for colour in colours] == [True] * (len(names) - 1) + [False]
+
+
+def test_an_open_menu_stays_in_a_window_that_narrows(visit):
+    visitor = visit(size=(1440, 900))
+    visitor.click("Download")
+    last = visitor.page.get_by_role("button", name="Download PNG")
+    visitor.until(lambda: last.bounding_box()["x"] > 1280)
+    visitor.page.set_viewport_size({"width": 1280, "height": 720})
+    assert visitor.until(lambda: (box := last.bounding_box())["x"] + box["width"] <= 1280)
