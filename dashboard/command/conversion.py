@@ -237,5 +237,6 @@ def _files(
 def explained(problem: Exception) -> str:
     """The message of a refusal, or a request to report a fault."""
     if isinstance(problem, InputError):
-        return str(problem)
+        flags = ", ".join(f"--{name.replace('_', '-')}" for name in problem.settings)
+        return f"{problem} See {flags}." if flags else str(problem)
     return f"It failed unexpectedly ({problem!r:.200}). Please report this, with the file."

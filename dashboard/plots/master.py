@@ -64,7 +64,7 @@ def colours(sweeps: Sequence[Spectrum]) -> list[str]:
 def reduced(master: MasterCurve, chosen: int | None = None) -> hv.Overlay:
     """Both moduli of every isotherm in use, shifted."""
     g = master.spectrum.symbol
-    axes = Axes(Axis("aT·ω", "rad/s"), Axis(f"bT·{g}′, bT·{g}″", "Pa"))
+    axes = Axes(Axis("aT·ω", "rad/s"), Axis(f"bT·{g}′ filled, bT·{g}″ open", "Pa"))
     traces = _moduli(axes, master, 10**master.log_shift, master.vertical_shift, listed=True)
     if chosen is not None and (rows := master.isotherm == chosen).any():
         merged = master.spectrum

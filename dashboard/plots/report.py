@@ -114,5 +114,7 @@ def _settings(values: Mapping[str, Any]) -> Remarks:
         if applies(name, settings) and value not in (None, []):
             parameter = Settings.param[name]
             words = {v: word for word, v in getattr(parameter, "names", {}).items()}
+            if isinstance(value, bool):
+                words = {True: "Yes", False: "No"}
             rows.append((parameter.label or name, words[value] if words else spell(value)))
     return tuple(rows)

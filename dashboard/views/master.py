@@ -114,10 +114,15 @@ def scene(
         # The fourth place is the last wide one.
         relaxation = {"master_relaxation": sweep.relaxation(result, detail="least")}
         plots = dict(islice(plots.items(), 3)) | relaxation | plots
+    summary = master.summary()
+    if not master.passed:  # how the shifts were found stands in the details, with the warning
+        summary = replace(summary, verdict=master.verdict.partition(" The shifts are ")[0])
+    lawless = master.laws and not master.laws.suited
     return Scene(
         name=name.partition(", master curve")[0],
         subject=master.sweeps,
-        summary=master.summary(),
+        summary=summary,
+        readouts=[r for r in summary.readouts if not lawless or r.key == "master_temperature"],
         plots=plots,
         below=tag("div", tag("h2", "Shift factors, with their 95 % intervals"), _shifts(master)),
         results=[master],

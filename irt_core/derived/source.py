@@ -67,7 +67,7 @@ def doubts(source: Reconstruction) -> tuple[Badge, ...]:
     """The reasons to doubt the whole of a sweep, which hold for all that is made from it."""
     check, badges = source.consistency, []
     if warnings := source.spectrum.warnings:
-        badges.append(Badge("Doubtful sweep", "caution", " ".join(warnings)))
+        badges.append(Badge("Master curve in doubt", "caution", " ".join(warnings)))
     if check and not check.passed:
         badges.append(check.badge)
     if runs := source.set_aside:

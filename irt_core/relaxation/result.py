@@ -200,6 +200,11 @@ class Reconstruction(Estimate):
                 f"Reliable at best {where}: the moduli disagree with each other{size}, "
                 "so the error may exceed the band."
             )
+        if self.spectrum.warnings:
+            return (
+                f"Reliable at best {where}: the master curve is in doubt, "
+                "so the error may exceed the band."
+            )
         if self.set_aside:
             causes = " and the ".join(run.cause for run in self.set_aside)
             return f"Reliable {where}, within the limits set by the {causes}."

@@ -62,7 +62,7 @@ def vertical_notes(alignment: Alignment) -> tuple[str, ...]:
     """What was done vertically, and where that was not enough."""
     made, notes = VERTICAL[alignment.vertical], []
     if alignment.vertical == "fitted" and not np.ptp(alignment.level):
-        made = VERTICAL["none"]
+        made = VERTICAL["none"] + " Fitted ones could hide a failure." * alignment.conventional
     elif alignment.vertical == "fitted" and alignment.temperature is None:
         made = "Vertical shifts were fitted."
     if alignment.unphysical.any():

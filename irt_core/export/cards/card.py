@@ -88,10 +88,13 @@ def most_terms(series: PronySeries, solver: str) -> int | None:
 def _check(series: PronySeries, target: Solver, values: Mapping[str, Any]) -> None:
     """Name everything that is lacking at once."""
     lacking, neither = [], values["bulk_modulus"] is None and values["poisson_ratio"] is None
+    names: list[str] = []
     if neither and (target.needs_bulk or series.symbol == "E"):
         lacking.append("the bulk modulus or Poisson's ratio")
+        names += ["bulk_modulus", "poisson_ratio"]
     if target.needs_density and values["density"] is None:
         lacking.append("the density")
+        names.append("density")
     problems = []
     if lacking:
         problems.append(
@@ -103,8 +106,9 @@ def _check(series: PronySeries, target: Solver, values: Mapping[str, Any]) -> No
             f"{target.name} holds {most} terms, and the series has {series.tau.size}. Cap it at "
             f"{most} terms, and narrow the times simulated if that costs too much accuracy."
         )
+        names += ["prony_terms", "prony_time_min", "prony_time_max"]
     if problems:
-        raise InputError(" ".join(problems))
+        raise InputError(" ".join(problems), settings=names)
 
 
 def _constants(
@@ -134,6 +138,8 @@ def _constants(
 
 def _temperature(sweep: Spectrum, target: Solver) -> Iterator[str]:
     if not (law := sweep.wlf):
+        if target.takes_wlf:
+            yield "The card has no shift law, so it holds at one temperature alone."
         return
     yield (
         f"WLF: log10 a_T = −C1 (T − T_ref)/(C2 + T − T_ref), with T_ref = {law.reference:.6g} "

@@ -32,7 +32,7 @@ SPELT_OUT = {
     "Σ": "sum of ",
     "µ": "u",
     "μ": "u",
-    "°": "deg ",
+    "°": " deg ",
     "·": "*",
     "×": "x",
     "±": "+/-",
@@ -58,7 +58,7 @@ def about(series: PronySeries, program: str, unit_system: str) -> Iterator[str]:
     yield f"Valid: from {series.validity} after a step, at small strain{warmth}."
     yield f"Error: {series.verdict}"
     yield from (f"Note: {f.detail}" for f in series.findings if f.level not in ("bad", "caution"))
-    yield from (f"Note: {note}" for note in spectrum.notes)
+    yield from (f"Note: {note}" for note in spectrum.notes if note not in spectrum.warnings)
     yield from (f"{topic}: {text}" for topic, text in spectrum.provenance)
 
 
@@ -83,5 +83,6 @@ def _plain(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.translate(str.maketrans(SPELT_OUT)))
     unmarked = "".join(c for c in letters if not unicodedata.combining(c))
     unmarked = unmarked.replace(" %", "%")  # so that no line parts the sign from its number
+    unmarked = re.sub(r" deg (?=[,.;:)])", " deg", unmarked)
     plain = re.sub("--+", "-", FOREIGN.sub("?", " ".join(unmarked.split())))  # XML forbids "--"
     return comment(plain).removeprefix("# ")  # a table may be opened in a spreadsheet

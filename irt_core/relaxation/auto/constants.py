@@ -158,5 +158,5 @@ def _why_not(ends: Completion) -> str:
         )
     return (
         f"No η₀ or equilibrium modulus is given: {angle}, so the material has neither begun to "
-        "flow nor settled on a plateau."
+        "flow steadily nor settled on a plateau."
     )

@@ -291,3 +291,12 @@ def test_a_name_cannot_break_out_of_a_comment(name):
             assert ElementTree.fromstring(text).tag == "material"
         elif solver == "ansys":
             assert "$" not in text  # it would start another command
+
+
+def test_a_card_gives_a_warning_once_and_says_that_it_has_no_shift_law():
+    doubt = "It fails at 20 °C, by 2° or 3°."
+    sweep = replace(sample(melt(), 1e-2, 1e5), notes=(doubt,), warnings=(doubt,))
+    card = material_card(prony(reconstruct(sweep), 6), "abaqus", **GIVEN)
+    assert card.count("It fails") == 1
+    assert "WARNING: It fails at 20 deg C, by 2 deg or 3 deg." in card
+    assert "no shift law" in card

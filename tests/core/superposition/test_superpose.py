@@ -126,6 +126,8 @@ def test_a_second_process_is_flagged_and_the_shifts_are_still_given():
     assert (np.diff(master.log_shift) < 0).all()
     assert master.log_shift_error.max() > 3 * master_of(OLEFIN).log_shift_error.max()
     assert master.verdict in reconstruct(master.spectrum).summary().notes
+    assert "the master curve is in doubt" in reconstruct(master.spectrum).verdict
+    assert reconstruct(master_of(OLEFIN).spectrum).verdict.startswith("Reliable from")
 
 
 def test_the_isotherm_that_breaks_is_named_and_the_remedy_mends_it():

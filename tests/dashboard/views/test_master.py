@@ -7,6 +7,8 @@ import pytest
 import dashboard
 from dashboard.page.frame import Page
 from dashboard.views import VIEWS
+from dashboard.views.master import scene
+from dashboard.views.status import status
 from irt_core import read, superpose
 from irt_core.export.snippet import snippet
 from tests.dashboard.page import files
@@ -113,3 +115,13 @@ def test_a_master_curve_plots_in_a_notebook(backend):
     layout = dashboard.plot(superpose(read(files.isotherms(4))))
     assert len(layout) == 5
     assert hv.render(layout, backend=backend)
+
+
+def test_a_failure_is_one_sentence_and_laws_that_do_not_suit_are_hidden(corpus):
+    master = superpose(read(corpus.parent / "isotherms" / "dma_tension.csv"))
+    shown = scene(master, None, "DMA", None)
+    assert shown.summary.verdict.endswith("in the phase angle.")
+    assert "they are uncertain by" in status(shown.summary).partition("<details>")[2]
+    assert [readout.label for readout in shown.readouts] == ["Reference"]
+    assert "WLF C₁" in [readout.label for readout in master.summary().readouts]
+    assert "Fitted ones could hide a failure." in " ".join(master.notes)

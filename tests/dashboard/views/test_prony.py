@@ -150,12 +150,15 @@ def test_a_solver_brings_its_card_beside_the_table(convert):
 def test_the_report_shows_the_card_that_was_asked_for(convert):
     files = convert("--format comsol,html")[1]
     assert files["melt_prony.txt"] in html.unescape(files["melt_prony.html"])
+    assert "<td>Yes</td>" in files["melt_prony.html"]
+    assert "<td>true</td>" not in files["melt_prony.html"]
 
 
 def test_the_command_invents_no_constant(convert):
     code, files, errors = convert("--solver lsdyna")
     assert (code, files) == (1, {})
     assert "Poisson's ratio, and the density" in errors
+    assert "See --bulk-modulus, --poisson-ratio, --density." in errors
 
 
 def test_the_command_writes_j_and_warns_of_a_flag_without_effect(convert):
