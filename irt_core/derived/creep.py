@@ -75,6 +75,11 @@ class CreepCompliance:
                 f"{self.symbol}(t) is reliable at best from {where}: the moduli disagree with "
                 "each other, so the error may exceed the band."
             )
+        if self.source.spectrum.warnings:
+            return (
+                f"{self.symbol}(t) is reliable at best from {where}: the master curve is in "
+                "doubt, so the error may exceed the band."
+            )
         return f"{self.symbol}(t) is reliable from {where}."
 
     def summary(self, references: Sequence[Reference] = ()) -> Summary:

@@ -106,9 +106,9 @@ def _long_times(series: PronySeries) -> Badge:
     return Badge(
         "Long times belong to the fit",
         "note",
-        f"{stops} {duration(last)}, with neither flow nor a plateau in sight. The series has no "
+        f"{stops} {duration(last)}, short of a proven steady flow or plateau. The series has no "
         "equilibrium modulus, and its fall to zero after that time belongs to the fit and not to "
-        "the material.",
+        "the material. A cured material should be treated as a solid.",
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from irt_core import Creep, InputError, Spectrum, reconstruct, superpose
+from irt_core import Creep, InputError, Spectrum, creep_compliance, reconstruct, superpose
 from irt_core.synthetic import materials
 from irt_core.synthetic.isotherms import Process, arrhenius
 from tests.create_data.series import COMB, MELT, OLEFIN, RUBBER, random_series, scaled
@@ -127,6 +127,7 @@ def test_a_second_process_is_flagged_and_the_shifts_are_still_given():
     assert master.log_shift_error.max() > 3 * master_of(OLEFIN).log_shift_error.max()
     assert master.verdict in reconstruct(master.spectrum).summary().notes
     assert "the master curve is in doubt" in reconstruct(master.spectrum).verdict
+    assert "in doubt" in creep_compliance(reconstruct(master.spectrum)).verdict
     assert reconstruct(master_of(OLEFIN).spectrum).verdict.startswith("Reliable from")
 
 
