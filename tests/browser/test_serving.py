@@ -388,6 +388,7 @@ def test_the_recipe_for_a_group_s_server(page, tmp_path, unavailable):
         page.locator("input[type=file]").first.set_input_files(file)
         with page.expect_download() as download:
             expect(uploaded).to_be_visible()
+            page.get_by_role("button", name="Download", exact=True).click()
             page.get_by_role("button", name="Download CSV", exact=True).first.click()
         assert b"# Input: large melt.csv" in Path(download.value.path()).read_bytes()
 

@@ -73,7 +73,7 @@ def test_twenty_samples_are_overlaid_and_exported(visit):
     visitor.until(lambda: len(visitor.curves("samples_relaxation")) == 21)  # and the shading
     visitor.sees(names[0])
     assert visitor.page.locator("img[src=x]").count() == 0
-    visitor.click("Batch 7")
+    visitor.page.locator("button.name").get_by_text("Batch 7", exact=True).click()
     visitor.click("As in the paper")
     visitor.sees("conditioning=paper")
     exported = visitor.download("Download CSV")[1]
