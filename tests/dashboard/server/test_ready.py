@@ -67,5 +67,5 @@ def test_nothing_is_rendered_while_the_process_is_at_work(monkeypatch):
     monkeypatch.setattr(time, "process_time", lambda: clock[0])
     monkeypatch.setattr(ready, "render_one", lambda: calls.append(len(busy)))
     with pytest.raises(TimeoutError):
-        asyncio.run(ready.keep_ready())
+        ready.keep_ready().send(None)  # it never waits, and a browser test may hold the event loop
     assert calls == [1, 0]
