@@ -10,10 +10,11 @@ from dashboard.plots.loop import residuals
 from dashboard.plots.ranges import fit
 from dashboard.views.sandbox import Trial, by_method
 from dashboard.views.sandbox_scene import sandbox
-from dashboard.views.scene import Scene, in_words, two_figures
+from dashboard.views.scene import Scene, in_words
 from irt_core import Reconstruction, Relaxation, reconstruct, superpose
 from irt_core.arrays import Floats
 from irt_core.data.measurements import ZERO_CELSIUS
+from irt_core.data.rounding import two_figures
 from irt_core.data.summary import Readout
 from irt_core.moduli.loop import closed_loop
 from irt_core.numerics.kernel import interval_shares

@@ -66,8 +66,3 @@ def in_words(
     small = Markup(" ").join(tag("span", typeset(text), css=kind) for text, kind in spans.items())
     large = tag("p", typeset(headline), css=f"verdict {css}".strip())
     return large + tag("p", small, css="remarks")
-
-
-def two_figures(value: float) -> str:
-    """A rounded number, without an exponent where it can do without."""
-    return f"{float(f'{value:.2g}'):g}"

@@ -12,6 +12,7 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.measurements import Spectrum
+from irt_core.data.rounding import two_figures
 from irt_core.data.uncertainty import Uncertainty
 
 STATED_FREQUENCIES = 5
@@ -74,7 +75,9 @@ def outside_note(points: str, window: tuple[float, float]) -> str:
 
 def _stated(sizes: Floats, omega: Floats) -> str:
     pairs = zip(sizes, omega, strict=True)
-    listed = ", ".join(f"{_rounded(100 * size)} % at {_rounded(w)} rad/s" for size, w in pairs)
+    listed = ", ".join(
+        f"{two_figures(100 * size)} % at {two_figures(w)} rad/s" for size, w in pairs
+    )
     return f"{_STATED} {listed} (one standard deviation)."
 
 
@@ -85,7 +88,3 @@ def _bumps(x: Floats, at: Floats, sizes: Floats) -> Complexes:
     size = np.exp(np.interp(centres, at, np.log(sizes)))
     bumps = 1 / (1 + 1j * np.sinh((x[:, None] - centres).clip(-100, 100)))
     return MARGIN * np.column_stack([size * bumps**2, np.full(x.size, size.min())])
-
-
-def _rounded(value: float) -> str:
-    return f"{float(f'{value:.2g}'):g}"

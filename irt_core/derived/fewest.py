@@ -9,9 +9,9 @@ from scipy.ndimage import maximum_filter1d
 from irt_core.arrays import Floats, Indices
 from irt_core.derived.modes import Goal, Modes, merged, refined, unlimited
 from irt_core.derived.source import curve_logarithm, points_in_use
+from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.result import Reconstruction
 
-DECADE = log(10)
 PER_DECADE = 7  # frequencies and times at which the modes are compared with the curve
 FEWEST_COMPARED = 15
 HALF_WIDTH = 2.0  # standard deviations in half of a 95 % band

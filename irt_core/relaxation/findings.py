@@ -6,6 +6,7 @@ import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.data.measurements import Spectrum
+from irt_core.data.rounding import two_figures
 from irt_core.data.summary import Badge
 
 SLIGHT = 0.02  # a disagreement below this is not worth a number on the badge
@@ -76,4 +77,4 @@ def further(spectrum: Spectrum) -> str:
 
 def percent(fraction: float) -> str:
     """To two figures, such as '4.2 %'."""
-    return f"{float(f'{100 * fraction:.2g}'):g} %"
+    return f"{two_figures(100 * fraction)} %"
