@@ -50,7 +50,7 @@ def to_tts(master: MasterCurve) -> bytes:
         stated = f"T={master.reference - ZERO_CELSIUS:.6g};{stated}"
     header = _header(summary.name, replace(reduced, readouts=shifts.readouts))
     rows = _rows([merged.omega, merged.storage, merged.loss], "\t")
-    return _text([stated, *header, f"w\t{g}'\t{g}''", *rows])
+    return _text([stated, *header, f"w\t{g}'\t{g}''", "rad/s\tPa\tPa", *rows])
 
 
 def to_excel(results: Sequence[Result], references: References = ()) -> bytes:

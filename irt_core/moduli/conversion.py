@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, Spectrum, StepStrain
-from irt_core.data.recollection import outside_note, size_note
+from irt_core.data.recollection import FROM_A_RECORD
 from irt_core.data.selection import points
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
@@ -62,9 +62,9 @@ def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectru
     omega = _checked(omega)
     modulus = record.modulus(omega)
     changes = _relative(record.changes(omega, modulus), modulus)
-    notes = (*measurement.notes, size_note(omega, changes), *record.notes)
+    notes = (*measurement.notes, FROM_A_RECORD.size_note(omega, changes), *record.notes)
     if outside := int(np.count_nonzero((omega < BELOW * low) | (omega > ABOVE * high))):
-        notes += (outside_note(points(outside), record.window),)
+        notes += (FROM_A_RECORD.outside_note(points(outside), record.window),)
     if count := int(np.count_nonzero((modulus.real <= 0) | (modulus.imag <= 0))):
         notes += (f"{points(count)} with a modulus that is not positive.",)
     return Spectrum(

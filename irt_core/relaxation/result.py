@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference, Spectrum
-from irt_core.data.recollection import RECALLED
+from irt_core.data.recollection import why_approximate
 from irt_core.data.selection import points
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
 from irt_core.data.summary import Badge, Level, Readout, Remedy, ResultTable, Summary
@@ -289,9 +289,9 @@ class Reconstruction(Estimate):
                 np.median((self.upper[kept] - self.modulus[kept]) / abs(self.modulus[kept]))
             )
             detail = f"The 95 % band is typically ±{size} wide. {BAND_LEAVES_OUT}"
-            recalled = RECALLED in self.spectrum.notes
+            recalled = why_approximate(self.spectrum)
             badges.append(
-                Badge("Band approximate", "caution", f"{RECALLED} {detail}")
+                Badge("Band approximate", "caution", f"{recalled} {detail}")
                 if recalled
                 else Badge(f"Band ±{size}", "note", detail)
             )

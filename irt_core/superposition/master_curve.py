@@ -8,6 +8,7 @@ import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum, WlfConstants
+from irt_core.data.recollection import IN_DOUBT
 from irt_core.data.summary import Remarks
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
@@ -164,15 +165,18 @@ def _reduced(
     warnings = gap_warnings(alignment, shift)
     used, own_shifts = [isotherm.sweep for isotherm in isotherms], own.note(isotherms, correction)
     unused = [name for n, name in enumerate(names_of(sweeps)) if n not in positions]
+    passed, name = not alignment.breaking.any(), name_of(sweeps)
+    doubts = (*filter(None, [doubt if passed else words]), *warnings)
     notes = (
+        *([IN_DOUBT] if doubts else []),
         *vertical_notes(alignment),
         *alignment.notes,
         *filter(None, [own_shifts]),
         *(f"{name} was left out by your choice." for name in unused),
         *mixture_notes(used),
         *isotherm_notes(isotherms),
+        *merged.notes,
     )
-    passed, name = not alignment.breaking.any(), name_of(sweeps)
     return MasterCurve(
         sweeps=tuple(sweeps),
         log_shift=in_given_order(shift / DECADE),
@@ -185,7 +189,7 @@ def _reduced(
             merged,
             label=f"{name}, master curve at {at.name}" if name else f"Master curve at {at.name}",
             notes=(words, *warnings, *notes),
-            warnings=(*filter(None, [doubt if passed else words]), *warnings),
+            warnings=doubts,
             sources=_sources(used),
             wlf=_constants(laws, alignment.temperature),
             temperature=at.temperature,

@@ -7,6 +7,8 @@ import numpy as np
 
 from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import Spectrum
+from irt_core.data.recollection import FROM_ISOTHERMS
+from irt_core.data.selection import points
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.superposition.alignment import Alignment
 from irt_core.superposition.isotherms import Isotherm
@@ -17,7 +19,8 @@ def merge(
 ) -> tuple[Spectrum, Indices]:
     """The sweep by rising frequency, and the position of the isotherm that each row is from.
 
-    Each column of `of_shift` and `of_level` is an independent error of ln a and of ln b.
+    Each column of `of_shift` and `of_level` is an independent error of ln a and of ln b. The
+    sweep's notes state their size.
     """
     isotherms = alignment.isotherms
     parts = [
@@ -34,11 +37,15 @@ def merge(
     window = (omega[:sound].min(), omega[:sound].max()) if sound < omega.size else None
     order = np.argsort(omega, kind="stable")
     changes = of_level[owner] - slope[:, None] * of_shift[owner]
+    notes = [FROM_ISOTHERMS.size_note(omega, changes)]
+    if window and (outside := np.count_nonzero((omega < window[0]) | (omega > window[1]))):
+        notes.append(FROM_ISOTHERMS.outside_note(points(outside), window))
     merged = Spectrum(
         omega[order],
         (scale * storage)[order],
         (scale * loss)[order],
         symbol=isotherms[0].sweep.symbol,
+        notes=tuple(notes),
         uncertainty=Uncertainty(changes[order], window=window),
     )
     return merged, np.array([isotherm.position for isotherm in isotherms])[owner][order]

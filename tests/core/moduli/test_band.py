@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from irt_core import Relaxation, Settings, Spectrum, read, reconstruct, to_moduli
-from irt_core.data.recollection import RECALLED, recalled
+from irt_core.data.recollection import FROM_A_RECORD, recalled
 from irt_core.export.snippet import snippet
 from irt_core.export.tables import to_csv, to_excel
 from irt_core.moduli.record import RUN_TOGETHER
@@ -110,7 +110,7 @@ def test_exported_moduli_do_not_come_back_as_exact(export, name):
     sweep = to_moduli(noisy(0.02))
     [back] = read(export([sweep]), name=name)
     result = reconstruct(back)
-    assert RECALLED in back.notes
+    assert FROM_A_RECORD.recalled in back.notes
     assert "does not apply" in result.consistency.verdict
     assert 0.7 < half_width(result) / half_width(reconstruct(sweep)) < 6
     assert read(to_csv([back]))[0].uncertainty is not None

@@ -1,0 +1,83 @@
+"""An exported master curve that is opened again keeps its doubts, and a band that holds."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from irt_core import read, reconstruct, superpose
+from irt_core.data.recollection import FROM_ISOTHERMS, IN_DOUBT
+from irt_core.export.tables import to_csv, to_excel, to_tts
+from irt_core.synthetic import materials
+from irt_core.synthetic.isotherms import Process, arrhenius
+from tests.create_data.series import MELT, OLEFIN, random_series
+
+EXPORTS = {
+    "m.tts": to_tts,
+    "m.csv": lambda master: to_csv([master]),
+    "m.xlsx": lambda master: to_excel([master]),
+    "moduli.csv": lambda master: to_csv([master.spectrum]),
+}
+
+
+def reopened(master, name="m.tts"):
+    [sweep] = read(EXPORTS[name](master), name=name)
+    return sweep
+
+
+def half_width(result):
+    return np.median((result.upper / result.modulus - 1)[result.reliable])
+
+
+def coverage(runs):
+    """The share of reliable times inside the band, and its width over that of the full band."""
+    scores = []
+    for series in map(random_series, range(runs)):
+        master = superpose(series.sweeps(), reference=series.kelvin)
+        full, again = reconstruct(master.spectrum), reconstruct(reopened(master))
+        exact = series.material.relaxation(again.time)
+        inside = (again.lower <= exact) & (exact <= again.upper)
+        scores.append([inside[again.reliable].mean(), half_width(again) / half_width(full)])
+    covered, widths = np.transpose(scores)
+    return covered.mean(), np.median(widths)
+
+
+def test_the_approximate_band_holds_the_exact_curve():
+    covered, width = coverage(20)
+    assert covered > 0.93
+    assert 1 < width < 2
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_a_sound_one_comes_back_with_an_approximate_band_and_no_doubt(name):
+    sweep = reopened(superpose(OLEFIN.sweeps()), name)
+    result = reconstruct(sweep)
+    assert FROM_ISOTHERMS.recalled in sweep.notes
+    assert not any("Assumed" in note for note in sweep.notes)
+    assert not sweep.warnings
+    assert result.consistency.applies
+    assert "Band approximate" in [badge.label for badge in result.summary().badges]
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_one_that_fails_stays_in_doubt_through_two_exports(name):
+    other = Process(materials.power_law(3e5, 1, 0.3), arrhenius(150e3, 190))
+    master = superpose(replace(OLEFIN, other=other).sweeps())
+    assert not master.passed
+    once = reopened(master, name)
+    [twice] = read(to_csv([once]), name="again.csv")
+    for sweep in once, twice:
+        assert sweep.warnings == (IN_DOUBT,)
+        assert reconstruct(sweep).verdict.startswith("Reliable at best")
+
+
+def test_times_beyond_the_instruments_limits_stay_unreliable():
+    *sweeps, hottest = MELT.sweeps()
+    floor = np.hypot(hottest.storage, hottest.loss)[0] * np.random.default_rng(0).normal(
+        size=(2, hottest.omega.size)
+    )
+    noisy = replace(hottest, storage=hottest.storage + floor[0], loss=hottest.loss + floor[1])
+    master = superpose([*sweeps, noisy])
+    window = master.spectrum.uncertainty.window
+    assert window[0] > master.spectrum.omega[0]
+    assert reopened(master).uncertainty.window == pytest.approx(window, rel=0.01)
