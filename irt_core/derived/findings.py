@@ -6,13 +6,16 @@ import numpy as np
 
 from irt_core.data.spans import duration
 from irt_core.data.summary import Badge
-from irt_core.derived.series import PronySeries
+from irt_core.derived.series import PronySeries, moduli_errors
 from irt_core.derived.source import doubts, measured_times
+from irt_core.numerics.medians import running_median
 from irt_core.relaxation.findings import percent
 
 CONFLICT = 2.0  # standard deviations, root mean square, between G(t) and any positive series
 MISSED = 2.0  # half-widths of the band, beyond which the series has missed G(t)
 LEAST_MISS = 0.05  # a smaller error is no reason for alarm, however narrow the band
+MODULUS_MISSED = 0.1  # the mean error of G′ or G″, scatter apart, from which the user is told
+NEIGHBOURS = 7  # points whose median error is taken to be free of scatter
 BEYOND = 1.2  # a simulation may reach this factor past the checked times without a caution
 PLATEAU = 1.1  # G₀ over the first G(t), up to which the data has reached G₀
 
@@ -25,6 +28,7 @@ def findings(
         *_shape(series, uncapped, conflict),
         *doubts(series.source),
         *_cap(series, uncapped),
+        *_moduli(series),
         *_reach(series),
         _long_times(series),
         *_short_times(series),
@@ -67,6 +71,24 @@ def _cap(series: PronySeries, uncapped: PronySeries) -> Iterator[Badge]:
             f"{percent(uncapped.mean_error)} and {percent(uncapped.error)}. Raise the cap, or "
             "narrow the times simulated.",
         )
+
+
+def _moduli(series: PronySeries) -> Iterator[Badge]:
+    """G(t) hardly feels the smaller modulus, but a simulation of vibration or of flow does."""
+    errors = moduli_errors(series)
+    if errors.shape[1] < NEIGHBOURS:
+        return
+    lasting = np.abs(running_median(errors, NEIGHBOURS)).mean(1)
+    for prime, what, error in zip("′″", ("elasticity", "damping"), lasting, strict=True):
+        if error > MODULUS_MISSED:
+            modulus = series.symbol + prime
+            yield Badge(
+                f"Misses {modulus} by {percent(error)}",
+                "caution",
+                f"The series misses the measured {modulus} by {percent(error)} on average, beyond "
+                f"its scatter, so the {what} in a simulation of oscillation will differ from the "
+                "measurement by about as much. Compare the two on the plot of the moduli.",
+            )
 
 
 def _reach(series: PronySeries) -> Iterator[Badge]:

@@ -85,13 +85,8 @@ class PronySeries:
 
         It holds their scatter too. None if no point was measured there.
         """
-        omega, measured = points_in_use(self.source)
-        rows = between(1 / omega, self.fitted_times) & (measured.real > 0) & (measured.imag > 0)
-        if not rows.any():
-            return None
-        ours, measured = self.complex_modulus(omega[rows]), measured[rows]
-        ratio = np.array([ours.real / measured.real, ours.imag / measured.imag])
-        return float(np.abs(ratio - 1).mean())
+        errors = moduli_errors(self)
+        return float(np.abs(errors).mean()) if errors.size else None
 
     @property
     def validity(self) -> str:
@@ -170,3 +165,12 @@ class PronySeries:
         if self.source.low_end == "open" and self.settings["low_end"] == "auto":
             remedies.append(Remedy("Treat it as a solid", {"low_end": "solid"}))
         return tuple(remedies)
+
+
+def moduli_errors(series: PronySeries) -> Floats:
+    """A row each for G′ and G″: the relative errors at the points fitted, by rising frequency."""
+    omega, measured = points_in_use(series.source)
+    fitted = between(1 / omega, series.fitted_times) & (measured.real > 0) & (measured.imag > 0)
+    rows = np.flatnonzero(fitted)[np.argsort(omega[fitted])]
+    ours, measured = series.complex_modulus(omega[rows]), measured[rows]
+    return np.array([ours.real / measured.real, ours.imag / measured.imag]) - 1

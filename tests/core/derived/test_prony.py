@@ -201,3 +201,20 @@ def test_the_scoring_script_passes(corpus, check):
     command = [sys.executable, corpus.parent / "modes.py", check]
     scored = subprocess.run(command, capture_output=True, text=True)
     assert scored.returncode == 0, scored.stdout + scored.stderr
+
+
+def test_a_loss_modulus_that_the_series_misses_is_named():
+    sweep = sample(spring(1e6) + gel(1e5, 0.1), 0.1, 100, noise=0.005)
+    series = prony(reconstruct(replace(sweep, loss=3 * sweep.loss)))
+    [badge] = [badge for badge in series.findings if badge.label.startswith("Misses")]
+    error = np.abs(series.complex_modulus(sweep.omega).imag / (3 * sweep.loss) - 1).mean()
+    assert badge.label.startswith("Misses G″ by")
+    assert float(badge.label.split()[-2]) == pytest.approx(100 * error, rel=0.2)
+    assert badge.detail in series.summary().warnings
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_scatter_is_not_called_a_miss(seed):
+    series = prony(reconstruct(sample(melt(), 1e-2, 1e4, noise=0.15, seed=seed)))
+    assert series.moduli_error > 0.1
+    assert not any(label.startswith("Misses") for label in labels(series))
