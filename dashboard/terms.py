@@ -78,6 +78,7 @@ MEANINGS = {
     "Eₑ": "The equilibrium modulus: the level at which E(t) stays.",
     "Gel exponent n": "At long times the modulus falls as t⁻ⁿ.",
     "Crossover": "The lowest frequency at which the storage modulus rises through the loss.",
+    "Rough crossover": "The two moduli run close together here, so their crossing is vague.",
     "Maxwell G₀": "The modulus of one relaxation time fitted below the crossover.",
     "Maxwell E₀": "The modulus of one relaxation time fitted below the crossover.",
     "Maxwell τ": "The one relaxation time that is fitted below the crossover.",

@@ -23,7 +23,8 @@ PLAIN_POWERS = range(-3, 6)  # of ten; beyond them a number is written with an e
 class Readout:
     """One number: `key` is a stable ASCII name, `label` is for people.
 
-    `uncertainty` is half its 95 % interval, in the same unit, where one is known.
+    `uncertainty` is half its 95 % interval, in the same unit, where one is known. Where none is,
+    the value is shown to `figures`.
     """
 
     key: str
@@ -31,6 +32,7 @@ class Readout:
     value: float
     unit: str
     uncertainty: float | None = None
+    figures: int = FIGURES
 
     @property
     def text(self) -> str:
@@ -38,8 +40,8 @@ class Readout:
         if self.uncertainty and isfinite(self.value + self.uncertainty):
             return f"{plus_minus(self.value, self.uncertainty)} {self.unit}".strip()
         small = self.unit == "%" and self.value < SMALL_PERCENTAGE
-        figures = FIGURES_OF_A_SMALL_PERCENTAGE if small else FIGURES
-        return f"{self.value:.{figures}g} {self.unit}".strip()
+        figures = FIGURES_OF_A_SMALL_PERCENTAGE if small else self.figures
+        return f"{float(f'{self.value:.{figures}g}'):.{FIGURES}g} {self.unit}".strip()
 
 
 @dataclass(frozen=True)

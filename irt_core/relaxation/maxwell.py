@@ -11,6 +11,7 @@ SEARCH = np.linspace(-1, 1, 33)  # values of ln τ, over the range still in ques
 ZOOMS = 4  # passes, each over one step on either side of the best of the last
 MOST_POINTS = 2000  # a fit of two numbers gains nothing from more
 LARGEST_MISFIT = 0.15  # beyond it, one mode does not describe the terminal regime
+MISFITS_FOR_A_FIGURE = (0.03, 0.003)  # below each, a further figure is shown
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,11 @@ class MaxwellMode:
     def fits(self) -> bool:
         """Whether one mode describes the points that it was fitted to."""
         return self.misfit <= LARGEST_MISFIT
+
+    @property
+    def figures(self) -> int:
+        """How many figures of G₀ and τ the misfit supports."""
+        return 2 + sum(self.misfit < limit for limit in MISFITS_FOR_A_FIGURE)
 
     def moduli(self, omega: Floats) -> tuple[Floats, Floats]:
         """G′ and G″ (eqs. 24 and 25 of the paper)."""

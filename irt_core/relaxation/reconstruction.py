@@ -18,6 +18,10 @@ from irt_core.relaxation.result import Reconstruction
 from irt_core.relaxation.threshold import constant_threshold
 from irt_core.settings import Settings, as_dict
 
+UNPLACED = (
+    "No crossover or Maxwell fit is given: the moduli touch, but by no more than their scatter."
+)
+
 
 @one_thread()
 def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconstruction:
@@ -58,14 +62,15 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
     if automatic:
         estimate = auto.estimate(spectrum, rows, settings)
         kept = rows[~np.isin(rows, [row for run in estimate.set_aside for row in run.rows])]
-        notes += _negative_moduli(spectrum, rows, kept)
+        assert estimate.conditioned
+        notes += _negative_moduli(spectrum, rows, kept, ringing=estimate.conditioned.ringing)
         notes += tuple(run.note for run in estimate.set_aside)
     else:
         estimate = paper.estimate(measured, settings)
         if repeats := rows.size - measured.omega.size:
             notes += (f"{points(repeats)} at a repeated frequency averaged with the first.",)
     usable = estimate.usable or measured
-    crossover = lowest_crossover(usable)
+    crossover = estimate.crossover
     maxwell, remarks = _terminal_mode(usable, crossover) if settings.maxwell_tail else (None, ())
     return Reconstruction(
         **vars(replace(estimate, notes=notes + estimate.notes + remarks)),
@@ -74,19 +79,21 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
         left_out=selection.left_out,
         measured=measured,
         threshold=constant_threshold(measured),
-        crossover=crossover,
         maxwell=maxwell,
     )
 
 
-def _negative_moduli(spectrum: Spectrum, rows: Indices, kept: Indices) -> tuple[str, ...]:
+def _negative_moduli(
+    spectrum: Spectrum, rows: Indices, kept: Indices, *, ringing: bool
+) -> tuple[str, ...]:
     """What became of those of `rows` that have a negative modulus."""
     negative = np.minimum(spectrum.storage, spectrum.loss) < 0
     found, used = np.count_nonzero(negative[rows]), np.count_nonzero(negative[kept])
     if not used:
         return (f"{points(found)} with a negative modulus set aside.",) if found else ()
     fate = "" if used == found else f": {found - used} set aside and {used}"
-    return (f"{points(found)} with a negative modulus{fate} kept, as scatter in the phase.",)
+    cause = "since the material rings" if ringing else "as scatter in the phase"
+    return (f"{points(found)} with a negative modulus{fate} kept, {cause}.",)
 
 
 def _terminal_mode(
@@ -94,6 +101,8 @@ def _terminal_mode(
 ) -> tuple[MaxwellMode | None, tuple[str, ...]]:
     """The Maxwell overlay, or the reason why there is none."""
     if crossover is None:
+        if lowest_crossover(measured):
+            return None, (UNPLACED,)
         return None, ("No Maxwell fit: the storage modulus never rises through the loss modulus.",)
     if mode := fit_maxwell(measured, crossover):
         poor = f"No Maxwell fit is shown: one mode misses the points by {percent(mode.misfit)}."

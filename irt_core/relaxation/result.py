@@ -12,7 +12,7 @@ from irt_core.data.measurements import Reference, Spectrum
 from irt_core.data.recollection import why_approximate
 from irt_core.data.selection import points
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
-from irt_core.data.summary import Badge, Level, Readout, Remedy, ResultTable, Summary
+from irt_core.data.summary import FIGURES, Badge, Level, Readout, Remedy, ResultTable, Summary
 from irt_core.data.viscosity import Viscosity
 from irt_core.numerics.grid import Grid
 from irt_core.relaxation.comparison import branch_mrae, reference_mrae
@@ -31,6 +31,7 @@ LOW_END_BADGES = {"liquid": "Liquid", "open": "Stops short", "gel": "Gel", "soli
 AGAINST = "The data speaks against the behaviour that you chose beyond its edges. Try another."
 HIGH_ENDS = {"open": "a power law", "plateau": "a plateau", "solvent": "a solvent's viscosity"}
 MOST_SPANS_LISTED = 3
+ROUGH_FIGURES = 2
 BAND_LEAVES_OUT = (
     "It leaves out errors of loading, gap and calibration, which no single sweep can reveal."
 )
@@ -70,6 +71,7 @@ class Estimate:
     resampled: Viscosity
     notes: tuple[str, ...]
     zero_shear_viscosity: float | None
+    crossover: float | None
     lower: Floats | None = None
     upper: Floats | None = None
     reliable: Flags | None = None
@@ -108,11 +110,12 @@ class Reconstruction(Estimate):
     zero_shear_viscosity, equilibrium_modulus, solvent_viscosity, gel_exponent : float or None
         None where the data does not support them. In the paper's mode the first is η′(0).
     uncertainties : mapping
-        Half the 95 % interval of each of those that is given, under its name.
+        Half the 95 % interval of each of those that is given, and of the crossover, by name.
     withheld : str
         Why neither η₀ nor Gₑ is given; empty if one is, and in the paper's mode.
     crossover : float or None
-        The lowest frequency at which G′ rises through G″.
+        The lowest frequency at which G′ rises through G″. The automatic mode gives none that
+        scatter could have made, and no uncertainty for a rough one.
     maxwell : MaxwellMode or None
         One mode fitted below the crossover. `maxwell_shown` is None unless it fits.
     left_out, discounted : tuple of int
@@ -134,7 +137,6 @@ class Reconstruction(Estimate):
     left_out: tuple[int, ...]
     measured: Viscosity
     threshold: float
-    crossover: float | None
     maxwell: MaxwellMode | None
 
     @property
@@ -334,19 +336,23 @@ class Reconstruction(Estimate):
             label = f"MRAE against {reference.label or f'reference {n}'}"
             errors.append((f"reference_{n}_mrae", label, reference_mrae(self, reference)))
         viscosity = "η′(0)" if paper else "η₀"
+        rough = not paper and "crossover" not in self.uncertainties
+        figures = {"crossover": ROUGH_FIGURES} if rough else {}
+        if mode:
+            figures |= dict.fromkeys(("maxwell_modulus", "maxwell_tau"), mode.figures)
         rows = [
             ("zero_shear_viscosity", viscosity, self.zero_shear_viscosity, "Pa·s"),
             ("equilibrium_modulus", f"{g}ₑ", self.equilibrium_modulus, "Pa"),
             ("gel_exponent", "Gel exponent n", self.gel_exponent, ""),
             ("solvent_viscosity", "η∞", self.solvent_viscosity, "Pa·s"),
-            ("crossover", "Crossover", self.crossover, "rad/s"),
+            ("crossover", "Rough crossover" if rough else "Crossover", self.crossover, "rad/s"),
             ("maxwell_modulus", f"Maxwell {g}₀", mode.modulus if mode else None, "Pa"),
             ("maxwell_tau", "Maxwell τ", mode.tau if mode else None, "s"),
             ("threshold", "Threshold", self.threshold if paper else None, "Pa"),
             *((key, label, None if e is None else 100 * e, "%") for key, label, e in errors),
         ]
         return tuple(
-            Readout(key, label, value, unit, self.uncertainties.get(key))
+            Readout(key, label, value, unit, self.uncertainties.get(key), figures.get(key, FIGURES))
             for key, label, value, unit in rows
             if value is not None
         )

@@ -7,6 +7,8 @@ kept     share of the times with G(t) above 1 % of |G*(1/t)| that are reliable
 failed   share of runs that fail the Kramers–Kronig check
 aside    share of runs with points set aside
 wrong    share of runs that pass, yet are off by 10 % and two half-widths at a reliable time
+crossing share of the runs with a crossover in which it is given with an interval
+placed   share of those intervals that hold the exact one
 """
 
 import sys
@@ -18,7 +20,7 @@ from scipy.signal import lfilter
 from irt_core import Spectrum, reconstruct
 from irt_core.synthetic import materials as m
 
-COLUMNS = ("covered", "kept", "failed", "aside", "wrong")
+COLUMNS = ("covered", "kept", "failed", "aside", "wrong", "crossing", "placed")
 
 
 def draw_material(rng):
@@ -111,7 +113,19 @@ def score(material, result):
     far = result.reliable & (miss > 0.1 * np.abs(exact)) & (miss > 2 * half)
     passed = result.consistency.passed
     covered = (miss <= half)[kept].mean() if kept.any() else np.nan
-    return covered, kept[scored].mean(), not passed, bool(result.set_aside), passed and far.any()
+    verdicts = not passed, bool(result.set_aside), passed and far.any()
+    return covered, kept[scored].mean(), *verdicts, *score_crossover(material, result)
+
+
+def score_crossover(material, result):
+    """Whether it is given, and whether rightly; NaN where the question does not arise."""
+    omega = np.geomspace(0.5 / result.time[-1], 2 / result.time[0], 4000)
+    viscous = np.angle(material.complex_modulus(omega)) > np.pi / 4
+    exact = omega[1:][viscous[:-1] & ~viscous[1:]][:1]
+    inside = (1 / result.time[-1] < exact) & (exact < 1 / result.time[0])
+    given = "crossover" in result.uncertainties
+    placed = given and any(abs(exact - result.crossover) <= result.uncertainties["crossover"])
+    return given if inside.any() else np.nan, placed if given else np.nan
 
 
 def shares(fault, runs):

@@ -17,6 +17,7 @@ from irt_core.relaxation.auto.band import (
     rings,
 )
 from irt_core.relaxation.auto.constants import constants
+from irt_core.relaxation.auto.crossover import crossover
 from irt_core.relaxation.auto.ends import complete
 from irt_core.relaxation.auto.fitting import SweepFit, fit
 from irt_core.relaxation.auto.inherited import spoken_for, with_inherited
@@ -64,13 +65,15 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     if found.discounted:
         notes.append(f"{counted(len(found.discounted))} given little weight: far from the curve.")
     known = constants(points, curve, ends, changes, consistency)
+    crossing = crossover(points, fitted, nodes, changes)
+    placed = {"crossover": crossing.half_width} if crossing.half_width else {}
     return Estimate(
         time=time,
         modulus=sine,
         from_eta_prime=cosine + unrelaxed(eta, curve.coefficients[1]),
         from_eta_double_prime=sine,
         resampled=eta,
-        notes=tuple(notes),
+        notes=(*notes, *crossing.notes),
         lower=sine - half_width,
         upper=sine + half_width,
         reliable=reliable_times(time, sine, half_width, measured, ringing=ringing),
@@ -83,7 +86,8 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
         equilibrium_modulus=known.values.get("equilibrium_modulus"),
         solvent_viscosity=known.values.get("solvent_viscosity"),
         gel_exponent=known.values.get("gel_exponent"),
-        uncertainties=known.uncertainties,
+        crossover=crossing.omega,
+        uncertainties=known.uncertainties | placed,
         withheld=known.withheld,
         usable=_viscosity(window.every_row) if window.set_aside else None,
         conditioned=_conditioned(found, nodes, changes, ringing),

@@ -5,6 +5,7 @@ import numpy as np
 from irt_core.data.viscosity import Viscosity, join
 from irt_core.numerics.grid import log_grid
 from irt_core.numerics.kernel import fast_sums
+from irt_core.relaxation.maxwell import lowest_crossover
 from irt_core.relaxation.paper.departure import departure
 from irt_core.relaxation.paper.high_frequency import above
 from irt_core.relaxation.paper.interpolation import resample
@@ -29,5 +30,6 @@ def estimate(measured: Viscosity, settings: Settings) -> Estimate:
         from_eta_double_prime=sine,
         resampled=resampled,
         zero_shear_viscosity=float(knots.prime[0]),
+        crossover=lowest_crossover(measured),
         notes=(astray.warning,) if astray else (),
     )
