@@ -14,6 +14,8 @@ WORST_MISFIT = 0.05  # of |F|: a fit that leaves more says nothing of the consta
 NEGLIGIBLE = 0.01  # of the largest |F|: a response that has fallen below it has no F∞
 FEWEST_FREQUENCIES = 8
 SHAPE_RISK = 0.3  # the share of what is extrapolated that counts as uncertain
+# The same beside an inductance, which cancels the loss of a relaxation and so hides most of it.
+SHAPE_RISK_WITH_LEADS = 2.0  # set by simulation
 TOP_ROWS = 3
 CLEAN = 1e-3  # the scatter of exact data is estimated at less than this
 
@@ -97,7 +99,8 @@ def all_withheld(constants: ResponseConstants, doubt: str) -> ResponseConstants:
 def _high_frequency(fit: EdgeFit, of_law: float, clean: bool, kind: Kind) -> Constant:
     fast, lossy, inside = (fit.share(name) for name in ("fast", "lossy", "inside"))
     # The further the response is extrapolated, the more hangs on the shapes that were on offer.
-    rivals = abs(fast) + SHAPE_RISK * (abs(inside) + lossy.real)
+    risk = SHAPE_RISK_WITH_LEADS if "inductance" in fit.terms else SHAPE_RISK
+    rivals = abs(fast) + risk * abs(inside) + SHAPE_RISK * lossy.real
     constant = _estimate(fit.interval("constant"), of_law, clean, rivals)
     if lossy.real > abs(inside):
         doubt = "the inductance of the leads hides it. Shorten the leads, or twist them together"

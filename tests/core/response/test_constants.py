@@ -120,3 +120,11 @@ def test_the_real_dielectric_has_a_conductivity_and_a_loss_that_rises(corpus):
     result = time_response(read(corpus / "dielectric_havnegpy.TXT")[0])
     assert list(shown(result)) == ["dc_conductivity"]
     assert "loss rises" in " ".join(result.notes)
+
+
+@pytest.mark.parametrize("seed", [1628, 1713, 1898, 1907, 1964])
+def test_an_arc_that_the_leads_hide_is_not_counted_into_the_series_resistance(seed):
+    response, truth = cell(np.random.default_rng(seed))
+    result = time_response(response)
+    assert response.value.real[-3:].min() > 1.3 * truth["high_frequency_constant"]
+    assert "high_frequency_constant" in result.withheld
