@@ -225,9 +225,14 @@ def _measurements(
     measurements = []
     for index, (naming, label) in enumerate(zip(named, labels, strict=True)):
         table, find = naming.table, naming.find
+        # A line of titles, one for each table side by side, is no name of a step for them all.
+        step = (
+            "" if find.has_neighbours and find.title and find.title in naming.step else naming.step
+        )
         evidence = [
             *find.temperatures,
-            *temperatures.in_names(find.title, find.subtitle, find.sample, naming.step),
+            *temperatures.in_names(find.title, header=find.choices[1].header),
+            *temperatures.in_names(find.subtitle, find.sample, step),
             *stated[table],
             *temperatures.in_names(table.sheet.name, naming.sample),
         ]

@@ -36,7 +36,7 @@ def measured(candidates: Sequence[list[Column]]) -> tuple[list[list[Column]], li
 
 
 def _says(column: Column, kind: str) -> bool:
-    if kind == "scatters" and name_key(column.header.title) in WORDS["tallies"]:
+    if kind == "scatters" and name_key(column.header.title.split(", ")[-1]) in WORDS["tallies"]:
         return True
     words = re.findall(r"[^\W\d_]+", f"{column.header.name} {column.section}")
     return any(name_key(word) in WORDS[kind] for word in words)

@@ -242,6 +242,12 @@ def _groups(
     keys = [[_key(column) for column in columns] for columns in candidates]
     if len(set(keys[0])) == len(keys[0]) and all(set(k) == set(keys[0]) for k in keys):
         candidates = [sorted(cs, key=lambda c: keys[0].index(_key(c))) for cs in candidates]
+    elif len(keys) == 2 and all(len(set(k)) == len(k) for k in keys):
+        for one, other in zip(*candidates, strict=True):
+            if any(_key(one)[:2]) and _key(one) != _key(other) and _key(one) in keys[1]:
+                raise Unclear(
+                    f"The headers of {one} and {other} name different samples. Choose the columns."
+                )
     return list(zip(*candidates, strict=True))
 
 

@@ -173,7 +173,10 @@ def _one_each(members: Members, axes: list[Column]) -> tuple[Column, Column] | N
         own = [at[member.position] for member in members if member.position in at]
         if len(own) == 2:
             return own[0], own[1]
-    return None
+    # All G′ may follow one column of frequencies, and all G″ another of the same name.
+    own = [column for m in members for column in [c for c in axes if c.position < m.position][-1:]]
+    is_pair = len(own) == 2 and own[0] is not own[1]
+    return (own[0], own[1]) if is_pair and own[0].header.name == own[1].header.name else None
 
 
 def _periodic_share(members: Members, peers: Sequence[Members], axes: list[Column]) -> list[Column]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
-from irt_core.data.degrees import celsius, without_temperature
+from irt_core.data.degrees import celsius
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import (
     Creep,
@@ -19,6 +19,7 @@ from irt_core.data.origin import place
 from irt_core.reading.meaning.interpretation import Find, Outcome
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
+from irt_core.reading.words.degrees import specimen_in
 from irt_core.reading.words.vocabulary import WORDS, name_key
 
 TABLES_NAMED = 3
@@ -53,13 +54,17 @@ class Naming:
             remarks.reptate_specimen(self.table),
             remarks.sheet_sample(self.table),
         )
-        return next(filter(None, map(without_temperature, names)), "")
+        return next(filter(None, map(specimen_in, names)), "")
 
 
 def namings(tables: Sequence[Table], outcomes: Sequence[Outcome]) -> list[Naming]:
-    """The names of each measurement. A sample's name holds until the file gives another."""
-    sample, found = remarks.workbook_sample(tables[0]), []
+    """The names of each measurement. A sample's holds until a line or a sheet gives another."""
+    shared, found = remarks.workbook_sample(tables[0]), []
+    sample, sheet = shared, 0
     for table, outcome in zip(tables, outcomes, strict=True):
+        if table.sheet.number != sheet and specimen_in(remarks.sheet_sample(table)):
+            sample = shared
+        sheet = table.sheet.number
         sample = remarks.sample_name(table) or sample
         step = remarks.step_name(table) if outcome.finds else ""
         for index, find in enumerate(outcome.finds):

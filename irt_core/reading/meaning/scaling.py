@@ -12,10 +12,12 @@ from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
+from irt_core.reading.words.numerals import looks_numeric
 from irt_core.reading.words.units import Unit, default_unit, find_unit
 from irt_core.reading.words.vocabulary import KNOWN
 
 RADIANS, HERTZ = Unit("rad/s", 1.0), Unit("Hz", 2 * np.pi)
+MODULI = ("storage", "loss")
 AGREEMENT = 0.03  # other columns prove a unit if most rows match them this closely
 
 
@@ -78,7 +80,9 @@ def scale(group: ColumnGroup, table: Table, corrections: Corrections, name: str)
     if is_strain and (stress := remarks.constant(table, "stress")):
         values["compliance"] = values["compliance"] / stress
         notes.append(f"The strain was divided by the stress in the first line, {stress:g} Pa.")
-    return Scaled(values, ordered, (*group.notes, *_column_notes(group), *notes))
+    return Scaled(
+        values, ordered, (*group.notes, *_column_notes(group), *_unnamed(group, table), *notes)
+    )
 
 
 def _is_named_alike(column: Column, group: ColumnGroup) -> bool:
@@ -129,6 +133,10 @@ def _assumed(
         return partners[0], "it has no unit, and the column that goes with it is in that one"
     if proven := _proven(column, group, values):
         return proven, "the table's other columns prove it"
+    if len(beside := _units_beside(column, table)) > 1:
+        raise _question(column, "it has no unit, and the columns like it have several")
+    if beside:
+        return beside.pop(), "it has no unit, and the columns like it are in that one"
     hints = {
         find_unit(hint, known.dimension) for hint in remarks.unit_hints(table, known.dimension)
     }
@@ -152,6 +160,17 @@ def _assumed(
     ):
         return HERTZ, "the file does not say whether Hz or rad/s is meant"
     return default_unit(known.dimension), "the file gives no unit"
+
+
+def _units_beside(column: Column, table: Table) -> set[Unit]:
+    """The units of the same quantity in the tables side by side, where only one may state it."""
+    own, meanings = column.meaning, table.meanings.values()
+    if own.quantity in MODULI:
+        alike = [m for m in meanings if m.quantity in MODULI]
+    else:
+        alike = [m for m in meanings if (m.quantity, m.traits) == (own.quantity, own.traits)]
+    units = (find_unit(meaning.unit, KNOWN[own.quantity].dimension) for meaning in alike)
+    return {unit for unit in units if unit and unit.name != "1/s"}
 
 
 def _is_in_hertz(column: Column, group: ColumnGroup) -> bool:
@@ -185,6 +204,21 @@ def _question(column: Column, cause: str) -> Unclear:
         f"{known.label} is in {column}, but {cause}. "
         f"Choose the unit of {column.meaning.quantity}: {', '.join(known.units)}."
     )
+
+
+def _unnamed(group: ColumnGroup, table: Table) -> list[str]:
+    """A note on further columns without names, if they are enough to hold another measurement."""
+    if not all(
+        column.header.name and column.basis == "stated" for column in group.columns.values()
+    ):
+        return []
+    last = max(i for i, header in enumerate(table.headers) if header.name)
+    cells = (
+        table.sheet.cells(int(table.rows[0]))[last + 1 :] if last + 1 < len(table.headers) else []
+    )
+    if sum(map(looks_numeric, cells)) < len(group.columns) - 1:
+        return []
+    return [f"The columns after column {last + 1} have no names, and were not read."]
 
 
 def _column_notes(group: ColumnGroup) -> list[str]:

@@ -8,12 +8,13 @@ from pathlib import PureWindowsPath
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
-from irt_core.data.degrees import celsius, mentioned_temperature
+from irt_core.data.degrees import celsius
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
+from irt_core.reading.words.degrees import doubt_about, named_temperature
 from irt_core.reading.words.units import Unit, find_unit
 
 NOTABLE_DIFFERENCE = 1.0  # K, between the measured and the set temperature
@@ -25,13 +26,17 @@ CELSIUS, KELVIN = Unit("°C", 1.0), Unit("K", 1.0)
 
 @dataclass(frozen=True)
 class Evidence:
-    """A temperature as the file writes it, and where. `peers` are the others in its column."""
+    """A temperature as the file writes it, and where.
+
+    `peers` are the others in its column, and `doubt` says how else it could be meant.
+    """
 
     number: float
     unit: Unit | None
     source: str
     is_measured: bool = False
     peers: tuple[float, ...] = ()
+    doubt: str = ""
 
     def kelvin(self, unit: Unit) -> float:
         """The temperature if the number is in this unit."""
@@ -72,11 +77,15 @@ def in_columns(
     return [tuple(column[i] for column in found) for i in range(len(runs))]
 
 
-def in_names(*names: str) -> Iterator[Evidence]:
-    """The temperatures in the names of a step or a sample."""
+def in_names(*names: str, header: str = "") -> Iterator[Evidence]:
+    """The temperatures in the names of a step or a sample, which may be a part of `header`."""
     for name in names:
-        if name and (found := mentioned_temperature(name)):
-            yield Evidence(found[0], find_unit(found[1], "temperature"), f"the name “{name}”")
+        if name and (found := named_temperature(name)):
+            unit, doubt = (
+                find_unit(found[1], "temperature"),
+                doubt_about(name) or doubt_about(header),
+            )
+            yield Evidence(found[0], unit, f"the name “{name}”", doubt=doubt)
 
 
 def in_remarks(table: Table, name: str) -> Iterator[Evidence]:
@@ -105,6 +114,10 @@ def settle(evidence: Sequence[Evidence], chosen: Unit | None, name: str) -> Temp
         return Temperature(notes=(doubts[0],)) if doubts else _from_file_name(name)
     (used, kelvin, assumption), *others = known
     notes = [assumption] if assumption else []
+    if used.doubt:
+        notes.append(
+            f"Assumed a temperature of {celsius(kelvin)} from {used.source}; {used.doubt}."
+        )
     source = f"{'as measured in' if used.is_measured else 'as stated in'} {used.source}"
     if used.is_measured and others:
         nominal, set_kelvin, _ = others[0]

@@ -1,5 +1,6 @@
 """From sheets to tables: blocks of numbers, each with its headers and the text around it."""
 
+import itertools
 import re
 from dataclasses import dataclass, field, replace
 
@@ -74,11 +75,14 @@ def _tables(sheet: Sheet, patterns: Patterns, understand: Understand) -> list[Ta
     gap: list[int] = []
     text: list[int] = []
     for lines, pattern in blocks(patterns):
-        near = _ends(text)
+        near, heading = _ends(text), None
         above = [sheet.lines[line] for line in near]
-        heading = (
-            find_heading(above, _body(sheet, lines, patterns), understand) if pattern else None
-        )
+        if pattern:
+            heading = find_heading(above, _body(sheet, lines, patterns), understand)
+        if heading and _begins_with_titles(sheet, lines, heading):
+            titled = [*above, sheet.lines[lines[0]]]
+            if longer := find_heading(titled, _body(sheet, lines[1:], patterns), understand):
+                heading, near, above, lines = longer, [*near, int(lines[0])], titled, lines[1:]
         last = drafts[-1] if drafts else None
         if last and _continues(last.pattern, pattern, lines.size) and not _is_new(heading, sheet):
             last.blocks.append(lines)
@@ -108,6 +112,19 @@ def _tables(sheet: Sheet, patterns: Patterns, understand: Understand) -> list[Ta
 
 def _ends(lines: list[int]) -> list[int]:
     return lines if len(lines) <= 2 * REMARKS_KEPT else lines[:REMARKS_KEPT] + lines[-REMARKS_KEPT:]
+
+
+def _begins_with_titles(sheet: Sheet, lines: Indices, heading: Heading) -> bool:
+    """Whether the first row has one number under each repetition of the names: 5, 5, 10, 10."""
+    if lines.size < 3 or heading.score < RECOGNISED:
+        return False
+    first, second = sheet.cells(lines[0]), sheet.cells(lines[1])
+    numeric = [i for i, cell in enumerate(first) if looks_numeric(cell)]
+    groups = [list(group) for _, group in itertools.groupby(numeric, first.__getitem__)]
+    spans = [slice(group[0], group[-1] + 1) for group in groups]
+    names = {tuple(header.name for header in heading.headers[span]) for span in spans}
+    is_repeated = len(spans) > 1 and len(names) == 1
+    return is_repeated and all(len(set(second[span])) > 1 for span in spans)
 
 
 def _continues(earlier: str, later: str, rows: int) -> bool:

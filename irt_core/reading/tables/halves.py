@@ -26,8 +26,8 @@ def _quantities(table: Table) -> list[str]:
 
 
 def _are_halves(upper: Table, lower: Table) -> bool:
-    pair = sorted([_quantities(upper), _quantities(lower)])
-    is_pair = pair == [["frequency", "loss"], ["frequency", "storage"]]
+    pair, count = sorted([_quantities(upper), _quantities(lower)]), max(len(upper.meanings) - 1, 1)
+    is_pair = pair == [["frequency", *["loss"] * count], ["frequency", *["storage"] * count]]
     return is_pair and upper.sheet.lines is lower.sheet.lines
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from irt_core.reading.cells.sheets import COMMENT, SEPARATORS, SPACES, split
 from irt_core.reading.limits import MOST_COLUMNS
 from irt_core.reading.tables.alignment import Body, aligned, following, spread
-from irt_core.reading.tables.titles import column_titles, under_group_names
+from irt_core.reading.tables.titles import NUMBERED, column_titles, under_group_names
 from irt_core.reading.words.names import Understand
-from irt_core.reading.words.units import is_unit
+from irt_core.reading.words.units import find_unit, is_unit
 from irt_core.reading.words.vocabulary import KNOWN
 
 NEAREST_LINES, FARTHEST_LINES = 6, 40
@@ -18,6 +18,10 @@ NEAREST_LINES, FARTHEST_LINES = 6, 40
 RECOGNISED = 3
 # RepTate's first line, such as 'Mw=94.9;chem=PI;'.
 PARAMETERS = re.compile(r"(?:\s*+\w++\s*+=[^;=]*+;)+\s*+(?:\w++=[^;=]*+)?")
+_FACTOR = re.compile(r"[(\[]?[x×*] ?10(?:00|\^|[⁻³⁴⁵⁶⁷⁸⁹])")
+_LIKE_A_UNIT = re.compile(rf"[(\[]|{_FACTOR.pattern}|(?:in|en|em) (?:\w?Pa|Hz|rad/s)$")
+# What pandas writes in an empty cell of the first row.
+_UNNAMED = re.compile(r"^Unnamed: \d+(?:_level_\d+)?$")
 
 
 @dataclass(frozen=True)
@@ -68,13 +72,19 @@ def _heading(
     scores = {i: _score(cells, understand) for i, cells in named.items()}
     labels: dict[int, list[str]] = {}
     for i in [i for i in named if i - 1 in rows and not _is_unit_row(rows[i])]:
-        if _score(rows[i - 1], understand) > scores[i] and (
-            grouped := under_group_names(rows[i - 1], rows[i], understand)
+        upper = [meaning for cell in rows[i - 1] if (meaning := understand(cell, ""))]
+        may_head = _score(rows[i - 1], understand) > scores[i] or (
+            any(meaning.unit for meaning in upper) and _has_only_axes(rows[i], understand)
+        )
+        if may_head and (
+            grouped := under_group_names(rows.get(i - 2, []), rows[i - 1], rows[i], understand)
         ):
             named[i], labels[i] = grouped
             scores[i] = _score(named[i], understand)
             continue
-        if i - 1 not in named:
+        # A title such as "Gel, frequency sweep" is not the first half of a name.
+        is_title = scores[i] >= RECOGNISED and any(meaning.qualifier for meaning in upper)
+        if i - 1 not in named or is_title:
             continue
         # Long names may be broken over two rows.
         pairs = itertools.zip_longest(rows[i - 1], rows[i], fillvalue="")
@@ -96,7 +106,25 @@ def _heading(
         # The commas of a comment part no titles.
         rows = {i: cs for i, cs in rows.items() if not COMMENT.match(above[i]) or _is_unit_row(cs)}
     titles = following(labels[line], named[line], names) if line in labels else None
-    return Heading(_headers(names, titles, line, rows), line - (line in labels), last, scores[line])
+    headers = tuple(
+        _specific(h, understand) for h in _headers(names, titles, line, rows, understand)
+    )
+    return Heading(headers, line - (line in labels), last, scores[line])
+
+
+def _has_only_axes(cells: Sequence[str], understand: Understand) -> bool:
+    names = itertools.filterfalse(NUMBERED.fullmatch, cells)
+    known = {meaning.quantity for name in names if (meaning := understand(name, ""))}
+    return known - {"sample"} in ({"frequency"}, {"time"})
+
+
+def _specific(header: Header, understand: Understand) -> Header:
+    """A plain 'Modulus' is named by its title if that says which, as a plot's legend does."""
+    if header.title and (name := understand(header.name, header.unit)) and "vague" in name.traits:
+        title = understand(header.title, name.unit)
+        if title and name.quantity == "modulus" and title.quantity in ("storage", "loss"):
+            return Header(header.title, name.unit)
+    return header
 
 
 def _score(cells: Sequence[str], understand: Understand) -> int:
@@ -109,7 +137,11 @@ def _score(cells: Sequence[str], understand: Understand) -> int:
 
 
 def _headers(
-    names: list[str], titles: list[str] | None, line: int, rows: dict[int, list[str]]
+    names: list[str],
+    titles: list[str] | None,
+    line: int,
+    rows: dict[int, list[str]],
+    understand: Understand,
 ) -> tuple[Header, ...]:
     below = [cells for i, cells in rows.items() if i > line]
     over = rows.get(line - 1, [])
@@ -117,21 +149,43 @@ def _headers(
     units = max(filter(_is_unit_row, near), key=lambda cells: sum(map(is_unit, cells)), default=[])
     if units is over and not all(is_unit(cell) or cell[:1] in "[(-" for cell in over):
         units = []
-    if not units and below and _has_shape_of_units(below[0], names):
+    if units and _has_units_already(names, units, understand):
+        units = []
+    if not units and below and _has_shape_of_units(below[0], names, understand):
         units = below[0]
     if titles is None:
         near = [cells for cells in (over, *below) if cells is not units and cells != names]
-        titles = column_titles(names, near, [cells for i, cells in rows.items() if i < line - 1])
+        far = [cells for i, cells in rows.items() if i < line - 1]
+        titles = column_titles(names, near, far, understand)
     columns = itertools.zip_longest(names, units, titles, fillvalue="")
-    return tuple(
-        Header(name[:200], unit.strip("()[] ")[:40], title[:80]) for name, unit, title in columns
+    return tuple(Header(name[:200], _bare(unit)[:40], title[:80]) for name, unit, title in columns)
+
+
+def _has_units_already(names: list[str], cells: list[str], understand: Understand) -> bool:
+    """Whether names state their units, and the row that looks like units holds titles such as C."""
+    pairs = itertools.zip_longest(names, cells, fillvalue="")
+    known = [(m, cell) for name, cell in pairs if (m := understand(name, "")) and cell]
+    return bool(known) and all(
+        m.unit and not find_unit(cell, KNOWN[m.quantity].dimension) and not _FACTOR.match(cell)
+        for m, cell in known
     )
 
 
-def _has_shape_of_units(cells: list[str], names: list[str]) -> bool:
-    """Unknown units still show: one word under the axis, and another under both moduli."""
+def _bare(unit: str) -> str:
+    return re.sub(r"^(?:in|en|em|/) ", "", unit.strip("()[] "))
+
+
+def _has_shape_of_units(cells: list[str], names: list[str], understand: Understand) -> bool:
+    """Unknown units still show: one word under the axis, and another under the moduli."""
     words = [cell for cell in cells if cell]
-    return len(words) == _count(names) == 3 and len(set(words)) == 2
+    if len(words) == _count(names) == 3 and len(set(words)) == 2:
+        return True
+    under: dict[str, list[str]] = {"frequency": [], "time": [], "pressure": []}
+    for name, cell in itertools.zip_longest(names, cells, fillvalue=""):
+        if (meaning := understand(name, "")) and not meaning.unit:
+            under.get(KNOWN[meaning.quantity].dimension, []).append(cell)
+    axes, moduli = under["frequency"] or under["time"], set(under["pressure"])
+    return len(axes) == len(moduli) == 1 and all((*axes, *moduli)) and axes[0] not in moduli
 
 
 def _count(cells: Sequence[str]) -> int:
@@ -139,7 +193,7 @@ def _count(cells: Sequence[str]) -> int:
 
 
 def _is_unit_row(cells: Sequence[str]) -> bool:
-    units = sum(is_unit(cell) or cell.startswith(("[", "(")) for cell in cells)
+    units = sum(is_unit(cell) or bool(_LIKE_A_UNIT.match(cell)) for cell in cells)
     return units > 0 and 3 * units >= _count(cells)
 
 
@@ -149,11 +203,13 @@ def _cells(line: str, body: Body, understand: Understand, is_reptate: bool) -> l
         return []
     if comment := COMMENT.match(line):
         line = re.sub(r"(?i)^ *(columns?|fields|units?) ?[:=]", "", line[comment.end() :])
-    cells = [cell.strip() for cell in split(line, body.separator)][:MOST_COLUMNS]
+    cells = [_UNNAMED.sub("", cell.strip()) for cell in split(line, body.separator)[:MOST_COLUMNS]]
     if body.separator != SPACES and len(cells) > 1:
         # The mark of a comment may have a cell of its own.
         is_indented = comment and not cells[0] and len(cells) > len(body.first_rows[0])
         return cells[1:] if is_indented else cells
+    if body.separator != SPACES and _heads_all(cells[0] if cells else "", understand):
+        return cells
     # The header need not be separated as the numbers are.
     line = line if body.separator == SPACES else "".join(cells)
     ways = [split(line, separator) for separator in SEPARATORS[:-1] if separator in line]
@@ -182,6 +238,14 @@ def _cells(line: str, body: Body, understand: Understand, is_reptate: bool) -> l
     if len(words) < len(body.filled) and all(understand(w, "") or is_unit(w) for w in words):
         return spread(words, body.filled)
     return []
+
+
+def _heads_all(cell: str, understand: Understand) -> bool:
+    """Whether a cell that is alone in its line may say what the columns below it hold."""
+    meaning = understand(cell, "")
+    if meaning is None or meaning.qualifier or meaning.has_strange_unit or not meaning.unit:
+        return False
+    return meaning.quantity in ("storage", "loss", "modulus", "compliance", "msd")
 
 
 def _is_unit_of_previous(word: str) -> bool:

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from irt_core.data.degrees import mentioned_temperature
 from irt_core.data.spelling import tidy
 from irt_core.reading.cells.sheets import COMMENT, split
 from irt_core.reading.tables.headers import PARAMETERS
 from irt_core.reading.tables.table import Table
+from irt_core.reading.words.degrees import named_temperature
 from irt_core.reading.words.numerals import number
 from irt_core.reading.words.vocabulary import NAMES, OTHER_SUFFIXES, SUFFIXES, WORDS, name_key
 
@@ -23,7 +23,7 @@ _UNIT_HINTS = {
     "strain": re.compile(r"\b[Ss]train ?(?:in |[(\[/])(%)"),
 }
 _STATED_NUMBER = re.compile(
-    r"""(?:^|[:;,\t\#]|\ \ )\ *+(?P<key>[^\W\d][\w.\ ]{0,30}?)\ ?
+    r"""(?:^|(?<=[:;,\t\#])|\ \ )\ *+(?P<key>[^\W\d][\w.\ ]{0,30}?)\ ?
     (?:[(\[/](?P<before>[^\d:=]{1,8}?)[)\]]?)?[:=\t;,\ ]++
     (?P<number>[-+]?\d++(?:[.,]\d++)?+(?:[eE][-+]?\d+)?+)[\t;,\ ]*+\[?
     (?P<after>(?:[°\ufffd?]|deg\ ?)?[CKF]\b)?(?(after)(?!/)|(?(before)|(?=$|\w+=)))""",
@@ -50,7 +50,12 @@ def stated_temperatures(table: Table) -> Iterator[tuple[float, str, str]]:
         line = line[:300].replace('"', "").replace("−", "-").replace("℃", "°C").rstrip("\t;, ")
         if "t" not in line.lower() and line.isascii():
             continue
-        for found in _STATED_NUMBER.finditer(line):
+        stated = list(_STATED_NUMBER.finditer(line))
+        for found in stated:
+            # A line with a temperature for each of several tables gives none for them all.
+            others = {other["number"] for other in stated if other["key"] == found["key"]}
+            if len(others) > 1 or (not found["after"] and re.match(r"-?\d", line[found.end() :])):
+                continue
             key = name_key(found["key"])
             is_known = {"temperature", "set_temperature"} & NAMES.get(key, {}).keys()
             unit = found["before"] or found["after"] or ""
@@ -61,7 +66,7 @@ def stated_temperatures(table: Table) -> Iterator[tuple[float, str, str]]:
                     tidy(found[0].lstrip(":;,#")),
                 )
         is_comment = COMMENT.match(line) and len(line) <= 2 * LONGEST_TITLE
-        if is_comment and re.search(r"\bat |@", line) and (mention := mentioned_temperature(line)):
+        if is_comment and re.search(r"\bat |@", line) and (mention := named_temperature(line)):
             yield *mention, tidy(line)
 
 

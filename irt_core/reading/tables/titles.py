@@ -7,18 +7,25 @@ from collections.abc import Sequence
 
 from irt_core.reading.cells.turning import filled_forward
 from irt_core.reading.tables.alignment import occupied
-from irt_core.reading.words.names import Understand
+from irt_core.reading.words.names import TEMPERATURE, Understand
+from irt_core.reading.words.numerals import looks_numeric
 from irt_core.reading.words.units import is_unit
 
 MOST_JOINED = 3  # rows of titles in one label
+# G1 and G2 may be the two moduli, or under the name of a modulus two specimens.
+NUMBERED = re.compile(r"[GE]\d")
 
 
 def column_titles(
-    names: list[str], near: Sequence[list[str]], far: Sequence[list[str]]
+    names: list[str], near: Sequence[list[str]], far: Sequence[list[str]], understand: Understand
 ) -> list[str]:
     """A title for each column, from the rows next to the names and from those farther above."""
     blocks = _blocks(names)
-    rows = [row for cells in (*far, *near) if (row := _by_block(cells, blocks))]
+    rows = [row for cells in (*far, *near) if (row := _by_block(cells, blocks, understand))]
+    # A title may also stand among the names, at the start of its block.
+    own = [names[block.start] for block in blocks]
+    if not rows and len(set(own)) > 1 and all(n and _is_label(n, understand) for n in own):
+        rows = [own]
     if not rows:
         plain = (cells for cells in near if not _is_setting(cells))
         return max(plain, key=lambda cells: len(occupied(cells)), default=[])
@@ -27,6 +34,9 @@ def column_titles(
     for row in rows:
         if len(chosen) < MOST_JOINED and _kinds([*chosen, row]) > _kinds(chosen):
             chosen.append(row)
+    heated = [row for row in rows if all(map(TEMPERATURE.fullmatch, row))]
+    if len(heated) == 1 and not any(TEMPERATURE.search(cell) for row in chosen for cell in row):
+        chosen += heated
     chosen.sort(key=rows.index)
     titles = [""] * blocks[0].start
     for block, parts in zip(blocks, zip(*chosen, strict=True), strict=True):
@@ -35,9 +45,12 @@ def column_titles(
 
 
 def under_group_names(
-    upper: list[str], lower: list[str], understand: Understand
+    top: list[str], upper: list[str], lower: list[str], understand: Understand
 ) -> tuple[list[str], list[str]] | None:
-    """Names and titles, if quantities in `upper` head several cells such as 'mean' or 'run 2'."""
+    """Names and titles, if quantities in `upper` head several cells such as 'mean' or 'run 2'.
+
+    The row on `top` may name a specimen for each repetition of the quantities.
+    """
     starts, cells = occupied(upper), occupied(lower)
     heads = [i for i in starts if understand(upper[i], "") and not is_unit(upper[i])]
     labels = [i for i in cells if _is_label(lower[i], understand)]
@@ -57,15 +70,18 @@ def under_group_names(
     pairs = list(itertools.zip_longest(upper, lower, fillvalue=""))
     names = [below or above * (i not in owner.values()) for i, (above, below) in enumerate(pairs)]
     titles = [""] * len(names)
+    specimens = column_titles(upper, [], [top], understand) or [""] * len(upper)
     for i, start in owner.items():
         if start >= 0 and lower[i].upper() != "X":
-            names[i], titles[i] = upper[start], lower[i] * (lower[i].upper() != "Y")
+            own = (specimens[start], lower[i] * (lower[i].upper() != "Y"))
+            names[i], titles[i] = upper[start], ", ".join(filter(None, own))
     return names, titles
 
 
 def _is_label(cell: str, understand: Understand) -> bool:
     meaning = understand(cell, "")
     is_name = meaning is not None and meaning.quantity not in ("sample", "segment")
+    is_name &= not NUMBERED.fullmatch(cell)
     return not is_name and (cell.isdecimal() or not (is_unit(cell) or cell[0] in "(["))
 
 
@@ -86,28 +102,40 @@ def _blocks(names: list[str]) -> list[range]:
     spans = list(itertools.pairwise([*starts, len(names)]))
     if any(len(set(filter(None, names[a:b]))) < 2 for a, b in spans):
         return []
+    if all(start and counts[names[start - 1]] == 1 for start in starts):
+        starts = [start - 1 for start in starts]
     for n, start in enumerate(starts):
         while start and not names[start - 1]:
             starts[n] = start = start - 1
     return [range(a, b) for a, b in itertools.pairwise([*starts, len(names)])]
 
 
-def _by_block(cells: list[str], blocks: list[range]) -> list[str]:
+def _by_block(cells: list[str], blocks: list[range], understand: Understand) -> list[str]:
     """A row's title for each block, or none unless it has at most one in each and they differ."""
     if not blocks:
         return []
-    found = [
-        [cell for cell in cells[block.start : block.stop] if cell and not cell.endswith(":")]
-        for block in blocks
-    ]
+    lead = cells[: blocks[0].start]
+    found = [_title_cells(lead, cells[block.start : block.stop], understand) for block in blocks]
     if any(len(set(own)) > 1 for own in found) or sum(map(bool, found)) < 2:
         return []
-    if not (found[0] or any(cells[: blocks[0].start])):
+    if not (found[0] or any(lead)):
         return []
     own = [re.sub(r"^[^\W\d][\w ]{0,20}: +", "", "".join(cell[:1])) for cell in found]
     # One title may span several blocks.
     titles = filled_forward(own)
     return titles if len(set(titles)) > 1 else []
+
+
+def _title_cells(lead: list[str], cells: list[str], understand: Understand) -> list[str]:
+    """A block's cells without their keys. A temperature takes its key's unit, and joins a name."""
+    cells = [cell for cell in cells if cell]
+    key = understand(next(filter(None, (*lead, *cells)), ""), "")
+    if key and key.quantity in ("temperature", "set_temperature"):
+        values = (cell for cell in cells if not understand(cell, ""))
+        return [f"{cell} {key.unit}".strip() if looks_numeric(cell) else cell for cell in values]
+    cells = [cell for cell in cells if not cell.endswith(":")]
+    has_temperature = sum(bool(TEMPERATURE.fullmatch(cell)) for cell in cells) == 1
+    return [", ".join(cells)] if len(cells) == 2 and has_temperature else cells
 
 
 def _is_setting(cells: list[str]) -> bool:

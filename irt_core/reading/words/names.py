@@ -16,7 +16,7 @@ MOST_WORDS = 14
 REAL_PART, IMAGINARY_PART = "real part: ", "imaginary part: "
 MOST_EFFORT = 1_000_000
 TEMPERATURE = re.compile(
-    r"(?:\bT ?= ?)?(?<![\d.])-?\d+(?:[.,]\d+)? ?(?:(?:°|deg ?)?[CK](?![^\W_])|℃)"
+    r"(?:\bT ?= ?)?(?<![\d.])-?\d+(?:[.,]\d+)? ?(?:(?:[°o]|deg ?)?[CK](?![^\W_])|℃)"
 )
 
 # Words end at punctuation, after primes, and between the humps of camelCase.
@@ -89,8 +89,16 @@ def understand(header: str, unit_below: str = "") -> Meaning | None:
         is_frequency = is_unit(unit) and find_unit(unit, "frequency") and "1" not in unit
         return Meaning("frequency", unit) if is_frequency and text else None
     best = min(meanings, key=lambda m: (m.has_strange_unit, bool(m.qualifier)))
-    qualifier = f"{best.qualifier} {temperature[0] if temperature else ''}".strip()
+    qualifier = f"{best.qualifier} {_unhyphenated(temperature)}".strip()
     return replace(best, qualifier=qualifier, traits=best.traits | traits)
+
+
+def _unhyphenated(temperature: re.Match[str] | None) -> str:
+    """A dash that clings to the word before it, as in 'PLA-25°C', is no minus sign."""
+    if temperature is None:
+        return ""
+    clings = re.search(r"(?!(?<![^\W_])T)[^\s_=:,@(\[]$", temperature.string[: temperature.start()])
+    return temperature[0].removeprefix("-" if clings else "")
 
 
 def _part_of(header: str, unit_below: str, part: int) -> Meaning:
@@ -182,7 +190,8 @@ def _quantities(text: str, span: list[_Word]) -> list[str]:
 
 
 def _unit_span(text: str, words: list[_Word], dimension: str) -> list[_Word]:
-    for span in _spans(words, longest=4):
+    """The words of the unit. One in brackets wins, as in "G′ at 100 MPa (Pa)"."""
+    for span in sorted(_spans(words, longest=4), key=lambda span: not span[0].bracket):
         written = _text(text, span)
         is_count = written in ("1", "-") and not span[0].bracket
         is_together = span[0].bracket == span[-1].bracket
@@ -210,6 +219,8 @@ def _reading(
     unit = _text(text, unit_words) if unit_words else ""
     if strange := _strange_unit(text, rest, unit_words, unit_below):
         unit, rest = _text(text, strange), [word for word in rest if word not in strange]
+    if "with_unit" in traits and not find_unit(unit or unit_below, known.dimension):
+        return None
     is_distinct = _is_distinct(name) or (quantity == "frequency" and bool(unit_words or unit_below))
     may_be_qualified = known.qualified and is_distinct and "vague" not in traits
     if rest and not (may_be_qualified and all(map(_may_qualify, rest))):
@@ -235,6 +246,9 @@ def _strange_unit(text: str, rest: list[_Word], unit: list[_Word], below: str) -
         strange = [word for word in rest if word.stop >= factors[0].start - 1] + unit
     elif unit:
         strange = [word for word in rest if word.bracket and word.bracket == unit[0].bracket]
+        # In "G′ 100 MPa" the unit may be that of a condition.
+        if not unit[0].bracket and _text(text, unit).endswith("Pa"):
+            strange = [w for w in rest if w.key.isdecimal() and text[w.stop : unit[0].start] == " "]
         strange += unit if strange else []
     elif below:
         strange = []

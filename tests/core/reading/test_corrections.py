@@ -22,7 +22,7 @@ from irt_core.reading.files import survey
         ("w,G' (kgf),G''", lambda w, g: (w, g.real, g.imag)),
         ("w,G' (kPa),G''\nrad/s,Pa,Pa", lambda w, g: (w, g.real, g.imag)),
         ("w,G' kgf,G'' kgf", lambda w, g: (w, g.real, g.imag)),
-        ("w,G',G''\nГц,кПа,кПа", lambda w, g: (w, g.real, g.imag)),
+        ("w,G',G''\n헤르츠,킬로파스칼,킬로파스칼", lambda w, g: (w, g.real, g.imag)),
         ("w,G*,delta", lambda w, g: (w, abs(g), np.angle(g))),
         ("t,stress,strain", lambda w, g: (w, 1 / w, 5)),
         ("# in Hz, or was it rad/s", lambda w, g: (w, g.real, g.imag)),
