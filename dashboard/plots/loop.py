@@ -13,6 +13,7 @@ from dashboard.plots.styles import BEST, BLUE, ELASTIC, GREY, ORANGE, PINK, THIN
 from irt_core import Creep, Relaxation, StepStrain
 from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import Reference
+from irt_core.moduli.creep import UNRESOLVED
 from irt_core.moduli.inertia import CORRECTED
 from irt_core.moduli.loop import Loop
 
@@ -103,7 +104,7 @@ def product(loop: Loop, creep: Creep) -> hv.Overlay:
     result = loop.result
     time, compliance = thinned(creep.time, creep.compliance, 1000)
     values = result.modulus * np.interp(np.log(result.time), np.log(time), compliance)
-    with_inertia = any(note.startswith(CORRECTED) for note in result.spectrum.notes)
+    with_inertia = any(note.startswith((CORRECTED, UNRESOLVED)) for note in result.spectrum.notes)
     highest = np.nanmax(values[result.trusted], initial=1) if with_inertia else 1
     y = Axis(f"{creep.symbol}(t) × compliance", log=False, limits=(0, 1.2 * highest))
     axes = Axes(sweep.time_axis(result), y)

@@ -9,6 +9,7 @@ from dashboard.views.scene import Scene
 from irt_core import Creep, Reconstruction, Relaxation, Settings, StepStrain
 from irt_core.data.measurements import Reference
 from irt_core.data.summary import Badge
+from irt_core.moduli.creep import UNRESOLVED
 from irt_core.moduli.inertia import CORRECTED
 from irt_core.moduli.loop import closed_loop
 from irt_core.moduli.record import RUN_TOGETHER
@@ -56,6 +57,8 @@ def _badges(notes: Sequence[str]) -> Iterator[Badge]:
     for note in notes:
         if note.startswith(CORRECTED):
             yield Badge("Inertia corrected", "note", note)
+        elif note == UNRESOLVED:
+            yield Badge("Ringing taken off", "note", note)
         elif note == RUN_TOGETHER:
             yield Badge("Errors run together", "note", note)
     if left_out := [note for note in notes if "left out" in note]:

@@ -31,6 +31,11 @@ LEAST_GROWTH = 0.8  # the last compliance over the first; scatter may take it a 
 # Long before the first row, the error is this many times that at the row; half of it at this depth.
 UNSEEN, LARGEST_UNSEEN, UNSEEN_DEPTH = 15.0, 0.3, 2.0
 FLOW_POWER = 0.99  # a steeper power law is reported as steady flow
+UNRESOLVED = (
+    "The record rings, but its rows are too few or too late to show how the swing began. It was "
+    "taken off, with no correction for inertia. Record more rows at the start to reach higher "
+    "frequencies."
+)
 
 
 def _rises(law: Law) -> bool:
@@ -54,6 +59,9 @@ def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
         "the compliance is zero or negative": compliance <= 0,
     }
     (time, compliance), notes = usable(time, compliance, flaws=flaws)
+    if ringing and not ringing.resolved:
+        time, compliance = time[time > 0], compliance[time > 0]
+        return _conditioned(time, compliance - ringing(time), None, (*notes, UNRESOLVED))
     record = _conditioned(time, compliance, ringing, notes)
     if ringing:
         return without_inertia(record, abs(ringing.pole))

@@ -2,7 +2,7 @@
 
 With inertia the measured compliance has one pair of complex poles, whatever the material. Their
 term is fitted and taken off, which leaves a curve that rises smoothly like any other. It is put
-back in closed form after the transform.
+back in closed form after the transform, unless the rows start too late or are too far apart.
 """
 
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ FIRST_SPAN, GROWTH = 10.0, 4.0  # the rows of the first fit, in lag times; then 
 STILL_FITS = 2.0  # the factor by which more rows may raise the scatter; beyond it the load is off
 DIED_AWAY = 8.0  # decay times
 SLOWEST_SWING, FASTEST_SWING, TRIED_SWINGS = 0.8, 6.0, 40  # in radians a lag time
+# Rows that start after this part of the lag time may have missed several swings, so more are tried.
+LATE_START, FASTEST_AFTER_LATE_START, TRIED_AFTER_LATE_START = 0.5, 30.0, 100
 TRIED_DAMPINGS = np.array([0.02, 0.1, 0.3, 0.7])  # decay rates, over the frequency
 LEAST_DAMPING, MOST_DAMPING = 1e-4, 1.5
 RETARDATION_SPACING = 0.8  # in ln t
@@ -26,18 +28,26 @@ EARLY_FALL = 0.02  # of J: a fall in the first rows that may be a swing
 # Over a curve without it, the swing must lower χ² by this factor, and by this many variances.
 LEAST_GAIN, SIGNIFICANT = 1.5, 40
 SEEN, CLEAR = 3, 4  # this many rows must show it, at this many times the scatter
+# Radians that a swing turns from row to row. Near π the rows miss its sine part; below the other,
+# they are too close together for an alias to be likely.
+LARGEST_TURN, LEAST_ALIASED_TURN = 0.85 * np.pi, 0.2
+EVEN = 0.1  # of their mean: the spread of steps that count as equal
+KICK_DEVIATIONS, LEAST_KICK = 3, 0.2  # the second is of the amplitude times the decay rate
 
 
 @dataclass(frozen=True, eq=False)
 class Ringing:
     """The term Re[amplitude·exp(pole·t)] of J(t).
 
-    Each row of `errors` is an independent change of the amplitude and of the pole.
+    Each row of `errors` is an independent change of the amplitude and of the pole. A swing that is
+    not `resolved` is an alias of a faster one, or began well before the first row. It holds only
+    at the times of the rows.
     """
 
     amplitude: complex
     pole: complex
     errors: Complexes
+    resolved: bool = True
 
     def __call__(self, time: Floats) -> Floats:
         return (self.amplitude * np.exp(self.pole * time)).real
@@ -87,7 +97,24 @@ def find_ringing(time: Floats, compliance: Floats) -> Ringing | None:
     if np.count_nonzero(np.abs(amplitude * rows.swing(pole))[1:] > CLEAR * residual.std()) < SEEN:
         return None
     errors = _errors(rows, amplitude, pole, residual.std())
-    return Ringing(unit * amplitude, pole / lag, errors * [unit, 1 / lag])
+    resolved = pole.imag * time[0] < LARGEST_TURN and not _is_alias(time, amplitude, pole, errors)
+    return Ringing(unit * amplitude, pole / lag, errors * [unit, 1 / lag], resolved)
+
+
+def _is_alias(time: Floats, amplitude: complex, pole: complex, errors: Complexes) -> bool:
+    """Whether evenly spaced rows show a slower swing than there is, or only half of one.
+
+    Inertia starts from rest, so the first slope of a true swing cancels that of a rising curve and
+    is never positive. An alias has the decay of the true swing with too little of its frequency,
+    and starts with a kick upwards.
+    """
+    steps = np.diff(np.unique(time)[:FEWEST_ROWS])
+    turn = pole.imag * steps.mean()
+    if np.ptp(steps) > EVEN * steps.mean() or turn < LEAST_ALIASED_TURN:
+        return False
+    deviation = np.linalg.norm((errors @ [pole, amplitude]).real)
+    least = KICK_DEVIATIONS * deviation - LEAST_KICK * abs(amplitude) * pole.real
+    return bool(turn > LARGEST_TURN or (amplitude * pole).real > least)
 
 
 def _falls_early(time: Floats, compliance: Floats) -> bool:
@@ -136,10 +163,11 @@ def _rows_until(time: Floats, value: Floats, span: float) -> _Rows:
 
 def _best_tried(rows: _Rows) -> complex:
     """Of a grid of poles, the one that explains most of what a rising curve cannot."""
-    fastest = np.clip(np.pi / np.diff(rows.time[1:4]).min(), SLOWEST_SWING, FASTEST_SWING)
-    poles = np.outer(
-        np.geomspace(SLOWEST_SWING, fastest, TRIED_SWINGS), 1j - TRIED_DAMPINGS
-    ).ravel()
+    limit, count = FASTEST_SWING, TRIED_SWINGS
+    if rows.time[1] > LATE_START:
+        limit, count = FASTEST_AFTER_LATE_START, TRIED_AFTER_LATE_START
+    fastest = np.clip(np.pi / np.diff(rows.time[1:4]).min(), SLOWEST_SWING, limit)
+    poles = np.outer(np.geomspace(SLOWEST_SWING, fastest, count), 1j - TRIED_DAMPINGS).ravel()
     smooth = np.linalg.qr(np.column_stack([rows.weight, rows.rising[:, :-1:2]]))[0]
     swings = rows.weight * np.exp(np.outer(poles, rows.time))
     swings -= swings @ smooth @ smooth.T

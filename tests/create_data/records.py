@@ -96,11 +96,11 @@ def with_inertia(material, inertia, time):
     return ((np.expm1(zt) - zt) @ (residues / poles**2)).real
 
 
-def ringing_creep(rng, unloaded=False):
+def ringing_creep(rng, unloaded=False, rows_a_period=(6, 60), most_damping=0.7):
     """A solid or a liquid that swings at 6 to 60 rows a period, with damping ratios up to 0.7."""
     modulus, swing = log_uniform(rng, 1, 1e4), log_uniform(rng, 3, 300)
     last = log_uniform(rng, 60, 3000) / swing
-    step = 2 * np.pi / swing / log_uniform(rng, 6, 60)
+    step = 2 * np.pi / swing / log_uniform(rng, *rows_a_period)
     time = np.arange(step, last, step)
     if rng.random() < 0.4 and not unloaded:
         time = np.geomspace(step, last, int(log_uniform(rng, 100, 600)))
@@ -110,12 +110,22 @@ def ringing_creep(rng, unloaded=False):
         material += materials.maxwell(
             modulus * rng.uniform(0, 0.5, 3), log_uniform(rng, 0.3 / swing, last / 5, 3)
         )
-    material += Material(solvent_viscosity=2 * log_uniform(rng, 0.02, 0.7) * modulus / swing)
+    material += Material(
+        solvent_viscosity=2 * log_uniform(rng, 0.02, most_damping) * modulus / swing
+    )
     exact = with_inertia(material, modulus / swing**2, time)
     if unloaded:
         exact -= with_inertia(material, modulus / swing**2, time - last / 2)
     scatter = log_uniform(rng, 5e-4, 0.02)
     return material, Creep(time, exact * (1 + scatter * rng.normal(size=time.size)))
+
+
+def sparsely_ringing_creep(rng):
+    """The same with a light damping and 0.6 to 6 rows a period, in 30 rows or more."""
+    while True:
+        material, record = ringing_creep(rng, rows_a_period=(0.6, 6), most_damping=0.1)
+        if record.time.size >= 30:
+            return material, record
 
 
 def green_kubo(rng):
@@ -160,6 +170,7 @@ KINDS = {
     "creep": plain_creep,
     "creep, correlated noise": creep_with_a_memory,
     "creep that rings": ringing_creep,
+    "creep that rings, in few rows": sparsely_ringing_creep,
     "a bead's displacement": tracked_bead,
 }
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from irt_core import Creep, read, reconstruct, to_moduli
+from irt_core.moduli.creep import UNRESOLVED
 from irt_core.synthetic import materials
 from irt_core.synthetic.materials import Material
 from tests.create_data import records
@@ -18,8 +19,8 @@ def kelvin_voigt(viscosity):
     return materials.spring(100) + Material(solvent_viscosity=viscosity)
 
 
-def swinging(material, inertia=0.1, time=TIME, scatter=0.002):
-    noise = np.random.default_rng(0).normal(1, scatter, time.size)
+def swinging(material, inertia=0.1, time=TIME, scatter=0.002, seed=0):
+    noise = np.random.default_rng(seed).normal(1, scatter, time.size)
     return Creep(time, records.with_inertia(material, inertia, time) * noise)
 
 
@@ -63,6 +64,25 @@ def test_a_swing_that_the_rows_barely_resolve_is_no_recovery(step):
     result = reconstruct(sweep)
     assert result.reliable.mean() > 0.3
     assert result.modulus[result.reliable] == pytest.approx(100, rel=0.1)
+
+
+@pytest.mark.parametrize("step", [0.095, 0.1, 0.15, 0.17, 0.22, 0.25, 0.3, 0.45])
+@pytest.mark.parametrize("seed", range(2))
+def test_an_aliased_swing_is_taken_off_and_gives_no_inertia(step, seed):
+    record = swinging(kelvin_voigt(0.2), time=step * np.arange(1, 300), seed=seed)  # period 0.2 s
+    sweep = to_moduli(record)
+    assert UNRESOLVED in sweep.notes
+    assert "Pa·s²" not in " ".join(sweep.notes)
+    result = reconstruct(sweep)
+    assert result.reliable.all()
+    assert result.modulus == pytest.approx(100, rel=0.01)
+
+
+@pytest.mark.parametrize("first", [0.12, 0.3, 0.5])
+def test_close_rows_that_start_after_the_first_swings_give_the_modulus(first):
+    result = reconstruct(to_moduli(swinging(kelvin_voigt(0.3), time=np.geomspace(first, 30, 400))))
+    assert result.reliable.mean() > 0.9
+    assert result.modulus[result.reliable] == pytest.approx(100, rel=0.02)
 
 
 @pytest.mark.parametrize("seed", range(25))
