@@ -36,10 +36,8 @@ def _send_what_is_queued(internals: Any) -> None:
     the queue clears the flag, even if more was queued meanwhile. The next task then finds no flag
     and gives up, and the update waits until the visitor does something else.
     """
-    queue = getattr(internals, "_WRITE_EVENTS", None)  # from Panel 1.10
-    if queue is None:
-        queue = internals._WRITE_MSGS
-    flags, dispatch = internals._WRITE_BLOCK, internals._dispatch_msgs
+    queue, flags = internals._WRITE_MSGS, internals._WRITE_BLOCK
+    dispatch = internals._dispatch_msgs
     if not (isinstance(queue, MutableMapping) and isinstance(flags, MutableMapping)):
         raise TypeError("its queue of updates is not kept by document")
     if not inspect.iscoroutinefunction(dispatch):

@@ -56,7 +56,7 @@ async def awaited(conn, events=None, msg=None):
     [
         ("_WRITE_BLOCK", None, "_dispatch_msgs", LATE_UPDATE),
         ("_WRITE_BLOCK", set(), "_dispatch_msgs", LATE_UPDATE),
-        ("_WRITE_EVENTS", [], "_dispatch_msgs", LATE_UPDATE),
+        ("_WRITE_MSGS", [], "_dispatch_msgs", LATE_UPDATE),
         ("_dispatch_msgs", None, "_dispatch_msgs", LATE_UPDATE),
         ("_dispatch_msgs", with_more_arguments, "_dispatch_msgs", LATE_UPDATE),
         ("_dispatch_msgs", lambda doc: None, "_dispatch_msgs", LATE_UPDATE),
