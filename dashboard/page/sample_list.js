@@ -126,7 +126,7 @@ export function render({ model, el }) {
     const moved = chosen !== content.chosen
     chosen = content.chosen
     const rows = content.groups.flatMap((group) => group.rows)
-    count.textContent = content.count === 1 ? "1 sample" : `${content.count} samples`
+    count.textContent = `${content.count} sample${content.count === 1 ? "" : "s"} open`
     hideAll.textContent = rows.some((row) => row.open && row.shown === false) ? "Show all" : "Hide all"
     hideAll.hidden = closeAll.hidden = rows.length < 2
     list.replaceChildren(...content.groups.flatMap(group))

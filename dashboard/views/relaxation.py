@@ -1,9 +1,11 @@
 """The main view: the verdict, the data and G(t), and the plots that show how it came about."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 from dashboard.formats import formats_for
+from dashboard.page.isotherms import identity
 from dashboard.page.scheduler import Lane
 from dashboard.plots import sweep
 from dashboard.text import tag
@@ -12,7 +14,9 @@ from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import Reconstruction, Spectrum
 from irt_core.data.measurements import Reference
+from irt_core.relaxation.findings import further
 
+WITH_THE_OTHERS = "use the master curve of all the isotherms"
 QUICK_BYTES = 2**19  # the scene of more data is prepared away from the event loop
 
 
@@ -28,7 +32,10 @@ class RelaxationView(SceneView):
 
     def request(self) -> Request:
         sample = self.store.shown
-        return scene, self.store.result, sample.references, sample.label
+        sets = self.store.isotherm_sets()
+        own = identity(sample.source)
+        isotherm = not sample.isotherms and any(own in map(identity, s.sweeps) for s in sets)
+        return scene, self.store.result, sample.references, sample.label, isotherm
 
     def lane(self) -> Lane:
         return "thread" if self.store.shown.size > QUICK_BYTES else "now"
@@ -54,13 +61,18 @@ class RelaxationView(SceneView):
             leaving_out.enable(self.board.plots["moduli"].figure, self.store, lambda: self.units)
 
 
-def scene(result: Reconstruction, references: Sequence[Reference], name: str) -> Scene:
-    """A reconstruction in full, with G(t) first."""
-    plots = sweep.plots(result, references)
+def scene(
+    result: Reconstruction, references: Sequence[Reference], name: str, isotherm: bool = False
+) -> Scene:
+    """A reconstruction in full, with G(t) first. An `isotherm` has others of its specimen."""
+    plots, summary = sweep.plots(result, references), result.summary(references)
+    if isotherm:
+        verdict = summary.verdict.replace(further(result.spectrum), WITH_THE_OTHERS)
+        summary = replace(summary, verdict=verdict)
     return Scene(
         name=name,
         subject=result.spectrum,
-        summary=result.summary(references),
+        summary=summary,
         plots={"relaxation": plots["relaxation"], **plots},
         on_request={
             "tan": lambda: {"tan": sweep.phase(result, "tan")},

@@ -14,7 +14,7 @@ Level = Literal["good", "note", "caution", "bad"]
 """How much a badge should worry the reader, from least to most."""
 
 FIGURES = 4
-SMALL_PERCENTAGE, FIGURES_OF_A_SMALL_PERCENTAGE = 10, 2
+SMALL_PERCENTAGE, FIGURES_OF_A_SMALL_PERCENTAGE = 100, 2
 TWO_FIGURES_BELOW = 3  # an uncertainty that starts with a 1 or a 2 keeps a second figure
 PLAIN_POWERS = range(-3, 6)  # of ten; beyond them a number is written with an exponent
 

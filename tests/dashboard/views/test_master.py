@@ -11,6 +11,7 @@ from dashboard.views.master import scene
 from dashboard.views.status import status
 from irt_core import read, superpose
 from irt_core.export.snippet import snippet
+from tests.create_data.series import RUBBER
 from tests.dashboard.page import files
 
 
@@ -125,3 +126,14 @@ def test_a_failure_is_one_sentence_and_laws_that_do_not_suit_are_hidden(corpus):
     assert [readout.label for readout in shown.readouts] == ["Reference"]
     assert "WLF C₁" in [readout.label for readout in master.summary().readouts]
     assert "Fitted ones could hide a failure." in " ".join(master.notes)
+
+
+def test_an_isotherm_is_advised_to_use_the_others_and_not_to_measure_more():
+    def verdict(sweeps):
+        page = Page(VIEWS, {})
+        page.store.add(sweeps)
+        return page.view.scene.summary.verdict
+
+    sweeps = RUBBER.sweeps()
+    assert verdict(sweeps[:1]).endswith("to go further, measure to lower frequency.")
+    assert verdict(sweeps).endswith("to go further, use the master curve of all the isotherms.")
