@@ -71,8 +71,9 @@ def _goal(result: Reconstruction, times: tuple[float, float]) -> Goal:
     half_width = np.linalg.norm([change.real, change.imag], axis=2)
     deviation = np.hypot(half_width, curve.misfit[rows] * np.abs(parts)) / HALF_WIDTH
     scale = np.hypot(parts, LEAST_PART * size)
-    if result.spectrum.uncertainty is None:
-        # The band also allows for smooth faults, such as a lag, which do not excuse a ripple.
+    if not ((inherited := result.spectrum.uncertainty) and inherited.causal):
+        # The band also allows for smooth faults, such as a lag or a wrong shift, which do not
+        # excuse a ripple. Moduli that were computed from a record have no scatter to go by.
         deviation = np.minimum(deviation, OF_SCATTER * _scatter(result, omega) * scale)
     of_parts = np.hypot(deviation, FLOOR * scale)
 

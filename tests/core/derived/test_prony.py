@@ -16,11 +16,13 @@ from irt_core import (
     prony,
     read,
     reconstruct,
+    superpose,
     to_moduli,
 )
 from irt_core.synthetic.materials import gel, maxwell, melt, ringing, sample, solid, spring
 from tests.create_data.exact import creep, ramp
 from tests.create_data.materials import random_material
+from tests.create_data.series import RUBBER
 
 BURGERS = maxwell([1e6, 1e4], [1e-2, 10])
 MELT = reconstruct(sample(melt(), 1e-2, 1e5))
@@ -218,3 +220,14 @@ def test_scatter_is_not_called_a_miss(seed):
     series = prony(reconstruct(sample(melt(), 1e-2, 1e4, noise=0.15, seed=seed)))
     assert series.moduli_error > 0.1
     assert not any(label.startswith("Misses") for label in labels(series))
+
+
+def test_doubt_about_the_shifts_does_not_excuse_a_master_curve_s_loss_modulus():
+    series = replace(RUBBER, noise=0.01)
+    master = superpose(series.sweeps(), reference=series.kelvin)
+    merged = master.spectrum
+    vague = replace(merged.uncertainty, changes=30 * merged.uncertainty.changes)
+    found = prony(reconstruct(replace(merged, uncertainty=vague)))
+    exact = series.material.complex_modulus(merged.omega)
+    assert np.abs(found.complex_modulus(merged.omega).imag / exact.imag - 1).mean() < 0.01
+    assert found.tau.size <= 2 * np.log10(merged.omega[-1] / merged.omega[0])
