@@ -109,7 +109,8 @@ def card_material(
     tau, modulus, equilibrium = series.tau, series.modulus, series.equilibrium
     tensile, bulk = series.symbol == "E", _bulk(series, bulk_modulus, poisson_ratio)
     relaxes = tensile and poisson_ratio is not None and bulk_can_relax
-    least = min(modulus[-1], float(series.relaxation(series.source.time[series.checked][-1])))
+    # The last G(t) is that of the data, since a capped series may have fallen to nothing by then.
+    least = min(modulus[-1], abs(series.source.modulus[series.checked][-1]))
     if relaxes:
         assert poisson_ratio is not None
         ratio = 2 + 2 * poisson_ratio  # E/G

@@ -185,6 +185,16 @@ def test_a_liquid_s_stand_in_is_small_against_its_slowest_mode():
     assert "Stand-in" in text
 
 
+@pytest.mark.parametrize("slowest", [1, 1e4])
+def test_a_capped_series_that_has_relaxed_before_the_data_ends_still_gets_its_card(slowest):
+    material = maxwell([1e6, 1e5, 1e4], [1e-4, 1e-2, slowest])
+    series = prony(reconstruct(sample(material, 0.1 / slowest, 1e5)), 1)
+    series = replace(series, tau=np.array([1e-2]))
+    card = read_ansys(material_card(series, "ansys", **GIVEN))
+    assert card.modulus == pytest.approx(series.modulus, rel=1e-4)
+    assert 0 < card.equilibrium < 1e-5 * 1e4
+
+
 def test_a_tensile_table_without_constants_says_what_it_holds():
     text = material_card(changed(LIQUID, symbol="E"))
     assert "tensile modes" in text
