@@ -1,16 +1,18 @@
 """What is set aside of the isotherms because the instrument has spoilt it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.data.selection import points
 from irt_core.relaxation.auto.basis import DECADE
-from irt_core.relaxation.set_aside import SIGNS
-from irt_core.superposition.curl import REACH, Curl
-from irt_core.superposition.isotherms import Isotherm, named, up_to
+from irt_core.relaxation.auto.inertia import LEAST_SHARE
+from irt_core.relaxation.auto.points import Points
+from irt_core.relaxation.set_aside import SIGNS, SetAside
+from irt_core.superposition.curl import REACH, Curl, shapes
+from irt_core.superposition.isotherms import Isotherm, corrected, named, up_to
 
 FEWEST_KEPT = 5  # points of an isotherm
 OVERLAP_KEPT = 0.2 * DECADE
@@ -34,6 +36,31 @@ def limit_notes(isotherms: Sequence[Isotherm]) -> tuple[str, ...]:
         if lost.any():
             notes.append(f"{points(lost.sum())} of {named(isotherms, lost > 0)} set aside: {sign}.")
     return tuple(notes)
+
+
+def without_inertia(isotherm: Isotherm, inertia: float) -> Isotherm:
+    """With I·ω² given back to G′, and the points set aside where that is no small correction."""
+    if not isotherm.is_raw:
+        return isotherm
+    sweep, rows = isotherm.sweep, isotherm.rows
+    omega = sweep.omega[rows]
+    isotherm = corrected(isotherm, isotherm.storage + inertia * omega**2)
+    size = np.maximum.accumulate(np.hypot(isotherm.storage, sweep.loss[rows]))
+    spoilt = np.logical_and.accumulate((abs(inertia) * omega**2 > LEAST_SHARE * size)[::-1])[::-1]
+    spoilt &= omega > np.unique(omega)[:FEWEST_KEPT][-1]
+    if not spoilt.any():
+        return isotherm
+    low, high = omega[spoilt][[0, -1]].tolist()
+    kept = up_to(isotherm, np.log(low))
+    run = SetAside("inertia", tuple(np.sort(rows[kept.rows.size :]).tolist()), low, high)
+    return replace(kept, set_aside=(*isotherm.set_aside, run))
+
+
+def uncurled(isotherms: Sequence[Isotherm], curl: Curl) -> list[Points]:
+    """The points of each isotherm, less the curl."""
+    every = [isotherm.points for isotherm in isotherms]
+    top = max(each.x[-1] for each in every)
+    return [replace(p, y=p.y - shapes(np.exp(p.x - top)) @ curl.terms) for p in every]
 
 
 def ceiling(isotherms: Sequence[Isotherm], curl: Curl, shift: Floats) -> Ceiling | None:

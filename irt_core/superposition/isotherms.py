@@ -45,6 +45,11 @@ class Isotherm:
     notes: tuple[str, ...]
     set_aside: tuple[SetAside, ...] = ()
 
+    @property
+    def is_raw(self) -> bool:
+        """Whether no inertia was taken from its G′."""
+        return np.array_equal(self.storage, self.sweep.storage[self.rows])
+
 
 def celsius(kelvin: float) -> str:
     """Such as '−12.5 °C'."""
@@ -123,6 +128,13 @@ def up_to(isotherm: Isotherm, limit: float) -> Isotherm:
     rows, storage = isotherm.rows[kept], isotherm.storage[kept]
     return replace(
         isotherm, rows=rows, storage=storage, points=_points(isotherm.sweep, rows, storage)
+    )
+
+
+def corrected(isotherm: Isotherm, storage: Floats) -> Isotherm:
+    """The isotherm with this G′ at its rows."""
+    return replace(
+        isotherm, storage=storage, points=_points(isotherm.sweep, isotherm.rows, storage)
     )
 
 

@@ -16,7 +16,7 @@ from functools import partial
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from irt_core.arrays import Complexes, Floats
+from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.relaxation.auto.basis import DECADE, Basis, knots_around
 from irt_core.relaxation.auto.noise import Noise, first_guess, learn
 from irt_core.relaxation.auto.points import Points
@@ -30,6 +30,7 @@ SETTLED = 0.05  # a step of the shifts, in their own standard deviations, that e
 LONGEST_STEP = DECADE / 2
 SHIFT_SPREAD = DECADE  # about the pairwise shifts; it matters only where the data says nothing
 VAGUE_STEP, LARGEST_WIDENING = 0.7 * DECADE, 1.6  # of the shifts' errors; set by simulation
+ANY_SPREAD = 10.0  # of ln b, which leaves the levels free
 FIXED = 1e-16  # the variance of what may not move
 
 # The effects of one isotherm: its shift, its level, and its smooth errors. Those are an offset, a
@@ -54,6 +55,8 @@ USUAL_ROUGHNESS, ROUGHNESS_COUNT = 0.003, 0.3
 ROUGHNESS_BOUNDS = (1e-6, 10.0)
 SMALLEST_SCALE = 1e-4
 
+INERTIA_SIGNIFICANT = 4.0  # standard deviations
+
 # The multiple of the ρT law is most likely 0 or 1: the weight, mean and deviation of each case.
 MULTIPLES = np.array([[0.4, 0.0, 0.05], [0.4, 1.0, 0.1], [0.2, 0.5, 0.7]])
 
@@ -70,6 +73,11 @@ class Levels:
     law: Floats
     largest_spread: float
 
+    @property
+    def is_bounded(self) -> bool:
+        """Whether the levels are fitted, and must stay near the law."""
+        return 0 < self.largest_spread < ANY_SPREAD
+
 
 @dataclass(frozen=True, eq=False)
 class JointFit:
@@ -84,6 +92,8 @@ class JointFit:
         as the real part, and in the phase angle as the imaginary part.
     chi_square, freedom : ndarray
         Each isotherm's smooth errors against the scatter and what instruments are allowed.
+    inertia : float
+        The I of a term −I·ω² in every G′, if that would explain much of those errors; otherwise 0.
     """
 
     shift: Floats
@@ -95,6 +105,7 @@ class JointFit:
     basis: Basis
     coefficients: Floats
     curl: Curl
+    inertia: float
 
     def slope(self, x: Floats) -> Complexes:
         """d ln G*/d ln ω of the curve."""
@@ -143,9 +154,18 @@ class _Stack:
 
 
 def fit_jointly(
-    isotherms: Sequence[Points], shift: Floats, level: Floats, levels: Levels
+    isotherms: Sequence[Points],
+    shift: Floats,
+    level: Floats,
+    levels: Levels,
+    raw: Flags,
+    reach: float = SHIFT_SPREAD,
 ) -> JointFit:
-    """The fit, started from the given ln a and ln b. Neighbours follow each other."""
+    """The fit, started from the given ln a and ln b. Neighbours follow each other.
+
+    `raw` marks the isotherms in which the instrument's inertia may remain. `reach` is the standard
+    deviation of the shifts about their start.
+    """
     stack, start, count = _Stack(isotherms), shift, shift.size
     owner, y = stack.owner, stack.points.y
     basis = Basis(knots_around(np.sort(stack.points.x + shift[owner])))
@@ -166,7 +186,8 @@ def fit_jointly(
         # The unknowns are distances from the means of their priors.
         data = y + (levels.given + multiple * levels.law)[owner] + slope * (shift - start)[owner]
         design = stack.whitened(shared, noise), stack.whitened(own, noise)
-        regress = partial(fit_mixed, *design, stack.whitened(data[:, None], noise)[..., 0])
+        wanted = stack.whitened(data[:, None], noise)[..., 0]
+        regress = partial(fit_mixed, *design, wanted)
         fit = regress(prior, variance)
 
         coefficients, step = fit.shared[: basis.size], start + fit.own[:, SHIFT] - shift
@@ -184,7 +205,7 @@ def fit_jointly(
         multiple, prior[-1] = _multiple(fit, multiple, prior[-1])
         prior[basis.bends] = scale**2 * _roughness(basis, fit, prior, scale)
         prior[CURL] = Curl(fit.shared[CURL], fit.shared_factor[CURL]).variance(prior[CURL])
-        variance = _variances(fit, variance, posterior, levels.largest_spread)
+        variance = _variances(fit, variance, posterior, levels.largest_spread, reach)
 
     curl = Curl(fit.shared[CURL], fit.shared_factor[CURL])
     if not curl.is_the_instruments:
@@ -194,9 +215,19 @@ def fit_jointly(
     strict = regress(prior, allowed)
     moves = np.vecdot(strict.own[owner, : LEVEL + 1], own[:, : LEVEL + 1])
     misfit = stack.size_in_each(stack.trend(data - shared @ strict.shared - moves))
-    test = _score_test(strict, np.sqrt(allowed[0, SMOOTH]))
+    chi_square, freedom = _score_test(strict, np.sqrt(allowed[0, SMOOTH]))
+    inertia = 0.0
+    if raw.any() and (chi_square > freedom).any():
+        effect = -np.exp(2 * stack.points.x - y) * raw[owner]
+        unit = np.abs(effect).max()
+        columns = np.concatenate([design[0], stack.whitened(effect[:, None] / unit, noise)], axis=2)
+        prior[CURL] = FIXED  # on a plateau it has the same shape
+        trial = fit_mixed(columns, design[1], wanted, np.append(prior, 1.0), allowed)
+        if abs(trial.shared[-1]) > INERTIA_SIGNIFICANT * np.linalg.norm(trial.shared_factor[-1]):
+            inertia = float(trial.shared[-1] / unit)
+    factor = _factor(fit, levels.law)
     return JointFit(
-        shift, level, _factor(fit, levels.law), misfit, *test, basis, coefficients, curl
+        shift, level, factor, misfit, chi_square, freedom, basis, coefficients, curl, inertia
     )
 
 
@@ -251,7 +282,9 @@ def _roughness(basis: Basis, fit: MixedFit, prior: Floats, scale: Floats) -> Flo
     return np.clip(squares / (near @ known + ROUGHNESS_COUNT), *ROUGHNESS_BOUNDS)
 
 
-def _variances(fit: MixedFit, before: Floats, posterior: Floats, largest_level: float) -> Floats:
+def _variances(
+    fit: MixedFit, before: Floats, posterior: Floats, largest_level: float, reach: float
+) -> Floats:
     """The variance of each kind of effect, by an evidence update over all isotherms."""
     variance, known = before.copy(), 1 - posterior / before
     for which, usual, count, largest in (
@@ -261,7 +294,7 @@ def _variances(fit: MixedFit, before: Floats, posterior: Floats, largest_level: 
     ):
         squares = np.sum(fit.own[:, which] ** 2) + count * usual**2
         variance[:, which] = min(squares / (known[:, which].sum() + count), largest**2) + FIXED
-    variance[:, SHIFT] = SHIFT_SPREAD**2
+    variance[:, SHIFT] = reach**2
     variance[len(variance) // 2, SHIFT] = FIXED
     return variance
 

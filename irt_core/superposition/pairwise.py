@@ -20,6 +20,7 @@ REACH = 0.75 * DECADE  # how far an isotherm is continued in a straight line to 
 CONTINUED_WEIGHT = 0.1
 CHANCE_MISMATCH = 1.0  # counts against a short overlap, where a good match may be chance
 SMALLEST_ANGLE = 1e-3  # rad; nearer to 0° or 90° the logarithm of tan δ is noise
+POOR_MATCH = 10.0  # a mismatch that casts doubt on the match
 ROBUST_ROUNDS = 3
 COMPARED_POINTS = 20
 SLOPE_TOLERANCE, LEAST_WEIGHT = 0.015, 0.01
@@ -47,6 +48,31 @@ class Outline:
     start: float
     values: Floats
     weight: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Matches:
+    """At each ln a of one isotherm against another: its ln b, and the mean square mismatch left.
+
+    The `cost` also counts against a short overlap.
+    """
+
+    lag: Floats
+    level: Floats
+    mismatch: Floats
+    cost: Floats
+
+    @property
+    def best(self) -> int:
+        """The position of the least cost."""
+        return int(self.cost.argmin())
+
+    def at(self, position: int) -> tuple[float, float, float]:
+        """ln a, refined between the lags, then ln b and the mismatch."""
+        k = min(max(position, 1), self.cost.size - 2)
+        before, here, after = self.cost[k - 1 : k + 2]
+        between = np.clip((before - after) / (2 * max(before - 2 * here + after, 1e-12)), -1, 1)
+        return float(self.lag[k] + between * STEP), float(self.level[k]), float(self.mismatch[k])
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,12 +112,19 @@ def _plausibility(magnitude: Floats, loss_tangent: Floats) -> Floats:
 
 def chain(outlines: Sequence[Outline], tolerances: Tolerances, rises: Floats) -> Chain:
     """Match each isotherm to the one before. `rises` is the ln b to expect of each."""
-    steps = np.array(
-        [
-            _match(*pair, tolerances, rise)
-            for pair, rise in zip(pairwise(outlines), np.diff(rises), strict=True)
-        ]
-    )
+    pairs = matches(outlines, tolerances, rises)
+    return linked(pairs, [pair.best for pair in pairs])
+
+
+def matches(outlines: Sequence[Outline], tolerances: Tolerances, rises: Floats) -> list[Matches]:
+    """Those of each isotherm on the one before."""
+    neighbours = zip(pairwise(outlines), np.diff(rises), strict=True)
+    return [_match(*pair, tolerances, rise) for pair, rise in neighbours]
+
+
+def linked(pairs: Sequence[Matches], chosen: Sequence[int]) -> Chain:
+    """The chain of the chosen match of each pair."""
+    steps = np.array([pair.at(k) for pair, k in zip(pairs, chosen, strict=True)])
     shift, level = np.cumsum(np.insert(steps[:, :2], 0, 0, axis=0), axis=0).T
     return Chain(shift, level, steps[:, 2])
 
@@ -111,10 +144,8 @@ def mismatches(isotherms: Sequence[Points], shift: Floats, level: Floats) -> Com
     return np.array(found)
 
 
-def _match(
-    fixed: Outline, moved: Outline, tolerances: Tolerances, rise: float
-) -> tuple[float, float, float]:
-    """The ln a and ln b that lay `moved` on `fixed`, and the mean square mismatch that is left."""
+def _match(fixed: Outline, moved: Outline, tolerances: Tolerances, rise: float) -> Matches:
+    """Every way to lay `moved` on `fixed`."""
 
     def summed(of_fixed: Floats | float, of_moved: Floats | float) -> Floats:
         """Σ weight·of_fixed·of_moved over the overlap, at every lag."""
@@ -132,8 +163,5 @@ def _match(
     mismatch = (magnitude - taken_up * offset**2) / tolerances.magnitude**2
     mismatch += tangent / tolerances.loss_tangent**2
     cost = mismatch + CHANCE_MISMATCH * DECADE / (overlap * STEP) / 4
-    best = int(np.clip(cost.argmin(), 1, cost.size - 2))
-    before, here, after = cost[best - 1 : best + 2]
-    between = np.clip((before - after) / (2 * max(before - 2 * here + after, 1e-12)), -1, 1)
-    lag = (best + between - (moved.weight.size - 1)) * STEP + fixed.start - moved.start
-    return float(lag), float(rise + taken_up * offset[best]), float(mismatch[best])
+    lag = (np.arange(cost.size) - (moved.weight.size - 1)) * STEP + fixed.start - moved.start
+    return Matches(lag, rise + taken_up * offset, mismatch, cost)

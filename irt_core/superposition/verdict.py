@@ -39,6 +39,8 @@ def verdict(alignment: Alignment, error: Floats) -> str:
         if alignment.conventional
         else "The shifts are the best for both moduli"
     )
+    if alignment.from_both.any():
+        method += f" except on the plateau, at {named(alignment.isotherms, alignment.from_both)}"
     worst = f", and by {largest} for {alignment.isotherms[error.argmax()].name}" * (
         largest != usual
     )

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -27,3 +28,12 @@ def test_a_real_master_curve_has_no_gap_and_slows_as_it_cools(corpus, name, deca
     result = reconstruct(master.spectrum)
     assert np.ptp(np.log10(result.time[result.reliable])) > decades
     assert name in dict(master.spectrum.provenance)["Input"]
+
+
+def test_free_levels_that_do_not_mend_a_failure_are_part_of_the_errors(corpus):
+    sweeps = read(corpus.parent / "isotherms" / "bitumen.csv")
+    nameless = [replace(sweep, temperature=None) for sweep in sweeps]
+    master = superpose(nameless, reference=nameless[3])
+    apart = np.abs(master.log_shift - superpose(sweeps, reference=sweeps[3]).log_shift)
+    assert not master.passed
+    assert (apart <= 2.5 * master.log_shift_error).all()
