@@ -222,13 +222,15 @@ def _measurements(
     labels, unread = reports.labels(named, origin.name), reports.unread(tables, outcomes)
     numbers = {table: number for number, table in enumerate(tables, 1)}
     stated = {t: list(temperatures.in_remarks(t, origin.name)) for t in {n.table for n in named}}
+    titles: dict[Table, set[str]] = {}
+    for naming in named:
+        if naming.find.has_neighbours and naming.find.title:
+            titles.setdefault(naming.table, set()).add(naming.find.title)
     measurements = []
     for index, (naming, label) in enumerate(zip(named, labels, strict=True)):
         table, find = naming.table, naming.find
         # A line of titles, one for each table side by side, is no name of a step for them all.
-        step = (
-            "" if find.has_neighbours and find.title and find.title in naming.step else naming.step
-        )
+        step = naming.step * all(title not in naming.step for title in titles.get(table, ()))
         evidence = [
             *find.temperatures,
             *temperatures.in_names(find.title, header=find.choices[1].header),
@@ -250,12 +252,12 @@ def _measurements(
             temperature_source=temperature.source,
         )
         turned = "The table was read with its rows as columns." * table.sheet.transposed
-        notes = tuple(filter(None, (turned, *find.measurement.notes, *temperature.notes, unread)))
+        notes = (turned, table.note, *find.measurement.notes, *temperature.notes, unread)
         measurements.append(
             replace(
                 find.measurement,
                 label=label,
-                notes=notes,
+                notes=tuple(filter(None, notes)),
                 origin=own,
                 temperature=temperature.kelvin,
             )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import PurePath
 
-from irt_core.data.degrees import without_temperature
+from irt_core.data.degrees import beside_treatments, specimen_in, treatments
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Spectrum
 from irt_core.superposition.isotherms import SAME_TEMPERATURE, temperatures_of
 
@@ -38,12 +38,13 @@ def isotherm_sets(measurements: Iterable[Measurement]) -> list[IsothermSet]:
     """The sets that can be superposed, among the measurements of one file or of several.
 
     Sweeps belong together if they have the same specimen and the same name, apart from the
-    temperature and the number of the step. A sweep without a temperature is in no set.
+    temperature of the test and the number of the step. That of a treatment, as in 'cured at 80 °C',
+    tells specimens apart. A sweep without a temperature is in no set.
     """
     sweeps = [m for m in measurements if isinstance(m, Spectrum) and m.temperature is not None]
     groups = [[sweep] for sweep in sweeps]
     # Names as they stand come first, since a number in them may equal one temperature by chance.
-    groups = _joined(groups, lambda s: (without_temperature(s.label), _stated(s), _file(s)), any)
+    groups = _joined(groups, lambda s: (specimen_in(s.label), _stated(s), _file(s)), any)
     groups = _joined(
         groups, lambda s: _stated(s) or (_COUNTER.sub("", s.label), _file(s)), _are_steps
     )
@@ -88,7 +89,7 @@ def _joined(
 ) -> list[Group]:
     alike = defaultdict(list)
     for group in groups:
-        alike[group[0].symbol, key(group[0])].append(group)
+        alike[group[0].symbol, _history(group[0]), key(group[0])].append(group)
     joined = []
     for parts in alike.values():
         joined += [[sweep for part in parts for sweep in part]] if may_join(parts) else parts
@@ -115,6 +116,12 @@ def _family(sweep: Spectrum) -> tuple[str, ...]:
     """What 'PS' and 'PS high' have in common."""
     names = [_specimen(sweep)] if _specimen(sweep) else [_series(sweep), _stem(sweep)]
     return tuple(_RANGE_WORD.sub("", name) for name in names)
+
+
+def _history(sweep: Spectrum) -> frozenset[str]:
+    """The numbers in 'annealed at 80 °C' and the like, in any of the sweep's names."""
+    found = treatments(sweep.label) + treatments(_stated(sweep)) + treatments(_file_stem(sweep))
+    return frozenset(re.findall(r"\d+", " ".join(found)))
 
 
 def _file(sweep: Spectrum) -> tuple[str, ...]:
@@ -148,7 +155,7 @@ def _stem(sweep: Spectrum) -> str:
 
 def _plain(name: str, sweep: Spectrum) -> str:
     """The name without the sweep's temperature, which it may give as a bare number."""
-    plain, kelvin = without_temperature(name), sweep.temperature
+    plain, kelvin = specimen_in(name), sweep.temperature
     if plain != name or kelvin is None:
         return plain
 
@@ -156,7 +163,7 @@ def _plain(name: str, sweep: Spectrum) -> str:
         apart = min(abs(float(found[1]) - t) for t in (kelvin, abs(kelvin - ZERO_CELSIUS)))
         return "" if apart <= SAME_TEMPERATURE else found[0]
 
-    return _NUMBER.sub(unless_temperature, name)
+    return beside_treatments(name, lambda part: _NUMBER.sub(unless_temperature, part))
 
 
 def _tidy(name: str) -> str:

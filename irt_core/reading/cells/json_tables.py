@@ -55,6 +55,7 @@ def _tables(node: Any, name: str, parent: dict, names: dict[str, str]) -> Iterat
     if isinstance(node, dict):
         name = next((str(node[key]) for key in ("Name", "name", "label") if key in node), name)
         columns = {key: values for key, values in node.items() if _is_column(values)}
+        columns = columns or _indexed_columns(node)
         if len(columns) > 1:
             _check_size(max(map(len, columns.values())), len(columns))
             yield name, _text(list(columns), itertools.zip_longest(*columns.values()))
@@ -97,6 +98,19 @@ def _header(key: str, described: Any) -> str:
 
 def _is_column(values: Any) -> bool:
     return isinstance(values, list) and not any(isinstance(v, dict | list) for v in values)
+
+
+def _indexed_columns(node: dict) -> dict[str, list]:
+    """Columns as pandas writes them, each with the same numbers of rows as its keys."""
+    first = next(iter(node.values()), None)
+    if not isinstance(first, dict) or len(node) < 2 or not all(map(str.isdecimal, first)):
+        return {}
+    if not all(
+        isinstance(column, dict) and list(column) == list(first) for column in node.values()
+    ):
+        return {}
+    columns = {key: list(column.values()) for key, column in node.items()}
+    return columns if all(map(_is_column, columns.values())) else {}
 
 
 def _holds_lists(values: Iterable[Any]) -> bool:

@@ -4,6 +4,7 @@ import csv
 import itertools
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from irt_core.errors import InputError
@@ -54,6 +55,13 @@ class Sheet:
     def with_rows(self, rows: list[list[str]]) -> "Sheet":
         """The sheet with these cells in place of its own."""
         lines = ["\t".join(cell.replace("\t", " ") for cell in row) for row in rows]
+        return replace(self, lines=lines, separator="\t")
+
+    def with_lines(self, rows: Mapping[int, list[str]]) -> "Sheet":
+        """The sheet with these cells in these lines, which may lie beyond its end."""
+        lines = self.lines + [""] * (max(rows, default=0) + 1 - len(self.lines))
+        for line, row in rows.items():
+            lines[line] = "\t".join(cell.replace("\t", " ") for cell in row)
         return replace(self, lines=lines, separator="\t")
 
 

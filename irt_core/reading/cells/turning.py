@@ -133,7 +133,7 @@ def _by_columns(
         if columns.setdefault(name, {}).setdefault(mention[1], i) != i:
             return []
     meanings = [meaning.quantity for name in columns if (meaning := understand(name))]
-    if len(meanings) < 2 or {"temperature", "time"} & set(meanings):
+    if not meanings or {"temperature", "time"} & set(meanings):
         return []
     others = [i for i in range(len(head)) if i not in found]
     kept = [f"{head[i] or _cell(above, i)} {_cell(units, i)}".strip() for i in others]

@@ -18,8 +18,9 @@ from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.headers import Header
 from irt_core.reading.tables.table import Table
+from irt_core.reading.tables.titles import NUMBERED
 from irt_core.reading.tables.values import decimal_marks, read_numbers, read_words
-from irt_core.reading.words.names import Meaning, meaning_as
+from irt_core.reading.words.names import Meaning, meaning_as, understand
 from irt_core.reading.words.numerals import looks_numeric, number
 from irt_core.reading.words.units import is_unit
 from irt_core.reading.words.vocabulary import KNOWN, LAYOUTS, SUFFIXES
@@ -122,6 +123,27 @@ def unreadable(table: Table) -> str:
                 "Give one plain number in each cell, and the unit in the header."
             )
     return ""
+
+
+def incomplete(table: Table) -> str:
+    """The remedy for a table of frequencies that no choice of columns can make a sweep, or ''."""
+    if not any(meaning.quantity == "frequency" for meaning in table.meanings.values()):
+        return ""
+    cells = table.sheet.cells(int(table.rows[0]))
+    if len(table.headers) - len(table.blank) < 3:
+        cause = "It has only one column beside the frequencies"
+    elif len(table.meanings) == 1 and _names_a_modulus(table.sheet.name):
+        cause = "Its sheet is named after one modulus, and no sheet plainly has the other"
+    elif any(map(_names_a_modulus, cells[:20])):
+        cause = "Its rows name the moduli, and cannot be paired with certainty"
+    else:
+        return ""
+    return f"{cause}. A sweep needs both moduli: copy them into two columns of one table."
+
+
+def _names_a_modulus(text: str) -> bool:
+    meaning = None if NUMBERED.fullmatch(text) else understand(text)
+    return meaning is not None and meaning.quantity in ("storage", "loss")
 
 
 def _sections(table: Table) -> list[str]:

@@ -9,6 +9,7 @@ from irt_core.reading.meaning.columns import Column
 from irt_core.reading.words.vocabulary import WORDS, name_key
 
 SAME_MEAN = 0.05  # relative; rounding, or a geometric mean, explains so much
+LARGEST_ERROR = 0.5  # relative, of a mean that is worth giving
 COLUMNS_NAMED = 8
 
 _REASONS = {
@@ -18,8 +19,11 @@ _REASONS = {
 }
 
 
-def measured(candidates: Sequence[list[Column]]) -> tuple[list[list[Column]], list[str]]:
-    """Of each quantity's columns those that hold measurements, and notes on the others."""
+def measured(candidates: Sequence[list[Column]], axes: int) -> tuple[list[list[Column]], list[str]]:
+    """Of each quantity's columns those that hold measurements, and notes on the others.
+
+    The table has so many `axes`.
+    """
     kept, notes = list(candidates), list[str]()
     if all(len(columns) == 1 for columns in kept):
         return kept, notes
@@ -27,6 +31,10 @@ def measured(candidates: Sequence[list[Column]]) -> tuple[list[list[Column]], li
         unused = [
             _replicates(columns) if kind == "means" else _marked(columns, kind) for columns in kept
         ]
+        if kind == "scatters" and all(
+            _are_specimens(out, columns, axes) for columns, out in zip(kept, unused, strict=True)
+        ):
+            continue
         if positions := sorted(column.position + 1 for columns in unused for column in columns):
             listed = ", ".join(map(str, positions[:COLUMNS_NAMED]))
             more = ", …" * (len(positions) > COLUMNS_NAMED)
@@ -38,8 +46,27 @@ def measured(candidates: Sequence[list[Column]]) -> tuple[list[list[Column]], li
 def _says(column: Column, kind: str) -> bool:
     if kind == "scatters" and name_key(column.header.title.split(", ")[-1]) in WORDS["tallies"]:
         return True
-    words = re.findall(r"[^\W\d_]+", f"{column.header.name} {column.section}")
-    return any(name_key(word) in WORDS[kind] for word in words)
+    return not _words(column).isdisjoint(WORDS[kind])
+
+
+def _words(column: Column) -> set[str]:
+    return set(map(name_key, re.findall(r"[^\W\d_]+", f"{column.header.name} {column.section}")))
+
+
+def _are_specimens(marked: list[Column], columns: list[Column], axes: int) -> bool:
+    """Whether SE and CV are names like those beside them, and not the errors of those."""
+    others = [column for column in columns if column not in marked]
+    marks = [word for column in marked for word in _words(column) & set(WORDS["scatters"])]
+    if len(set(marks) & set(WORDS["initials"])) != len(marked) or len(marks) != len(marked):
+        return False
+    names = [{*f"{c.meaning.qualifier} {c.section}".replace(",", " ").split()} for c in columns]
+    # "Gel SE" beside "Gel" is the error of that, and so is "SE" beside no name at all.
+    if any(a < b for a in names for b in names) or any(_says(c, "means") for c in columns):
+        return not marked
+    if len(others) > 1 or axes >= len(columns):
+        return True
+    ratios = (np.abs(column.numbers / others[0].numbers) for column in marked)
+    return columns[0] in marked or all(np.mean(r > LARGEST_ERROR) > 0.5 for r in ratios)
 
 
 def _marked(columns: list[Column], kind: str) -> list[Column]:

@@ -10,7 +10,7 @@ from irt_core.data.measurements import Measurement, Mechanical, Spectrum
 from irt_core.data.origin import Choice, LeftOut
 from irt_core.data.recollection import recalled
 from irt_core.reading.meaning import left_out, plausibility, runs, temperatures, truncation
-from irt_core.reading.meaning.columns import known_columns, unreadable
+from irt_core.reading.meaning.columns import incomplete, known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup, column_groups
 from irt_core.reading.meaning.own_frequencies import Joined, joined
@@ -73,7 +73,8 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
     try:
         found = column_groups(known_columns(table, corrections, name))
     except (OtherTest, Unclear) as problem:
-        question = unreadable(table) or str(problem) * isinstance(problem, Unclear)
+        question = str(problem) * isinstance(problem, Unclear)
+        question = unreadable(table) or (question and (incomplete(table) or question))
         return Outcome(question=question) if question else Outcome(other_tests=[str(problem)])
     outcome = Outcome(other_tests=[group.other_test for group in found if group.other_test])
     for group in found:

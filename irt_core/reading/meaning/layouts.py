@@ -24,6 +24,7 @@ _OSCILLATORY = {q for t, layout in LAYOUTS.items() if KINDS[t] == "spectrum" for
 _OSCILLATORY -= {"second_frequency"}
 RIVAL = 0.05  # two columns of frequency differ by less, where one is measured and one set
 PRONY_SERIES = "relaxation times and their weights (a Prony series)"
+UNTITLED = "These columns have no title, and were not given that of the columns beside them."
 AGREEING_SHARE = 0.8  # of the rows, for two columns to hold the same values
 
 
@@ -127,14 +128,17 @@ def _why_not(by_quantity: ByQuantity) -> Unclear | OtherTest:
             if found
             else "Its headers are unknown. "
         )
-        + "A sweep needs both moduli. " * (len(present & {"storage", "loss"}) == 1)
+        + "A sweep needs both moduli in one table; copy the other there if it stands elsewhere. "
+        * (len(present & {"storage", "loss"}) == 1)
         + "Choose the columns, such as frequency, storage and loss, or time and modulus."
     )
 
 
 def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
     axis, *quantities = (q for q in LAYOUTS[title] if q != "second_frequency")
-    candidates, notes = measured([_of_best_rank(by_quantity[q]) for q in quantities])
+    candidates, notes = measured(
+        [_of_best_rank(by_quantity[q]) for q in quantities], len(by_quantity[axis])
+    )
     groups = _groups(candidates, by_quantity[axis], has_copies=bool(notes))
     # Fits and copies beside the measurements have axes and other columns too.
     everything = groups + _stand_ins(groups, by_quantity[quantities[0]], by_quantity[axis])
@@ -169,8 +173,13 @@ def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
         )
     if sum(not group.other_test for group in found) < 2:
         return found
+    untitled = (UNTITLED,) * any(group.title for group in found)
     return [
-        replace(group, label=group.title or f"column {members[0].position + 1}")
+        replace(
+            group,
+            label=group.title or f"column {members[0].position + 1}",
+            notes=group.notes + untitled * (not group.title),
+        )
         for group, members in zip(found, groups, strict=True)
     ]
 

@@ -14,7 +14,8 @@ _ELECTRIC = {"current", "z_real", "z_imaginary", "z_magnitude"}
 def in_context(table: Table) -> Meanings:
     """What each known header means in this table."""
     meanings = {i: meaning for i, meaning in table.meanings.items() if not _is_namesake(meaning)}
-    present = {meaning.quantity for meaning in meanings.values()}
+    present = {m.quantity for m in meanings.values() if "second" not in m.traits}
+    meanings = {i: meaning for i, meaning in meanings.items() if meaning.quantity in present}
     if present & _ELECTRIC:
         meanings = {i: meaning for i, meaning in meanings.items() if not _is_voltage(meaning)}
     if "temperature" not in present:
@@ -30,9 +31,10 @@ def in_context(table: Table) -> Meanings:
 
 
 def _is_namesake(meaning: Meaning) -> bool:
-    """Whether a short name has the unit of something else, as in E (V) or T (µN·m)."""
+    """Whether a name has the unit of something else, as in E (V), T (µN·m) or Temp (K/min)."""
     is_short = "vague" in meaning.traits or meaning.traits >= {"capital", "names"}
-    return is_short and meaning.has_strange_unit
+    is_rate = meaning.quantity == "temperature" and "/" in meaning.unit
+    return (is_short or is_rate) and meaning.has_strange_unit
 
 
 def _is_voltage(meaning: Meaning) -> bool:

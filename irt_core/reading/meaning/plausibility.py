@@ -13,6 +13,7 @@ from irt_core.reading.meaning.columns import Column
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.headerless import growth, is_even
 from irt_core.reading.meaning.layouts import PRONY_SERIES, ColumnGroup
+from irt_core.reading.meaning.transients import STEADY
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
@@ -30,6 +31,8 @@ STIFFEST = 1e13  # Pa, ten times diamond
 WRONG_WAY = 3.0  # the factor by which |G*| falls with frequency, or G(t) rises with time
 SPARSE, SPARSEST = 0.4, 0.7  # decades between the times of a series of modes
 REPLICATE, ROWS_COMPARED = 2.0, 8  # replicates differ by less than this factor in so many rows
+REPEATED = 1.3  # the points of one sample at one frequency differ by less than this factor
+CURING = 1.1  # a column that is only called a modulus is no G(t) if it rises by this factor
 MOST_MODES = 100
 LONG_RISE = 30.0  # a factor of time; the strain of a step rises sooner
 HUMP = 1.3  # the largest weight of such a series over its first
@@ -176,8 +179,23 @@ def _absurdities(omega: Floats, value: Complexes) -> Iterator[str]:
         return
     if np.mean(value.imag < 0) > DISAGREEING_SHARE:
         yield "Most of the loss moduli are negative, which no material's are."
+    if _spread_of_repeats(omega, size) > REPEATED:
+        yield (
+            "The frequencies are repeated with different moduli, as if several samples were mixed; "
+            "a column chosen as sample would tell them apart."
+        )
     if size[omega.argmax()] < size.max() / 2 and growth(omega, size) < 1 / WRONG_WAY:
         yield "The modulus falls steeply as the frequency rises, which no material's does."
+
+
+def _spread_of_repeats(omega: Floats, size: Floats) -> float:
+    """The typical factor between the moduli at one frequency, or 1 if few are repeated."""
+    order = np.argsort(omega, kind="stable")
+    starts = np.flatnonzero(np.diff(omega[order], prepend=0))
+    if not FEWEST_JUDGED <= starts.size <= omega.size / 2:
+        return 1.0
+    largest, smallest = (f.reduceat(size[order], starts) for f in (np.maximum, np.minimum))
+    return float(np.median(largest / smallest))
 
 
 def _strangers(
@@ -209,10 +227,9 @@ def _unlike_relaxation(group: ColumnGroup, table: Table, curve: Relaxation) -> I
     if time.size < FEWEST_JUDGED:
         return
     # The modulus of a step rises at first, while the strain does.
-    if (
-        growth(time[time.size // 2 :], modulus[time.size // 2 :]) > 1
-        and growth(time, modulus) > WRONG_WAY
-    ):
+    late, whole = growth(time[time.size // 2 :], modulus[time.size // 2 :]), growth(time, modulus)
+    is_plain = "modulus" in group.columns and "vague" in group.columns["modulus"].meaning.traits
+    if (late > 1 and whole > WRONG_WAY) or (is_plain and late > STEADY and whole > CURING):
         yield "The modulus rises with time, as in curing; a relaxation modulus falls."
     elif time[0] > 0:
         spacing = np.median(np.diff(np.log10(time)))
@@ -223,6 +240,6 @@ def _unlike_relaxation(group: ColumnGroup, table: Table, curve: Relaxation) -> I
             is_unnamed and rises_long and is_even(np.diff(np.log(time)))
         )
         is_called_so = time.size < MOST_MODES and remarks.says_spectrum(table)
-        is_called_so &= is_unnamed or "vague" in group.columns["modulus"].meaning.traits
+        is_called_so &= is_unnamed or is_plain
         if (is_sparse and has_hump) or (spacing > SPARSEST and is_unnamed) or is_called_so:
             yield f"The rows look like {PRONY_SERIES}, not G(t)."

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
-from irt_core.data.degrees import celsius
+from irt_core.data.degrees import celsius, specimen_in
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import (
     Creep,
@@ -19,7 +19,6 @@ from irt_core.data.origin import place
 from irt_core.reading.meaning.interpretation import Find, Outcome
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
-from irt_core.reading.words.degrees import specimen_in
 from irt_core.reading.words.vocabulary import WORDS, name_key
 
 TABLES_NAMED = 3

@@ -22,7 +22,9 @@ def samples(
     group: ColumnGroup, table: Table, course: Course, rows: Indices
 ) -> list[tuple[str, Indices]]:
     """The name, which may be '', and the rows of each sample."""
-    used = {column.position for column in (group.columns | group.context).values()}
+    # A vague name, such as "phi", may well be that of a concentration.
+    context = [column for column in group.context.values() if "vague" not in column.meaning.traits]
+    used = {column.position for column in (*group.columns.values(), *context)}
     unused = [i for i in range(len(table.headers)) if i not in used][:MOST_COLUMNS_TRIED]
     others = functools.cache(lambda: read_words(table, unused))
 
@@ -30,11 +32,17 @@ def samples(
         """Rows that repeat their axis at one temperature, by a column that tells them apart."""
         axis = course.axis[part]
         repeats = FEWEST_ROWS <= np.unique(axis).size <= part.size / 2
-        if repeats and not group.label and temperature_spread(course, part) <= ONE_TEMPERATURE:
-            for position, (keys, words) in others().items():
-                if _separates(axis, keys[part]):
-                    named = _named(part, keys, words, table.headers[position].name)
-                    return [(f"{name}, {own}" if name else own, rows) for own, rows in named]
+        if not repeats or group.label:
+            return [(name, part)]
+        levels = _levels(course, part)
+        is_ramp = not levels.any() and temperature_spread(course, part) > ONE_TEMPERATURE
+        first = axis[levels == levels[0]]
+        if is_ramp or np.unique(first).size > first.size / 2:
+            return [(name, part)]
+        for position, (keys, words) in others().items():
+            if _separates(axis, keys[part], levels):
+                named = _named(part, keys, words, table.headers[position].name)
+                return [(f"{name}, {own}" if name else own, rows) for own, rows in named]
         return [(name, part)]
 
     column = group.context.get("sample")
@@ -65,10 +73,25 @@ def _named(rows: Indices, keys: Floats, words: list[str], header: str) -> list[t
     return named
 
 
-def _separates(axis: Floats, keys: Floats) -> bool:
-    """Whether each key has a few rows, and no value of the axis twice."""
+def _levels(course: Course, rows: Indices) -> Indices:
+    """For each row, the number of its temperature among the distinct ones, from 0."""
+    if course.temperature is None:
+        return np.zeros(rows.size, np.intp)
+    known = np.unique(course.temperature[rows])
+    edges = known[1:][np.diff(known) > ONE_TEMPERATURE]
+    return np.searchsorted(edges, course.temperature[rows], side="right")
+
+
+def _separates(axis: Floats, keys: Floats, levels: Indices) -> bool:
+    """Whether each key has a few rows, and no value of the axis twice at one temperature.
+
+    Among several temperatures, a key that has only one is the number of a step.
+    """
     counts = np.unique(keys, return_counts=True)[1]
-    pairs = np.unique(axis + 1j * keys).size
+    isotherms = keys * (levels.max() + 1) + levels
+    if levels.any() and np.unique(isotherms).size < 2 * counts.size:
+        return False
+    pairs = np.unique(axis + 1j * isotherms).size
     return bool(counts.size > 1 and np.median(counts) >= 4 and pairs == axis.size)
 
 

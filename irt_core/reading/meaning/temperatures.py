@@ -8,13 +8,13 @@ from pathlib import PureWindowsPath
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
-from irt_core.data.degrees import celsius
+from irt_core.data.degrees import celsius, named_temperature
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
-from irt_core.reading.words.degrees import doubt_about, named_temperature
+from irt_core.reading.words.degrees import doubt_about
 from irt_core.reading.words.units import Unit, find_unit
 
 NOTABLE_DIFFERENCE = 1.0  # K, between the measured and the set temperature

@@ -23,7 +23,7 @@ _NUMBER = re.compile(r"[-+]?(\d*)(?:[.,](\d*))?(?:[eEdD][-+]?(\d+))?")
 def is_cut(table: Table, column: Column) -> bool:
     """Whether the file ends in this column, in a number that is unlike those above it."""
     sheet, rows = table.sheet, table.rows[-ROWS_COMPARED - 1 :].tolist()
-    if not sheet.is_open_ended or rows[-1] != len(sheet.lines) - 1 or len(rows) <= FEWEST_COMPARED:
+    if not table.may_be_cut or len(rows) <= FEWEST_COMPARED:
         return False
     cells = [sheet.cells(row) for row in rows]
     is_closed = sheet.lines[-1].endswith('"') and sheet.lines[-1].count('"') % 2 == 0

@@ -12,8 +12,9 @@ from irt_core.reading import limits
 from irt_core.reading.cells.sheets import SPACES, Sheet
 from irt_core.reading.tables.alignment import Body
 from irt_core.reading.tables.blocks import bands, blocks
-from irt_core.reading.tables.halves import joined_halves
+from irt_core.reading.tables.halves import joined_halves, joined_sheets
 from irt_core.reading.tables.headers import RECOGNISED, Header, Heading, find_heading
+from irt_core.reading.tables.long_tables import widened
 from irt_core.reading.tables.patterns import (
     BROKEN,
     EMPTY,
@@ -58,6 +59,9 @@ def find_tables(sheets: list[Sheet]) -> list[Table]:
             _check_count(len(tables))
     if sum(table.rows.size for table in tables) > limits.MOST_ROWS:
         raise InputError(limits.TOO_MANY_ROWS)
+    tables = [widened(table, understand) for table in tables]
+    if len(sheets) > 1:
+        tables = joined_sheets(tables, understand)
     if len(sheets) > 1 and not any(t.meanings for t in tables if t.sheet.name == sheets[0].name):
         preface = tuple(sheets[0].lines[: 2 * REMARKS_KEPT])
         tables = [replace(table, preface=preface) for table in tables]

@@ -9,7 +9,7 @@ from irt_core.reading.cells.sheets import COMMENT, SEPARATORS, SPACES, split
 from irt_core.reading.limits import MOST_COLUMNS
 from irt_core.reading.tables.alignment import Body, aligned, following, spread
 from irt_core.reading.tables.titles import NUMBERED, column_titles, under_group_names
-from irt_core.reading.words.names import Understand
+from irt_core.reading.words.names import Meaning, Understand
 from irt_core.reading.words.units import find_unit, is_unit
 from irt_core.reading.words.vocabulary import KNOWN
 
@@ -20,6 +20,16 @@ RECOGNISED = 3
 PARAMETERS = re.compile(r"(?:\s*+\w++\s*+=[^;=]*+;)+\s*+(?:\w++=[^;=]*+)?")
 _FACTOR = re.compile(r"[(\[]?[x×*] ?10(?:00|\^|[⁻³⁴⁵⁶⁷⁸⁹])")
 _LIKE_A_UNIT = re.compile(rf"[(\[]|{_FACTOR.pattern}|(?:in|en|em) (?:\w?Pa|Hz|rad/s)$")
+_HEADS = (
+    "storage",
+    "loss",
+    "complex_modulus",
+    "phase",
+    "tan_delta",
+    "modulus",
+    "compliance",
+    "msd",
+)
 # What pandas writes in an empty cell of the first row.
 _UNNAMED = re.compile(r"^Unnamed: \d+(?:_level_\d+)?$")
 
@@ -74,7 +84,7 @@ def _heading(
     for i in [i for i in named if i - 1 in rows and not _is_unit_row(rows[i])]:
         upper = [meaning for cell in rows[i - 1] if (meaning := understand(cell, ""))]
         may_head = _score(rows[i - 1], understand) > scores[i] or (
-            any(meaning.unit for meaning in upper) and _has_only_axes(rows[i], understand)
+            any(map(_is_complete, upper)) and _has_only_axes(rows[i], understand)
         )
         if may_head and (
             grouped := under_group_names(rows.get(i - 2, []), rows[i - 1], rows[i], understand)
@@ -100,6 +110,8 @@ def _heading(
     else:
         return None
     last = max((i for i in named if i > line and _is_unit_row(rows[i])), default=line)
+    if line + 1 in rows and _names_the_index(rows[line + 1], named[line], understand):
+        named[line], last = [rows.pop(line + 1)[0], *named[line][1:]], max(last, line + 1)
     names = aligned(named[line], body, understand)
     rows = {i: following(cells, named[line], names) for i, cells in rows.items()}
     if line in plain:
@@ -110,6 +122,13 @@ def _heading(
         _specific(h, understand) for h in _headers(names, titles, line, rows, understand)
     )
     return Heading(headers, line - (line in labels), last, scores[line])
+
+
+def _names_the_index(cells: list[str], names: list[str], understand: Understand) -> bool:
+    """Whether the first column's name has a line to itself below the others, as pandas puts it."""
+    is_alone = _count(cells) == 1 and _has_only_axes(cells[:1], understand)
+    is_missing = not any(_has_only_axes([name], understand) for name in names)
+    return is_alone and is_missing and not understand(names[0], "")
 
 
 def _has_only_axes(cells: Sequence[str], understand: Understand) -> bool:
@@ -243,9 +262,13 @@ def _cells(line: str, body: Body, understand: Understand, is_reptate: bool) -> l
 def _heads_all(cell: str, understand: Understand) -> bool:
     """Whether a cell that is alone in its line may say what the columns below it hold."""
     meaning = understand(cell, "")
-    if meaning is None or meaning.qualifier or meaning.has_strange_unit or not meaning.unit:
+    if meaning is None or meaning.qualifier or meaning.has_strange_unit:
         return False
-    return meaning.quantity in ("storage", "loss", "modulus", "compliance", "msd")
+    return meaning.quantity in _HEADS and _is_complete(meaning)
+
+
+def _is_complete(meaning: Meaning) -> bool:
+    return bool(meaning.unit) or meaning.quantity == "tan_delta"
 
 
 def _is_unit_of_previous(word: str) -> bool:

@@ -105,5 +105,6 @@ def _code(cell: str) -> str:
 def _is_remark(pattern: str, cells: list[str], separator: str) -> bool:
     """Whether a line with numbers is a sentence, or a setting such as 'Interval: 1 451'."""
     filled = [cell.strip() for cell in cells if cell.strip()]
-    is_setting = len(filled) <= 3 and filled[0].endswith((":", "="))
+    # Exports that are pasted side by side each repeat the key.
+    is_setting = filled[0].endswith((":", "=")) and len(filled) <= 3 * filled.count(filled[0])
     return is_setting or (separator == SPACES and pattern.count(TEXT) > pattern.count(NUMBER))

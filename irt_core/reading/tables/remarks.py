@@ -5,13 +5,21 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
+from irt_core.data.degrees import named_temperature
 from irt_core.data.spelling import tidy
 from irt_core.reading.cells.sheets import COMMENT, split
 from irt_core.reading.tables.headers import PARAMETERS
 from irt_core.reading.tables.table import Table
-from irt_core.reading.words.degrees import named_temperature
+from irt_core.reading.words.names import understand
 from irt_core.reading.words.numerals import number
-from irt_core.reading.words.vocabulary import NAMES, OTHER_SUFFIXES, SUFFIXES, WORDS, name_key
+from irt_core.reading.words.vocabulary import (
+    NAMES,
+    OTHER_SUFFIXES,
+    PAIRED,
+    SUFFIXES,
+    WORDS,
+    name_key,
+)
 
 LONGEST_LABEL = 100
 
@@ -144,7 +152,15 @@ def step_name(table: Table) -> str:
 
 def sheet_sample(table: Table) -> str:
     """The sheet's name, if it seems to be that of the sample, or ''."""
-    return "" if is_test_name(table.sheet.name) else table.sheet.name
+    name = beside_quantity(table.sheet.name) if table.note else None
+    name = table.sheet.name if name is None else name
+    return "" if is_test_name(name) else name
+
+
+def beside_quantity(name: str) -> str | None:
+    """The other words of a name such as "Gel G′", or None unless it names one of a pair."""
+    meaning = understand(name)
+    return meaning.qualifier if meaning and meaning.quantity in PAIRED else None
 
 
 def is_test_name(name: str) -> bool:

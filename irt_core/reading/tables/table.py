@@ -26,6 +26,8 @@ class Table:
         The lines of a first sheet that describes the others, as TRIOS's "Details" does.
     subtitles
         The text that interrupts the table, by the line of data that follows it.
+    note
+        How the table was put together, if the file has it in another shape.
     """
 
     sheet: Sheet
@@ -39,3 +41,14 @@ class Table:
     subtitles: dict[int, str]
     blank: frozenset[int]
     preface: tuple[str, ...] = ()
+    note: str = ""
+
+    def cells(self) -> list[list[str]]:
+        """The cells of each row of data, one for each header."""
+        width = len(self.headers)
+        return [(self.sheet.cells(line) + [""] * width)[:width] for line in self.rows.tolist()]
+
+    @property
+    def may_be_cut(self) -> bool:
+        """Whether the file ends in the last row, without a line end."""
+        return self.sheet.is_open_ended and len(self.sheet.lines) - 1 in self.rows[-1:]

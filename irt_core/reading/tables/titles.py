@@ -22,6 +22,7 @@ def column_titles(
     """A title for each column, from the rows next to the names and from those farther above."""
     blocks = _blocks(names)
     rows = [row for cells in (*far, *near) if (row := _by_block(cells, blocks, understand))]
+    rows = [_spanning(row, rows[n + 1 :]) for n, row in enumerate(rows)]
     # A title may also stand among the names, at the start of its block.
     own = [names[block.start] for block in blocks]
     if not rows and len(set(own)) > 1 and all(n and _is_label(n, understand) for n in own):
@@ -121,9 +122,21 @@ def _by_block(cells: list[str], blocks: list[range], understand: Understand) -> 
     if not (found[0] or any(lead)):
         return []
     own = [re.sub(r"^[^\W\d][\w ]{0,20}: +", "", "".join(cell[:1])) for cell in found]
-    # One title may span several blocks.
-    titles = filled_forward(own)
-    return titles if len(set(titles)) > 1 else []
+    return own if len(set(filled_forward(own))) > 1 else []
+
+
+def _spanning(titles: list[str], lower: Sequence[list[str]]) -> list[str]:
+    """With each title over the untitled blocks after it, where it must be a merged cell.
+
+    It is one if all titles span equally many blocks, or if a lower row tells those blocks apart.
+    """
+    starts = occupied(titles)
+    is_regular = len({b - a for a, b in itertools.pairwise([*starts, len(titles)])}) == 1
+    spread = list(titles)
+    for i in range(1, len(titles)):
+        if not titles[i] and (is_regular or any(row[i] not in ("", row[i - 1]) for row in lower)):
+            spread[i] = spread[i - 1]
+    return spread
 
 
 def _title_cells(lead: list[str], cells: list[str], understand: Understand) -> list[str]:

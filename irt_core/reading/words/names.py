@@ -27,7 +27,10 @@ _WITH_ERROR = re.compile(r" ?(?:±|\+/-) ?(?:s\.?[de]\.?m?|std\w*|err\w*|ci|σ)(
 # Japanese and Chinese put no space between a name and a symbol.
 _IDEOGRAPHS = re.compile(r"[\u3040-\u30ff\u3400-\u9fff]+")
 _LOGARITHM = re.compile(r"(log_?10|log|lg|ln)(?![a-z]{3})[ _]?(?:\((.*?)\))?", re.IGNORECASE)
-_FACTOR = re.compile(r"(?:^|[x×*·/ ])\s*(?:10\^|1e[-+]?\d|1000)|[x×*·]\s*10", re.IGNORECASE)
+_FACTOR = re.compile(
+    r"(?:^|[x×*·/ ])\s*(?:10\^|10?e[-+]?\d|1000|e\+\d|e-0\d)|[x×*·]\s*10|[×*·]\s*e-?\d", re.I
+)
+_SCALE = re.compile(r"[-+.\d]*\d |[eE][-+]?\d\d?[ _]")
 
 
 @dataclass(frozen=True)
@@ -246,9 +249,9 @@ def _strange_unit(text: str, rest: list[_Word], unit: list[_Word], below: str) -
         strange = [word for word in rest if word.stop >= factors[0].start - 1] + unit
     elif unit:
         strange = [word for word in rest if word.bracket and word.bracket == unit[0].bracket]
-        # In "G′ 100 MPa" the unit may be that of a condition.
+        # In "G′ 100 MPa" the unit may be that of a condition, and in "G′ E6 Pa" E6 a factor.
         if not unit[0].bracket and _text(text, unit).endswith("Pa"):
-            strange = [w for w in rest if w.key.isdecimal() and text[w.stop : unit[0].start] == " "]
+            strange = [w for w in rest if _SCALE.fullmatch(text[w.start : unit[0].start])][-1:]
         strange += unit if strange else []
     elif below:
         strange = []

@@ -86,6 +86,9 @@ def find_unit(text: str, dimension: str) -> Unit | None:
     if dimension not in UNITS or not text.strip() or _SYMBOL_FIRST.match(text):
         return None
     key = _key(text)
+    # Alone, an F is a frequency or a force, so `is_unit` must not know it.
+    if dimension == "temperature" and key in ("F", "f"):
+        key = _key("°F")
     return _SPELLINGS[dimension].get(key) or _FOLDED[dimension].get(key.lower())
 
 

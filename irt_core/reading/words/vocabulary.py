@@ -70,6 +70,9 @@ LAYOUTS: dict[str, tuple[str, ...]] = {
     for layouts in _DATA["layouts"].values()
     for title, quantities in layouts.items()
 }
+# The two quantities of each layout over frequency, the best first.
+PAIRS = [set(rest) for axis, *rest in LAYOUTS.values() if axis == "frequency" and len(rest) == 2]
+PAIRED = set().union(*PAIRS)
 KINDS: dict[str, str] = {title: kind for kind, group in _DATA["layouts"].items() for title in group}
 PARTS: dict[str, list[str]] = _DATA["parts"]
 OTHER_SUFFIXES: dict[str, str] = _DATA["other_suffixes"]

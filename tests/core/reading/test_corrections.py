@@ -11,11 +11,21 @@ from irt_core.data.origin import Origin
 from irt_core.reading.files import survey
 
 
+def test_one_modulus_alone_gets_a_remedy_since_no_choice_would_help(make):
+    data = f"w,G'\n{make.lines(make.omega, make.g.real)}".encode()
+    with pytest.raises(
+        InputError, match=r"both moduli: copy them into two columns of one table\.$"
+    ):
+        read(data)
+    (table,) = survey(data).tables
+    assert (table.rows, len(table.preview), table.measurements) == (13, 8, ())
+    assert len(table.headers) == len(table.preview[0])
+
+
 @pytest.mark.parametrize(
     ("header", "columns"),
     [
         ("a,b,c", lambda w, g: (w, g.real, g.imag)),
-        ("w,G'", lambda w, g: (w, g.real)),
         ("w,G',Loss", lambda w, g: (w, g.real, "x")),
         ("w,G',G',G''", lambda w, g: (w, g.real, 2 * g.real, g.imag)),
         ("w,G',G'',w", lambda w, g: (w, g.real, g.imag, w**1.1)),

@@ -55,6 +55,19 @@ def specimens(first, second):
         (singles("PS_100k_170C.csv PS_200k_180C.csv", (170, 180)), []),
         (singles("sample1_170C.csv sample2_180C.csv", (170, 180)), []),
         (singles("run1.csv run2.csv", (25, 25)), []),
+        (singles("annealed_80C.csv annealed_120C.csv", (20, 30)), []),
+        (singles("cured_80C.csv cured_120C.csv", (80, 120)), []),
+        (singles("cured_2h_at_80C.csv cured_2h_at_120C.csv", (20, 30)), []),
+        (singles("Fig_2C.csv Fig_3C.csv", (20, 30)), []),
+        (singles("cured_80C_20C.csv cured_80C_30C.csv", (20, 30)), [[20, 30]]),
+        (singles("cured_80C_20.csv cured_80C_30.csv", (20, 30)), [[20, 30]]),
+        ({"cured_80C.csv": file(20, sample="A"), "cured_90C.csv": file(30, sample="A")}, []),
+        (
+            specimens(
+                file(10, 20, sample="annealed at 80 °C"), file(30, 40, sample="annealed at 90 °C")
+            ),
+            [[10, 20], [30, 40]],
+        ),
         ({"a.csv": [HEADER, *ROWS], "b.csv": [HEADER, *ROWS]}, []),
     ],
 )
