@@ -124,8 +124,8 @@ def _allowing_for_the_instrument(first: Alignment) -> Alignment:
         if fit.inertia and (first.breaking.any() or fit.curl.is_the_instruments):
             cleared = [without_inertia(isotherm, fit.inertia) for isotherm in isotherms]
             second = _aligned(cleared, _outlines(cleared), vertical)
-            explains = first.breaking.any() or not second.fit.curl.is_the_instruments
-            if explains and not second.breaking.any():
+            # Inertia and a curl together can imitate a second relaxation, so it must do alone.
+            if not (second.breaking.any() or second.fit.curl.is_the_instruments):
                 return second
         if fit.curl.is_the_instruments and not first.conventional:
             # Where tan δ is small a lag misleads the pairwise shifts, and the fit starts from them.

@@ -63,6 +63,15 @@ def test_inertia_that_no_single_sweep_shows_is_found_in_all_together(seed):
     assert np.abs(merged.storage / exact.real - 1).max() < 0.12
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_solvent_with_a_law_of_its_own_is_not_taken_for_inertia(seed):
+    micelles = materials.maxwell(80, 2) + materials.power_law(0.5, 0.1, 0.6)
+    solvent = Process(materials.Material(solvent_viscosity=0.1), arrhenius(17e3, 25))
+    celsius, omega = (15, 20, 25, 30, 35, 40), np.geomspace(0.05, 100, 27)
+    series = Series(micelles, arrhenius(130e3, 25), celsius, 25, omega, other=solvent)
+    assert not master_of(series, series.sweeps(seed)).passed
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_lag_does_not_part_the_glassy_isotherms(seed):
     sweeps = [scaled(s, np.exp(0.05j * s.omega / 200)) for s in THERMOSET.sweeps(seed)]
