@@ -59,7 +59,9 @@ def unfolded(rows: Rows) -> list[list[str]]:
         if count + len(body) > MOST_UNFOLDED:
             return []
         above = rows[start - 1] if start else []
-        table = _by_rows(head, found, body) or _by_columns(above, head, units, found, body)
+        table = _by_rows(head, found, body)
+        if not table and not _has_own_names(under[: holds.index(True)] if body else []):
+            table = _by_columns(above, head, units, found, body)
         count += len(body) * bool(table)
         if (
             table
@@ -71,6 +73,13 @@ def unfolded(rows: Rows) -> list[list[str]]:
         end = max((i + 1 for i, held in enumerate(holds) if held), default=0)
         result += [*table, [], *under[end:]] if table else rows[start:stop]
     return result if count else []
+
+
+def _has_own_names(between: Rows) -> bool:
+    """Whether the lines just above some numbers head them, so that any before are mere remarks."""
+    lines = [cells for cells in between if any(cells)]
+    named = {meaning.quantity for cells in lines for cell in cells if (meaning := understand(cell))}
+    return len(lines) > 1 or "frequency" in named
 
 
 def _frequencies(cells: list[str]) -> dict[int, re.Match[str]]:

@@ -135,3 +135,13 @@ def test_short_units_of_temperature(name, value):
 def test_a_heating_rate_is_no_temperature():
     (sweep,) = read(f"Temperature (K/min),{NAMES}\n{lines(3, W, A, B)}".encode())
     assert sweep.temperature is None
+
+
+@pytest.mark.parametrize("between", ["", "# Operator: unknown\n"])
+@pytest.mark.parametrize(
+    "remark",
+    ["# Checked G' at 1 Hz, at 10 Hz, at 100 Hz", "G' 1 Hz, G'' 1 Hz, G' 10 Hz, G'' 10 Hz"],
+)
+def test_a_remark_that_lists_frequencies_is_no_header(remark, between):
+    (sweep,) = read(f"{remark}\n{between}{NAMES}\n{lines(W, A, B)}".encode())
+    assert_sweep(sweep)
