@@ -31,6 +31,13 @@ class IsothermFinder:
         return self._sets
 
 
+def is_isotherm(sample: Sample, sets: Sequence[IsothermSet]) -> bool:
+    """Whether a sample is one of the sweeps of these sets."""
+    if sample.isotherms or not sets:
+        return False
+    return identity(sample.source) in (identity(s) for found in sets for s in found.sweeps)
+
+
 def identity(measurement: Measurement) -> object:
     """What a measurement shares with its edited copies, and with a project's copy of it."""
     if origin := measurement.origin:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import ClassVar
 
 from dashboard.formats import formats_for
-from dashboard.page.isotherms import identity
+from dashboard.page.isotherms import is_isotherm
 from dashboard.page.scheduler import Lane
 from dashboard.plots import sweep
 from dashboard.text import tag
@@ -32,9 +32,7 @@ class RelaxationView(SceneView):
 
     def request(self) -> Request:
         sample = self.store.shown
-        sets = self.store.isotherm_sets()
-        own = identity(sample.source)
-        isotherm = not sample.isotherms and any(own in map(identity, s.sweeps) for s in sets)
+        isotherm = is_isotherm(sample, self.store.isotherm_sets())
         return scene, self.store.result, sample.references, sample.label, isotherm
 
     def lane(self) -> Lane:
@@ -62,7 +60,7 @@ class RelaxationView(SceneView):
 
 
 def scene(
-    result: Reconstruction, references: Sequence[Reference], name: str, isotherm: bool = False
+    result: Reconstruction, references: Sequence[Reference], name: str, isotherm: bool
 ) -> Scene:
     """A reconstruction in full, with G(t) first. An `isotherm` has others of its specimen."""
     plots, summary = sweep.plots(result, references), result.summary(references)

@@ -54,15 +54,18 @@ class Sheet:
 
     def with_rows(self, rows: list[list[str]]) -> "Sheet":
         """The sheet with these cells in place of its own."""
-        lines = ["\t".join(cell.replace("\t", " ") for cell in row) for row in rows]
-        return replace(self, lines=lines, separator="\t")
+        return replace(self, lines=list(map(_tabbed, rows)), separator="\t")
 
     def with_lines(self, rows: Mapping[int, list[str]]) -> "Sheet":
         """The sheet with these cells in these lines, which may lie beyond its end."""
         lines = self.lines + [""] * (max(rows, default=0) + 1 - len(self.lines))
         for line, row in rows.items():
-            lines[line] = "\t".join(cell.replace("\t", " ") for cell in row)
+            lines[line] = _tabbed(row)
         return replace(self, lines=lines, separator="\t")
+
+
+def _tabbed(cells: list[str]) -> str:
+    return "\t".join(cell.replace("\t", " ") for cell in cells)
 
 
 def sheets(data: bytes) -> list[Sheet]:
