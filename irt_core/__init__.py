@@ -4,8 +4,10 @@ The names in `__all__` are the public interface; the modules behind them are pri
 Everything is in SI units: rad/s, Pa, s.
 """
 
+from irt_core.data.derivation import Derivation
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
+from irt_core.data.summary import Badge, Findings
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.derived.creep import creep_compliance
 from irt_core.derived.prony import prony
@@ -22,8 +24,11 @@ from irt_core.superposition.master_curve import superpose
 from irt_core.version import __version__
 
 __all__ = [
+    "Badge",
     "Creep",
+    "Derivation",
     "Displacement",
+    "Findings",
     "InputError",
     "Reconstruction",
     "Relaxation",

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from dashboard.command.targets import PRONY
-from irt_core.data.spans import NOWHERE_RELIABLE
 from irt_core.data.summary import Summary
 from irt_core.settings import HANDING_ON, Settings, applies
 
@@ -19,7 +18,7 @@ HEADINGS = {
     "loop_error": "Loop error",
     "reference_1_mrae": "MRAE",
 }
-REMEDIES = {NOWHERE_RELIABLE: " Check how it was read with irt inspect."}
+REMEDIES = {"nowhere_reliable": " Check how it was read with irt inspect."}  # by a finding's code
 
 
 def cells(summary: Summary) -> dict[str, str]:
@@ -30,7 +29,8 @@ def cells(summary: Summary) -> dict[str, str]:
 
 def warnings(summary: Summary) -> tuple[str, ...]:
     """Reasons to doubt the whole result, with what the command can do about them."""
-    return tuple(warning + REMEDIES.get(warning, "") for warning in summary.warnings)
+    advice = {finding.detail: REMEDIES.get(finding.code, "") for finding in summary.findings}
+    return tuple(warning + advice.get(warning, "") for warning in summary.warnings)
 
 
 def without_effect(

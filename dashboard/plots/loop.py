@@ -13,8 +13,6 @@ from dashboard.plots.styles import BEST, BLUE, ELASTIC, GREY, ORANGE, PINK, THIN
 from irt_core import Creep, Relaxation, StepStrain
 from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import Reference
-from irt_core.moduli.creep import UNRESOLVED
-from irt_core.moduli.inertia import CORRECTED
 from irt_core.moduli.loop import Loop
 
 SCORED = Style("band", GREY, alpha=0.13)
@@ -22,6 +20,7 @@ OFF_SCALE = Style("points", PINK, 7, marker="diamond")
 BEHIND = 0.4  # the opacity of the points that the recovered moduli pass through
 USUAL_PERCENTILE, REACH_OVER_USUAL = 90, 5  # of the scored residuals, for the scale of their plot
 RECORD_POINTS = 70
+OF_INERTIA = ("inertia_corrected", "ringing_subtracted")  # the codes of findings
 
 
 def plots(loop: Loop, references: Sequence[Reference] = ()) -> Plots:
@@ -104,7 +103,7 @@ def product(loop: Loop, creep: Creep) -> hv.Overlay:
     result = loop.result
     time, compliance = thinned(creep.time, creep.compliance, 1000)
     values = result.modulus * np.interp(np.log(result.time), np.log(time), compliance)
-    with_inertia = any(note.startswith((CORRECTED, UNRESOLVED)) for note in result.spectrum.notes)
+    with_inertia = any(code in result.spectrum.findings for code in OF_INERTIA)
     highest = np.nanmax(values[result.trusted], initial=1) if with_inertia else 1
     y = Axis(f"{creep.symbol}(t) × compliance", log=False, limits=(0, 1.2 * highest))
     axes = Axes(sweep.time_axis(result), y)

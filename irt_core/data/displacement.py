@@ -10,7 +10,7 @@ from scipy.constants import Boltzmann
 
 from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import ZERO_CELSIUS, Creep, Mechanical, Reference
-from irt_core.data.summary import Readout, ResultTable, Summary
+from irt_core.data.summary import Badge, Findings, Readout, ResultTable, Summary
 from irt_core.errors import InputError
 
 MICROMETRE = 1e-6  # m
@@ -135,6 +135,24 @@ class Displacement(Mechanical):
         wanted = f"{', '.join(others)} and {last}" if others else last
         return f"To turn a mean-squared displacement into a compliance, give {wanted}."
 
+    @property
+    def findings(self) -> Findings:
+        """What has yet to be given, if anything has."""
+        if not self.missing:
+            return Findings()
+        values = {"missing": tuple(self.missing)}
+        return Findings(
+            [
+                Badge(
+                    "Bead not described",
+                    "caution",
+                    self.question,
+                    code="bead_incomplete",
+                    values=values,
+                )
+            ]
+        )
+
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """The displacement as a result, with its J(t) once the bead is known."""
         time, notes = self.time[self._measured], self.notes
@@ -162,6 +180,7 @@ class Displacement(Mechanical):
             verdict=self.question or f"J(t) at lag times of {span}.",
             extent=("Lag times", span),
             tables=(table,),
+            badges=self.findings,
         )
 
     @property

@@ -9,8 +9,9 @@ from typing import Literal, get_args
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.data.derivation import Derivation, Source
 from irt_core.data.origin import Origin
-from irt_core.data.summary import Remarks, ResultTable, Summary
+from irt_core.data.summary import Badge, Findings, Level, Remarks, ResultTable, Summary
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 
@@ -109,10 +110,10 @@ class WlfConstants:
 class Spectrum(Mechanical):
     """A frequency sweep: ω in rad/s, G′ and G″ in Pa, in any order, repeats allowed.
 
-    A sweep from `to_moduli` or `superpose` has an `uncertainty`, which `reconstruct` adds to its
-    band. A measured sweep has None: its scatter speaks for itself. One that was merged from
-    others names their files in `sources`, and in `warnings` any reason to doubt the whole. It has
-    `wlf` if a law describes their shifts.
+    A sweep from `to_moduli` or `superpose` has a `derivation`, which says what it was computed
+    from, and an `uncertainty`, which `reconstruct` adds to its band. A measured sweep has None for
+    both. One that was merged from others names their files in `sources`, and has `wlf` if a law
+    describes their shifts. `warnings` has any reason to doubt the whole sweep.
     """
 
     omega: Floats
@@ -122,6 +123,43 @@ class Spectrum(Mechanical):
     sources: Remarks = field(default=(), kw_only=True, repr=False)
     warnings: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
     wlf: WlfConstants | None = field(default=None, kw_only=True, repr=False)
+    derivation: Derivation | None = field(default=None, kw_only=True, repr=False)
+
+    @property
+    def derived_from(self) -> Source | None:
+        """The source of its derivation; None for a measured sweep."""
+        return self.derivation.source if self.derivation else None
+
+    @property
+    def has_instrument_errors(self) -> bool:
+        """Whether a rheometer's limits and usual errors apply, beside any `uncertainty`.
+
+        Stated errors take their place, except in a mean: averaging removes no systematic error.
+        """
+        return self.uncertainty is None or self.derived_from == "replicates"
+
+    @property
+    def doubts(self) -> Findings:
+        """The `warnings` as findings. They hold for all that is made from the sweep."""
+        made = self.derivation
+        of_shifts = made.doubts if made and made.source == "isotherms" else ()
+        found = []
+        if words := " ".join(w for w in self.warnings if w in of_shifts):
+            found.append(
+                Badge("Master curve in doubt", "caution", words, code="master_curve_in_doubt")
+            )
+        if words := " ".join(w for w in self.warnings if w not in of_shifts):
+            found.append(Badge("Sweep in doubt", "caution", words, code="sweep_in_doubt"))
+        return Findings(found)
+
+    @property
+    def findings(self) -> Findings:
+        """Its doubts, what its derivation found, and whether it has notes."""
+        found = [*self.doubts, *(self.derivation.findings if self.derivation else ())]
+        if self.notes:
+            level: Level = "note" if self.derivation else "caution"
+            found.append(Badge("Notes on the data", level, " ".join(self.notes), code="data_notes"))
+        return Findings(found)
 
     @property
     def provenance(self) -> Remarks:
@@ -137,6 +175,8 @@ class Spectrum(Mechanical):
                 "The uncertainty does not belong to these rows. To use a part of a derived "
                 "sweep, keep it whole and set omega_min, omega_max or left_out in the settings."
             )
+        if not isinstance(self.derivation, Derivation | None):
+            raise InputError("The derivation must be a Derivation, or None for a measured sweep.")
 
     def summary(self, references: Sequence["Reference"] = ()) -> Summary:
         """The moduli as a result, in words and columns."""
@@ -151,6 +191,7 @@ class Spectrum(Mechanical):
             },
             source=self.provenance,
             notes=self.notes,
+            sweep=self,
         )
         return Summary(
             name=self.label,
@@ -158,6 +199,7 @@ class Spectrum(Mechanical):
             verdict=f"{g}′ and {g}″ at {span}.",
             extent=("Frequencies", span),
             tables=(table,),
+            badges=self.findings,
         )
 
 

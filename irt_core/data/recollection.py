@@ -1,8 +1,7 @@
-"""The uncertainty of a derived sweep as notes, and back from those notes.
+"""The provenance that files of versions 1.0 and 1.1 state in their notes alone.
 
-A table of ω, G′ and G″ has no place for the changes of `Uncertainty`, but its notes go with it.
-So the moduli of a record, or a master curve, that were exported and are opened again get errors of
-about the size that they had.
+This parser is frozen. It holds its own copy of the sentences that those versions wrote, so today's
+messages can be reworded freely. It sees only exports with our own header, and saved projects.
 """
 
 import re
@@ -11,120 +10,89 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from irt_core.arrays import Complexes, Floats
+from irt_core.data.derivation import APPROXIMATE, Derivation, Source
+from irt_core.data.error_sizes import LARGEST_SIZE, LEAST_SIZE, approximate_changes, sizes_in_words
 from irt_core.data.measurements import Spectrum
-from irt_core.data.rounding import two_figures
 from irt_core.data.uncertainty import Uncertainty
 
 STATED_FREQUENCIES = 5
-BUMPS_PER_DECADE, MOST_BUMPS = 2, 60
-MARGIN = 1.2  # over the stated size, since the shape of the errors is lost; set by simulation
-LEAST_SIZE, LARGEST_SIZE = 1e-5, 10.0
 
 _NUMBER = r"(\d{1,9}(?:\.\d{1,9})?(?:e[+-]\d\d)?)"
 _SIZE = re.compile(rf"{_NUMBER} % at {_NUMBER} rad/s")
 _SCATTER = re.compile(rf"The record was smoothed to suit its scatter of about {_NUMBER} %")
 _CONTINUED = re.compile(r"s the record (?:was|is lost in its own errors; it was) continued")
-
-IN_DOUBT = (
+_APPROXIMATE = ", and only its notes tell how uncertain "
+_IN_DOUBT = (
     "The master curve is in doubt: with these shifts, some isotherms do not superpose or overlap."
 )
 
 
 @dataclass(frozen=True)
-class Derivation:
-    """What a sweep was made from, in the words of its notes. Exported files hold these words."""
+class _Wording:
+    """How the notes state the size of the errors, and the frequencies beyond the source."""
 
+    source: Source
     stated: str
     beyond: str
-    recalled: str
-    causal: bool
-
-    def size_note(self, omega: Floats, changes: Complexes) -> str:
-        """The standard deviation of G* at a few frequencies, given the changes of ln G*."""
-        order = np.argsort(omega)
-        x, size = np.log(omega[order]), np.linalg.norm(changes[order], axis=1)
-        at = np.unique(np.linspace(x[0], x[-1], 2 * STATED_FREQUENCIES + 1)[1::2])
-        return self.listed(np.interp(at, x, size).clip(LEAST_SIZE, LARGEST_SIZE), np.exp(at))
-
-    def listed(self, sizes: Floats, omega: Floats) -> str:
-        """The same, given the sizes."""
-        pairs = zip(sizes, omega, strict=True)
-        words = (f"{two_figures(100 * size)} % at {two_figures(w)} rad/s" for size, w in pairs)
-        return f"{self.stated} {', '.join(words)} (one standard deviation)."
-
-    def outside_note(self, points: str, window: tuple[float, float]) -> str:
-        """That some points lie beyond the frequencies that the source speaks for."""
-        return f"{points} outside {window[0]:.3g} to {window[1]:.3g} rad/s: {self.beyond}."
 
 
-FROM_A_RECORD = Derivation(
-    stated="The record leaves the moduli uncertain by",
-    beyond="the record says little about those frequencies",
-    recalled=(
-        "These moduli were computed from a record in time, and only its notes tell how uncertain "
-        "they are, so the band is approximate. Open the record itself for the full band."
-    ),
-    causal=True,
+_OF_A_TEST = _Wording(
+    "time_domain",
+    "The record leaves the moduli uncertain by",
+    "the record says little about those frequencies",
 )
-FROM_ISOTHERMS = Derivation(
-    stated="The shifts leave the moduli uncertain by",
-    beyond="they are beyond the instrument's limits",
-    recalled=(
-        "This is a master curve, and only its notes tell how uncertain its shifts are, so the "
-        "band is approximate. Open the isotherms, or their project, for the full band."
-    ),
-    causal=False,
+_OF_ISOTHERMS = _Wording(
+    "isotherms",
+    "The shifts leave the moduli uncertain by",
+    "they are beyond the instrument's limits",
 )
 
 
 def recalled(sweep: Spectrum, remarks: Iterable[str]) -> Spectrum:
-    """The sweep with an uncertainty and a note, if `remarks` show that it was derived.
+    """The sweep with a derivation and approximate errors, if `remarks` show that it was derived.
 
-    They are the comment lines above its table, or the notes that a project kept.
+    They are the comment lines above its table, or the notes that a project of format 1 kept.
     """
     text = " ".join(remarks)
     known = np.isfinite(sweep.omega) & (sweep.omega > 0)
-    source = _derivation(text)
-    if sweep.uncertainty or not known.any() or source is None:
+    wording = _wording(text)
+    if sweep.uncertainty or not known.any() or wording is None:
         return sweep
     x = np.log(np.where(known, sweep.omega, sweep.omega[known][0]))
-    stated = _SIZE.findall(text.partition(source.stated)[2])[:STATED_FREQUENCIES]
+    stated = _SIZE.findall(text.partition(wording.stated)[2])[:STATED_FREQUENCIES]
     stated = stated or [((_SCATTER.findall(text) or [0])[0], np.exp(x.mean()))]
     sizes, at = np.array(stated, float).T
     sizes, at = (sizes / 100).clip(LEAST_SIZE, LARGEST_SIZE), at.clip(1e-99)
-    spans = re.findall(rf"outside {_NUMBER} to {_NUMBER} rad/s: {source.beyond}", text)
+    spans = re.findall(rf"outside {_NUMBER} to {_NUMBER} rad/s: {wording.beyond}", text)
     edges = [(float(low), float(high)) for low, high in spans]
     window = next((pair for pair in edges if 0 < pair[0] < pair[1]), None)
-    warnings = (IN_DOUBT,) if IN_DOUBT in text else ()
-    # What was recalled is said again, so that it outlasts the next export too.
-    notes = [*sweep.notes, *warnings, source.recalled, source.listed(sizes, at)]
+    doubts = (_IN_DOUBT,) if _IN_DOUBT in text else ()
+    notes = [*sweep.notes, *doubts, APPROXIMATE[wording.source]]
+    notes.append(f"{wording.stated} {sizes_in_words(at, sizes)}.")
     if window:
-        notes.append(source.outside_note("Points", window))
+        notes.append(f"Points outside {window[0]:.3g} to {window[1]:.3g} rad/s: {wording.beyond}.")
     return replace(
         sweep,
-        uncertainty=Uncertainty(_bumps(x, np.log(at), sizes), source.causal, window),
+        uncertainty=Uncertainty(
+            approximate_changes(sweep.omega, at, sizes), wording is _OF_A_TEST, window
+        ),
+        derivation=Derivation(wording.source, approximate=True, doubts=doubts),
         notes=tuple(dict.fromkeys(notes)),
-        warnings=(*sweep.warnings, *warnings),
+        warnings=(*sweep.warnings, *doubts),
     )
 
 
-def why_approximate(sweep: Spectrum) -> str:
-    """The note of a sweep whose uncertainty was recalled; otherwise ''."""
-    notes = (source.recalled for source in (FROM_A_RECORD, FROM_ISOTHERMS))
-    return next((note for note in notes if note in sweep.notes), "")
+def recalled_derivation(sweep: Spectrum) -> Derivation | None:
+    """The derivation of a sweep in a project of format 2, which kept its errors alone."""
+    if sweep.uncertainty is None:
+        return None
+    approximate = any(_APPROXIMATE in note for note in sweep.notes)
+    if sweep.uncertainty.causal:
+        return Derivation("time_domain", approximate=approximate)
+    return Derivation("isotherms", approximate=approximate, doubts=sweep.warnings)
 
 
-def _derivation(text: str) -> Derivation | None:
-    if FROM_ISOTHERMS.stated in text:
-        return FROM_ISOTHERMS
-    return FROM_A_RECORD if FROM_A_RECORD.stated in text or _CONTINUED.search(text) else None
-
-
-def _bumps(x: Floats, at: Floats, sizes: Floats) -> Complexes:
-    """Causal changes of ln G* at ln ω = x, each a decade wide, of the sizes stated at `at`."""
-    count = min(round(BUMPS_PER_DECADE * np.ptp(x) / np.log(10)) + 1, MOST_BUMPS)
-    centres = np.linspace(x.min(), x.max(), count)
-    size = np.exp(np.interp(centres, at, np.log(sizes)))
-    bumps = 1 / (1 + 1j * np.sinh((x[:, None] - centres).clip(-100, 100)))
-    return MARGIN * np.column_stack([size * bumps**2, np.full(x.size, size.min())])
+def _wording(text: str) -> _Wording | None:
+    if _OF_ISOTHERMS.stated in text:
+        return _OF_ISOTHERMS
+    return _OF_A_TEST if _OF_A_TEST.stated in text or _CONTINUED.search(text) else None

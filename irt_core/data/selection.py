@@ -1,11 +1,12 @@
 """Which rows of a sweep are used, and an account of those that are not."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
+from irt_core.data.summary import Badge
 from irt_core.data.viscosity import SAME_FREQUENCY
 from irt_core.errors import InputError
 from irt_core.settings import FREQUENCY_BOUNDS, Settings
@@ -24,6 +25,17 @@ class Selection:
     left_out: tuple[int, ...]
     notes: tuple[str, ...]
 
+    @property
+    def findings(self) -> tuple[Badge, ...]:
+        """One finding on the points that are not in use, if there are any."""
+        return (points_excluded(len(self.left_out), self.notes),) if self.left_out else ()
+
+
+def points_excluded(count: int, reasons: Iterable[str] = ()) -> Badge:
+    """The finding that some points of a sweep are unusable, or were excluded by the settings."""
+    label, values = f"{points(count)} left out", {"count": count}
+    return Badge(label, "note", " ".join(reasons), code="points_excluded", values=values)
+
 
 def select(omega: Floats, settings: Settings, flaws: Mapping[str, Flags]) -> Selection:
     """Leave out what the settings ask for and the rows that `flaws` marks, each for its reason."""
@@ -41,21 +53,25 @@ def select(omega: Floats, settings: Settings, flaws: Mapping[str, Flags]) -> Sel
         "outside the chosen frequency range": _outside(omega, low, high),
         "by your choice": _chosen(settings.left_out, omega.size),
     }
-    used, notes = sift(omega.size, reasons)
+    used, counts = sift(omega.size, reasons)
+    notes = tuple(counts)
     rows = np.flatnonzero(used)
     rows = rows[np.argsort(omega[rows], kind="stable")]
     _check_enough(omega[rows], notes)
     return Selection(rows, tuple(np.flatnonzero(~used).tolist()), notes)
 
 
-def sift(size: int, reasons: Mapping[str, Flags]) -> tuple[Flags, tuple[str, ...]]:
-    """The rows that no reason marks, and notes that count the others, each under its first."""
-    used, notes = np.ones(size, bool), []
+def sift(size: int, reasons: Mapping[str, Flags]) -> tuple[Flags, dict[str, int]]:
+    """The rows that no reason marks, and for each reason a note with the count of its rows.
+
+    A row counts under its first reason.
+    """
+    used, notes = np.ones(size, bool), {}
     for reason, marked in reasons.items():
         if count := np.count_nonzero(marked & used):
-            notes.append(f"{points(count)} left out: {reason}.")
+            notes[f"{points(count)} left out: {reason}."] = int(count)
             used &= ~marked
-    return used, tuple(notes)
+    return used, notes
 
 
 def modulus_flaws(storage: Floats, loss: Floats, *, keep_negative: bool) -> dict[str, Flags]:

@@ -3,9 +3,12 @@
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
+from irt_core.data.summary import Badge
 
 TIME_UNITS = ((1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"), (1e-12, "ps"), (1e-15, "fs"))
-NOWHERE_RELIABLE = "No part of the curve is reliable."
+NOWHERE_RELIABLE = Badge(
+    "Nowhere reliable", "bad", "No part of the curve is reliable.", code="nowhere_reliable"
+)
 
 
 def stretches(time: Floats, marked: Flags) -> list[tuple[float, float]]:

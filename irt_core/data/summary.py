@@ -1,11 +1,14 @@
 """A result in words, numbers and columns, the same for the page, the exports and the command."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from math import floor, isfinite, log10
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, get_args, overload
 
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from irt_core.data.measurements import Spectrum
 
 Remarks = tuple[tuple[str, str], ...]
 """Pairs of a topic and a text."""
@@ -46,11 +49,79 @@ class Readout:
 
 @dataclass(frozen=True)
 class Badge:
-    """One finding in two to four words. `detail` says it in whole sentences, and may be folded."""
+    """One finding.
+
+    Attributes
+    ----------
+    label, detail : str
+        The finding in two to four words, and in whole sentences. Either may be reworded.
+    level : {"good", "note", "caution", "bad"}
+    code : str
+        A stable ASCII name, by which a script asks for it. docs/library.md lists the codes.
+    values : mapping
+        The numbers and choices behind the words, by name, in SI units.
+    """
 
     label: str
     level: Level
     detail: str = ""
+    _: KW_ONLY
+    code: str = ""
+    values: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+
+class Findings(tuple[Badge, ...]):
+    """A tuple of findings that can also be asked by code.
+
+    >>> found = Findings([Badge("Band ±2 %", "note", code="band", values={"half_width": 0.02})])
+    >>> "band" in found, found["band"].values, found.get("consistent"), found.level
+    (True, {'half_width': 0.02}, None, 'note')
+    """
+
+    __slots__ = ()
+
+    @property
+    def codes(self) -> tuple[str, ...]:
+        """The code of each finding, in order."""
+        return tuple(finding.code for finding in self)
+
+    @property
+    def level(self) -> Level:
+        """The level of the worst finding; "good" if there is none."""
+        levels: list[Level] = ["good", *(finding.level for finding in self)]
+        return max(levels, key=get_args(Level).index)
+
+    def get(self, code: str) -> Badge | None:
+        """The first finding with this code, or None."""
+        return next((finding for finding in self if finding.code == code), None)
+
+    def __contains__(self, item: object) -> bool:
+        return item in self.codes if isinstance(item, str) else super().__contains__(item)
+
+    @overload
+    def __getitem__(self, key: str | SupportsIndex) -> Badge: ...
+    @overload
+    def __getitem__(self, key: slice) -> tuple[Badge, ...]: ...
+    def __getitem__(self, key: str | SupportsIndex | slice) -> Badge | tuple[Badge, ...]:
+        if not isinstance(key, str):
+            return super().__getitem__(key)
+        if finding := self.get(key):
+            return finding
+        raise KeyError(f"No finding has the code {key!r}. The codes here are {self.codes}.")
+
+
+Note = str | Badge
+"""What a stage reports: a sentence, or a finding whose `detail` is that sentence."""
+
+
+def sentences(notes: Iterable[Note]) -> tuple[str, ...]:
+    """The words of each note."""
+    return tuple(note.detail if isinstance(note, Badge) else note for note in notes)
+
+
+def findings_among(notes: Iterable[Note]) -> Findings:
+    """The notes that are findings."""
+    return Findings(note for note in notes if isinstance(note, Badge))
 
 
 @dataclass(frozen=True)
@@ -97,6 +168,8 @@ class ResultTable:
         The values of `Settings` that go with it.
     listed : bool
         Whether its rows are few and are read one by one, so that the report prints them.
+    sweep : Spectrum or None
+        The sweep whose moduli it holds, if any. An export states that sweep's provenance.
     """
 
     quantity: str
@@ -108,6 +181,7 @@ class ResultTable:
     readouts: tuple[Readout, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     listed: bool = False
+    sweep: "Spectrum | None" = None
 
     @property
     def findings(self) -> Remarks:
@@ -133,7 +207,7 @@ class Summary:
     warnings : tuple of str
         Reasons to doubt the whole of it.
     badges : tuple of Badge
-        Its few findings at a glance. They add no fact to the verdict, the remarks and the notes.
+        Its findings at a glance. They add no fact to the verdict, the remarks and the notes.
     remedies : tuple of Remedy
         Changes of the settings that are worth a try.
     """
@@ -146,6 +220,11 @@ class Summary:
     warnings: tuple[str, ...] = ()
     badges: tuple[Badge, ...] = ()
     remedies: tuple[Remedy, ...] = ()
+
+    @property
+    def findings(self) -> Findings:
+        """The badges, to be asked by code."""
+        return Findings(self.badges)
 
     @property
     def readouts(self) -> tuple[Readout, ...]:

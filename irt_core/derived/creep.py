@@ -16,7 +16,7 @@ from scipy.interpolate import CubicSpline
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference
 from irt_core.data.spans import NOWHERE_RELIABLE, extent
-from irt_core.data.summary import Badge, ResultTable, Summary
+from irt_core.data.summary import Findings, ResultTable, Summary
 from irt_core.derived.source import (
     between,
     curve_logarithm,
@@ -28,6 +28,7 @@ from irt_core.numerics.grid import Grid, log_grid
 from irt_core.numerics.kernel import fast_sums
 from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.auto.resampling import per_frequency
+from irt_core.relaxation.findings import in_doubt
 from irt_core.relaxation.result import Reconstruction
 
 WIDEST = 0.25  # half-width over J at which the curve stops being reliable
@@ -76,11 +77,14 @@ class CreepCompliance:
                 "each other, so the error may exceed the band."
             )
         if self.source.spectrum.warnings:
-            return (
-                f"{self.symbol}(t) is reliable at best from {where}: the master curve is in "
-                "doubt, so the error may exceed the band."
-            )
+            doubt = in_doubt(self.source.spectrum)
+            return f"{self.symbol}(t) is reliable at best from {where}: {doubt}."
         return f"{self.symbol}(t) is reliable from {where}."
+
+    @property
+    def findings(self) -> Findings:
+        """The reasons to doubt the whole curve."""
+        return Findings([*doubts(self.source), *[NOWHERE_RELIABLE] * (not self.reliable.any())])
 
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """The result in words and columns."""
@@ -100,9 +104,7 @@ class CreepCompliance:
             notes=(*source.spectrum.notes, *self.notes),
             settings=source.settings,
         )
-        badges = doubts(source)
-        if not self.reliable.any():
-            badges += (Badge("Nowhere reliable", "bad", NOWHERE_RELIABLE),)
+        badges = self.findings
         return Summary(
             name=source.spectrum.label,
             tag=f"{j}t",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from irt_core.data.spans import duration
-from irt_core.data.summary import Badge
+from irt_core.data.summary import Badge, Findings
 from irt_core.derived.series import PronySeries, moduli_errors
 from irt_core.derived.source import doubts, measured_times
 from irt_core.numerics.medians import running_median
@@ -22,17 +22,22 @@ PLATEAU = 1.1  # G₀ over the first G(t), up to which the data has reached G₀
 
 def findings(
     series: PronySeries, uncapped: PronySeries, conflict: float, notes: tuple[str, ...]
-) -> tuple[Badge, ...]:
+) -> Findings:
     """From the gravest down. `notes` are those on the source of the series."""
-    return (
-        *_shape(series, uncapped, conflict),
-        *doubts(series.source),
-        *_cap(series, uncapped),
-        *_moduli(series),
-        *_reach(series),
-        _long_times(series),
-        *_short_times(series),
-        *(Badge("Conditioned automatically", "note", note) for note in notes),
+    return Findings(
+        [
+            *_shape(series, uncapped, conflict),
+            *doubts(series.source),
+            *_cap(series, uncapped),
+            *_moduli(series),
+            *_reach(series),
+            _long_times(series),
+            *_short_times(series),
+            *(
+                Badge("Conditioned automatically", "note", note, code="conditioned_automatically")
+                for note in notes
+            ),
+        ]
     )
 
 
@@ -51,6 +56,7 @@ def _shape(series: PronySeries, uncapped: PronySeries, conflict: float) -> Itera
             f"{g}(t) rises or changes sign, which no series of positive terms can do. Do not "
             "simulate with this one. If the instrument's inertia is the cause, leave out the "
             "highest frequencies.",
+            code="rings",
         )
     elif conflict > CONFLICT:
         yield Badge(
@@ -58,6 +64,8 @@ def _shape(series: PronySeries, uncapped: PronySeries, conflict: float) -> Itera
             "bad",
             "No series of positive terms follows this data to within its uncertainty, however "
             "many terms it has. Look for points beyond the instrument's range, and leave them out.",
+            code="no_series_fits",
+            values={"conflict": float(conflict)},
         )
 
 
@@ -70,6 +78,8 @@ def _cap(series: PronySeries, uncapped: PronySeries) -> Iterator[Badge]:
             f"within its uncertainty, and their mean and worst errors are "
             f"{percent(uncapped.mean_error)} and {percent(uncapped.error)}. Raise the cap, or "
             "narrow the times simulated.",
+            code="too_few_terms",
+            values={"terms": series.tau.size, "terms_needed": uncapped.tau.size},
         )
 
 
@@ -79,7 +89,8 @@ def _moduli(series: PronySeries) -> Iterator[Badge]:
     if errors.shape[1] < NEIGHBOURS:
         return
     lasting = np.abs(running_median(errors, NEIGHBOURS)).mean(1)
-    for prime, what, error in zip("′″", ("elasticity", "damping"), lasting, strict=True):
+    parts = ("′", "storage", "elasticity"), ("″", "loss", "damping")
+    for (prime, part, what), error in zip(parts, lasting, strict=True):
         if error > MODULUS_MISSED:
             modulus = series.symbol + prime
             yield Badge(
@@ -88,6 +99,8 @@ def _moduli(series: PronySeries) -> Iterator[Badge]:
                 f"The series misses the measured {modulus} by {percent(error)} on average, beyond "
                 f"its scatter, so the {what} in a simulation of oscillation will differ from the "
                 "measurement by about as much. Compare the two on the plot of the moduli.",
+                code="modulus_missed",
+                values={"modulus": part, "error": float(error)},
             )
 
 
@@ -100,6 +113,8 @@ def _reach(series: PronySeries) -> Iterator[Badge]:
             "caution",
             f"The times simulated reach beyond the data, which covers {duration(first)} to "
             f"{duration(last)}. Outside that, nothing measured supports the series.",
+            code="simulated_beyond_data",
+            values={"time_min": first, "time_max": last},
         )
 
 
@@ -107,23 +122,35 @@ def _long_times(series: PronySeries) -> Badge:
     g, source, last = series.symbol, series.source, series.fitted_times[1]
     narrowed = last < measured_times(source)[1]
     stops = "The series is fitted only up to" if narrowed else "The data stops at"
+    values = {"time_max": last}
     if source.low_end == "solid":
         if source.equilibrium_modulus and series.equilibrium and not narrowed:
-            return Badge("Solid", "good", f"The data reaches the plateau that gives {g}ₑ.")
+            return Badge(
+                "Solid", "good", f"The data reaches the plateau that gives {g}ₑ.", code="solid"
+            )
         return Badge(
             f"{g}ₑ belongs to the fit",
             "note",
             f"{stops} {duration(last)}, short of a proven plateau, so the equilibrium modulus "
             "belongs to the fit and not to the material.",
+            code="equilibrium_extrapolated",
+            values=values,
         )
     if source.low_end == "liquid":
         if source.zero_shear_viscosity and not narrowed:
-            return Badge("Liquid", "good", "The material flows, so it has no equilibrium modulus.")
+            return Badge(
+                "Liquid",
+                "good",
+                "The material flows, so it has no equilibrium modulus.",
+                code="liquid",
+            )
         return Badge(
             "Viscosity belongs to the fit",
             "note",
             f"A liquid has no equilibrium modulus. {stops} {duration(last)}, short of a proven "
             "steady flow, so the viscosity Σηᵢ belongs to the fit and not to the material.",
+            code="viscosity_extrapolated",
+            values=values,
         )
     return Badge(
         "Long times belong to the fit",
@@ -131,6 +158,8 @@ def _long_times(series: PronySeries) -> Badge:
         f"{stops} {duration(last)}, short of a proven steady flow or plateau. The series has no "
         "equilibrium modulus, and its fall to zero after that time belongs to the fit and not to "
         "the material. A cured material should be treated as a solid.",
+        code="long_times_extrapolated",
+        values=values,
     )
 
 
@@ -145,4 +174,6 @@ def _short_times(series: PronySeries) -> Iterator[Badge]:
             "note",
             f"{starts} {duration(first)}, too late to show the glassy modulus, so the "
             f"instantaneous modulus {g}₀ belongs to the fit and not to the material.",
+            code="instantaneous_extrapolated",
+            values={"time_min": first},
         )

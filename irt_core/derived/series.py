@@ -1,7 +1,7 @@
 """What `prony` returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference
 from irt_core.data.spans import duration, extent
-from irt_core.data.summary import Badge, Readout, Remedy, ResultTable, Summary
+from irt_core.data.summary import Findings, Readout, Remedy, ResultTable, Summary
 from irt_core.derived.source import between, points_in_use
 from irt_core.relaxation.findings import percent
 from irt_core.relaxation.result import Reconstruction
@@ -33,7 +33,7 @@ class PronySeries:
     checked : ndarray
         Which of the source's times the errors are taken at: those fitted at which G(t) is
         reliable and above 1 % of |G*| at ω = 1/t.
-    findings : tuple of Badge
+    findings : Findings
         What a user of the series must know. `notes` has their sentences.
     source, settings : Reconstruction, dict
         The G(t) that it follows, and the values of `Settings` that repeat it.
@@ -45,7 +45,7 @@ class PronySeries:
     terms_needed: int
     fitted_times: tuple[float, float]
     checked: Flags
-    findings: tuple[Badge, ...] = ()
+    findings: Findings = field(default_factory=Findings)
     source: Reconstruction
     settings: dict[str, Any]
 

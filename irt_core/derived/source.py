@@ -1,5 +1,7 @@
 """The reconstruction that a derived result is made from, and what it inherits from it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from irt_core.arrays import Complexes, Flags, Floats
@@ -7,6 +9,7 @@ from irt_core.data.summary import Badge
 from irt_core.errors import InputError
 from irt_core.relaxation.reconstruction import reconstruct
 from irt_core.relaxation.result import Conditioned, Reconstruction
+from irt_core.relaxation.set_aside import excluded_automatically
 from irt_core.settings import Settings
 
 ROUNDING = 1e-9
@@ -65,11 +68,9 @@ def between(time: Floats, ends: tuple[float, float]) -> Flags:
 
 def doubts(source: Reconstruction) -> tuple[Badge, ...]:
     """The reasons to doubt the whole of a sweep, which hold for all that is made from it."""
-    check, badges = source.consistency, []
-    if warnings := source.spectrum.warnings:
-        badges.append(Badge("Master curve in doubt", "caution", " ".join(warnings)))
+    check, badges = source.consistency, [*source.spectrum.doubts]
     if check and not check.passed:
         badges.append(check.badge)
-    if runs := source.set_aside:
-        badges.append(Badge("Points set aside", "caution", " ".join(run.note for run in runs)))
+    if source.set_aside:
+        badges.append(replace(excluded_automatically(source.set_aside), label="Points set aside"))
     return tuple(badges)

@@ -20,7 +20,7 @@ from irt_core.settings import Settings, as_dict
 from irt_core.superposition.isotherms import MOST_ISOTHERMS
 from irt_core.version import __version__
 
-VERSION = 2
+VERSION = 3
 SUFFIX = ".irt.json"
 MOST_SAMPLES = 20
 MOST_REFERENCES = 20

@@ -116,7 +116,9 @@ def _superposing(
 
 def _source(measurement: Measurement, references: Sequence[Reference]) -> Reference | None:
     """The reference whose moduli this sweep is, if there is one."""
-    if isinstance(measurement, Spectrum) and measurement.uncertainty and not measurement.origin:
+    if not isinstance(measurement, Spectrum) or measurement.origin:
+        return None
+    if measurement.derived_from == "time_domain":
         for reference in references:
             with suppress(InputError):
                 if np.array_equal(to_moduli(reference).storage, measurement.storage):
@@ -146,6 +148,10 @@ def _loading(measurement: Measurement, names: set[str]) -> str:
     if isinstance(measurement, Spectrum) and measurement.uncertainty:
         names.add("Uncertainty")
         given.append(f"uncertainty={_uncertainty(measurement.uncertainty)}")
+    if isinstance(measurement, Spectrum) and (made := measurement.derivation):
+        names.add("Derivation")
+        facts = [repr(made.source), *["approximate=True"] * made.approximate]
+        given.append(f"derivation={_call('Derivation', facts)}")
     return _call(kind, given)
 
 

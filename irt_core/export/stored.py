@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, get_args
 
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.data.derivation import Derivation
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import (
     Creep,
@@ -19,6 +21,8 @@ from irt_core.data.measurements import (
     WlfConstants,
 )
 from irt_core.data.origin import Origin
+from irt_core.data.recollection import recalled_derivation
+from irt_core.data.summary import Badge, Level
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.reading.limits import MOST_ROWS
 
@@ -55,7 +59,7 @@ def stored_measurement(measurement: Measurement) -> dict[str, Any]:
     elif isinstance(measurement, Displacement):
         saved |= {"radius": measurement.radius, "dimensions": measurement.dimensions}
     elif isinstance(measurement, Spectrum):
-        saved |= _stored_derivation(measurement)
+        saved |= _stored_provenance(measurement)
     for name in KINDS[kind][1]:
         saved[name] = [x if math.isfinite(x) else repr(x) for x in columns[name].tolist()]
     return saved
@@ -80,14 +84,20 @@ def measurement_from(saved: Any) -> Measurement:
         values["radius"] = field(saved, "radius", float, NULL)
         values["dimensions"] = field(saved, "dimensions", int, NULL)
     elif cls is Spectrum:
-        values |= _derivation(saved, values["omega"].size)
-    return cls(
+        values |= _provenance(saved, values["omega"].size)
+    measurement = cls(
         **values,
         label=field(saved, "label", str),
         notes=_texts(field(saved, "notes", list)),
         origin=None if saved.get("origin") is None else Origin.from_json(saved["origin"]),
         temperature=field(saved, "temperature", float, int, NULL),
     )
+    if not isinstance(measurement, Spectrum):
+        return measurement
+    if "derivation" not in saved:  # before format 3
+        return replace(measurement, derivation=recalled_derivation(measurement))
+    derivation = field(saved, "derivation", dict, NULL)
+    return replace(measurement, derivation=None if derivation is None else _derivation(derivation))
 
 
 def field(saved: Any, name: str, *kinds: type) -> Any:
@@ -97,17 +107,18 @@ def field(saved: Any, name: str, *kinds: type) -> Any:
     return saved[name]
 
 
-def _stored_derivation(sweep: Spectrum) -> dict[str, Any]:
+def _stored_provenance(sweep: Spectrum) -> dict[str, Any]:
     """What a sweep carries if it was made from a record or from isotherms."""
     return {
         "uncertainty": sweep.uncertainty and _stored_uncertainty(sweep.uncertainty),
+        "derivation": sweep.derivation and _stored_derivation(sweep.derivation),
         "sources": list(map(list, sweep.sources)),
         "warnings": list(sweep.warnings),
         "wlf": sweep.wlf and {name: float(getattr(sweep.wlf, name)) for name in WLF},
     }
 
 
-def _derivation(saved: Any, rows: int) -> dict[str, Any]:
+def _provenance(saved: Any, rows: int) -> dict[str, Any]:
     uncertainty, wlf = (field(saved, name, dict, NULL) for name in ("uncertainty", "wlf"))
     sources = tuple(map(_texts, field(saved, "sources", list)))
     if any(len(source) != 2 for source in sources):
@@ -121,6 +132,33 @@ def _derivation(saved: Any, rows: int) -> dict[str, Any]:
         "warnings": _texts(field(saved, "warnings", list)),
         "wlf": WlfConstants(**constants) if constants else None,
     }
+
+
+def _stored_derivation(derivation: Derivation) -> dict[str, Any]:
+    return {
+        "source": derivation.source,
+        "approximate": derivation.approximate,
+        "doubts": list(derivation.doubts),
+        "findings": [vars(f) | {"values": dict(f.values)} for f in derivation.findings],
+    }
+
+
+def _derivation(saved: Any) -> Derivation:
+    return Derivation(
+        field(saved, "source", str),
+        approximate=field(saved, "approximate", bool),
+        doubts=_texts(field(saved, "doubts", list)),
+        findings=tuple(map(_finding, field(saved, "findings", list))),
+    )
+
+
+def _finding(saved: Any) -> Badge:
+    label, level, detail, code = (
+        field(saved, n, str) for n in ("label", "level", "detail", "code")
+    )
+    if level not in get_args(Level):
+        raise ValueError(f"{level!r:.40} is not the level of a finding")
+    return Badge(label, level, detail, code=code, values=field(saved, "values", dict))
 
 
 def _texts(saved: Any) -> tuple[str, ...]:

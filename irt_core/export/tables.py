@@ -8,8 +8,9 @@ from typing import Any
 
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.data.plain_text import comment, distinct, one_line
+from irt_core.data.provenance_block import provenance_block
 from irt_core.data.result import References, Result, named_tables
-from irt_core.data.summary import ResultTable
+from irt_core.data.summary import Remarks, ResultTable
 from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import spell
 from irt_core.superposition.result import MasterCurve
@@ -20,7 +21,7 @@ LONGEST_TAB = 27  # Excel takes 31 characters, and a repeated name gets a number
 # Widths of Excel's columns, in characters.
 LABEL_WIDTH, LONE_RESULT_WIDTH, RESULT_WIDTH, NUMBER_WIDTH = 32, 70, 40, 14
 # The groups of the summary's rows, from the top.
-HEADING, READOUTS, FINDINGS, SOURCE, SETTINGS, CREDIT = range(6)
+HEADING, READOUTS, FINDINGS, SOURCE, SETTINGS, CREDIT, PROVENANCE = range(7)
 
 
 def to_csv(results: Sequence[Result], references: References = ()) -> bytes:
@@ -83,8 +84,12 @@ def _header(sample: str, table: ResultTable) -> Iterator[str]:
         if r.uncertainty is not None:
             remarks.append((f"{r.key}_uncertainty", f"{float(r.uncertainty)!r} {r.unit}"))
     remarks += [(f"Setting {name}", spell(value)) for name, value in table.settings.items()]
-    for topic, text in [*remarks, ("Method", CITATION)]:
+    for topic, text in [*remarks, *_provenance(table), ("Method", CITATION)]:
         yield comment(f"{topic}: {text}".rstrip())
+
+
+def _provenance(table: ResultTable) -> Remarks:
+    return provenance_block(table.sweep) if table.sweep else ()
 
 
 def _rows(columns: Iterable[Any], separator: str) -> Iterator[str]:
@@ -127,6 +132,7 @@ def _summary_cells(sample: str, table: ResultTable) -> dict[tuple[int, str, str,
             row = (group, topic, "", "")
             cells[row] = f"{cells[row]} {text}" if row in cells else text
     cells |= {(SETTINGS, f"Setting {name}", "", ""): spell(v) for name, v in table.settings.items()}
+    cells |= {(PROVENANCE, key, "", ""): value for key, value in _provenance(table)}
     return cells | {(CREDIT, "Program", "", ""): PROGRAM, (CREDIT, "Method", "", ""): CITATION}
 
 

@@ -4,14 +4,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.data.derivation import Derivation
 from irt_core.data.displacement import Displacement
+from irt_core.data.error_sizes import error_sizes, sizes_in_words
 from irt_core.data.measurements import Creep, Relaxation, Spectrum, StepStrain
-from irt_core.data.recollection import FROM_A_RECORD
 from irt_core.data.selection import points
+from irt_core.data.summary import Badge, findings_among, sentences
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 from irt_core.moduli.creep import from_creep
-from irt_core.moduli.record import BOUNDS, ConditionedRecord
+from irt_core.moduli.record import BOUNDS, ConditionedRecord, rows_excluded
 from irt_core.moduli.relaxation import from_relaxation
 from irt_core.moduli.step_strain import from_step_strain
 from irt_core.numerics.threads import one_thread
@@ -62,9 +64,15 @@ def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectru
     omega = _checked(omega)
     modulus = record.modulus(omega)
     changes = _relative(record.changes(omega, modulus), modulus)
-    notes = (*measurement.notes, FROM_A_RECORD.size_note(omega, changes), *record.notes)
+    size = (
+        f"The record leaves the moduli uncertain by {sizes_in_words(*error_sizes(omega, changes))}."
+    )
+    notes = (*measurement.notes, size, *sentences(record.notes))
     if outside := int(np.count_nonzero((omega < BELOW * low) | (omega > ABOVE * high))):
-        notes += (FROM_A_RECORD.outside_note(points(outside), record.window),)
+        notes += (
+            f"{points(outside)} outside {low:.3g} to {high:.3g} rad/s: "
+            "the record says little about those frequencies.",
+        )
     if count := int(np.count_nonzero((modulus.real <= 0) | (modulus.imag <= 0))):
         notes += (f"{points(count)} with a modulus that is not positive.",)
     return Spectrum(
@@ -77,7 +85,18 @@ def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectru
         symbol=measurement.symbol,
         temperature=measurement.temperature,
         uncertainty=Uncertainty(changes, causal=True, window=record.window if outside else None),
+        derivation=Derivation("time_domain", findings=_findings(measurement, record)),
     )
+
+
+def _findings(measurement: Record, record: ConditionedRecord) -> tuple[Badge, ...]:
+    """What the conversion found, with one finding for all the rows that were not read or used."""
+    unread = measurement.origin.left_out if measurement.origin else ()
+    found = [*(rows_excluded(r.count, str(r)) for r in unread), *findings_among(record.notes)]
+    rows = [finding for finding in found if finding.code == "rows_excluded"]
+    others = tuple(finding for finding in found if finding not in rows)
+    count = sum(finding.values["count"] for finding in rows)
+    return (*others, rows_excluded(count, " ".join(sentences(rows)))) if rows else others
 
 
 def _relative(changes: Complexes, modulus: Complexes) -> Complexes:

@@ -8,6 +8,7 @@ from scipy.interpolate import CubicSpline
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.creep_start import lag_time
+from irt_core.data.summary import Badge, Note
 from irt_core.errors import InputError
 from irt_core.moduli.completed import Completed
 from irt_core.moduli.inertia import without_inertia
@@ -31,10 +32,13 @@ LEAST_GROWTH = 0.8  # the last compliance over the first; scatter may take it a 
 # Long before the first row, the error is this many times that at the row; half of it at this depth.
 UNSEEN, LARGEST_UNSEEN, UNSEEN_DEPTH = 15.0, 0.3, 2.0
 FLOW_POWER = 0.99  # a steeper power law is reported as steady flow
-UNRESOLVED = (
+UNRESOLVED = Badge(
+    "Ringing subtracted",
+    "note",
     "The record rings, but its rows are too few or too late to show how the swing began. It was "
     "taken off, with no correction for inertia. Record more rows at the start to reach higher "
-    "frequencies."
+    "frequencies.",
+    code="ringing_subtracted",
 )
 
 
@@ -76,7 +80,7 @@ def _ringing(time: Floats, compliance: Floats) -> Ringing | None:
 
 
 def _conditioned(
-    time: Floats, compliance: Floats, ringing: Ringing | None, notes: tuple[str, ...]
+    time: Floats, compliance: Floats, ringing: Ringing | None, notes: tuple[Note, ...]
 ) -> ConditionedRecord:
     """The moduli as measured, with any inertia still in them."""
     time, compliance, spike_notes = without_spikes(time, compliance)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.data.summary import Badge
 from irt_core.moduli.record import ConditionedRecord
 
 FITTED = np.geomspace(0.02, 1.5, 30)  # the frequencies of the fit, over that where inertia rules
@@ -13,7 +14,6 @@ RULING_ANGLE = 3 * np.pi / 4  # of the uncorrected G*, where nothing rings
 MISFIT = 0.003  # of the moduli: what the fit is allowed beside their own errors
 NEGLIGIBLE = 0.1  # Iω² over |G*| at the highest frequency; less could not have caused the lag
 UNCERTAINTY = 0.03  # of I: modes that are faster than the fit's look like less inertia
-CORRECTED = "The instrument's inertia was corrected for:"
 NARROWEST = 4.0  # the least ratio of the highest frequency to the lowest
 
 
@@ -38,13 +38,18 @@ def without_inertia(record: ConditionedRecord, swing: float | None) -> Condition
         return np.column_stack([record.changes(omega, own - term), UNCERTAINTY * term])
 
     found = f"rings at {swing:.3g} rad/s" if swing else "lags at its start"
-    note = f"{CORRECTED} the record {found}, as {inertia:.3g} Pa·s² would make it"
+    note = (
+        f"The instrument's inertia was corrected for: the record {found}, "
+        f"as {inertia:.3g} Pa·s² would make it"
+    )
     note += f". Above {highest:.3g} rad/s it outweighs the sample." if highest < high else "."
+    values = {"inertia": inertia, "omega_max": float(highest)}
+    finding = Badge("Inertia corrected", "note", note, code="inertia_corrected", values=values)
     return ConditionedRecord(
         lambda omega: record.modulus(omega) + inertia * omega**2,
         changes,
         (low, highest),
-        (note, *record.notes),
+        (finding, *record.notes),
     )
 
 

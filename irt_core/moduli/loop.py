@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
+from irt_core.data.derivation import Derivation
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Reference, Relaxation, Spectrum, StepStrain
 from irt_core.data.spans import duration
-from irt_core.data.summary import Readout, ResultTable, Summary
+from irt_core.data.summary import Findings, Readout, ResultTable, Summary, sentences
+from irt_core.data.uncertainty import Uncertainty
 from irt_core.moduli.conversion import Record, to_moduli
 from irt_core.moduli.record import BOUNDS
 from irt_core.moduli.relaxation import from_relaxation
@@ -95,6 +97,11 @@ class Loop:
         return tuple(Readout(key, label, 100 * e, "%") for key, label, e in rows if e is not None)
 
     @property
+    def findings(self) -> Findings:
+        """Those of its G(t)."""
+        return self.result.findings
+
+    @property
     def verdict(self) -> str:
         """How well the moduli came back."""
         if self.error is None:
@@ -119,6 +126,7 @@ class Loop:
             remarks=(("Columns", COLUMNS),),
             notes=self.notes,
             readouts=self.readouts,
+            sweep=self.recovered,
         )
         return replace(curve, tag="loop", verdict=self.verdict, tables=(moduli, *curve.tables))
 
@@ -157,17 +165,20 @@ def closed_loop(
         Spectrum(omega, modulus.real, modulus.imag, label=sweep.label, symbol=sweep.symbol)
         for modulus in (given, recovered)
     )
+    causal = Uncertainty(np.zeros((omega.size, 1), complex), causal=True)  # one G(t) gave both
     lowest, highest = JUST_BELOW * MARGIN * omega[0], JUST_ABOVE * eta.omega[-1] / MARGIN
     return Loop(
         record=record,
         result=result,
         given=given_sweep,
-        recovered=recovered_sweep,
+        recovered=replace(
+            recovered_sweep, uncertainty=causal, derivation=Derivation("time_domain")
+        ),
         storage_residual=residual.real,
         loss_residual=residual.imag,
         scored=(omega >= lowest) & (omega <= highest),
         in_time=_against(record, result) if isinstance(record, Reference) else None,
-        notes=(*notes, " ".join(["The way back to the moduli:", *back.notes])),
+        notes=(*notes, " ".join(["The way back to the moduli:", *sentences(back.notes)])),
     )
 
 

@@ -9,6 +9,7 @@ from scipy.special import ndtr
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.selection import points, sift
+from irt_core.data.summary import Badge, Note
 from irt_core.errors import InputError
 from irt_core.numerics.curves.errors import CurveErrors
 from irt_core.numerics.curves.samples import binned, spikes
@@ -26,9 +27,12 @@ WIDEST_PHASE_STEP = 4.0  # radians from one node to the next
 NOTABLE_NOISE = 1e-4
 REACH_BEFORE, REACH_AFTER = 1e4, 1e3  # the nodes' factors in t beyond the record and every 1/ω
 EASE_MIDDLE, EASE_RATE = 0.55, 10  # a normal step, over t as a fraction of the last node in use
-RUN_TOGETHER = (
+CORRELATED_NOISE = Badge(
+    "Correlated noise",
+    "note",
     "Its errors run together from row to row, so they are larger than that scatter suggests. "
-    "The band allows for them."
+    "The band allows for them.",
+    code="correlated_noise",
 )
 
 
@@ -42,12 +46,17 @@ class ConditionedRecord:
     modulus: Callable[[Floats], Complexes]
     changes: Callable[[Floats, Complexes], Complexes]
     window: tuple[float, float]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
+
+
+def rows_excluded(count: int, reason: str) -> Badge:
+    """The finding that some rows of a time-domain test were not used."""
+    return Badge("Rows left out", "note", reason, code="rows_excluded", values={"count": count})
 
 
 def usable(
     time: Floats, *columns: Floats, flaws: Mapping[str, Flags]
-) -> tuple[Floats, tuple[str, ...]]:
+) -> tuple[Floats, tuple[Note, ...]]:
     """Time and the columns as the rows of one array, in order of time, and what was left out."""
     table = np.array([time, *columns])
     reasons = {
@@ -56,13 +65,13 @@ def usable(
         | ((time > 0) & (time < BOUNDS[0])),
         **flaws,
     }
-    used, notes = sift(time.size, reasons)
+    used, counts = sift(time.size, reasons)
     table = table[:, used]
     table = table[:, np.argsort(table[0], kind="stable")]
-    check_enough(table[0], notes)
+    check_enough(table[0], tuple(counts))
     if not (np.abs(table[1:]).max(1) > BOUNDS[0]).all():
         raise InputError("A column of the record is zero throughout. Check the columns chosen.")
-    return table, notes
+    return table, tuple(rows_excluded(count, note) for note, count in counts.items())
 
 
 def check_enough(time: Floats, notes: tuple[str, ...] = ()) -> None:
@@ -86,13 +95,14 @@ def check_enough(time: Floats, notes: tuple[str, ...] = ()) -> None:
     raise InputError(" ".join([problem, *notes]))
 
 
-def without_spikes(time: Floats, values: Floats) -> tuple[Floats, Floats, tuple[str, ...]]:
+def without_spikes(time: Floats, values: Floats) -> tuple[Floats, Floats, tuple[Note, ...]]:
     """The rows less any glitches after t = 0, and a note on those."""
     marked = np.zeros(time.size, bool)
     marked[time > 0] = spikes(values[time > 0])
     if not marked.any():
         return time, values, ()
-    note = f"{points(int(marked.sum()))} left out: far from the points on either side."
+    count = int(marked.sum())
+    note = rows_excluded(count, f"{points(count)} left out: far from the points on either side.")
     return time[~marked], values[~marked], (note,)
 
 
@@ -107,12 +117,12 @@ def smooth_record(time: Floats, values: Floats) -> SmoothedCurve:
     return smooth(samples)
 
 
-def smoothing_note(errors: CurveErrors) -> tuple[str, ...]:
+def smoothing_note(errors: CurveErrors) -> tuple[Note, ...]:
     """A word on the smoothing, if there was anything to smooth."""
     if (noise := errors.curve.noise) < NOTABLE_NOISE:
         return ()
     note = f"The record was smoothed to suit its scatter of about {100 * noise:.2g} %."
-    return (note, RUN_TOGETHER) if errors.run_together else (note,)
+    return (note, CORRELATED_NOISE) if errors.run_together else (note,)
 
 
 def log_nodes(curve: SmoothedCurve, omega: Floats, *, coarse: bool = False) -> Floats:

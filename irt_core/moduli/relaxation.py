@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.data.summary import Note
 from irt_core.errors import InputError
 from irt_core.moduli.completed import Completed
 from irt_core.moduli.laws import End, EndRules, Law, fit_start
 from irt_core.moduli.record import (
     ConditionedRecord,
     log_nodes,
+    rows_excluded,
     smooth_record,
     smooth_transform,
     smoothing_note,
@@ -43,7 +45,7 @@ class Decay:
 
     record: Completed
     errors: CurveErrors
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     tail_note: str
 
     def transform(self, omega: Floats) -> Complexes:
@@ -88,12 +90,14 @@ def fit_decay(
     return Decay(Completed(curve, start, tail), errors, notes + smoothing_note(errors), tail_note)
 
 
-def _start_note(start: End, at_zero: Floats) -> str:
+def _start_note(start: End, at_zero: Floats) -> Note:
     law = start.law
     if law.power < 0 and law.amplitude > 0:
         how = f"as a power law, t^{law.power:.2g}"
     else:
         how = f"to {law.at_zero:.3g} Pa at t = 0"
+    note = f"Before {np.exp(start.edge):.3g} s the record was continued {how}"
     if at_zero.size and abs(law.at_zero - at_zero.mean()) > MISSED * abs(law.at_zero):
-        how += "; the point at t = 0 does not lead to those that follow, and was left out"
-    return f"Before {np.exp(start.edge):.3g} s the record was continued {how}."
+        note += "; the point at t = 0 does not lead to those that follow, and was left out."
+        return rows_excluded(at_zero.size, note)
+    return f"{note}."

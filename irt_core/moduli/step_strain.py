@@ -11,11 +11,13 @@ import numpy as np
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.measurements import StepStrain
 from irt_core.data.selection import points
+from irt_core.data.summary import Note
 from irt_core.errors import InputError
 from irt_core.moduli.record import (
     BOUNDS,
     FEWEST_TIMES,
     ConditionedRecord,
+    rows_excluded,
     smooth_record,
     transform,
     usable,
@@ -139,7 +141,7 @@ def _timing(time: Floats, strain: Floats) -> tuple[float, float]:
     return float(onset), float(time[knee] - onset)
 
 
-def _normalised(time: Floats, stress: Floats, strain: Floats) -> tuple[Floats, tuple[str, ...]]:
+def _normalised(time: Floats, stress: Floats, strain: Floats) -> tuple[Floats, tuple[Note, ...]]:
     """The rows up to any release, with stress and strain divided by the strain that is held."""
     # The rows may count from any clock, so they are checked as times since the first.
     first = time.min(initial=np.inf, where=np.isfinite(time))
@@ -155,12 +157,13 @@ def _normalised(time: Floats, stress: Floats, strain: Floats) -> tuple[Floats, t
     last = table.shape[1] - 1
     if loaded[-1] < last:
         last = np.flatnonzero(steady / level >= RISEN)[-1]
-        notes += (f"{points(table.shape[1] - 1 - last)} left out: the strain is released.",)
+        count = int(table.shape[1] - 1 - last)
+        notes += (rows_excluded(count, f"{points(count)} left out: the strain is released."),)
     return table[:, : last + 1] / np.array([[1], [level], [level]]), notes
 
 
 def _without_rise(
-    time: Floats, stress: Floats, strain: Floats, notes: tuple[str, ...], why: str
+    time: Floats, stress: Floats, strain: Floats, notes: tuple[Note, ...], why: str
 ) -> ConditionedRecord:
     """Stress over strain once both have settled, as if the step were ideal."""
     tolerance = max(SETTLED, SETTLED_SCATTERS * np.median(np.abs(strain - 1)))
@@ -172,7 +175,7 @@ def _without_rise(
     ideal = from_relaxation(time[first:], stress[first:] / held, simulated=False)
     notes += (f"The rise of the strain is not used: {why}. Stress over strain is used instead.",)
     if first:
-        notes += (f"{points(first)} left out: the step has not settled.",)
+        notes += (rows_excluded(first, f"{points(first)} left out: the step has not settled."),)
     return replace(ideal, notes=notes + ideal.notes)
 
 

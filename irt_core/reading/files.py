@@ -259,7 +259,7 @@ def _measurements(
                 label=label,
                 notes=tuple(filter(None, notes)),
                 origin=own,
-                temperature=temperature.kelvin,
+                temperature=temperature.kelvin or find.measurement.temperature,
             )
         )
     return tuple(measurements)

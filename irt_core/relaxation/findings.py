@@ -7,7 +7,7 @@ import numpy as np
 from irt_core.arrays import Floats
 from irt_core.data.measurements import Spectrum
 from irt_core.data.rounding import two_figures
-from irt_core.data.summary import Badge
+from irt_core.data.summary import Badge, Level
 
 SLIGHT = 0.02  # a disagreement below this is not worth a number on the badge
 NOTABLE = 0.07  # and a pass with more than this is no good news
@@ -52,27 +52,37 @@ class Consistency:
     @property
     def badge(self) -> Badge:
         """The verdict at a glance."""
+        words, values = self.verdict, {"disagreement": self.effect, "scatter": self.scatter}
         if not self.applies:
-            return Badge("Check does not apply", "note", self.verdict)
+            return Badge("Check does not apply", "note", words, code="check_not_applicable")
         if not self.passed and (np.abs(self.disagreement) <= self.tolerance).all():
-            return Badge("Cannot be checked", "bad", self.verdict)
+            return Badge("Cannot be checked", "bad", words, code="check_impossible")
         if self.gross:
-            return Badge("Moduli inconsistent", "bad", self.verdict)
+            label = "Moduli inconsistent"
+            return Badge(label, "bad", words, code="moduli_inconsistent", values=values)
         if not self.passed:
-            return Badge(f"Moduli disagree by {percent(self.effect)}", "caution", self.verdict)
-        within = f" within {percent(self.effect)}" if self.effect > SLIGHT else ""
-        return Badge(
-            f"Consistent{within}", "good" if self.effect < NOTABLE else "note", self.verdict
+            label = f"Moduli disagree by {percent(self.effect)}"
+            return Badge(label, "caution", words, code="moduli_disagree", values=values)
+        label = (
+            f"Consistent within {percent(self.effect)}" if self.effect > SLIGHT else "Consistent"
         )
+        level: Level = "good" if self.effect < NOTABLE else "note"
+        return Badge(label, level, words, code="consistent", values=values)
 
 
 def further(spectrum: Spectrum) -> str:
     """What would take this sweep to longer times."""
-    if spectrum.uncertainty is None:
-        return "measure to lower frequency"
-    if spectrum.uncertainty.causal:
+    if spectrum.derived_from == "time_domain":
         return "record for longer"
-    return "measure to lower frequency or at a higher temperature"
+    if spectrum.derived_from == "isotherms":
+        return "measure to lower frequency or at a higher temperature"
+    return "measure to lower frequency"
+
+
+def in_doubt(spectrum: Spectrum) -> str:
+    """The clause of a verdict for a sweep that has warnings."""
+    subject = "master curve" if "master_curve_in_doubt" in spectrum.doubts else "sweep"
+    return f"the {subject} is in doubt, so the error may exceed the band"
 
 
 def percent(fraction: float) -> str:

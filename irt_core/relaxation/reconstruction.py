@@ -72,8 +72,9 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
     usable = estimate.usable or measured
     crossover = estimate.crossover
     maxwell, remarks = _terminal_mode(usable, crossover) if settings.maxwell_tail else (None, ())
+    notes, found = notes + estimate.notes + remarks, selection.findings + estimate.stage_findings
     return Reconstruction(
-        **vars(replace(estimate, notes=notes + estimate.notes + remarks)),
+        **vars(replace(estimate, notes=notes, stage_findings=found)),
         spectrum=spectrum,
         settings=as_dict(settings),
         left_out=selection.left_out,

@@ -8,18 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irt_core.arrays import Complexes, Flags, Floats
+from irt_core.data.derivation import APPROXIMATE
 from irt_core.data.measurements import Reference, Spectrum
-from irt_core.data.recollection import why_approximate
-from irt_core.data.selection import points
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
-from irt_core.data.summary import FIGURES, Badge, Level, Readout, Remedy, ResultTable, Summary
+from irt_core.data.summary import FIGURES, Badge, Findings, Readout, Remedy, ResultTable, Summary
 from irt_core.data.viscosity import Viscosity
 from irt_core.numerics.grid import Grid
 from irt_core.relaxation.comparison import branch_mrae, reference_mrae
-from irt_core.relaxation.findings import Consistency, further, percent
+from irt_core.relaxation.findings import Consistency, further, in_doubt, percent
 from irt_core.relaxation.maxwell import MaxwellMode
 from irt_core.relaxation.paper.departure import Departure, departure
-from irt_core.relaxation.set_aside import SetAside
+from irt_core.relaxation.set_aside import SetAside, excluded_automatically
 
 LOW_ENDS = {
     "liquid": "a liquid",
@@ -28,7 +27,6 @@ LOW_ENDS = {
     "solid": "a solid, or a plateau that outlasts the sweep",
 }
 LOW_END_BADGES = {"liquid": "Liquid", "open": "Stops short", "gel": "Gel", "solid": "Solid"}
-AGAINST = "The data speaks against the behaviour that you chose beyond its edges. Try another."
 HIGH_ENDS = {"open": "a power law", "plateau": "a plateau", "solvent": "a solvent's viscosity"}
 MOST_SPANS_LISTED = 3
 ROUGH_FIGURES = 2
@@ -85,6 +83,7 @@ class Estimate:
     uncertainties: Mapping[str, float] = field(default_factory=dict)
     withheld: str = ""
     set_aside: tuple[SetAside, ...] = ()
+    stage_findings: tuple[Badge, ...] = field(default=(), repr=False)
     usable: Viscosity | None = field(default=None, repr=False)
     conditioned: Conditioned | None = field(default=None, repr=False)
 
@@ -124,6 +123,8 @@ class Reconstruction(Estimate):
         The runs of points beyond the instrument's limits, each with its `cause` and its `rows`.
     notes : tuple of str
         What was left out or could not be done.
+    findings : Findings
+        What it found, by code. `stage_findings` has those that a stage reported on the way.
     spectrum, settings : Spectrum, dict
         The input; ``Settings(**settings)`` repeats the result.
     measured, resampled : Viscosity
@@ -178,6 +179,10 @@ class Reconstruction(Estimate):
     @property
     def verdict(self) -> str:
         """Where the curve holds, and what would take it further."""
+        return self.verdict_advising(further(self.spectrum))
+
+    def verdict_advising(self, advice: str) -> str:
+        """The verdict, with this advice if a wider measurement would take the curve further."""
         if missed := self.departure:
             return missed.warning
         spans = self.trusted_spans
@@ -203,15 +208,12 @@ class Reconstruction(Estimate):
                 "so the error may exceed the band."
             )
         if self.spectrum.warnings:
-            return (
-                f"Reliable at best {where}: the master curve is in doubt, "
-                "so the error may exceed the band."
-            )
+            return f"Reliable at best {where}: {in_doubt(self.spectrum)}."
         if self.set_aside:
             causes = " and the ".join(run.cause for run in self.set_aside)
             return f"Reliable {where}, within the limits set by the {causes}."
         if spans[-1][1] == self.time[-1] or self.low_end != "liquid":
-            return f"Reliable {where}; to go further, {further(self.spectrum)}."
+            return f"Reliable {where}; to go further, {advice}."
         return f"Reliable {where}; later, the curve is smaller than the data can resolve."
 
     @property
@@ -245,7 +247,7 @@ class Reconstruction(Estimate):
             if self.withheld:
                 remarks.append(("Constants", self.withheld))
             if not self.trusted.any():
-                warnings.append(NOWHERE_RELIABLE)
+                warnings.append(NOWHERE_RELIABLE.detail)
         table = ResultTable(
             quantity=f"{g}(t)",
             columns=self._columns(),
@@ -264,41 +266,41 @@ class Reconstruction(Estimate):
             extent=(heading, extent(self.time, self.trusted)),
             tables=(table,),
             warnings=tuple(warnings),
-            badges=self._badges(),
+            badges=self.findings,
             remedies=self._remedies(),
         )
 
-    def _badges(self) -> tuple[Badge, ...]:
-        """The check, the points not used, how the file was read, the band and the ends."""
-        badges = [self.consistency.badge] if self.consistency else []
-        if doubts := self.spectrum.warnings:
-            badges.insert(0, Badge("Master curve in doubt", "caution", " ".join(doubts)))
+    @property
+    def findings(self) -> Findings:
+        """Any doubt, the check, the points not used, the sweep's own, the band and the ends."""
+        doubts = self.spectrum.doubts
+        found = [*doubts, self.consistency.badge] if self.consistency else [*doubts]
         if missed := self.departure:
-            badges.append(missed.badge)
-        if runs := self.set_aside:
-            label = " · ".join(run.label for run in runs)
-            badges.append(Badge(label, "caution", " ".join(run.note for run in runs)))
-        if self.left_out:
-            reasons = " ".join(note for note in self.notes if " left out: " in note)
-            badges.append(Badge(f"{points(len(self.left_out))} left out", "note", reasons))
-        if notes := self.spectrum.notes:
-            level: Level = "note" if self.spectrum.uncertainty else "caution"
-            badges.append(Badge("Notes on the data", level, " ".join(notes)))
-        if self.upper is None or self.low_end is None:
-            return (*badges, Badge("Liquid assumed", "note", self.assumptions))
-        if (kept := self.trusted).any():
-            size = percent(
-                np.median((self.upper[kept] - self.modulus[kept]) / abs(self.modulus[kept]))
-            )
-            detail = f"The 95 % band is typically ±{size} wide. {BAND_LEAVES_OUT}"
-            recalled = why_approximate(self.spectrum)
-            badges.append(
-                Badge("Band approximate", "caution", f"{recalled} {detail}")
-                if recalled
-                else Badge(f"Band ±{size}", "note", detail)
-            )
+            found.append(missed.badge)
+        if self.set_aside:
+            found.append(excluded_automatically(self.set_aside))
+        found += self.stage_findings
+        found += [finding for finding in self.spectrum.findings if finding not in doubts]
+        if not self.paper_mode:
+            found.append(self._band() if self.trusted.any() else NOWHERE_RELIABLE)
+        label = LOW_END_BADGES[self.low_end] if self.low_end else "Liquid assumed"
         detail = f"{self.assumptions} {self.withheld}".strip()
-        return (*badges, Badge(LOW_END_BADGES[self.low_end], "note", detail))
+        ends = {"low_end": self.low_end or "liquid", "high_end": self.high_end}
+        return Findings([*found, Badge(label, "note", detail, code="extrapolation", values=ends)])
+
+    def _band(self) -> Badge:
+        """The median relative half-width of the band at the reliable times."""
+        assert self.upper is not None
+        kept, made = self.trusted, self.spectrum.derivation
+        size = float(np.median((self.upper - self.modulus)[kept] / abs(self.modulus[kept])))
+        detail = f"The 95 % band is typically ±{percent(size)} wide. {BAND_LEAVES_OUT}"
+        values = {"half_width": size}
+        if made and made.approximate:
+            detail = f"{APPROXIMATE[made.source]} {detail}"
+            return Badge(
+                "Band approximate", "caution", detail, code="band_approximate", values=values
+            )
+        return Badge(f"Band ±{percent(size)}", "note", detail, code="band", values=values)
 
     def _remedies(self) -> tuple[Remedy, ...]:
         if self.paper_mode:
@@ -308,7 +310,7 @@ class Reconstruction(Estimate):
             remedies.append(Remedy("Use the points set aside", {"instrument_limits": False}))
         if not self.settings["instrument_limits"]:
             remedies.append(Remedy("Find the instrument's limits", {"instrument_limits": True}))
-        if AGAINST in self.notes:
+        if "extrapolation_inconsistent" in Findings(self.stage_findings):
             ends = {"low_end": "auto", "high_end": "auto"}
             remedies.append(Remedy("Let the data choose the ends", ends))
         return tuple(remedies)

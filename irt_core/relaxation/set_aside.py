@@ -1,9 +1,11 @@
 """Points beyond the instrument's limits, and what to tell the user about them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from irt_core.data.selection import points
+from irt_core.data.summary import Badge
 
 Cause = Literal["inertia", "phase error", "torque floor", "phase limit"]
 
@@ -54,3 +56,17 @@ class SetAside:
             f"{points(len(self.rows))} set aside, {where}: {SIGNS[self.cause]}. "
             f"To reach those times, try {CURES[self.cause]}."
         )
+
+
+def excluded_automatically(runs: Sequence[SetAside]) -> Badge:
+    """The finding on one or more runs."""
+    return Badge(
+        " · ".join(run.label for run in runs),
+        "caution",
+        " ".join(run.note for run in runs),
+        code="excluded_automatically",
+        values={
+            "count": sum(len(run.rows) for run in runs),
+            "causes": tuple(run.cause for run in runs),
+        },
+    )

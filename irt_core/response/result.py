@@ -8,9 +8,9 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference, Response
-from irt_core.data.selection import points
+from irt_core.data.selection import points_excluded
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
-from irt_core.data.summary import Badge, Readout, ResultTable, Summary
+from irt_core.data.summary import Badge, Findings, Readout, ResultTable, Summary
 from irt_core.relaxation.paper.departure import Departure
 from irt_core.response.constants import Constant, ResponseConstants
 from irt_core.response.kinds import KINDS, Kind
@@ -183,7 +183,7 @@ class TimeResponse:
         )
         warnings = [self.departure.warning] if self.departure else []
         if not self.reliable.any():
-            warnings.append(NOWHERE_RELIABLE)
+            warnings.append(NOWHERE_RELIABLE.detail)
         return Summary(
             name=self.response.label,
             tag="kernel",
@@ -191,22 +191,34 @@ class TimeResponse:
             extent=("Reliable", extent(self.time, self.reliable)),
             tables=(table,),
             warnings=tuple(warnings),
-            badges=self._badges(),
+            badges=self.findings,
             remedies=self.departure.remedies if self.departure else (),
         )
 
-    def _badges(self) -> tuple[Badge, ...]:
-        badges, withheld = [], self.withheld
+    @property
+    def findings(self) -> Findings:
+        """The sign, the interpolant, the constants withheld and the points not used."""
+        found, withheld = [], self.withheld
         if self.wrong_sign:
-            badges.append(Badge("Check the sign", "bad", self.kind.convention))
+            found.append(Badge("Check the sign", "bad", self.kind.convention, code="wrong_sign"))
         if self.departure:
-            badges.append(self.departure.badge)
-        for key, label, _, _ in self._named_constants():
-            if key in withheld and not self.wrong_sign:
-                badges.append(Badge(f"{label} withheld", "note", withheld[key]))
+            found.append(self.departure.badge)
+        if not self.reliable.any():
+            found.append(NOWHERE_RELIABLE)
+        found += [
+            Badge(
+                f"{label} withheld",
+                "note",
+                withheld[key],
+                code="constant_withheld",
+                values={"key": key},
+            )
+            for key, label, _, _ in self._named_constants()
+            if key in withheld and not self.wrong_sign
+        ]
         if self.left_out:
-            badges.append(Badge(f"{points(len(self.left_out))} left out", "note"))
-        return tuple(badges)
+            found.append(points_excluded(len(self.left_out)))
+        return Findings(found)
 
 
 def _quoted(constant: Constant | None) -> float | None:

@@ -7,8 +7,8 @@ from typing import get_args
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.data.derivation import Derivation
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum, WlfConstants
-from irt_core.data.recollection import IN_DOUBT
 from irt_core.data.summary import Remarks
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
@@ -22,7 +22,13 @@ from irt_core.superposition.own_shifts import ByPosition, OwnShifts, by_position
 from irt_core.superposition.reference import anchor
 from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.sets import mixture_notes, name_of
-from irt_core.superposition.verdict import gap_warnings, isotherm_notes, verdict, vertical_notes
+from irt_core.superposition.verdict import (
+    IN_DOUBT,
+    gap_warnings,
+    isotherm_notes,
+    verdict,
+    vertical_notes,
+)
 
 
 @one_thread()
@@ -148,7 +154,8 @@ def _reduced(
     of_shift = np.column_stack([of_shift, np.full(best.size, at.error)])
     error = np.linalg.norm(of_shift, axis=1)
     doubt = disagreement(correction, error)
-    words = f"{verdict(alignment, error / DECADE)} {doubt}".strip()
+    headline, method = verdict(alignment, error / DECADE)
+    words = " ".join(filter(None, [headline, method, doubt]))
     laws = None
     if alignment.temperature is not None and at.temperature is not None:
         laws = fit_laws(alignment.temperature, shift / DECADE, of_shift / DECADE, at.temperature)
@@ -184,12 +191,15 @@ def _reduced(
         vertical_shift=in_given_order(np.exp(level)),
         passed=passed,
         verdict=words,
+        headline=words if passed else headline,
+        specimen=name,
         breaking=in_given_order(alignment.breaking.astype(float)) == 1,
         spectrum=replace(
             merged,
             label=f"{name}, master curve at {at.name}" if name else f"Master curve at {at.name}",
             notes=(words, *warnings, *notes),
             warnings=doubts,
+            derivation=Derivation("isotherms", doubts=doubts),
             sources=_sources(used),
             wlf=_constants(laws, alignment.temperature),
             temperature=at.temperature,

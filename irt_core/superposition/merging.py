@@ -6,8 +6,8 @@ from itertools import compress
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
+from irt_core.data.error_sizes import error_sizes, sizes_in_words
 from irt_core.data.measurements import Spectrum
-from irt_core.data.recollection import FROM_ISOTHERMS
 from irt_core.data.selection import points
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.superposition.alignment import Alignment
@@ -37,9 +37,14 @@ def merge(
     window = (omega[:sound].min(), omega[:sound].max()) if sound < omega.size else None
     order = np.argsort(omega, kind="stable")
     changes = of_level[owner] - slope[:, None] * of_shift[owner]
-    notes = [FROM_ISOTHERMS.size_note(omega, changes)]
+    notes = [
+        f"The shifts leave the moduli uncertain by {sizes_in_words(*error_sizes(omega, changes))}."
+    ]
     if window and (outside := np.count_nonzero((omega < window[0]) | (omega > window[1]))):
-        notes.append(FROM_ISOTHERMS.outside_note(points(outside), window))
+        notes.append(
+            f"{points(outside)} outside {window[0]:.3g} to {window[1]:.3g} rad/s: "
+            "they are beyond the instrument's limits."
+        )
     merged = Spectrum(
         omega[order],
         (scale * storage)[order],

@@ -8,7 +8,7 @@ import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Reference, Spectrum
-from irt_core.data.summary import Badge, Readout, Remedy, ResultTable, Summary
+from irt_core.data.summary import Badge, Findings, Level, Readout, Remedy, ResultTable, Summary
 from irt_core.superposition.alignment import Alignment
 from irt_core.superposition.isotherms import named, names_of
 from irt_core.superposition.laws import ShiftLaws
@@ -29,6 +29,10 @@ class MasterCurve:
         for a sweep that was left out.
     passed, verdict : bool, str
         Whether superposition holds, and the same in words.
+    headline : str
+        The verdict; of a failure, without how the shifts were found.
+    specimen : str
+        The name that the sweeps share, or ''.
     breaking : ndarray
         Which sweeps do not superpose on the others.
     spectrum : Spectrum
@@ -57,6 +61,8 @@ class MasterCurve:
     alignment: Alignment = field(repr=False)
     own_shifts: str = field(repr=False)
     settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    headline: str = field(default="", repr=False)
+    specimen: str = ""
 
     @property
     def left_out(self) -> list[int]:
@@ -104,7 +110,7 @@ class MasterCurve:
             extent=plain.extent,
             tables=(reduced, shifts),
             warnings=merged.warnings,
-            badges=self._badges(),
+            badges=self.findings,
             remedies=self._remedies(),
         )
 
@@ -139,31 +145,47 @@ class MasterCurve:
             found.append(Readout("activation_energy", "Arrhenius Eₐ", energy, "kJ/mol", error))
         return tuple(found)
 
-    def _badges(self) -> tuple[Badge, ...]:
-        if self.passed:
-            badges = [Badge("Superposes", "good", self.verdict)]
-        elif self.alignment.conventional:
-            badges = [Badge("Does not superpose", "bad", self.verdict)]
-        else:
-            badges = [Badge("Superposes in part", "caution", self.verdict)]
-        if self.passed and not self.own_shifts and Z_95 * np.nanmax(self.log_shift_error) > VAGUE:
-            badges.append(Badge("Shifts are vague", "caution", self.verdict))
-        if self.warnings:
-            badges.append(Badge("No overlap in places", "caution", " ".join(self.warnings)))
-        if self.own_shifts:
-            badges.append(
+    @property
+    def findings(self) -> Findings:
+        """Whether superposition holds, how well the shifts are known, and their law."""
+        found, words = [self._superposition()], self.verdict
+        widest = Z_95 * float(np.nanmax(self.log_shift_error))
+        if self.passed and not self.own_shifts and widest > VAGUE:
+            found.append(
                 Badge(
-                    "Your own shifts",
-                    "caution" if self.spectrum.warnings else "note",
-                    self.own_shifts,
+                    "Shifts are vague",
+                    "caution",
+                    words,
+                    code="shifts_uncertain",
+                    values={"half_width": widest},
                 )
             )
-        if self.alignment.notes:
-            badges.append(Badge("Points set aside", "note", " ".join(self.alignment.notes)))
+        if gaps := " ".join(self.warnings):
+            found.append(Badge("No overlap in places", "caution", gaps, code="no_overlap"))
+        if self.own_shifts:
+            level: Level = "caution" if self.spectrum.warnings else "note"
+            found.append(Badge("Your own shifts", level, self.own_shifts, code="own_shifts"))
+        if limits := " ".join(self.alignment.notes):
+            found.append(Badge("Points set aside", "note", limits, code="instrument_limits"))
         if self.laws:
-            name = self.laws.suited.name if self.laws.suited else "Neither law"
-            badges.append(Badge(f"{name} suits", "note", self.laws.verdict))
-        return tuple(badges)
+            law = self.laws.suited.name if self.laws.suited else None
+            label = f"{law or 'Neither law'} suits"
+            found.append(
+                Badge(label, "note", self.laws.verdict, code="shift_law", values={"law": law})
+            )
+        return Findings(found)
+
+    def _superposition(self) -> Badge:
+        if self.passed:
+            return Badge("Superposes", "good", self.verdict, code="superposes")
+        words, values = self.verdict, {"breaking": tuple(np.flatnonzero(self.breaking).tolist())}
+        if self.alignment.conventional:
+            return Badge(
+                "Does not superpose", "bad", words, code="superposition_fails", values=values
+            )
+        return Badge(
+            "Superposes in part", "caution", words, code="superposes_in_part", values=values
+        )
 
     def _remedies(self) -> tuple[Remedy, ...]:
         alignment, remedies = self.alignment, []

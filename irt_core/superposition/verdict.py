@@ -8,6 +8,9 @@ from irt_core.arrays import Floats
 from irt_core.superposition.alignment import HARMLESS, Alignment, gaps
 from irt_core.superposition.isotherms import Isotherm, named
 
+IN_DOUBT = (
+    "The master curve is in doubt: with these shifts, some isotherms do not superpose or overlap."
+)
 VERTICAL = {
     "fitted": "Vertical shifts were fitted, within bounds around the change of ρT.",
     "density": "Vertical shifts follow ρT, with the expansion that is usual for a polymer melt.",
@@ -15,15 +18,18 @@ VERTICAL = {
 }
 
 
-def verdict(alignment: Alignment, error: Floats) -> str:
-    """`error` has the standard deviation of each shift, in decades."""
+def verdict(alignment: Alignment, error: Floats) -> tuple[str, str]:
+    """Whether superposition holds and, if it fails, how the shifts were found.
+
+    `error` has the standard deviation of each shift, in decades.
+    """
     breaking, count = alignment.breaking, len(alignment.isotherms)
     usual, largest = _rounded(2 * np.median(error[error > 0])), _rounded(2 * error.max())
     if not breaking.any():
         return (
             f"Superposition holds: the {count} sweeps fall on one curve, and every shift is "
             f"known within {largest} decades."
-        )
+        ), ""
     misfit = alignment.misfit[breaking]
     sizes = {
         f"{_rounded(100 * misfit.real.max())} % in the modulus": misfit.real.max() / HARMLESS[0],
@@ -45,8 +51,8 @@ def verdict(alignment: Alignment, error: Floats) -> str:
         largest != usual
     )
     return (
-        f"Superposition fails for {named(alignment.isotherms, breaking)}, {size}. "
-        f"{method}; they are uncertain by about {usual} decades{worst}."
+        f"Superposition fails for {named(alignment.isotherms, breaking)}, {size}.",
+        f"{method}; they are uncertain by about {usual} decades{worst}.",
     )
 
 

@@ -8,11 +8,11 @@ import numpy as np
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Measurement, Mechanical, Spectrum
 from irt_core.data.origin import Choice, LeftOut
-from irt_core.data.recollection import recalled
 from irt_core.reading.meaning import left_out, plausibility, runs, temperatures, truncation
 from irt_core.reading.meaning.columns import incomplete, known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup, column_groups
+from irt_core.reading.meaning.own_exports import reopened
 from irt_core.reading.meaning.own_frequencies import Joined, joined
 from irt_core.reading.meaning.samples import samples
 from irt_core.reading.meaning.scaling import Scaled, scale
@@ -159,7 +159,7 @@ def _read_group(
         if is_tensile and isinstance(measurement, Mechanical):
             measurement = replace(measurement, symbol="E")
         if isinstance(measurement, Spectrum):
-            measurement = recalled(measurement, remarks.own_notes(table))
+            measurement = reopened(measurement, table)
         # A master curve is not at the temperatures at which its rows were measured.
         widest = runs.ISOTHERM_WIDTH if merged else WIDEST_DRIFT
         if is_shifted or runs.temperature_spread(course, run) > widest:

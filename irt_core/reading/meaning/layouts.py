@@ -23,6 +23,7 @@ from irt_core.reading.words.vocabulary import KINDS, KNOWN, LAYOUTS
 _OSCILLATORY = {q for t, layout in LAYOUTS.items() if KINDS[t] == "spectrum" for q in layout[1:]}
 _OSCILLATORY -= {"second_frequency"}
 RIVAL = 0.05  # two columns of frequency differ by less, where one is measured and one set
+SINGLE_FREQUENCY = "a test at a single frequency"
 PRONY_SERIES = "relaxation times and their weights (a Prony series)"
 UNTITLED = "These columns have no title, and were not given that of the columns beside them."
 AGREEING_SHARE = 0.8  # of the rows, for two columns to hold the same values
@@ -76,7 +77,7 @@ def steady_test(context: Mapping[str, Column], rows: np.ndarray | slice) -> str:
     ranges = [extremes(q) for q in driven or ("strain", "stress") if q in context]
     if ranges and all(high > 3 * low >= 0 for low, high in ranges):
         return "an amplitude sweep"
-    return "a time sweep" if "time" in context else "a test at a single frequency"
+    return "a time sweep" if "time" in context else SINGLE_FREQUENCY
 
 
 def _layouts(by_quantity: ByQuantity) -> list[str]:
@@ -115,7 +116,7 @@ def _why_not(by_quantity: ByQuantity) -> Unclear | OtherTest:
             return OtherTest(steady_test(first, slice(None)))
     elif present & _OSCILLATORY and present & varied:
         test = steady_test(first, slice(None))
-        if "single" not in test:
+        if test != SINGLE_FREQUENCY:
             return OtherTest(f"{test} (it has no column of frequencies)")
     elif {"relaxation_time", "modulus"} <= present:
         return OtherTest(PRONY_SERIES)

@@ -116,13 +116,6 @@ def says_spectrum(table: Table) -> bool:
     return any(word in key for key in keys for word in WORDS["spectra"])
 
 
-def own_notes(table: Table) -> tuple[str, ...]:
-    """The lines above a table, and in one of our own workbooks its notes in the first sheet."""
-    rows = [line.split("\t") for line in table.preface if line.startswith("Note")]
-    column = table.sheet.number + 1  # after the columns of names and of units
-    return (*table.above, *(row[column] for row in rows if column < len(row)))
-
-
 def says_tensile(table: Table) -> bool:
     """Whether a comment gives the quantity as E(t), as in our own .gt files."""
     return _settings(table.above).get("quantity", "").startswith("E(t)")

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.data.summary import Badge, Note
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.smoothing import CausalCurve, constrain
-from irt_core.relaxation.result import AGAINST
 from irt_core.settings import Settings
 
 SLOPES = {"liquid": 1.0, "solid": 0.0, "solvent": 1.0, "plateau": 0.0}
@@ -35,6 +35,12 @@ LEAST_GEL_ANGLE = 9  # an exponent of 0.1
 GEL_SPAN, LEAST_GEL_SPAN = 2 * DECADE, 1.5 * DECADE
 GEL_PROBES = 9  # frequencies at which δ is compared
 GEL_RANGE = 0.14  # of ln tan δ, which is ±7 %
+AGAINST = Badge(
+    "Extrapolation inconsistent",
+    "caution",
+    "The data speaks against the behaviour that you chose beyond its edges. Try another.",
+    code="extrapolation_inconsistent",
+)
 
 
 @dataclass(frozen=True)
@@ -65,7 +71,7 @@ class Completion:
     low: Edge
     high: Edge
     exponent: float | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def complete(

@@ -8,6 +8,7 @@ import numpy as np
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import points as counted
+from irt_core.data.summary import findings_among, sentences
 from irt_core.data.viscosity import Viscosity, complex_viscosity
 from irt_core.numerics.kernel import fast_sums
 from irt_core.relaxation.auto.band import (
@@ -33,8 +34,9 @@ from irt_core.settings import Settings
 
 def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     """The estimate from `rows` of the spectrum, which are in order of frequency."""
-    # The frequencies of a derived sweep are not those of any instrument.
-    found = fit(spectrum, rows, search=settings.instrument_limits and not spectrum.uncertainty)
+    found = fit(
+        spectrum, rows, search=settings.instrument_limits and spectrum.has_instrument_errors
+    )
     window, fitted, consistency = found.window, found.curve, deepcopy(found.consistency)
     points = window.points
     smoothed = with_strength(points, fitted, settings.smoothing) if settings.smoothing else fitted
@@ -49,7 +51,7 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     # The band is widened for what the check tolerates. The verdict states the size of the rest.
     excess = np.abs(consistency.disagreement / consistency.tolerance).max()
     errors = found.errors.changes / max(1, excess)
-    if not spectrum.uncertainty:
+    if spectrum.has_instrument_errors:
         errors = np.column_stack([errors, usual_errors(points, found.curve)])
     changes = curve_changes(fitted, smoothed, errors)
     half_width = band_half_width(points, fitted, changes, nodes, sine)
@@ -73,7 +75,8 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
         from_eta_prime=cosine + unrelaxed(eta, curve.coefficients[1]),
         from_eta_double_prime=sine,
         resampled=eta,
-        notes=(*notes, *crossing.notes),
+        notes=sentences((*notes, *crossing.notes)),
+        stage_findings=findings_among(notes),
         lower=sine - half_width,
         upper=sine + half_width,
         reliable=reliable_times(time, sine, half_width, measured, ringing=ringing),

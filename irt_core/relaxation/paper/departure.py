@@ -30,7 +30,7 @@ class Departure:
     @property
     def badge(self) -> Badge:
         """For a summary."""
-        return Badge(self.label, "bad", self.warning)
+        return Badge(self.label, "bad", self.warning, code="interpolant_departs")
 
 
 def departure(measured: Viscosity, resampled: Viscosity, interpolation: str) -> Departure | None:

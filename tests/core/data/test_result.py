@@ -7,7 +7,7 @@ import pytest
 
 from irt_core import Settings, Spectrum, reconstruct, time_response
 from irt_core.data.result import summaries
-from irt_core.data.spans import NOWHERE_RELIABLE, extent
+from irt_core.data.spans import extent
 from irt_core.moduli.loop import closed_loop
 from irt_core.synthetic.examples import example
 
@@ -62,7 +62,7 @@ def test_a_result_without_a_name_is_called_by_its_number():
 @pytest.mark.parametrize("result", [AUTO, KERNEL])
 def test_a_curve_that_is_nowhere_reliable_warns(result):
     summary = replace(result, reliable=np.zeros_like(result.reliable)).summary()
-    assert summary.warnings == (NOWHERE_RELIABLE,)
+    assert summary.warnings == (summary.findings["nowhere_reliable"].detail,)
     assert summary.extent == ("Reliable", "nowhere")
 
 

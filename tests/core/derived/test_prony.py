@@ -28,8 +28,8 @@ BURGERS = maxwell([1e6, 1e4], [1e-2, 10])
 MELT = reconstruct(sample(melt(), 1e-2, 1e5))
 
 
-def labels(series):
-    return {badge.label for badge in series.findings}
+def codes(series):
+    return set(series.findings.codes)
 
 
 def distance(series, material):
@@ -53,7 +53,7 @@ def test_a_standard_solid_gets_its_equilibrium_modulus():
     series = prony(reconstruct(sample(maxwell(3e4, 0.1) + spring(1e4), 1e-2, 1e3)))
     assert [*series.tau, *series.modulus] == pytest.approx([0.1, 3e4], rel=1e-3)
     assert series.equilibrium == pytest.approx(1e4, rel=1e-3)
-    assert labels(series) == {"Solid"}
+    assert codes(series) == {"solid"}
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -79,7 +79,7 @@ def test_a_cap_is_kept_and_its_cost_is_told():
     capped = [prony(MELT, cap) for cap in range(1, free.tau.size)]
     assert [series.tau.size for series in capped] == list(range(1, free.tau.size))
     assert (np.diff([series.mean_error for series in (*capped, free)]) < 0).all()
-    assert all("The cap costs accuracy" in labels(series) for series in capped)
+    assert all("too_few_terms" in codes(series) for series in capped)
     assert capped[0].summary().remedies[0].settings == {"prony_terms": None}
     assert prony(MELT, 50).notes == free.notes
 
@@ -90,11 +90,12 @@ def test_narrower_times_need_fewer_terms_and_hold_there():
     assert MELT.time[series.checked][[0, -1]] == pytest.approx([1e-2, 1], rel=0.03)
     assert distance(series, melt()).max() < 0.01
     assert series.equilibrium == 0
-    assert "Viscosity belongs to the fit" in labels(series)
+    assert "viscosity_extrapolated" in codes(series)
 
 
 def test_times_beyond_the_data_are_a_warning():
-    assert "nothing measured supports" in prony(MELT, time_max=1e6).summary().warnings[0]
+    beyond = prony(MELT, time_max=1e6).summary()
+    assert beyond.warnings[0] == beyond.findings["simulated_beyond_data"].detail
 
 
 def test_the_settings_stand_in_for_the_arguments():
@@ -106,16 +107,16 @@ def test_the_settings_stand_in_for_the_arguments():
 def test_what_the_data_does_not_reach_belongs_to_the_fit():
     of_gel = prony(reconstruct(sample(gel(), 1e-2, 1e2)))
     assert of_gel.equilibrium == 0
-    assert labels(of_gel) == {"Long times belong to the fit", "G₀ belongs to the fit"}
+    assert codes(of_gel) == {"long_times_extrapolated", "instantaneous_extrapolated"}
     short = prony(reconstruct(sample(solid(), 10, 1e4), Settings(low_end="solid")))
-    assert "Gₑ belongs to the fit" in labels(short)
-    assert labels(prony(reconstruct(sample(BURGERS, 1e-3, 1e4)))) == {"Liquid"}
+    assert "equilibrium_extrapolated" in codes(short)
+    assert codes(prony(reconstruct(sample(BURGERS, 1e-3, 1e4)))) == {"liquid"}
 
 
 @pytest.mark.parametrize("noise", [0, 0.02])
 def test_ringing_is_flagged(noise):
     series = prony(reconstruct(sample(maxwell() + ringing(), 1e-2, 1e4, 30, noise=noise)))
-    assert "G(t) rises or changes sign" in series.summary().warnings[0]
+    assert series.summary().warnings[0] == series.findings["rings"].detail
     assert series.verdict.startswith("G(t) rings.")
 
 
@@ -208,10 +209,10 @@ def test_the_scoring_script_passes(corpus, check):
 def test_a_loss_modulus_that_the_series_misses_is_named():
     sweep = sample(spring(1e6) + gel(1e5, 0.1), 0.1, 100, noise=0.005)
     series = prony(reconstruct(replace(sweep, loss=3 * sweep.loss)))
-    [badge] = [badge for badge in series.findings if badge.label.startswith("Misses")]
+    [badge] = [badge for badge in series.findings if badge.code == "modulus_missed"]
     error = np.abs(series.complex_modulus(sweep.omega).imag / (3 * sweep.loss) - 1).mean()
-    assert badge.label.startswith("Misses G″ by")
-    assert float(badge.label.split()[-2]) == pytest.approx(100 * error, rel=0.2)
+    assert badge.values["modulus"] == "loss"
+    assert badge.values["error"] == pytest.approx(error, rel=0.2)
     assert badge.detail in series.summary().warnings
 
 
@@ -219,7 +220,7 @@ def test_a_loss_modulus_that_the_series_misses_is_named():
 def test_scatter_is_not_called_a_miss(seed):
     series = prony(reconstruct(sample(melt(), 1e-2, 1e4, noise=0.15, seed=seed)))
     assert series.moduli_error > 0.1
-    assert not any(label.startswith("Misses") for label in labels(series))
+    assert "modulus_missed" not in series.findings
 
 
 def test_doubt_about_the_shifts_does_not_excuse_a_master_curve_s_loss_modulus():

@@ -68,7 +68,7 @@ def test_version_1_is_migrated_with_nothing_made_up():
             None,
         )
     assert project.samples[0].measurement.uncertainty is None
-    assert json.loads(save_project(project))["version"] == 2
+    assert json.loads(save_project(project))["version"] == 3
 
 
 def test_the_moduli_of_a_record_in_version_1_are_not_taken_for_exact():
@@ -105,8 +105,17 @@ def test_a_file_of_version_2_opens_whole():
     facts = bead.measurement.radius, bead.measurement.dimensions, bead.measurement.temperature
     assert facts == (5e-7, 3, 298.15)
     saved, stored = json.loads(save_project(project)), json.loads(SECOND)
-    del stored["written_by"]
+    del stored["written_by"], stored["version"]
     assert kept(saved, stored) == stored
+
+
+def test_a_file_of_version_3_opens_whole():
+    """It is the file of version 2, saved again."""
+    third = (Path(__file__).parent / "projects" / "version_3.irt.json").read_bytes()
+    project, stored = open_project(third), json.loads(third)
+    assert project.samples[1].measurement.derived_from == "time_domain"
+    del stored["written_by"], stored["version"]
+    assert kept(json.loads(save_project(project)), stored) == stored
 
 
 def test_the_command_converts_every_sample_of_version_2(tmp_path):
@@ -159,7 +168,7 @@ def test_any_numbers_and_names_come_back_exactly_from_strict_json(rows, label):
         (STORED.replace(b"Maxwell", b"\xff"), "damaged"),
         (b'{"irt-project":' + b"[" * 50_000, "damaged"),
         (b'{"irt-project":[' + b"[]," * 200_000, "more parts"),
-        (edited(["version"], 3), "newer program, in format 3"),
+        (edited(["version"], 4), "newer program, in format 4"),
         (edited(["version"], 2), "“display” is missing"),
         (edited(["samples", 0, "isotherms"], [], SECOND), "1 to 100 isotherms"),
         (edited(["samples", 0, "isotherms", 0, "temperature"], -4, SECOND), "in kelvin"),

@@ -8,10 +8,9 @@ import numpy as np
 import pytest
 
 from irt_core import Relaxation, Settings, Spectrum, read, reconstruct, to_moduli
-from irt_core.data.recollection import FROM_A_RECORD, recalled
+from irt_core.data.recollection import recalled
 from irt_core.export.snippet import snippet
 from irt_core.export.tables import to_csv, to_excel
-from irt_core.moduli.record import RUN_TOGETHER
 from irt_core.synthetic import materials
 from tests.create_data import records
 from tests.create_data.records import KINDS, PATHS, coverage
@@ -88,7 +87,7 @@ def test_the_stated_errors_of_the_moduli_are_their_scatter_over_many_records():
 def test_errors_that_run_together_are_named_and_independent_ones_seldom():
     def named(kind):
         made = (kind(np.random.default_rng(seed))[1] for seed in range(10))
-        return sum(RUN_TOGETHER in to_moduli(record).notes for record in made)
+        return sum("correlated_noise" in to_moduli(record).findings for record in made)
 
     assert named(records.green_kubo) >= 9
     assert named(records.relaxation) <= 2
@@ -110,8 +109,8 @@ def test_exported_moduli_do_not_come_back_as_exact(export, name):
     sweep = to_moduli(noisy(0.02))
     [back] = read(export([sweep]), name=name)
     result = reconstruct(back)
-    assert FROM_A_RECORD.recalled in back.notes
-    assert "does not apply" in result.consistency.verdict
+    assert "band_approximate" in result.findings
+    assert "check_not_applicable" in result.findings
     assert 0.7 < half_width(result) / half_width(reconstruct(sweep)) < 6
     assert read(to_csv([back]))[0].uncertainty is not None
 
@@ -119,7 +118,10 @@ def test_exported_moduli_do_not_come_back_as_exact(export, name):
 def test_notes_that_state_only_the_scatter_still_give_an_uncertainty():
     sweep = to_moduli(noisy(0.02))
     bare = Spectrum(sweep.omega, sweep.storage, sweep.loss)
-    older = [note for note in sweep.notes if "uncertain" not in note]
+    older = [
+        "The record was smoothed to suit its scatter of about 2 %.",
+        "After 10 s the record was continued as an exponential.",
+    ]
     assert 0.01 < half_width(reconstruct(recalled(bare, older))) < 0.15
     assert recalled(bare, ["The record of a sweep, continued."]) is bare
 
@@ -133,4 +135,5 @@ def test_the_script_for_the_moduli_repeats_their_band(with_the_record, capsys):
     exec(script, names)
     assert ("to_moduli(record)" in script) == with_the_record
     assert names["result"].upper == pytest.approx(expected.upper, rel=1e-4)
-    assert "does not apply" in names["result"].consistency.verdict
+    assert "check_not_applicable" in names["result"].findings
+    assert names["result"].spectrum.derived_from == "time_domain"

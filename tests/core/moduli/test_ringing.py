@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from irt_core import Creep, read, reconstruct, to_moduli
-from irt_core.moduli.creep import UNRESOLVED
 from irt_core.synthetic import materials
 from irt_core.synthetic.materials import Material
 from tests.create_data import records
@@ -71,7 +70,7 @@ def test_a_swing_that_the_rows_barely_resolve_is_no_recovery(step):
 def test_an_aliased_swing_is_taken_off_and_gives_no_inertia(step, seed):
     record = swinging(kelvin_voigt(0.2), time=step * np.arange(1, 300), seed=seed)  # period 0.2 s
     sweep = to_moduli(record)
-    assert UNRESOLVED in sweep.notes
+    assert sweep.findings["ringing_subtracted"].detail in sweep.notes
     assert "Pa·s²" not in " ".join(sweep.notes)
     result = reconstruct(sweep)
     assert result.reliable.all()

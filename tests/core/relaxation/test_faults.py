@@ -74,7 +74,7 @@ def test_inertia_is_named_and_its_times_are_unreliable(share):
 def test_the_user_can_take_the_points_back():
     sweep = with_inertia(1)
     summary = reconstruct(sweep).summary()
-    assert any(badge.label.startswith("Inertia") for badge in summary.badges)
+    assert "inertia" in summary.findings["excluded_automatically"].values["causes"]
     overruled = reconstruct(sweep, Settings(**summary.remedies[0].settings))
     assert not overruled.set_aside
     assert overruled.consistency.omega.size == sweep.omega.size

@@ -94,7 +94,7 @@ def test_one_bad_row_spoils_neither_the_sign_nor_the_resistance(conditioning, ro
 def test_the_wrong_sign_withholds_every_constant():
     result = measure((ARC + 1 / (1e-3 * S)).conj())
     assert shown(result) == {}
-    assert result.summary().badges[0].label == "Check the sign"
+    assert result.findings[0].code == "wrong_sign"
 
 
 def test_a_few_frequencies_bound_nothing():

@@ -1,12 +1,11 @@
-"""An exported master curve that is opened again keeps its doubts, and a band that holds."""
+"""An exported master curve that is opened again keeps its doubts, its shift law and its band."""
 
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from irt_core import read, reconstruct, superpose
-from irt_core.data.recollection import FROM_ISOTHERMS, IN_DOUBT
+from irt_core import material_card, prony, read, reconstruct, superpose
 from irt_core.export.tables import to_csv, to_excel, to_tts
 from irt_core.synthetic import materials
 from irt_core.synthetic.isotherms import Process, arrhenius
@@ -42,21 +41,25 @@ def coverage(runs):
     return covered.mean(), np.median(widths)
 
 
-def test_the_approximate_band_holds_the_exact_curve():
+def test_the_band_holds_the_exact_curve():
     covered, width = coverage(20)
     assert covered > 0.93
-    assert 1 < width < 2
+    assert width == pytest.approx(1, abs=0.02)
 
 
 @pytest.mark.parametrize("name", EXPORTS)
-def test_a_sound_one_comes_back_with_an_approximate_band_and_no_doubt(name):
-    sweep = reopened(superpose(OLEFIN.sweeps()), name)
-    result = reconstruct(sweep)
-    assert FROM_ISOTHERMS.recalled in sweep.notes
+def test_a_sound_one_comes_back_with_its_shift_law_its_band_and_no_doubt(name):
+    master = superpose(OLEFIN.sweeps())
+    sweep = reopened(master, name)
+    result, full = reconstruct(sweep), reconstruct(master.spectrum)
+    assert (sweep.derived_from, sweep.wlf) == ("isotherms", master.spectrum.wlf)
+    assert sweep.temperature == pytest.approx(master.reference, abs=0.05)
+    assert "*TRS" in material_card(prony(result), "abaqus", poisson_ratio=0.49).upper()
+    assert result.upper - result.lower == pytest.approx(full.upper - full.lower, rel=0.03)
     assert not any("Assumed" in note for note in sweep.notes)
     assert not sweep.warnings
     assert result.consistency.applies
-    assert "Band approximate" in [badge.label for badge in result.summary().badges]
+    assert "band" in result.findings
 
 
 @pytest.mark.parametrize("name", EXPORTS)
@@ -67,7 +70,8 @@ def test_one_that_fails_stays_in_doubt_through_two_exports(name):
     once = reopened(master, name)
     [twice] = read(to_csv([once]), name="again.csv")
     for sweep in once, twice:
-        assert sweep.warnings == (IN_DOUBT,)
+        assert sweep.warnings == master.spectrum.warnings
+        assert "master_curve_in_doubt" in sweep.findings
         assert reconstruct(sweep).verdict.startswith("Reliable at best")
 
 

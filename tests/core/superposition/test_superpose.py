@@ -76,7 +76,7 @@ def test_a_flat_plateau_gets_wide_errors_that_hold():
     flat = replace(OLEFIN, material=materials.spring(1e6) + materials.gel(2e4, 0.05), entropic=True)
     masters = [master_of(flat, flat.sweeps(seed)) for seed in range(30)]
     assert np.mean([miss(flat, m) <= 1.96 * m.log_shift_error for m in masters]) >= 0.9
-    assert "Shifts are vague" in [badge.label for badge in masters[0].summary().badges]
+    assert "shifts_uncertain" in masters[0].findings
 
 
 def test_the_order_of_the_sweeps_and_of_their_rows_does_not_matter():
