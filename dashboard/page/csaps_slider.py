@@ -8,6 +8,8 @@ import numpy as np
 import panel as pn
 import param
 
+from dashboard.page.fields import follow
+from dashboard.page.store import Store
 from dashboard.page.widgets import box
 from dashboard.text import Text, tag
 from irt_core import Settings
@@ -23,23 +25,21 @@ def nearest_stop(p: float) -> int:
     return int(np.abs(np.array(STOPS) - p).argmin())
 
 
-def csaps_slider(settings: Settings) -> pn.Column:
+def csaps_slider(store: Store) -> pn.Column:
     """With its label and help. It changes the setting only when the visitor moves it."""
     parameter, label = Settings.param.csaps_smoothing, Text()
     slider = pn.widgets.IntSlider(
         start=0, end=len(STOPS) - 1, show_value=False, margin=0, css_classes=["control"]
     )
 
-    def show(*_: param.parameterized.Event) -> None:
-        p = settings.csaps_smoothing
+    def show(p: float) -> None:
         slider.value = nearest_stop(p)
         label.show(tag("span", f"{parameter.label}: ", tag("b", spell(p))))
 
     def moved(event: param.parameterized.Event) -> None:
-        if event.new != nearest_stop(settings.csaps_smoothing):
-            settings.csaps_smoothing = STOPS[event.new]
+        if event.new != nearest_stop(store.settings.csaps_smoothing):
+            store.configure(store.selected, {parameter.name: STOPS[event.new]}, drag=True)
 
-    show()
-    settings.param.watch(show, "csaps_smoothing")
+    follow(store, parameter.name, show)
     slider.param.watch(moved, "value")
     return box(box(label, slider, css="field"), Text(parameter.doc, "help"), css="field")

@@ -2,16 +2,18 @@
 
 from functools import partial
 
+import param
 from markupsafe import Markup
-from panel.viewable import Viewable, Viewer
+from panel.viewable import Viewable
 
 from dashboard.page.opening import correct, open_file
 from dashboard.page.sample_list import SampleList
+from dashboard.page.samples import label_of
 from dashboard.page.store import Store
 from dashboard.page.transfer import Upload
+from dashboard.page.view import ALL_SAMPLES, Part, View
 from dashboard.page.widgets import Chooser, Fold, box, button
 from dashboard.text import Text
-from irt_core import Response
 from irt_core.data.measurements import Measurement
 from irt_core.data.origin import Choice
 from irt_core.reading.files import QUANTITIES
@@ -26,12 +28,15 @@ PASTE_BOX = Markup(
 )
 
 
-class DataPanel(Viewer):
+class DataPanel(Part):
     """The top of the sidebar. Lists appear only when there is something to choose."""
 
+    view: View = param.Parameter(doc="The one on screen, which words the upload.")
+    dependencies = (*ALL_SAMPLES, "notice")
+
     def __init__(self, store: Store) -> None:
-        super().__init__()
-        self._store = store
+        super().__init__(store)
+        self.param.watch(self.expire, "view")
         self._state: object = None
         self._example = Chooser(
             "Example", lambda key: store.guarded(partial(store.open_example, key))
@@ -60,9 +65,9 @@ class DataPanel(Viewer):
             css="stack section",
         )
 
-    def refresh(self, label: str, hint: str, suited: bool) -> None:
-        """Follow the store. `suited` says whether the view on screen shows the chosen sample."""
-        store, sample = self._store, self._store.chosen
+    def refresh(self) -> None:
+        (label, hint), suited = self.view.upload, self.view.sample is not None
+        store, sample = self.store, self.store.selected
         self._list.refresh()
         file = store.file_of(sample.inputs[0])
         state = sample, file, sample.references, store.notice, label, suited
@@ -74,7 +79,7 @@ class DataPanel(Viewer):
         titles = {entry.key: entry.title for entry in examples()}
         self._example.show(titles, sample.example)
         self._about.show(example(sample.example).description if sample.example else "")
-        self._reference.visible = suited and not isinstance(sample.measurement, Response)
+        self._reference.visible = suited and sample.is_rheological
         self._forget.visible = suited and bool(sample.own_references)
 
         choice = _frequency(sample.inputs[0]) if file else None
@@ -87,17 +92,19 @@ class DataPanel(Viewer):
         )
 
     def _remove_references(self) -> None:
-        sample = self._store.chosen
+        sample = self.store.selected
         bundled = [r for r in sample.references if r not in sample.own_references]
-        self._store.set_references(sample, bundled)
+        names = ", ".join(map(label_of, sample.own_references))
+        self.store.set_references(sample, bundled)
+        self.store.report(f"{sample.label} is no longer compared with {names}.")
 
     def _correct_unit(self, unit: str) -> None:
         """Correct this table, and with it those for which the file is just as silent."""
-        measurement = self._store.chosen.inputs[0]
-        file, old = self._store.file_of(measurement), _frequency(measurement)
+        measurement = self.store.selected.inputs[0]
+        file, old = self.store.file_of(measurement), _frequency(measurement)
         if not (file and old and measurement.origin):
             return
-        together = [m for m in self._store.chosen.inputs if file.holds(m)]
+        together = [m for m in self.store.selected.inputs if file.holds(m)]
         tables = {m.origin.table for m in together if m.origin}
         for other in file.survey.measurements:
             choice = _frequency(other)
@@ -105,7 +112,7 @@ class DataPanel(Viewer):
             if other.origin and choice and silent and choice.unit == old.unit:
                 tables.add(other.origin.table)
         units = file.units | {f"{table}.frequency": unit for table in sorted(tables)}
-        correct(self._store, file, file.columns, units)
+        correct(self.store, file, file.columns, units)
 
     def __panel__(self) -> Viewable:
         return self._box

@@ -1,27 +1,20 @@
 export function render({ model, el }) {
+  const ask = irt.files(model)
   const group = document.createElement("div")
   group.className = "buttons"
-  group.append(Object.assign(document.createElement("span"), { textContent: model.label }))
 
-  const buttons = new Map()
-  for (const option of model.options) {
-    const button = document.createElement("button")
-    button.textContent = option
-    button.ariaLabel = `${model.label} ${option}`
-    button.addEventListener("click", () => {
+  function offer(textContent, copy) {
+    const button = Object.assign(document.createElement("button"), { textContent })
+    button.addEventListener("click", async () => {
+      if (button.ariaBusy === "true") return
       button.ariaBusy = "true"
-      model.send_msg(option)
+      await ask({}, copy)
+      button.ariaBusy = "false"
     })
-    buttons.set(option, button)
     group.append(button)
   }
 
-  model.on("msg:custom", ({ option, name, content }) => {
-    buttons.get(option).ariaBusy = "false"
-    if (!name) return
-    const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }))
-    Object.assign(document.createElement("a"), { href, download: name }).click()
-    setTimeout(() => URL.revokeObjectURL(href), 60_000)
-  })
+  if (model.copy_label) offer(model.copy_label, true)
+  offer(model.label, false)
   el.append(group)
 }

@@ -1,27 +1,27 @@
 """One visitor's page: the tabs, the sidebar and the view on screen."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import jinja2
 import panel as pn
 import param
 from bokeh.document import Document
 from markupsafe import Markup
-from panel.custom import JSComponent
 from panel.io.resources import LOCAL_DIST, get_env
 from panel.viewable import Viewable
 
 from dashboard.page import link
 from dashboard.page.data_panel import DataPanel
 from dashboard.page.keeper import Keeper
+from dashboard.page.navigation import Navigation
 from dashboard.page.scheduler import Scheduler
 from dashboard.page.settings_panel import SettingsPanel
 from dashboard.page.sharing import SharingPanel
-from dashboard.page.store import HOME, MASTER, Notice, Store
-from dashboard.page.view import READING, View
+from dashboard.page.store import Notice, Store
+from dashboard.page.tabs import HOME, READING, Tabs
+from dashboard.page.view import ALL_SAMPLES, THE_DISPLAY, Part, View
 from dashboard.page.widgets import box, set_visible
 from dashboard.text import Text
 from irt_core import InputError, __version__
@@ -29,7 +29,6 @@ from irt_core.synthetic.examples import DEFAULT, example
 
 HERE = Path(__file__).parent
 TITLE = "i-Rheo-Tempo dashboard"
-SECONDARY = (READING, MASTER, "prony")  # a measurement leads to these only if no other takes it
 MOST_PROBLEMS = 5
 NOTICE = Markup(
     '<div class="notice {}" role="{}" data-number="{}"><p>{}</p>{}'
@@ -44,27 +43,8 @@ STARTED_OVER = (
 COMPUTING = Notice("Computing…", "busy")
 
 
-class Navigation(JSComponent):
-    """The tabs, and the address. `value` is the view that is asked for; `shown` has been drawn."""
-
-    titles = param.List()
-    value = param.String()
-    shown = param.String()
-    query = param.String()
-
-    _esm = HERE / "navigation.js"
-
-    def __init__(self, answered: Callable[[str], None], **values: Any) -> None:
-        super().__init__(margin=0, css_classes=["navigation"], **values)
-        self._answered = answered
-
-    def _handle_msg(self, data: Any) -> None:
-        """The label of the button that was pressed in a notice."""
-        self._answered(str(data))
-
-
 class Page:
-    """Builds each view when it is first shown, and refreshes the one on screen after a change.
+    """Builds each view when it is first shown, and refreshes what is stale and on screen.
 
     Bokeh lays out the whole of a root whenever a part of it changes, shown or not. So each view and
     its controls are roots of their own, which workspace.js puts in place and shows in turn.
@@ -76,6 +56,7 @@ class Page:
         arguments: Mapping[str, str],
         document: Document | None = None,
         owner: str = "",
+        scheduler: Scheduler | None = None,
     ) -> None:
         self._kinds = {kind.key: kind for kind in views}
         self._home = HOME if HOME in self._kinds else views[0].key
@@ -84,7 +65,7 @@ class Page:
         self._document: Document | None = None
         self._due = False
         self._notice = Text()
-        self._follow(dict(arguments), Scheduler(document))
+        self._follow(dict(arguments), scheduler or Scheduler(document))
 
         store = self.store
         self._data, self._settings = DataPanel(store), SettingsPanel(store)
@@ -92,11 +73,13 @@ class Page:
         logout = getattr(document and document.session_context, "logout_url", None)
         self._keeper = Keeper(store, owner, str(logout or ""))
         titles = [[kind.key, kind.title] for kind in views]
-        self.navigation = Navigation(store.answer, titles=titles)
+        self.navigation = Navigation(store, titles=titles)
         self.navigation.param.watch(lambda event: self.show(event.new), "value")
         self._refresh()
-        store.param.watch(self._lead_to_view, "chosen")
-        store.param.watch(self._schedule, ["changed", "view"])
+        for part in self._data, self._settings, self._sharing:
+            part.param.watch(self._schedule, "stale")
+        store.param.watch(self._schedule, ["view", "notice", *ALL_SAMPLES, *THE_DISPLAY])
+        store.history.param.watch(self._schedule, "done")
 
     @property
     def view(self) -> View:
@@ -104,20 +87,19 @@ class Page:
         key = self.store.view
         if key not in self._built:
             view = self._kinds[key](self.store)
-            view.param.watch(self._schedule, list(view.param))
+            view.param.watch(self._schedule, "stale")
             self._built[key] = view
         return self._built[key]
 
     def show(self, key: str) -> None:
-        """Turn to a view, and to a sample that it can show."""
+        """Turn to a view. It shows the last selected sample that it can."""
         store = self.store
         if key == store.view or key not in self._kinds:
             return
-        if store.notice and store.notice.kind != "busy" and not store.unread:
-            store.notice = None  # that of a refused file stays, since another view can mend it
-        store.view, takes = key, self._kinds[key].takes
-        if not isinstance(store.chosen.measurement, takes) and (suited := store.of_kind(*takes)):
-            store.choose(store.current if store.current in suited else suited[-1])
+        with store.scheduler.together():
+            if store.notice and store.notice.kind != "busy" and not store.unread:
+                store.notice = None  # that of a refused file stays, since another view can mend it
+            store.view = key
 
     def attach(self, document: Document) -> None:
         """Fill a document with the page. Panel's `Template` would do the same at twice the cost."""
@@ -150,31 +132,26 @@ class Page:
         except InputError as problem:
             first = DEFAULT
             problems.append(str(problem))
-        self.store = Store(scheduler, first)
-        self.store.view = self._home
-        self._lead_to_view()
-        if self.store.chosen.isotherms and MASTER in self._kinds:
-            self.store.view = MASTER
+        kinds = self._kinds.items()
+        tabs = Tabs({k: v.takes for k, v in kinds if v.takes}, {k: v.opens for k, v in kinds})
+        self.store = Store(scheduler, first, tabs)
+        if self.store.view not in self._kinds:
+            self.store.view = self._home
         key = arguments.pop("view", self.store.view)
         if key not in self._kinds:
             problems.append(f"There is no view {key!r:.60}; choose from {', '.join(self._kinds)}.")
         self.show(key)
         problems += link.follow(arguments, self.store, self.view)
+        self.store.history.clear()
         if problems:
             self.store.tell(" ".join(["Part of the link was not used.", *problems[:MOST_PROBLEMS]]))
         elif "_resumed" in arguments:
             self.store.tell(STARTED_OVER, "note")
 
-    def _lead_to_view(self, *_: param.parameterized.Event) -> None:
-        measurement, here = self.store.chosen.measurement, self._kinds.get(self.store.view)
-        if here and here.takes and not isinstance(measurement, here.takes):
-            keys = sorted(self._kinds, key=lambda key: (key != self._home, key in SECONDARY))
-            suited = (key for key in keys if isinstance(measurement, self._kinds[key].takes))
-            self.store.view = next(suited, here.key)
-
-    def _schedule(self, *_: param.parameterized.Event) -> None:
+    def _schedule(self, *events: param.parameterized.Event) -> None:
         """Changes that come close together are drawn once, as they stand in the end."""
-        if not self._due and hasattr(self, "navigation"):
+        caught_up = all(event.name == "stale" and not event.new for event in events)
+        if not (self._due or caught_up) and hasattr(self, "navigation"):
             self._due = True
             self.store.scheduler.soon(self._refresh)
 
@@ -185,21 +162,23 @@ class Page:
         self._keeper.refresh()
         view = self.view
         # First, since the browser can lay out only the view that is on screen.
-        if (self.navigation.value, self.navigation.shown) != (view.key, view.key):
-            self.navigation.param.update(value=view.key, shown=view.key)
-        view.refresh()
+        self.navigation.show(view.key)
+        view.catch_up()
         self._place(view)
         with_data = bool(view.takes)
-        set_visible(self._data.__panel__(), with_data)
-        suited = not with_data or isinstance(self.store.chosen.measurement, view.takes)
-        set_visible(self._settings.__panel__(), view.has_settings and suited)
-        set_visible(self._sharing.__panel__(), with_data)
-        self._data.refresh(*view.upload, suited)
-        self._settings.refresh()
-        self._sharing.refresh()
+        if self._data.view is not view:
+            self._data.view = view
+        sidebar: dict[Part, bool] = {
+            self._data: with_data,
+            self._settings: view.has_settings and view.sample is not None,
+            self._sharing: with_data,
+        }
+        for part, shown in sidebar.items():
+            set_visible(part.__panel__(), shown)
+            if shown:
+                part.catch_up()
         self._notice.show(self._message())
-        if (query := link.query(self.store, view, self._home)) != self.navigation.query:
-            self.navigation.query = query
+        self.navigation.follow(link.query(self.store, view, self._home))
 
     def _message(self) -> str:
         store = self.store

@@ -164,7 +164,11 @@ class Keeper(JSComponent):
         if any(sample.is_own for sample in store.samples):
             offer(store, "The earlier work", work.project, work.samples, work.files)
             return
-        store.restore(work.samples, work.files, work.waiting, work.samples[work.project.current])
+        with store.change("restoring the work"):
+            store.param.update(files=list(work.files), waiting=list(work.waiting))
+            selected = work.samples[work.project.current]
+            store.put(work.samples, replacing=store.samples, selecting=selected)
+        store.history.clear()
         show_as_saved(store, work.project)
         store.view = view or store.view
         if any(sample.is_own for sample in store.samples):

@@ -19,8 +19,8 @@ FOREIGN = ("bokeh-", "_", "code", "state", "next", "utm_")
 
 def query(store: Store, view: View, home: str) -> str:
     """The query that sets a page up like this one. It holds only what differs from a new page."""
-    sample, values = store.chosen, dict[str, Any]()
-    if view.key != home or (sample.example and sample.isotherms):
+    sample, values = store.selected, dict[str, Any]()
+    if view.key != home or (sample.example and store.tabs.home_of(sample) != home):
         values["view"] = view.key
     if view.takes and sample.example:
         if sample.example != DEFAULT:
@@ -29,7 +29,7 @@ def query(store: Store, view: View, home: str) -> str:
             values["sample"] = place + 1
     if view.takes or view.has_settings:
         # The visitor's own sweep is not in the link, so neither is what refers to its points.
-        settings = changed(sample.settings).items()
+        settings = changed(sample.values).items()
         values |= {k: v for k, v in settings if sample.example or k not in OF_THE_POINTS}
     for name in view.in_link:
         if getattr(view, name) != view.param[name].default:
@@ -55,10 +55,10 @@ def follow(arguments: Mapping[str, str], store: Store, view: View) -> list[str]:
                 settings[name] = parse(name, text)
         except InputError as problem:
             problems.append(str(problem))
-    before = store.chosen.settings
-    store.configure(store.chosen, settings)
-    if store.chosen.problem:
-        store.configure(store.chosen, before)
+    before = store.selected.values
+    store.configure(store.selected, settings)
+    if store.selected.problem:
+        store.configure(store.selected, before)
         problems += _drop_unsuitable(store, settings)
     return problems
 
@@ -67,20 +67,20 @@ def _drop_unsuitable(store: Store, settings: Mapping[str, Any]) -> list[str]:
     """Values can be in bounds and still not suit the sweep. Find them by trying one at a time."""
     problems = []
     for name, value in settings.items():
-        before = store.chosen.settings
-        store.configure(store.chosen, {name: value})
-        if store.chosen.problem:
-            problems.append(f"{name}={spell(value):.60} does not suit. {store.chosen.problem}")
-            store.configure(store.chosen, before)
+        before = store.selected.values
+        store.configure(store.selected, {name: value})
+        if store.selected.problem:
+            problems.append(f"{name}={spell(value):.60} does not suit. {store.selected.problem}")
+            store.configure(store.selected, before)
     return problems
 
 
 def _choose(store: Store, text: str) -> None:
-    samples = [s for s in store.samples if s.example == store.chosen.example]
+    samples = [s for s in store.samples if s.example == store.selected.example]
     places = {str(place): sample for place, sample in enumerate(samples, 1)}
     if text not in places:
         raise InputError(f"sample cannot be {text!r:.60}; give one of {', '.join(places)}.")
-    store.choose(places[text])
+    store.select(places[text])
 
 
 def _set(owner: param.Parameterized, name: str, text: str) -> None:

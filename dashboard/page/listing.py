@@ -9,12 +9,12 @@ from dashboard.page.store import Store
 from dashboard.plots.samples import look
 from dashboard.plots.temperature import temperature_colours
 from irt_core import Spectrum
-from irt_core.data.measurements import ZERO_CELSIUS, Measurement
+from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Mechanical
 from irt_core.superposition.isotherms import celsius, temperatures_of
 from irt_core.superposition.sets import IsothermSet
 
-Entry = Sample | Measurement | OpenFile | IsothermSet
-"""What a line or a button of the list stands for."""
+Entry = Sample | Measurement | OpenFile | IsothermSet | tuple[Spectrum, ...]
+"""What a line or a button of the list stands for. A tuple is the isotherms of a master curve."""
 
 
 class Listing:
@@ -25,8 +25,8 @@ class Listing:
         self._store = store
         self._of_isotherms = _isotherm_colours(store)
         self._colours = colours_of(store)
-        self._numbers = {sample: n for n, sample in enumerate(store.of_kind(Spectrum))}
-        chosen, kelvin = store.chosen, store.chosen.measurement.temperature
+        self._numbers = {sample: n for n, sample in enumerate(store.of_kind(Mechanical))}
+        chosen, kelvin = store.selected, store.selected.measurement.temperature
         offers = store.offers()
         self.content: dict[str, Any] = {
             "groups": self._groups(),
@@ -38,14 +38,16 @@ class Listing:
         }
 
     def _key(self, entry: Entry) -> str:
-        self.entries[key := f"{id(entry):x}"] = entry
+        key = f"{id(entry[0]):x}+" if isinstance(entry, tuple) else f"{id(entry):x}"
+        self.entries[key] = entry
         return key
 
     def _groups(self) -> list[dict[str, Any]]:
         """A file of several measurements is a group. Any other sample stands alone."""
         store = self._store
         of_file: dict[OpenFile | None, dict[Measurement, Sample]] = defaultdict(dict)
-        order: list[OpenFile | Sample] = []
+        order: list[OpenFile | Sample | tuple[Spectrum, ...]] = []
+        opened = {identity(s.source) for s in store.of_kind(Spectrum) if not s.isotherms}
         for sample in store.samples:
             file = store.file_of(sample.source)
             if file and _several(file) and sample.source not in of_file[file]:
@@ -53,13 +55,28 @@ class Listing:
                 order.append(file)
                 continue
             order.append(sample)
-            order += [f for f in map(store.file_of, sample.isotherms) if f and _several(f)]
-        return [
-            {"rows": [self._row(entry)]}
-            if isinstance(entry, Sample)
-            else self._group(entry, of_file[entry])
-            for entry in dict.fromkeys([*store.waiting, *order])
-        ]
+            behind = {i: f for i in sample.isotherms if (f := store.file_of(i)) and _several(f)}
+            order += behind.values()
+            loose = (i for i in sample.isotherms if i not in behind and identity(i) not in opened)
+            if not sample.example and (isotherms := tuple(loose)):
+                order.append(isotherms)
+
+        def group(entry: OpenFile | Sample | tuple[Spectrum, ...]) -> dict[str, Any]:
+            if isinstance(entry, OpenFile):
+                return self._group(entry, of_file[entry])
+            return {"rows": [self._row(entry)]} if isinstance(entry, Sample) else self._loose(entry)
+
+        return [group(entry) for entry in dict.fromkeys([*store.waiting, *order])]
+
+    def _loose(self, isotherms: tuple[Spectrum, ...]) -> dict[str, Any]:
+        """Those of a master curve that are listed nowhere else, so that each can be opened."""
+        return {
+            "key": self._key(isotherms),
+            "name": "Its isotherms",
+            "holds": f"{len(isotherms)} sweeps",
+            "closable": False,
+            "rows": [self._unopened(isotherm) for isotherm in isotherms],
+        }
 
     def _group(self, file: OpenFile, opened: dict[Measurement, Sample]) -> dict[str, Any]:
         found = file.survey.measurements

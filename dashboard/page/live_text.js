@@ -1,8 +1,20 @@
+// Pressing a button ends the typing in a field, and the server may answer that before the button is
+// released. Text that was replaced or moved just then would swallow the click, so it waits.
+let released = null
+addEventListener("pointerdown", (event) => {
+  if (!event.composedPath().some((node) => node.tagName === "BUTTON")) return
+  released = new Promise((resolve) => {
+    const end = () => setTimeout(() => [(released = null), resolve()])
+    for (const kind of ["pointerup", "pointercancel"]) addEventListener(kind, end, { once: true })
+  })
+})
+
 // Bokeh misses a change of size that leaves the outermost box as it was, so it is told of ours.
 export function render({ model, el, view }) {
   let opened = false
   el.addEventListener("toggle", (event) => (opened = event.target.open), true)
   function show() {
+    if (released) return released.then(show)
     el.innerHTML = model.value
     el.querySelector("details")?.toggleAttribute("open", opened)
   }

@@ -69,6 +69,7 @@ export function render({ model, el }) {
   if (!document.getElementById("tip")) serveTheWholePage()
   const leftOut = new Set()
   const waiting = new Set()
+  const ask = irt.files(model)
   const group = (title, ...parts) =>
     element("div", { role: "group", ariaLabel: title }, element("h3", {}, title), ...parts)
 
@@ -93,12 +94,19 @@ export function render({ model, el }) {
   function file(value) {
     const button = element("button", { value, ariaLabel: `Download ${value}` }, value)
     button.ariaBusy = String(waiting.has(value))
-    button.onclick = () => {
-      button.ariaBusy = "true"
-      waiting.add(value)
-      model.send_msg({ ask: "download", value, without: [...leftOut] })
-    }
+    button.onclick = () => download(button)
     return button
+  }
+
+  async function download(button, copy = false) {
+    const { value } = button
+    if (waiting.has(value) && !copy) return
+    button.ariaBusy = "true"
+    waiting.add(value)
+    await ask({ value, without: [...leftOut] }, copy)
+    waiting.delete(value)
+    button.ariaBusy = "false"
+    if (downloads.matches(":popover-open")) downloads.hidePopover()
   }
 
   function files({ title, labels, figure }) {
@@ -127,15 +135,6 @@ export function render({ model, el }) {
   menu("Display", () => model.choices.map(choice))
   const downloads = menu("Download", () => model.files.map(files))
 
-  model.on("msg:custom", ({ option, name, content }) => {
-    waiting.delete(option)
-    if (downloads.matches(":popover-open")) downloads.hidePopover()
-    if (!name) return
-    const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }))
-    element("a", { href, download: name }).click()
-    setTimeout(() => URL.revokeObjectURL(href), 60_000)
-  })
-
   const removed = new AbortController()
   const listen = (kind, listener) =>
     addEventListener(kind, (event) => el.checkVisibility() && listener(event), removed)
@@ -143,7 +142,8 @@ export function render({ model, el }) {
     const button = along(event, "button[data-ask]")
     if (!button) return
     keepFocus(button)
-    model.send_msg({ ...button.dataset, value: button.value })
+    if (["download", "copy"].includes(button.dataset.ask)) download(button, button.dataset.ask === "copy")
+    else model.send_msg({ ...button.dataset, value: button.value })
   })
   listen("keydown", ({ key }) => {
     if (key === "Escape" && !el.querySelector(":popover-open")) model.send_msg({ ask: "enlarge" })

@@ -12,15 +12,15 @@ from dashboard.formats import ExportFormat
 from dashboard.page.display import Display
 from dashboard.page.sharing import OF_THE_WORK, lane_of
 from dashboard.page.store import Store
-from dashboard.page.transfer import Courier
+from dashboard.page.transfer import DownloadQueue
 from dashboard.plots.printed import KINDS
 
 ALWAYS = ("frequency_unit", "modulus_unit")
 BY_REQUEST = {"tan": "phase", "delta": "phase", "jumps": "slope_jumps"}
 NUMBERS, FIGURE, WORK = "Numbers, in SI units", "Figure, as on screen", "The whole work"
 
-Exporter = Callable[[ExportFormat, Sequence[str]], tuple[str, Callable[[], bytes]]]
-"""From a format and the names of the plots to leave out: a file's name, and the work to make it."""
+Exporter = Callable[[str, Sequence[str]], tuple[str, Callable[[], bytes]]]
+"""From a format's label and the plots to leave out: a file's name, and the work to make it."""
 Answers = Mapping[str, Callable[[str, str], object]]
 """By what a button asks, what to call with the name of its plot and its value."""
 
@@ -39,8 +39,7 @@ class Menus(JSComponent):
     def __init__(self, store: Store, export: Exporter, answers: Answers) -> None:
         super().__init__(width_choice=_choice("figure_width"), margin=0, css_classes=["menus"])
         self._store, self._export, self._answers = store, export, answers
-        self._courier = Courier(store, self._send_msg)
-        self._formats: dict[str, ExportFormat] = {}
+        self._queue = DownloadQueue(store, self._send_msg)
         self._state: object = None
 
     def show(
@@ -50,7 +49,7 @@ class Menus(JSComponent):
         chosen = {name: getattr(self._store.display, name) for name in _NAMES}
         if (state := (formats, titles, on_request, chosen)) == self._state:
             return
-        self._state, self._formats = state, {file.label: file for file in formats}
+        self._state = state
         groups: dict[str, list[str]] = {NUMBERS: [], FIGURE: [], WORK: []}
         for file in formats:
             drawn = FIGURE if file.suffix in KINDS else WORK
@@ -71,13 +70,12 @@ class Menus(JSComponent):
 
     def _handle_msg(self, data: Any) -> None:
         ask, value = data["ask"], str(data.get("value", ""))
-        if ask == "download" and value in self._formats:
-            file, without = self._formats[value], [str(name) for name in data["without"]]
-            self._courier.send(value, lambda: self._export(file, without), "export")
-        elif ask == "download" and value in OF_THE_WORK:
-            self._courier.send(
-                value, partial(OF_THE_WORK[value], self._store), lane_of(self._store)
-            )
+        if ask == "download" and value in OF_THE_WORK:
+            export = partial(OF_THE_WORK[value], self._store)
+            self._queue.handle(data, export, lane_of(self._store))
+        elif ask in ("download", "copied"):
+            without = [str(name) for name in data.get("without", ())]
+            self._queue.handle(data, partial(self._export, value, without), "export")
         elif ask == "choose" and data["name"] in _NAMES:
             if value in Display.param[data["name"]].objects:
                 setattr(self._store.display, data["name"], value)

@@ -43,10 +43,42 @@ export function render({ model, el }) {
     else if (state?.view) model.value = state.view
   })
   addEventListener("irt-view", (event) => (model.value = event.detail))
-  addEventListener("irt-answer", (event) => model.send_msg(event.detail))
+  addEventListener("irt-answer", (event) => model.send_msg({ answer: event.detail }))
   model.on("value", mark)
   model.on(["shown", "query"], follow)
   mark()
   follow()
   el.append(list)
+  undoAndRedo(model)
+}
+
+function undoAndRedo(model) {
+  const buttons = document.querySelectorAll("header [data-action=step]")
+  function show() {
+    for (const button of buttons) {
+      const what = model.steps[button.value]
+      button.disabled = !what
+      button.title = `${button.ariaLabel}${what ? ` ${what}` : ""} (${button.dataset.keys})`
+    }
+  }
+
+  // A field that is being typed in keeps the browser's own Undo, for its text.
+  const typing = new WeakSet()
+  const listened = new WeakSet()
+  addEventListener("input", (event) => {
+    const [field] = event.composedPath()
+    if (!field.matches("textarea, input:not([type]), input[type=text]")) return
+    typing.add(field)
+    if (!listened.has(field)) field.addEventListener("change", () => typing.delete(field))
+    listened.add(field)
+  })
+  addEventListener("keydown", (event) => {
+    const key = (event.ctrlKey || event.metaKey) && !event.altKey && event.key?.toLowerCase()
+    if (!["z", "y"].includes(key) || typing.has(event.composedPath()[0])) return
+    event.preventDefault()
+    model.send_msg({ step: key === "y" || event.shiftKey ? "redo" : "undo" })
+  })
+  addEventListener("irt-step", (event) => model.send_msg({ step: event.detail }))
+  model.on("steps", show)
+  show()
 }

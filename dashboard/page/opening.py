@@ -1,13 +1,12 @@
 """From an uploaded file to samples and references in the store."""
 
+import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
-from typing import Any, TypeVar
-
-import numpy as np
+from typing import TypeVar
 
 from dashboard.page.projects import take_project
+from dashboard.page.rereading import successors
 from dashboard.page.samples import (
     OF_THE_MATERIAL,
     OF_THE_POINTS,
@@ -15,20 +14,22 @@ from dashboard.page.samples import (
     Sample,
     checksum,
     label_of,
-    size_of,
 )
 from dashboard.page.scheduler import Lane, attempt
 from dashboard.page.store import Store
-from irt_core import InputError, Response, Settings, Spectrum
-from irt_core.data.measurements import Measurement, Reference
-from irt_core.export.project import MOST_SAMPLES, Project, is_project, open_project
+from irt_core import InputError, Spectrum
+from irt_core.data.measurements import Measurement, Mechanical, Reference
+from irt_core.export.project import MOST_SAMPLES, is_project, open_project
 from irt_core.reading.files import Survey, survey
 
 T = TypeVar("T")
+Corrections = tuple[dict[str, int | str], dict[str, str]]
+"""The columns and the units that the visitor chose."""
 
 # A larger file is read in a process of its own, which takes a second to start. Workbooks are zip
 # archives, and unpack to many times their size.
 LARGE_BYTES, LARGE_ARCHIVE_BYTES = 2**19, 2**17
+CORRECTED_AS_BEFORE = "That was open already. It keeps the columns and units that you chose."
 OPENED_ALONE = (
     "Opened as a sample of its own. To draw it over a sweep's G(t) instead, "
     "choose that sweep and use “Add a measured G(t)”."
@@ -45,19 +46,37 @@ def open_file(
 ) -> None:
     """Open data or a project, away from the event loop. Pasted cells have no name.
 
-    If that fails, the visitor is told why, and nothing else changes.
+    If that fails, the visitor is told why, and nothing else changes. A file that is open already
+    keeps its corrections.
     """
+    corrections = _corrections(store)
 
-    def take(found: Survey | Project) -> None:
-        if isinstance(found, Project):
-            take_project(store, found)
-        else:
-            _take(store, OpenFile(data, found, as_reference))
+    def take(found: Survey) -> None:
+        columns, units = corrections.get(found.sha256, ({}, {}))
+        _take(store, OpenFile(data, found, as_reference, columns, units), "opening")
+        if (columns or units) and not store.notice:
+            store.tell(CORRECTED_AS_BEFORE, "done")
 
     if is_project(data):
-        _read(store, name, data, partial(open_project, data), take, finished)
+        _read(
+            store, name, data, partial(open_project, data), partial(take_project, store), finished
+        )
     else:
-        _read(store, name, data, partial(survey, data, name=name or None), take, finished)
+        _read(
+            store, name, data, partial(_survey_as_before, data, name, corrections), take, finished
+        )
+
+
+def _corrections(store: Store) -> dict[str, Corrections]:
+    """By its checksum, those with which each open file was read."""
+    origins = (m.origin for s in store.samples for m in (*s.inputs, *s.references))
+    of_projects = {o.sha256: (o.columns, o.units) for o in origins if o}
+    return of_projects | {file.survey.sha256: (file.columns, file.units) for file in store.files}
+
+
+def _survey_as_before(data: bytes, name: str, corrections: Mapping[str, Corrections]) -> Survey:
+    columns, units = corrections.get(hashlib.sha256(data).hexdigest(), ({}, {}))
+    return survey(data, name=name or None, columns=columns, units=units)
 
 
 def correct(
@@ -70,7 +89,8 @@ def correct(
     """Read a file again with these corrections, and turn to the table that they were made for."""
 
     def take(found: Survey) -> None:
-        _take(store, OpenFile(file.data, found, file.as_reference, {**columns}, {**units}, table))
+        new = OpenFile(file.data, found, file.as_reference, {**columns}, {**units}, table)
+        _take(store, new, "correcting")
 
     name = file.survey.name
     work = partial(survey, file.data, name=name or None, columns=columns, units=units)
@@ -80,26 +100,26 @@ def correct(
 def pick(store: Store, measurement: Measurement) -> None:
     """Turn to a measurement of an open file.
 
-    It takes the place of the chosen sample if that is of the same file and kind, and the visitor
+    It takes the place of the selected sample if that is of the same file and kind, and the visitor
     has done nothing to it. References never follow, since they are of another material.
     """
-    old, file = store.chosen, store.file_of(measurement)
+    old, file = store.selected, store.file_of(measurement)
     if known := [s for s in store.samples if s.source is measurement]:
-        store.choose(known[0])
+        store.select(known[0])
         return
-    alike = type(measurement) is type(old.source) and file is store.file_of(old.source)
+    alike = type(measurement) is type(old.source) and file and file.holds(old.source)
     own = old.tuned & {*OF_THE_POINTS, *OF_THE_MATERIAL} or old.references or old.edits
     comparing = sum(file is store.file_of(s.source) for s in store.samples) > 1
     store.add([measurement], replacing=[old] if alike and not (own or comparing) else [])
 
 
 def open_rest(store: Store, measurements: Sequence[Measurement]) -> None:
-    """Open these beside the chosen sample, as many as there is room for."""
-    opened, chosen = {sample.source for sample in store.samples}, store.chosen
+    """Open these beside the selected sample, as many as there is room for."""
+    opened, chosen = {sample.source for sample in store.samples}, store.selected
     rest, room = [m for m in measurements if m not in opened], MOST_SAMPLES - len(store.samples)
-    store.put([Sample(m, store.inherited_settings()) for m in rest[:room]], choosing=chosen)
+    store.put([Sample(m, store.inherited_settings()) for m in rest[:room]], selecting=chosen)
     if rest[room:]:
-        raise InputError(
+        store.tell(
             f"The page holds {MOST_SAMPLES} samples, so there was no room for "
             f"{len(rest[room:])} of the file's sweeps. Close some samples, or use irt convert "
             "for the whole file."
@@ -121,7 +141,7 @@ def _read(
     finished: Callable[[], None],
 ) -> None:
     def done(found: T | InputError) -> None:
-        store.notice = store.unread = None
+        store.param.update(notice=None, unread=None)
         problem = found if isinstance(found, InputError) else attempt(partial(take, found))
         if problem:
             store.tell(str(problem) if name in str(problem) else f"{name}: {problem}")
@@ -133,15 +153,15 @@ def _read(
     store.scheduler.run(work, done, lane)
 
 
-def _take(store: Store, file: OpenFile) -> None:
-    before = store.files
-    store.files = [*before, file]
+def _take(store: Store, file: OpenFile, doing: str) -> None:
     try:
         if file.survey.problem:
             raise InputError(file.survey.problem)
-        (_take_references if file.as_reference else _take_samples)(store, file)
+        with store.change(f"{doing} {file.survey.name or 'the pasted cells'}"):
+            store.files = [*store.files, file]
+            (_take_references if file.as_reference else _take_samples)(store, file)
     except InputError:
-        store.files, store.unread = before, file
+        store.unread = file
         raise
 
 
@@ -152,86 +172,49 @@ def _take_references(store: Store, file: OpenFile) -> None:
             "It holds no G(t) or step strain to compare with. "
             "If it is a frequency sweep, open it as the data."
         )
-    if isinstance(store.chosen.measurement, Response):
+    if not store.selected.is_rheological:
         raise InputError("A G(t) cannot be compared with this response. Choose a sweep first.")
-    kept = [r for r in store.chosen.references if checksum(r) != file.survey.sha256]
-    store.set_references(store.chosen, kept + found)
+    kept = [r for r in store.selected.references if checksum(r) != file.survey.sha256]
+    store.set_references(store.selected, kept + found)
 
 
 def _take_samples(store: Store, file: OpenFile) -> None:
     """Samples from an earlier reading of this file follow the new one, and keep their settings."""
     digest, found = file.survey.sha256, file.survey.measurements
     earlier = [s for s in store.samples if digest in map(checksum, s.inputs)]
-    again: dict[Measurement, Sample] = {}
-    places: dict[Sample, Sample] = {}
-    for sample in sorted(earlier, key=lambda sample: sample is not store.chosen):
-        if sample.isotherms:
-            places[sample] = _master_carried_over(store, sample, file)
-        elif (measurement := file.reread(sample.source)) and measurement not in again:
-            places[sample] = again[measurement] = _carried_over(sample, measurement)
+    places, remarks = successors(store, earlier, file)
     store.waiting = [other for other in store.waiting if other.survey.sha256 != digest]
     masters = [new for new in places.values() if new.isotherms]
-    if masters and (store.chosen.isotherms or not again):
-        store.put([*places.values()], replacing=earlier, choosing=masters[0], places=places)
-        return
+    again = {new.source: new for new in places.values() if not new.isotherms}
     aimed = [m for m in (*again, *found) if m.origin and m.origin.table == file.table]
     first = next(iter(aimed or again or [m for m in found if isinstance(m, Spectrum)] or found))
-    examples = [s for s in store.of_kind(type(first)) if s.example]
-    uploaded: tuple[Reference, ...] = ()
-    if first not in again:
-        uploaded = tuple(r for s in examples for r in s.own_references)
-        again[first] = Sample(first, store.inherited_settings(), uploaded)
-    new = [*again.values(), *masters]
-    store.put(new, replacing=earlier + examples, choosing=again[first], places=places)
+    if masters and (store.selected.isotherms or not again):
+        store.put([*places.values()], replacing=earlier, selecting=masters[0], places=places)
+    elif first in again:
+        store.put([*places.values()], replacing=earlier, selecting=again[first], places=places)
+    else:
+        _take_new(store, first, earlier, places)
+    if remarks:
+        store.report(" ".join(dict.fromkeys(remarks)))
+
+
+def _take_new(
+    store: Store, measurement: Measurement, earlier: list[Sample], places: dict[Sample, Sample]
+) -> None:
+    """The examples leave when the first file arrives, and hand it the references added to them."""
+    own = [sample for sample in store.samples if not sample.example]
+    examples = [] if own else store.samples
+    if not isinstance(measurement, Mechanical):
+        examples = [sample for sample in examples if not sample.own_references]
+    uploaded = tuple(r for s in examples for r in s.own_references)
+    new = Sample(measurement, store.inherited_settings(), references=uploaded)
+    store.put([*places.values(), new], replacing=earlier + examples, selecting=new, places=places)
+    store.introduce(new)
     if store.notice:
         return
     if uploaded:
         names = ", ".join(map(label_of, uploaded))
-        remove = partial(store.set_references, again[first], ())
-        text = f"{again[first].label} is compared with {names}, which you added before."
-        store.tell(text, "note", {"Do not compare": remove})
-    elif isinstance(first, Reference) and not (store.current.example or earlier):
+        text = f"{new.label} is compared with {names}, which you added before."
+        store.tell(text, "note", {"Do not compare": partial(store.set_references, new, ())})
+    elif isinstance(measurement, Reference) and any(isinstance(s.source, Spectrum) for s in own):
         store.tell(OPENED_ALONE, "note")
-
-
-def _carried_over(sample: Sample, measurement: Measurement) -> Sample:
-    settings = _still_meant(sample.settings, [sample.source], [measurement])
-    edits = {name: v for name, v in sample.edits.items() if hasattr(measurement, name)}
-    return Sample(measurement, settings, sample.references, "", edits, sample.number, sample.hidden)
-
-
-def _master_carried_over(store: Store, sample: Sample, file: OpenFile) -> Sample:
-    """An isotherm keeps a temperature that the visitor gave it."""
-    isotherms = []
-    for old in sample.isotherms:
-        new = file.reread(old) if checksum(old) == file.survey.sha256 else old
-        if not isinstance(new, Spectrum):
-            raise InputError(
-                f"Read in this way, it lacks the sweep “{old.label}”, which {sample.label} needs. "
-                "Choose other columns, or close that master curve first."
-            )
-        behind = store.file_of(old)
-        as_read = behind.survey.measurements[old.origin.index] if behind and old.origin else new
-        given = as_read.temperature != old.temperature
-        isotherms.append(replace(new, temperature=old.temperature) if given else new)
-    return Sample.of_isotherms(
-        isotherms,
-        _still_meant(sample.settings, sample.isotherms, isotherms),
-        references=sample.references,
-        edits=sample.edits,
-        number=sample.number,
-        hidden=sample.hidden,
-    )
-
-
-def _still_meant(
-    settings: dict[str, Any], old: Sequence[Measurement], new: Sequence[Measurement]
-) -> dict[str, Any]:
-    """A range in the old unit, or positions among other rows, would no longer mean the same."""
-    stale = []
-    for before, after in zip(old, new, strict=True):
-        if size_of(after) != size_of(before):
-            stale.append("left_out")
-        if not np.array_equal(getattr(after, "omega", []), getattr(before, "omega", [])):
-            stale += ["omega_min", "omega_max"]
-    return settings | {name: Settings.param[name].default for name in stale}

@@ -33,6 +33,47 @@
       }
     },
 
+    save(name, content) {
+      const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }))
+      Object.assign(document.createElement("a"), { href, download: name }).click()
+      setTimeout(() => URL.revokeObjectURL(href), 60_000)
+    },
+
+    // Call it within the click. `file` is a promise of the server's answer; this one says whether
+    // the clipboard has it. Without HTTPS a page has only the older command.
+    async copy(file) {
+      const text = file.then(({ content }) => new Blob([content], { type: "text/plain" }))
+      try {
+        await navigator.clipboard.write([new ClipboardItem({ "text/plain": text })])
+        return true
+      } catch {
+        const field = document.body.appendChild(document.createElement("textarea"))
+        field.value = await (await text).text()
+        field.select()
+        const copied = document.execCommand("copy")
+        field.remove()
+        return copied
+      }
+    },
+
+    // Asks the server for files on behalf of a component. `ask` resolves once it has answered.
+    files(model) {
+      const waiting = new Map()
+      model.on("msg:custom", (file) => waiting.get(file.ticket)?.(file))
+      let ticket = 0
+      return async function ask(message, copy = false) {
+        const mine = ++ticket
+        const answer = new Promise((resolve) => waiting.set(mine, resolve))
+        model.send_msg({ ...message, ask: "download", ticket: mine })
+        const refusal = () => new Promise(() => {}) // the server has said why
+        const copied = copy && irt.copy(answer.then((file) => (file.name ? file : refusal())))
+        const { name, content } = await answer
+        waiting.delete(mine)
+        if (name && copy) model.send_msg({ ask: "copied", value: String(await copied) })
+        else if (name) irt.save(name, content)
+      }
+    },
+
     // An element over the plot, since a line on its canvas would have everything painted again.
     showCursor(figure, x) {
       const view = this.viewOf(figure)
@@ -77,13 +118,10 @@
     large: () => toggleLook("large"),
     view: (button) => dispatchEvent(new CustomEvent("irt-view", { detail: button.value })),
     answer: (button) => dispatchEvent(new CustomEvent("irt-answer", { detail: button.value })),
+    step: (button) => dispatchEvent(new CustomEvent("irt-step", { detail: button.value })),
     dismiss: (button) => button.parentElement.remove(),
     cells: (button) =>
       dispatchEvent(new CustomEvent("irt-cells", { detail: button.previousSibling.value })),
-    copy: (button) => {
-      getSelection().selectAllChildren(button.previousSibling)
-      navigator.clipboard?.writeText(button.previousSibling.textContent)
-    },
   }
 
   // What unfolds at the foot of the sidebar comes into view once the server has sent it.

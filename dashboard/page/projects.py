@@ -12,14 +12,14 @@ from irt_core.export.project import MOST_SAMPLES, Project, SavedSample
 def project_of(store: Store) -> Project:
     """All that is open."""
     samples = tuple(map(_saved, store.samples))
-    return Project(samples, store.samples.index(store.chosen), store.view, store.display_choices)
+    return Project(samples, store.samples.index(store.selected), store.view, store.display_choices)
 
 
 def sample_from(saved: SavedSample) -> Sample:
     """A project's sample as one of the page's."""
-    settings, references, hidden = dict(saved.settings), saved.references, saved.hidden
+    settings, references, hidden = saved.settings, saved.references, saved.hidden
     if saved.measurement is not None:
-        return Sample(saved.measurement, settings, references, hidden=hidden)
+        return Sample(saved.measurement, settings, references=references, hidden=hidden)
     edits = {"label": saved.name} if saved.name else {}
     return Sample.of_isotherms(
         saved.isotherms, settings, references=references, hidden=hidden, edits=edits
@@ -51,15 +51,16 @@ def offer(
     chosen = new[project.current]
 
     def take(taken: Sequence[Sample], replacing: Sequence[Sample]) -> None:
-        store.files = [*store.files, *files]
-        store.put(taken, replacing=replacing, choosing=chosen if chosen in taken else None)
-        show_as_saved(store, project)
+        with store.change(f"opening {what.lower()}"):
+            store.files = [*store.files, *files]
+            store.put(taken, replacing=replacing, selecting=chosen if chosen in taken else None)
+            show_as_saved(store, project)
 
     def replace_all() -> None:
-        undo = partial(store.restore, store.samples, store.files, store.waiting, store.chosen)
-        store.waiting = []
-        take(new, store.samples)
-        store.tell(f"Closed the {_samples(len(own))} that you had open.", "done", {"Undo": undo})
+        with store.change(f"opening {what.lower()}"):
+            store.waiting = []
+            take(new, store.samples)
+            store.report(f"Closed the {_samples(len(own))} that you had open.")
 
     own = [sample for sample in store.samples if sample.is_own]
     if not own:
@@ -80,10 +81,10 @@ def offer(
 
 def _saved(sample: Sample) -> SavedSample:
     if not sample.isotherms:
-        return SavedSample(sample.measurement, sample.settings, sample.references, sample.hidden)
+        return SavedSample(sample.measurement, sample.values, sample.references, sample.hidden)
     name = sample.edits.get("label", "")
     return SavedSample(
-        None, sample.settings, sample.references, sample.hidden, sample.isotherms, name
+        None, sample.values, sample.references, sample.hidden, sample.isotherms, name
     )
 
 
@@ -92,7 +93,7 @@ def _twins(one: Sample, other: Sample) -> bool:
 
     def traits(sample: Sample) -> object:
         inputs = sample.isotherms or (sample.measurement,)
-        return sample.settings, [fingerprint(m) for m in (*inputs, *sample.references)]
+        return sample.values, [fingerprint(m) for m in (*inputs, *sample.references)]
 
     return traits(one) == traits(other)
 

@@ -56,7 +56,7 @@ export function render({ model, el }) {
   }
 
   function nameButton({ key, name, open, problem }) {
-    const made = button("", () => key === chosen || send("choose", key), {
+    const made = button("", () => send("choose", key), {
       className: problem ? "name bad" : "name",
       title: problem ? `${name}: ${problem}` : name,
       ariaLabel: name,

@@ -37,7 +37,7 @@ class SampleList(JSComponent):
     def refresh(self) -> None:
         """Follow the store. A lone example is named by the list of examples, and needs no other."""
         store = self._store
-        wanted = len(store.samples) > 1 or store.chosen.is_own or bool(store.waiting)
+        wanted = len(store.samples) > 1 or store.selected.is_own or bool(store.waiting)
         listing = Listing(store) if wanted else None
         self._entries = listing.entries if listing else {}
         if listing and listing.content != self.content:
@@ -59,7 +59,7 @@ class SampleList(JSComponent):
             return  # it was closed while the click was on its way
         match action, entry:
             case "choose", Sample() as sample:
-                store.choose(sample)
+                store.select(sample)
             case "choose", Measurement() as measurement:
                 pick(store, measurement)
             case "rename", Sample() as sample:
@@ -70,10 +70,10 @@ class SampleList(JSComponent):
             case "master", IsothermSet() as found:
                 store.make_master(found.sweeps)
             case "show", _:
-                store.hide(self._samples(entry), not value)
-                if value and isinstance(entry, Measurement | OpenFile):
-                    held = entry.survey.measurements if isinstance(entry, OpenFile) else [entry]
-                    open_rest(store, [m for m in held if isinstance(m, Spectrum)])
+                with store.change(f"{'showing' if value else 'hiding'} samples"):
+                    store.hide(self._samples(entry), not value)
+                    if value and (sweeps := _sweeps_in(entry)):
+                        open_rest(store, sweeps)
             case "close", None:
                 store.remove(*store.samples, files=store.waiting)
             case "close", _:
@@ -85,6 +85,13 @@ class SampleList(JSComponent):
         if isinstance(entry, OpenFile):
             return [sample for sample in samples if entry.holds(sample.source)]
         return [sample for sample in samples if entry in (None, sample)]
+
+
+def _sweeps_in(entry: Entry | None) -> list[Spectrum]:
+    held = entry.survey.measurements if isinstance(entry, OpenFile) else entry
+    return [
+        m for m in (held if isinstance(held, tuple | list) else [held]) if isinstance(m, Spectrum)
+    ]
 
 
 def kelvin_from(text: str) -> float | None:

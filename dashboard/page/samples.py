@@ -1,15 +1,16 @@
 """What a visitor has open: samples, and the files that they were read from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
+import param
 
-from irt_core import Reconstruction, Spectrum
-from irt_core.data.measurements import Measurement, Reference
+from irt_core import Reconstruction, Settings, Spectrum
+from irt_core.data.measurements import Measurement, Mechanical, Reference
 from irt_core.reading.files import Survey
-from irt_core.settings import OF_A_MASTER_CURVE, changed
+from irt_core.settings import OF_A_MASTER_CURVE, as_dict, changed
 from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.sets import name_of
 from irt_core.synthetic.examples import example
@@ -20,64 +21,69 @@ M = TypeVar("M", bound=Measurement)
 OF_THE_POINTS = ("left_out", "omega_min", "omega_max", "instrument_limits", *OF_A_MASTER_CURVE)
 OF_THE_PART = ("prony_time_min", "prony_time_max", "bulk_modulus", "poisson_ratio", "density")
 OF_THE_MATERIAL = ("smoothing", "low_end", "high_end", "eta_double_prime_zero", *OF_THE_PART)
+# The parameters of a sample that hold the visitor's work.
+WORK = ("values", "references", "edits", "number", "hidden", "isotherms")
 
 
-@dataclass(eq=False)
-class Sample:
-    """A measurement of any kind with its own settings and references. Only the store changes it.
+class Sample(param.Parameterized):
+    """A measurement of any kind, with its own settings, references and result.
+
+    Every rheological sample takes one path: measurement → sweep → G(t). Its `settings` may be
+    edited directly. All else is changed by the store alone.
 
     Attributes
     ----------
     source : Measurement
         As it was read or made. That of a master curve has a name and no rows.
-    settings : dict
-        Every setting, as `as_dict` gives them.
     example : str
         The key of the example that it belongs to, if any.
-    edits : dict
-        The fields that the visitor has set, such as its label and its temperature.
-    number : int
-        Which of the samples of one name it is. From 2 on, that shows in its label.
-    hidden : bool
-        Whether it is left out where samples are compared.
-    isotherms, master
-        The sweeps of a master curve, and the last good superposition of them.
-    measurement : Measurement
-        What is shown and exported: the source or the merged isotherms, with the edits.
-    result : Reconstruction or None
-        The last good result of a `Spectrum`. Other kinds have none.
-    problem : str
-        Why the present settings give no result.
-    busy : bool
-        Whether a result is on its way.
     """
 
-    source: Measurement
-    settings: dict[str, Any]
-    references: tuple[Reference, ...] = ()
-    example: str = ""
-    edits: dict[str, Any] = field(default_factory=dict)
-    number: int = 1
-    hidden: bool = False
-    isotherms: tuple[Spectrum, ...] = ()
-    master: MasterCurve | None = None
-    measurement: Measurement = field(init=False)
-    result: Reconstruction | None = None
-    problem: str = ""
-    busy: bool = False
+    settings: Settings = param.ClassSelector(class_=Settings, constant=True)
+    values: dict[str, Any] = param.Parameter(doc="The settings as a value that never changes.")
+    references: tuple[Reference, ...] = param.Parameter(())
+    edits: dict[str, Any] = param.Parameter(doc="Fields that the visitor set, such as the label.")
+    number: int = param.Integer(1, doc="Among samples of one name. From 2 on it is in the label.")
+    hidden: bool = param.Boolean(doc="Whether it is left out where samples are compared.")
+    isotherms: tuple[Spectrum, ...] = param.Parameter((), doc="The sweeps of a master curve.")
+    master: MasterCurve | None = param.Parameter(doc="The last good superposition of them.")
 
-    def __post_init__(self) -> None:
+    measurement: Measurement = param.Parameter(doc="The source or the merged isotherms, edited.")
+    sweep: Spectrum | None = param.Parameter(doc="Its moduli, whether measured or derived.")
+    result: Reconstruction | None = param.Parameter(doc="Its G(t). None while it has a problem.")
+    problem: str = param.String(doc="Why the present settings give no result.")
+    busy: bool = param.Boolean(doc="Whether a result is on its way.")
+
+    def __init__(
+        self, source: Measurement, values: Mapping[str, Any], *, example: str = "", **state: Any
+    ) -> None:
+        settings = Settings(**changed(values))
+        super().__init__(settings=settings, values=as_dict(settings), **{"edits": {}} | state)
+        self.source, self.example = source, example
         self.apply_edits()
 
     @classmethod
     def of_isotherms(
-        cls, isotherms: Sequence[Spectrum], settings: dict[str, Any], **others: Any
+        cls, isotherms: Sequence[Spectrum], values: Mapping[str, Any], **state: Any
     ) -> "Sample":
         """A master curve that has yet to be computed."""
         name, nothing = name_of(isotherms), np.empty(0)
         label = f"{name}, master curve" if name else "Master curve"
         empty = Spectrum(nothing, nothing, nothing, label=label, symbol=isotherms[0].symbol)
-        return cls(empty, settings, isotherms=tuple(isotherms), **others)
+        return cls(empty, values, isotherms=tuple(isotherms), **state)
+
+    @property
+    def state(self) -> dict[str, Any]:
+        """All that Undo must bring back. The rest is computed from it."""
+        return {name: getattr(self, name) for name in (*WORK, "master")}
+
+    def take(self, **state: Any) -> None:
+        """Take on some of a `state`."""
+        with param.parameterized.batch_call_watchers(self):
+            self.param.update(**state)
+            self.settings.param.update(**self.values)
+            if state.keys() & {"edits", "number", "master"}:
+                self.apply_edits()
 
     def apply_edits(self) -> None:
         """Bring `measurement` up to date. Raises `InputError` if an edit does not suit it."""
@@ -90,9 +96,15 @@ class Sample:
         return label_of(self.measurement)
 
     @property
-    def name(self) -> str:
-        """The label without its number, or the temperature of a master curve."""
-        return self.edits.get("label") or label_of(self.source)
+    def is_rheological(self) -> bool:
+        """Whether it has a G(t), as against a dielectric or other response."""
+        return isinstance(self.source, Mechanical)
+
+    @property
+    def compared_with(self) -> tuple[Reference, ...]:
+        """What its G(t) is drawn over: itself if it measures G(t), and its references."""
+        own = (self.measurement,) if isinstance(self.measurement, Reference) else ()
+        return (*own, *self.references)
 
     @property
     def inputs(self) -> tuple[Measurement, ...]:
@@ -113,7 +125,7 @@ class Sample:
     @property
     def tuned(self) -> set[str]:
         """The names of the settings that are not at their defaults, but for the method."""
-        return changed(self.settings).keys() - {"conditioning"}
+        return changed(self.values).keys() - {"conditioning"}
 
     @property
     def size(self) -> int:
@@ -172,11 +184,21 @@ def edited(measurement: M, edits: dict[str, Any], number: int = 1) -> M:
 def number_apart(sample: Sample, others: Iterable[Sample]) -> None:
     """Give a sample the lowest number that makes its label differ from the others'."""
     taken = {label_of(edited(other.source, other.edits, other.number)) for other in others}
-    before = sample.number
-    while label_of(edited(sample.source, sample.edits, sample.number)) in taken:
-        sample.number += 1
-    if sample.number != before:
-        sample.apply_edits()
+    number = sample.number
+    while label_of(edited(sample.source, sample.edits, number)) in taken:
+        number += 1
+    if number != sample.number:
+        sample.take(number=number)
+
+
+def file_of(files: Iterable[OpenFile], measurement: Measurement) -> OpenFile | None:
+    """The one that it was read from, unless it came from an example or a project."""
+    return next((file for file in files if file.holds(measurement)), None)
+
+
+def count_of(samples: Sequence[Sample]) -> str:
+    """The label of a single sample, or else how many there are."""
+    return samples[0].label if len(samples) == 1 else f"{len(samples)} samples"
 
 
 def label_of(measurement: Measurement) -> str:

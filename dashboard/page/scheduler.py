@@ -4,8 +4,9 @@ import logging
 import multiprocessing
 import os
 from collections import deque
-from collections.abc import Callable
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any, Literal, TypeVar
 
@@ -31,15 +32,33 @@ class Scheduler:
         self._queues: dict[Lane, deque[tuple[Callable, Callable]]] = {n: deque() for n in WORKERS}
         self._loop = context and context.server_context.application_context.io_loop
         self._early: list[Callable[[], None]] | None = []  # None once the browser is ready
+        self._soon: deque[Callable[[], None]] = deque()
+        self._when_idle: deque[Callable[[], None]] = deque()
+        self._depth = 0
         if self._loop:
             state.onload(self._browser_is_ready)
 
     def soon(self, callback: Callable[[], None]) -> None:
-        """Call back on the event loop, from any thread, and send what it changes in one message."""
-        if self._loop:
-            self._loop.add_callback(self._with_document, callback)
-        else:
-            callback()
+        """Call back after the present change, and send what that changes in one message."""
+        self._soon.append(callback)
+        if len(self._soon) == 1:
+            self._wake()
+
+    def when_idle(self, callback: Callable[[], None]) -> None:
+        """Call back once every edit has been computed and drawn."""
+        self._when_idle.append(callback)
+        self._wake()
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Changes that nothing may see half done. On a server, any callback is such a whole."""
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
+        if not self._loop:
+            self._wake()
 
     def run(
         self, work: Callable[[], T], done: Callable[[T | InputError], None], lane: Lane = "thread"
@@ -49,13 +68,22 @@ class Scheduler:
         A visitor's work in one lane runs in order, one piece at a time, so nobody crowds others
         out. Work for the "process" lane and its value must be picklable.
         """
-        if lane == "now" or not self._loop:
+        if lane == "now":
             done(attempt(work))
             return
 
         self._queues[lane].append((work, done))
         if len(self._queues[lane]) == 1:
             self._start(lane)
+
+    def submit(self, work: Callable[[], T], lane: Lane, done: Callable[[Any], None]) -> None:
+        """Start one piece of work, and call `done` on the event loop."""
+        if not self._loop:
+            done(attempt(work))
+            return
+        job = partial(_in_new_process, work) if lane == "process" else work
+        future = _threads(lane).submit(attempt, job)
+        future.add_done_callback(lambda future: self._post(partial(done, future.result())))
 
     def close(self) -> None:
         """The visitor has left: start nothing more, and call nothing back."""
@@ -65,15 +93,39 @@ class Scheduler:
         queue = self._queues[lane]
         work, done = queue[0]
 
-        def finished(future: Future) -> None:
-            queue.popleft()
-            if queue:
-                self._start(lane)
-            done(future.result())
+        def finished(value: Any) -> None:
+            with self.together():
+                queue.popleft()
+                if queue:
+                    self._start(lane)
+                done(value)
+            if self._when_idle:
+                self._wake()
 
-        job = partial(_in_new_process, work) if lane == "process" else work
-        future = _threads(lane).submit(attempt, job)
-        future.add_done_callback(lambda future: self.soon(partial(finished, future)))
+        self.submit(work, lane, finished)
+
+    def _wake(self) -> None:
+        if self._loop:
+            self._post(self._catch_up)
+        elif not self._depth:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        self._depth += 1
+        try:
+            while self._soon or (self._when_idle and not self._is_computing()):
+                (self._soon or self._when_idle).popleft()()
+        finally:
+            self._depth -= 1
+            if self._soon:  # a callback has failed, which must not hold up the others
+                self._wake()
+
+    def _is_computing(self) -> bool:
+        return any(queue for lane, queue in self._queues.items() if lane != "export")
+
+    def _post(self, callback: Callable[[], None]) -> None:
+        """Call back on the event loop, from any thread."""
+        self._loop.add_callback(self._with_document, callback)
 
     def _with_document(self, callback: Callable[[], None]) -> None:
         def batched() -> None:
@@ -94,7 +146,7 @@ class Scheduler:
         """Panel drops what changes between a browser's fetching the page and drawing it."""
         early, self._early = self._early or [], None
         for callback in early:
-            self.soon(callback)
+            self._post(callback)
 
 
 def attempt(work: Callable[[], T]) -> T | InputError:

@@ -4,16 +4,17 @@ from functools import partial
 from typing import Any
 
 import panel as pn
-import param
-from panel.viewable import Viewable, Viewer
+from panel.viewable import Viewable
 
 from dashboard.page.csaps_slider import csaps_slider
+from dashboard.page.fields import entry, setting
 from dashboard.page.store import Store
-from dashboard.page.widgets import Fold, box, button, control, set_visible
+from dashboard.page.view import THE_SAMPLE, Part
+from dashboard.page.widgets import Fold, box, button, set_visible
 from dashboard.text import Text, tag
-from irt_core import InputError, Response, Settings
+from irt_core import Response, Settings
 from irt_core.response.result import SETTINGS as RESPONSE_SETTINGS
-from irt_core.settings import applies, parse, spell
+from irt_core.settings import applies, spell
 
 FIRST = ("conditioning", "smoothing", "interpolation", "csaps_smoothing")
 FOLDED = {
@@ -32,6 +33,7 @@ FOLDED = {
     "Frequency range and points": ("omega_min", "omega_max", "left_out", "instrument_limits"),
     "Resolution and overlays": ("resample_points", "time_points", "maxwell_tail", "show_threshold"),
 }
+IN_THE_SIDEBAR = (*FIRST, *(name for names in FOLDED.values() for name in names))
 # These span too many decades for a slider. The text is shown while the box is empty.
 TYPED = {
     "omega_min": "the lowest measured",
@@ -45,12 +47,13 @@ OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-class SettingsPanel(Viewer):
-    """Edits the settings of the chosen sample."""
+class SettingsPanel(Part):
+    """Edits those settings of the selected sample that lead to G(t)."""
+
+    dependencies = THE_SAMPLE
 
     def __init__(self, store: Store) -> None:
-        super().__init__()
-        self._store = store
+        super().__init__(store)
         self._controls: dict[str, Viewable] = {}
         self._sections: list[tuple[pn.Column, tuple[str, ...]]] = []
         self._folds = {
@@ -59,7 +62,7 @@ class SettingsPanel(Viewer):
         self._box = box(
             box(
                 Text(tag("h2", "Settings")),
-                button("Reset settings", store.reset, "quiet"),
+                button("Reset settings", partial(store.reset, IN_THE_SIDEBAR), "quiet"),
                 css="row spread",
             ),
             self._section(FIRST),
@@ -80,8 +83,8 @@ class SettingsPanel(Viewer):
             set_visible(fold.__panel__(), any(map(self._applies, names)))
 
     def _applies(self, name: str) -> bool:
-        response = isinstance(self._store.chosen.measurement, Response)
-        return applies(name, self._store.settings) and (not response or name in RESPONSE_SETTINGS)
+        response = isinstance(self.store.selected.measurement, Response)
+        return applies(name, self.store.settings) and (not response or name in RESPONSE_SETTINGS)
 
     def _section(self, names: tuple[str, ...]) -> pn.Column:
         section = box()
@@ -90,49 +93,18 @@ class SettingsPanel(Viewer):
         return section
 
     def _control(self, name: str) -> Viewable:
-        parameter = self._store.settings.param[name]
+        parameter = Settings.param[name]
         if name in TYPED:
             return box(
-                entry(self._store, name, TYPED[name]), Text(parameter.doc, "help"), css="field"
+                entry(self.store, name, TYPED[name]), Text(parameter.doc, "help"), css="field"
             )
         if name == "csaps_smoothing":
-            field = csaps_slider(self._store.settings)
+            field = csaps_slider(self.store)
         else:
-            field = control(parameter, **OPTIONS.get(name, {}))
+            field = setting(self.store, name, **OPTIONS.get(name, {}))
         if name in ALSO_TYPED:
-            field.insert(1, entry(self._store, name, spell(parameter.default), "Or type a value"))
+            field.insert(1, entry(self.store, name, spell(parameter.default), "Or type a value"))
         return field
 
     def __panel__(self) -> Viewable:
         return self._box
-
-
-def entry(store: Store, name: str, empty: str, label: str = "") -> pn.widgets.TextInput:
-    """A box to type a setting in. Empty, it stands for the default."""
-    parameter = Settings.param[name]
-    typed_in = pn.widgets.TextInput(
-        label=label or parameter.label, placeholder=empty, margin=0, css_classes=["control"]
-    )
-
-    def show(*_: param.parameterized.Event) -> None:
-        value = getattr(store.settings, name)
-        typed_in.value = "" if value == parameter.default else _shortest(value)
-
-    def typed(event: param.parameterized.Event) -> None:
-        try:
-            value = parse(name, event.new) if event.new.strip() else parameter.default
-            store.configure(store.chosen, {name: value})
-        except InputError as problem:
-            show()
-            store.tell(str(problem).replace(name, parameter.label, 1))
-
-    show()
-    store.settings.param.watch(show, name)
-    typed_in.param.watch(typed, "value")
-    return typed_in
-
-
-def _shortest(value: Any) -> str:
-    """2e+09 for 2000000000.0, but never at the cost of a digit."""
-    exact = isinstance(value, float) and float(f"{value:g}") == value
-    return f"{value:g}" if exact else spell(value)

@@ -1,38 +1,40 @@
 """Everything that belongs to one visitor. Views read it, and change it through its methods."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Literal
 
 import param
 
-from dashboard.page.computing import Computed, is_quick, same_points, work_for
+from dashboard.page import room
+from dashboard.page.computing import compute
 from dashboard.page.display import Display
+from dashboard.page.history import History, Snapshot
 from dashboard.page.isotherms import IsothermFinder, identity
 from dashboard.page.samples import (
     OF_THE_MATERIAL,
     OF_THE_POINTS,
     OpenFile,
     Sample,
+    count_of,
     edited,
+    file_of,
     number_apart,
-    size_of,
 )
 from dashboard.page.scheduler import Scheduler, attempt
-from irt_core import InputError, Reconstruction, Settings, Spectrum
+from dashboard.page.tabs import HOME, MASTER, Tabs
+from irt_core import InputError, Settings, Spectrum
 from irt_core.data.measurements import Measurement, Reference
-from irt_core.export.project import MOST_REFERENCES, MOST_SAMPLES
+from irt_core.export.project import MOST_REFERENCES
 from irt_core.settings import NAMES, as_dict
 from irt_core.superposition.isotherms import MOST_ISOTHERMS
 from irt_core.superposition.sets import IsothermSet
 from irt_core.synthetic.examples import DEFAULT, example
 
-MOST_HELD_BYTES = 200 * 2**20
-LARGEST_WAITING_BYTES = 2**18  # of a file that stays listed without a sample, as an isotherm
 QUICK_SAMPLES = 3  # of those that come together, so many may be computed on the event loop
 DISPLAY_CHOICES = tuple(name for name in Display.param if name != "name")
-HOME, MASTER = "relaxation", "master"  # the keys of the first view, and that of a master curve
 
 NoticeKind = Literal["problem", "note", "busy", "done"]
 
@@ -47,56 +49,41 @@ class Notice:
 
 
 class Store(param.Parameterized):
-    """One visitor's samples, settings and results.
+    """One visitor's samples, the selection among them, and the history of their work.
 
-    Attributes
-    ----------
-    samples : list of Sample
-        Of any kind, oldest first. One at least is a sweep.
-    chosen : Sample
-        The one that is selected. `settings` are its settings, and the widgets edit them.
-    current : Sample
-        The sweep that was chosen last.
-    shown : Sample
-        The last current sweep that has a result: what stays on screen when something fails.
-    display : Display
-        How results are shown, in every view.
-    files : list of OpenFile
-        The files behind the samples and references, and those that are `waiting`.
-    waiting : list of OpenFile
-        Files of isotherms for which there was no room as samples. A master curve can take them.
-    unread : OpenFile or None
-        The last file, if nothing could be taken from it.
+    Every change of the work happens within `change`, which makes it one step of Undo. A list is
+    replaced, never changed in place.
     """
 
-    view = param.String(doc="The key of the view on screen.")
-    chosen: Sample = param.ClassSelector(class_=Sample)
-    changed = param.Event(doc="Fires after any change, once the store is consistent again.")
+    samples: list[Sample] = param.Parameter([], doc="Oldest first. There is always one.")
+    files: list[OpenFile] = param.Parameter([], doc="Behind the samples, or `waiting`.")
+    waiting: list[OpenFile] = param.Parameter([], doc="Of isotherms with no room as samples.")
+    unread: OpenFile | None = param.Parameter(doc="The last file, if it gave nothing.")
+    view: str = param.String(HOME, doc="The key of the view on screen.")
+    selected: Sample = param.Parameter(doc="The last selected sample that this view can show.")
+    notice: Notice | None = param.Parameter()
+    display: Display = param.Parameter(doc="How results are shown, in every view.")
+    history: History = param.Parameter()
+    sample_changed = param.Event(doc="Fires when a parameter of any sample changes.")
+    selected_changed = param.Event(doc="Fires when a parameter of the selected sample changes.")
+    display_changed = param.Event(doc="Fires when a parameter of the display changes.")
 
-    def __init__(self, scheduler: Scheduler | None = None, first: str = DEFAULT) -> None:
-        super().__init__()
-        self.scheduler = scheduler or Scheduler()
-        self.settings = Settings()
-        self.display = Display()
-        self.samples: list[Sample] = []
-        self.files: list[OpenFile] = []
-        self.waiting: list[OpenFile] = []
+    def __init__(
+        self, scheduler: Scheduler | None = None, first: str = DEFAULT, tabs: Tabs | None = None
+    ) -> None:
+        super().__init__(display=Display(), history=History())
+        self.scheduler, self.tabs = scheduler or Scheduler(), tabs or Tabs()
+        self._selection: list[Sample] = []  # every sample, the last selected first
         self._finder = IsothermFinder()
-        self.unread: OpenFile | None = None
-        self.notice: Notice | None = None
-        self.current: Sample
-        self.shown: Sample
-        self.open_example(first if example(first).kind == "sweep" else DEFAULT)
-        if example(first).kind != "sweep":
-            self.open_example(first)
-        self.settings.param.watch(self._settings_edited, list(NAMES))
-        self.display.param.watch(lambda *_: setattr(self, "changed", True), list(DISPLAY_CHOICES))
+        self._watchers: dict[Sample, list[tuple[param.Parameterized, Any]]] = {}
+        self._changing = False
+        self.open_example(first)
+        self.history.clear()
 
     @property
-    def result(self) -> Reconstruction:
-        """The last good result."""
-        assert self.shown.result
-        return self.shown.result
+    def settings(self) -> Settings:
+        """Those of the selected sample."""
+        return self.selected.settings
 
     @property
     def display_choices(self) -> dict[str, str]:
@@ -110,7 +97,7 @@ class Store(param.Parameterized):
 
     def file_of(self, measurement: Measurement) -> OpenFile | None:
         """The file that it was read from, unless it came from an example or a project."""
-        return next((file for file in self.files if file.holds(measurement)), None)
+        return file_of(self.files, measurement)
 
     def isotherm_sets(self) -> list[IsothermSet]:
         """The isotherms of each specimen, among the open samples and the rest of their files."""
@@ -122,6 +109,8 @@ class Store(param.Parameterized):
         sets = self.isotherm_sets()
         return [s for s in sets if not any(set(map(identity, s.sweeps)) <= m for m in made)]
 
+    # Messages
+
     def tell(
         self,
         text: str,
@@ -130,7 +119,10 @@ class Store(param.Parameterized):
     ) -> None:
         """Show a message, with a button for each answer, until the visitor does something else."""
         self.notice = Notice(text, kind, answers or {})
-        self.changed = True
+
+    def report(self, text: str) -> None:
+        """Say what the last change did or dropped, and offer to undo it."""
+        self.tell(text, "done", {"Undo": self.undo})
 
     def answer(self, label: str) -> None:
         """Do what one of the notice's buttons offers."""
@@ -142,36 +134,122 @@ class Store(param.Parameterized):
         if isinstance(problem := attempt(action), InputError):
             self.tell(str(problem))
 
+    def _dismiss(self) -> None:
+        if self.notice and self.notice.kind != "busy":
+            self.notice = None
+
+    # The selection
+
+    def select(self, sample: Sample) -> None:
+        """Select a sample. If the view on screen cannot show it, turn to one that can."""
+        with self.scheduler.together():
+            if not self._changing:
+                self._dismiss()
+            self.unread = None
+            self._selection = list(dict.fromkeys([sample, *self._selection]))
+            if not self.tabs.shows(self.view, sample):
+                self.view = self.tabs.home_of(sample)
+            self._reselect()
+
+    def introduce(self, sample: Sample) -> None:
+        """Select a sample that has just been opened. The first tab leads on to its own."""
+        if self.view == HOME:
+            self.view = self.tabs.home_of(sample)
+        self.select(sample)
+
+    @param.depends("view", watch=True)
+    def _reselect(self) -> None:
+        suited = (s for s in self._selection if self.tabs.shows(self.view, s))
+        if (sample := next(suited, self._selection[0])) is not self.selected:
+            self.selected = sample
+
+    # Undo and Redo
+
+    @contextmanager
+    def change(self, what: str, gesture: Hashable = None) -> Iterator[None]:
+        """One step of Undo, named as in 'closing PS'. If it fails, the work is as before.
+
+        Changes within it belong to it. Changes with one `gesture`, as of a slider, join up.
+        """
+        if self._changing:
+            yield
+            return
+        with self.scheduler.together():
+            before, self._changing = self._snapshot(), True
+            self._dismiss()
+            try:
+                yield
+            except Exception:
+                self._restore(before)
+                raise
+            finally:
+                self._changing = False
+            self._drop_unused_files()
+            if (after := self._snapshot()).work != before.work:
+                self.history.record(what, before, after, gesture)
+
+    def undo(self) -> None:
+        """Take back the last change, and return to where it was made."""
+        with self.scheduler.together():
+            if step := self.history.back():
+                self._restore(step.before)
+                self.tell(f"Undone: {step.what}.", "done", {"Redo": self.redo})
+            else:
+                self.tell("There is nothing to undo.", "done")
+
+    def redo(self) -> None:
+        """Make the change again that was undone last."""
+        with self.scheduler.together():
+            if step := self.history.forward():
+                self._restore(step.after)
+                self.report(f"Redone: {step.what}.")
+            else:
+                self.tell("There is nothing to redo.", "done")
+
+    def _snapshot(self) -> Snapshot:
+        states = {sample: sample.state for sample in self.samples}
+        return Snapshot(states, self.files, self.waiting, self._selection, self.view)
+
+    def _restore(self, snapshot: Snapshot) -> None:
+        moved = [s for s, state in snapshot.samples.items() if s.state != state]
+        for sample in moved:
+            sample.take(
+                **{k: v for k, v in snapshot.samples[sample].items() if v != sample.state[k]}
+            )
+        due = [s for s in snapshot.selection if s in moved or s not in self.samples]
+        self._selection = snapshot.selection
+        self.param.update(files=snapshot.files, waiting=snapshot.waiting, view=snapshot.view)
+        self._hold(list(snapshot.samples), due)
+
+    # Opening and closing
+
     def open_example(self, key: str, *, keep: bool = False) -> None:
         """Open an example, in place of the last one of its kind unless that is to be kept."""
-        entry = example(key)
+        entry, values = example(key), self.inherited_settings()
         if entry.kind == "isotherms":
             sweeps = [m for m in entry.measurements if isinstance(m, Spectrum)]
-            settings = self.inherited_settings()
-            new = [Sample.of_isotherms(sweeps, settings, references=entry.references, example=key)]
+            new = [Sample.of_isotherms(sweeps, values, references=entry.references, example=key)]
         else:
             new = [
-                Sample(measurement, self.inherited_settings(), entry.references[n : n + 1], key)
+                Sample(measurement, values, references=entry.references[n : n + 1], example=key)
                 for n, measurement in enumerate(entry.measurements)
             ]
         old = [s for s in self.of_kind(type(new[0].source)) if s.example]
-        self.put(new, replacing=[s for s in old if s.example == key or not keep])
-        if entry.kind == "isotherms" and not keep:
-            self.view = MASTER
+        with self.change(f"opening the example {entry.title}"):
+            self.put(new, replacing=[s for s in old if s.example == key or not keep])
+            self.introduce(new[0])
+            if entry.kind == "isotherms" and not keep:
+                self.view = MASTER
 
-    def add(
-        self,
-        measurements: Sequence[Measurement],
-        references: Sequence[Reference] = (),
-        *,
-        replacing: Iterable[Sample] = (),
-    ) -> None:
-        """Make a sample of each measurement, and choose the first."""
-        new = [Sample(m, self.inherited_settings(), tuple(references)) for m in measurements]
-        self.put(new, replacing=replacing)
+    def add(self, measurements: Sequence[Measurement], *, replacing: Iterable[Sample] = ()) -> None:
+        """Make a sample of each measurement, and select the first."""
+        new = [Sample(m, self.inherited_settings()) for m in measurements]
+        with self.change(f"opening {count_of(new)}"):
+            self.put(new, replacing=replacing)
+            self.introduce(new[0])
 
     def make_master(self, sweeps: Sequence[Spectrum]) -> None:
-        """Make one sample of these sweeps, and turn to it. It takes the place of their own.
+        """Make one sample of these sweeps, and turn to it. They stay listed under it.
 
         Those that have references or settings of their own stay open beside it.
         """
@@ -184,79 +262,131 @@ class Store(param.Parameterized):
             )
         merged = set(map(identity, sweeps))
         parts = [s for s in self.of_kind(Spectrum) if identity(s.source) in merged]
-        plain = [s for s in parts if not (s.tuned or s.own_references)]
-        self.put([Sample.of_isotherms(sweeps, self.inherited_settings())], replacing=plain)
-        self.view = MASTER
+        plain = [s for s in parts if not (s.tuned or s.own_references or "label" in s.edits)]
+        with self.change("making the master curve"):
+            self.put([Sample.of_isotherms(sweeps, self.inherited_settings())], replacing=plain)
+            self.view = MASTER
 
     def put(
         self,
         new: Sequence[Sample],
         *,
         replacing: Iterable[Sample] = (),
-        choosing: Sample | None = None,
+        selecting: Sample | None = None,
         places: Mapping[Sample, Sample] | None = None,
     ) -> None:
-        """Take in samples and choose one, by default the first. Raises `InputError` when full.
+        """Take in samples and select one, by default the first. Raises `InputError` when full.
 
         They go last, but for those that `places` names as the successors of replaced samples.
         """
         gone, places = list(replacing), places or {}
         kept = [sample for sample in self.samples if sample not in gone]
-        closed = self._make_room(kept, new)
+        closed = room.to_close(kept, new, self.files, self.selected)
         staying = [places.get(s, s) for s in self.samples if s in places or s in kept]
-        self.samples = [s for s in dict.fromkeys([*staying, *new]) if s not in closed]
-        for n, sample in enumerate(new):
-            number_apart(sample, [s for s in self.samples if s not in new[n:]])
-        first = sorted(new, key=lambda sample: sample is not choosing)
-        for n, sample in enumerate(first):
-            self._compute(sample, crowded=n >= QUICK_SAMPLES)
-        lost = [sample for sample in closed if not self._keep_listed(sample)]
-        if not self.of_kind(Spectrum):
-            self.open_example(DEFAULT)
-        elif sweeps := [s for s in new if isinstance(s.measurement, Spectrum)]:
-            self._make_current(sweeps[0])
-        elif self.current not in self.samples:
-            self._make_current(self.of_kind(Spectrum)[-1])
-        candidates = [choosing, *new, self.chosen, self.current]
-        self.choose(next(sample for sample in candidates if sample and sample in self.samples))
-        if lost:
-            names = ", ".join(sample.label for sample in lost)
-            self.tell(f"Closed to make room, with no settings of yours lost: {names}.", "done")
+        samples = [s for s in dict.fromkeys([*staying, *new]) if s not in closed]
+        with self.change(f"opening {count_of(new)}"):
+            if not samples:
+                samples = new = [_first_example()]
+            for n, sample in enumerate(new):
+                number_apart(sample, [s for s in samples if s not in new[n:]])
+            self._selection = [places.get(s, s) for s in self._selection]
+            self.waiting = room.still_listed(closed, self.files, self.waiting)
+            self._hold(samples, sorted(new, key=lambda sample: sample is not selecting))
+            if first := next((s for s in (selecting, *new) if s in samples), None):
+                self.select(first)
+            if lost := [s for s in closed if self.file_of(s.source) not in self.waiting]:
+                names = ", ".join(sample.label for sample in lost)
+                self.report(f"Closed to make room, with no settings of yours lost: {names}.")
 
     def remove(self, *samples: Sample, files: Sequence[OpenFile] = ()) -> None:
-        """Close samples, and files that are waiting. The visitor can undo that."""
-        undo = partial(self.restore, self.samples, self.files, self.waiting, self.chosen)
-        names = [sample.label for sample in samples] or [file.name for file in files]
-        self.waiting = [f for f in self.waiting if f not in files]
-        self.put([], replacing=samples)
-        what = names[0] if len(names) == 1 else f"{len(names)} samples"
-        self.tell(f"Closed {what}.", "done", {"Undo": undo})
-
-    def restore(
-        self,
-        samples: Sequence[Sample],
-        files: Sequence[OpenFile],
-        waiting: Sequence[OpenFile],
-        chosen: Sample,
-    ) -> None:
-        """Have these samples and files open, and no others."""
-        before = self.files, self.waiting
-        self.files, self.waiting = list(files), list(waiting)
-        try:
-            self.put(samples, replacing=self.samples, choosing=chosen)
-        except InputError:
-            self.files, self.waiting = before
-            raise
+        """Close samples, and files that are waiting."""
+        what = count_of(samples) if samples else ", ".join(file.name for file in files)
+        last = set(self.samples) <= set(samples)
+        with self.change(f"closing {what}"):
+            self.waiting = [f for f in self.waiting if f not in files]
+            self.put([], replacing=samples)
+            self.report(f"Closed {what}." + " The example stands in until you open a file." * last)
 
     def start_afresh(self) -> None:
-        """Close everything, and show the first example as a new page does. That can be undone."""
-        undo = partial(self.restore, self.samples, self.files, self.waiting, self.chosen)
-        entry = example(DEFAULT)
-        first = Sample(entry.measurements[0], as_dict(Settings()), entry.references[:1], DEFAULT)
-        self.restore([first], [], [], first)
-        self.display.param.update({n: Display.param[n].default for n in DISPLAY_CHOICES})
-        self.view = HOME
-        self.tell("Started afresh. This tab keeps none of your data.", "done", {"Undo": undo})
+        """Close everything, and show the first example as a new page does."""
+        with self.change("starting afresh"):
+            self.waiting = []
+            self.put([], replacing=self.samples)
+            self.display.param.update({n: Display.param[n].default for n in DISPLAY_CHOICES})
+            self.view = HOME
+            self.report("Started afresh. This tab keeps none of your data.")
+
+    def inherited_settings(self) -> dict[str, Any]:
+        """What a new sample starts with: the method in use, but nothing about the last sweep."""
+        own, values = {*OF_THE_POINTS, *OF_THE_MATERIAL}, self.selected and self.selected.values
+        return {name: value for name, value in (values or {}).items() if name not in own}
+
+    def _hold(self, samples: list[Sample], due: Sequence[Sample]) -> None:
+        """Have these samples open and no others, and compute those that are `due`."""
+        for sample in self._watchers.keys() - set(samples):
+            for owner, watcher in self._watchers.pop(sample):
+                owner.param.unwatch(watcher)
+            sample.param.update(sweep=None, result=None)  # Undo computes them again
+        for sample in set(samples) - self._watchers.keys():
+            own, edit = sample.settings, partial(self._settings_edited, sample)
+            self._watchers[sample] = [
+                (own, own.param.watch(edit, list(NAMES))),
+                (sample, sample.param.watch(self._pass_on, list(sample.param))),
+            ]
+        for n, sample in enumerate(s for s in due if s in samples):
+            compute(sample, self.scheduler, crowded=n >= QUICK_SAMPLES)
+        order = dict.fromkeys([*self._selection, *reversed(samples)])
+        self._selection = [sample for sample in order if sample in samples]
+        if samples != self.samples:
+            self.samples = samples
+        self._reselect()
+
+    def _pass_on(self, event: param.parameterized.Event, *_: param.parameterized.Event) -> None:
+        with self.scheduler.together():
+            self.sample_changed = True
+            if event.obj is self.selected:
+                self.selected_changed = True
+
+    @param.depends("display.param", watch=True)
+    def _pass_display_on(self) -> None:
+        self.display_changed = True
+
+    def _drop_unused_files(self) -> None:
+        used = {self.file_of(m) for s in self.samples for m in (*s.inputs, *s.references)}
+        waiting = [file for file in self.waiting if file in self.files and file not in used]
+        files = [file for file in self.files if file in used or file in waiting]
+        if (files, waiting) != (self.files, self.waiting):
+            self.param.update(files=files, waiting=waiting)
+
+    # Editing a sample
+
+    def configure(self, sample: Sample, values: Mapping[str, Any], *, drag: bool = False) -> None:
+        """Change some of a sample's settings. A slider's moves are a `drag`, and undo as one."""
+        values = sample.values | dict(values)
+        values = as_dict(Settings(**values))
+        if not (names := tuple(name for name in NAMES if values[name] != sample.values[name])):
+            return
+        what = f"“{Settings.param[names[0]].label}”" if len(names) == 1 else "the settings"
+        with self.change(f"changing {what} of {sample.label}", (sample, names) if drag else None):
+            if sample is self.selected:
+                self._selection = list(dict.fromkeys([sample, *self._selection]))
+            sample.take(values=values)
+            compute(sample, self.scheduler)
+
+    def reset(self, names: Iterable[str]) -> None:
+        """Give these settings of the selected sample their defaults."""
+        sample, defaults = self.selected, {name: Settings.param[name].default for name in names}
+        labels = [Settings.param[n].label for n, v in defaults.items() if sample.values[n] != v]
+        with self.change(f"resetting the settings of {sample.label}"):
+            self.configure(sample, defaults)
+        if labels:
+            self.report(f"Back at the default: {'; '.join(labels)}.")
+        else:
+            self.tell("These settings are at their defaults already.", "done")
+
+    def _settings_edited(self, sample: Sample, *_: param.parameterized.Event) -> None:
+        if (values := as_dict(sample.settings)) != sample.values:
+            self.configure(sample, values)
 
     def revise(self, sample: Sample, **values: Any) -> None:
         """Set fields of a sample's measurement, such as its `label` or its `temperature`.
@@ -266,15 +396,13 @@ class Store(param.Parameterized):
         edits = sample.edits | values
         edits = {name: v for name, v in edits.items() if v != getattr(sample.source, name)}
         edited(sample.source, edits)
-        sample.edits = edits
-        if "label" in values:
-            sample.number = 1
-        sample.apply_edits()
-        number_apart(sample, [other for other in self.samples if other is not sample])
-        self._compute(sample)
-        if "temperature" in values:
-            self._pass_temperature_on(sample.measurement)
-        self._done()
+        fields = " and ".join(values).replace("label", "name")
+        with self.change(f"changing the {fields} of {sample.label}"):
+            sample.take(edits=edits, number=1 if "label" in values else sample.number)
+            number_apart(sample, [other for other in self.samples if other is not sample])
+            compute(sample, self.scheduler)
+            if "temperature" in values:
+                self._pass_temperature_on(sample.measurement)
 
     def _pass_temperature_on(self, sweep: Measurement) -> None:
         """The master curves that have this sweep follow its temperature."""
@@ -285,37 +413,13 @@ class Store(param.Parameterized):
                     replace(i, temperature=kelvin) if identity(i) == key else i
                     for i in master.isotherms
                 )
-                master.settings = dict(master.settings)  # so that work under way counts as stale
-                self._compute(master)
+                compute(master, self.scheduler)
 
-    def hide(self, samples: Iterable[Sample], hidden: bool = True) -> None:
+    def hide(self, samples: Sequence[Sample], hidden: bool = True) -> None:
         """Leave samples out where they are compared, or take them back."""
-        for sample in samples:
-            sample.hidden = hidden
-        self._done()
-
-    def choose(self, sample: Sample) -> None:
-        """Select a sample."""
-        if isinstance(sample.measurement, Spectrum):
-            self._make_current(sample)
-        self.unread = None
-        self.chosen = sample
-        self.settings.param.update(**sample.settings)
-        self._done()
-
-    def configure(self, sample: Sample, values: Mapping[str, Any]) -> None:
-        """Change some of a sample's settings."""
-        settings = as_dict(Settings(**sample.settings | dict(values)))
-        if sample is self.chosen:
-            self.settings.param.update(**settings)
-        else:
-            sample.settings = settings
-            self._compute(sample)
-            self._done()
-
-    def reset(self) -> None:
-        """Give the chosen sample the default settings."""
-        self.configure(self.chosen, as_dict(Settings()))
+        with self.change(f"{'hiding' if hidden else 'showing'} {count_of(samples)}"):
+            for sample in samples:
+                sample.hidden = hidden
 
     def set_references(self, sample: Sample, references: Sequence[Reference]) -> None:
         """Replace a sample's references. Raises `InputError` if there is no room."""
@@ -324,104 +428,12 @@ class Store(param.Parameterized):
                 f"That makes {len(references)} references, and a sample takes {MOST_REFERENCES}. "
                 "Remove some, or save those you want in a file of their own."
             )
-        if self._held(self.samples, references) > MOST_HELD_BYTES:
-            raise _no_room()
-        sample.references, self.unread = tuple(references), None
-        self._done()
-
-    def _done(self) -> None:
-        used = {self.file_of(m) for s in self.samples for m in (*s.inputs, *s.references)}
-        self.waiting = [file for file in self.waiting if file in self.files and file not in used]
-        self.files = [file for file in self.files if file in used or file in self.waiting]
-        if self.notice and self.notice.kind != "busy":
-            self.notice = None
-        self.changed = True
-
-    def inherited_settings(self) -> dict[str, Any]:
-        """What a new sample starts with: the method in use, but nothing about the last sweep."""
-        own = {*OF_THE_POINTS, *OF_THE_MATERIAL}
-        return as_dict(
-            Settings(**{k: v for k, v in as_dict(self.settings).items() if k not in own})
-        )
-
-    def _make_current(self, sample: Sample) -> None:
-        self.current = sample
-        if sample.result:
-            self.shown = sample
-
-    def _settings_edited(self, *_: param.parameterized.Event) -> None:
-        if (settings := as_dict(self.settings)) != self.chosen.settings:
-            self.chosen.settings = settings
-            self._compute(self.chosen)
-            self._done()
-
-    def _compute(self, sample: Sample, *, crowded: bool = False) -> None:
-        """One computation at a time for each sample; settings that came meanwhile go next."""
-        if sample.busy or not isinstance(sample.measurement, Spectrum):
-            return
-        asked, edits, number = sample.settings, sample.edits, sample.number
-
-        def done(outcome: Computed | InputError) -> None:
-            sample.busy = False
-            fresh = sample.settings is asked and sample.edits is edits and sample.number == number
-            result = outcome.result if isinstance(outcome, Computed) else outcome
-            if isinstance(outcome, Computed) and outcome.master:
-                self._take_master(sample, outcome)
-            if isinstance(result, InputError):
-                sample.problem = str(result)
-            else:
-                sample.result, sample.problem = result, ""
-            if not fresh and sample in self.samples:
-                self._compute(sample)
-            if sample.result and sample is getattr(self, "current", None):
-                self.shown = sample
-            if not quick:
-                self.changed = True
-
-        quick = not crowded and is_quick(sample)
-        sample.busy = True
-        self.scheduler.run(work_for(sample), done, "now" if quick else "thread")
-
-    def _take_master(self, sample: Sample, computed: Computed) -> None:
-        settings = same_points(sample.settings, sample.master, computed.master)
-        sample.master, sample.measurement = computed.master, computed.spectrum
-        if settings != sample.settings:
-            sample.settings = settings
-            if sample is self.chosen:
-                self.settings.param.update(**settings)
-
-    def _keep_listed(self, closed: Sample) -> bool:
-        """Whether its file can stay, as one of a series that is too long to open one by one."""
-        file = self.file_of(closed.source)
-        isotherm = isinstance(closed.source, Spectrum) and closed.source.temperature is not None
-        if not (file and isotherm) or len(self.waiting) >= MOST_ISOTHERMS:
-            return False
-        if file.size <= LARGEST_WAITING_BYTES and file not in self.waiting:
-            self.waiting = [*self.waiting, file]
-        return file in self.waiting
-
-    def _make_room(self, kept: list[Sample], new: Sequence[Sample]) -> list[Sample]:
-        """The oldest samples that must close. Only those that can simply be opened again may."""
-        spare = sorted(filter(self._untouched, kept), key=lambda sample: sample is self.current)
-        for count in range(len(spare) + 1):
-            left = [s for s in kept if s not in spare[:count]] + list(new)
-            if len(left) <= MOST_SAMPLES and self._held(left) <= MOST_HELD_BYTES:
-                return spare[:count]
-        raise _no_room()
-
-    def _held(self, samples: Sequence[Sample], others: Sequence[Measurement] = ()) -> int:
-        measurements = {m for s in samples for m in (*s.inputs, *s.references)} | {*others}
-        files = {self.file_of(m) for m in measurements}
-        return sum(map(size_of, measurements)) + sum(file.size for file in files if file)
-
-    def _untouched(self, sample: Sample) -> bool:
-        file = self.file_of(sample.source)
-        as_read = bool(sample.example) or (file is not None and not (file.columns or file.units))
-        return as_read and not (sample.tuned or sample.own_references or sample.edits)
+        if not room.has_room(self.samples, self.files, references):
+            raise room.no_room()
+        with self.change(f"changing the references of {sample.label}"):
+            sample.references, self.unread = tuple(references), None
 
 
-def _no_room() -> InputError:
-    return InputError(
-        f"There is no room: the page holds {MOST_SAMPLES} samples and "
-        f"{MOST_HELD_BYTES // 2**20} MB of data. Save a project and close some samples."
-    )
+def _first_example() -> Sample:
+    entry = example(DEFAULT)
+    return Sample(entry.measurements[0], {}, references=entry.references[:1], example=DEFAULT)

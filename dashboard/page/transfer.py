@@ -1,21 +1,26 @@
 """Files on their way in and out, over the page's own connection."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import param
 from panel.custom import JSComponent
 
-from dashboard.page.scheduler import Lane
+from dashboard.page.samples import Sample
+from dashboard.page.scheduler import Lane, attempt
 from dashboard.page.store import Store
 from irt_core import InputError
 from irt_core.reading.limits import LIMITS, MOST_BYTES
 
 LONGEST_FILE_NAME = 255
+MOST_WAITING = 12  # downloads of one menu
+COPIED = "Copied to the clipboard."
+NOT_COPIED = "The browser refused its clipboard. Download the file, or select the text and copy it."
 
 Export = Callable[[], tuple[str, Callable[[], bytes]]]
-"""Called on a click. Gives the file's name, and the work that makes its content."""
+"""Called once the page is idle. Gives the file's name, and the work that makes its content."""
 Receiver = Callable[[str, bytes, Callable[[], None]], None]
 """Called with a file's name, its content, and what to call once it has been dealt with."""
 
@@ -70,57 +75,66 @@ class Upload(JSComponent):
         return len(self._buffer) >= size
 
 
-class Courier:
-    """Makes files away from the event loop, and hands each to the button that asked for it."""
+class DownloadQueue:
+    """Makes files away from the event loop, and hands each to the button that asked for it.
+
+    A file waits until every edit has been computed. Then it comes, or the visitor is told why not.
+    """
 
     def __init__(self, store: Store, post: Callable[[dict[str, Any]], None]) -> None:
         self._store, self._post = store, post
-        self._waiting: set[str] = set()
+        self._waiting = 0
 
-    def send(self, option: str, export: Export, lane: Lane) -> None:
-        """A second click on a button that is still waiting does nothing."""
-        if option in self._waiting:
-            return
+    def handle(self, data: Any, export: Export, lane: Lane) -> None:
+        """Answer a message of `irt.files` in page.js."""
+        if data["ask"] == "copied":
+            copied = data["value"] == "true"
+            self._store.tell(COPIED if copied else NOT_COPIED, "done" if copied else "problem")
+        elif self._waiting >= MOST_WAITING:
+            self._refuse(data["ticket"], "Too many files are on their way. Wait for those first.")
+        else:
+            self._waiting += 1
+            make = partial(self._make, data["ticket"], self._store.selected, export, lane)
+            self._store.scheduler.when_idle(make)
 
+    def _make(self, ticket: object, sample: Sample, export: Export, lane: Lane) -> None:
         def done(content: bytes | InputError) -> None:
-            self._waiting.discard(option)
+            self._waiting -= 1
             if isinstance(content, InputError):
-                self._store.tell(str(content))
-                self._post({"option": option})
+                self._refuse(ticket, str(content))
             else:
-                self._post({"option": option, "name": name, "content": content})
+                self._post({"ticket": ticket, "name": name, "content": content})
 
-        try:
-            name, make = export()
-        except InputError as problem:
-            done(problem)
-            return
-        self._waiting.add(option)
-        self._store.scheduler.run(make, done, lane)
+        if sample is not self._store.selected:
+            done(InputError(f"The page left {sample.label} before its file was ready. Ask again."))
+        elif isinstance(found := attempt(export), InputError):
+            done(found)
+        else:
+            name, make = found
+            self._store.scheduler.run(make, done, lane)
+
+    def _refuse(self, ticket: object, reason: str) -> None:
+        self._store.tell(reason)
+        self._post({"ticket": ticket})
 
 
-class Downloads(JSComponent):
-    """A row of buttons, each of which saves a file.
+class Download(JSComponent):
+    """A button that saves a file and, if there is a `copy_label`, one that copies its text.
 
     `lane` says where it is made. Only work that can be pickled may ask for a process.
     """
 
     label = param.String()
-    options = param.List(item_type=str)
+    copy_label = param.String()
 
     _esm = Path(__file__).with_name("downloads.js")
 
     def __init__(
-        self,
-        store: Store,
-        exports: Mapping[str, Export],
-        label: str = "Download",
-        lane: Callable[[], Lane] = lambda: "export",
+        self, store: Store, export: Export, lane: Callable[[], Lane], **labels: str
     ) -> None:
-        super().__init__(label=label, options=list(exports), margin=0, css_classes=["downloads"])
-        self._exports, self._lane = exports, lane
-        self._courier = Courier(store, self._send_msg)
+        super().__init__(margin=0, css_classes=["downloads"], **labels)
+        self._export, self._lane = export, lane
+        self._queue = DownloadQueue(store, self._send_msg)
 
     def _handle_msg(self, data: Any) -> None:
-        if data in self._exports:
-            self._courier.send(data, self._exports[data], self._lane())
+        self._queue.handle(data, self._export, self._lane())

@@ -1,27 +1,59 @@
-"""What every tab of the page has in common."""
+"""What every tab of the page has in common, and how a part says what it depends on."""
 
 from typing import ClassVar
 
+import param
 from panel.viewable import Viewable, Viewer
 
+from dashboard.page.samples import Sample
 from dashboard.page.store import Store
 from irt_core.reading.limits import EXPECTED
 
-READING = "file"  # the key of the view in which a refused file can be corrected
+# Parameters of the store, for the `dependencies` of a part.
+THE_SAMPLE = ("selected", "selected_changed")
+ALL_SAMPLES = ("selected", "samples", "files", "waiting", "sample_changed")
+THE_DISPLAY = ("display_changed",)
 
 
-class View(Viewer):
-    """A tab. It is built when first shown, and refreshed only while it is on screen.
+class Part(Viewer):
+    """A piece of the page. The page refreshes it when it is `stale` and on screen."""
+
+    dependencies: ClassVar[tuple[str, ...]] = ()  # the parameters of the store that it shows
+    stale: bool = param.Boolean(True)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self.store = store
+        store.param.watch(self.expire, list(self.dependencies))
+
+    def expire(self, *_: param.parameterized.Event) -> None:
+        """Ask to be refreshed."""
+        self.stale = True
+
+    def catch_up(self) -> None:
+        """Refresh, if anything that it depends on has changed."""
+        if self.stale:
+            self.stale = False
+            self.refresh()
+
+    def refresh(self) -> None:
+        """Bring the screen up to date."""
+        raise NotImplementedError
+
+
+class View(Part):
+    """A tab. It is built when first shown. A change of its own parameters makes it stale too.
 
     Attributes
     ----------
     key, title : str
         Its name in a link, and on its tab.
     takes : tuple of type
-        The kinds of measurement that it shows. Choosing another kind leads to the first view that
-        takes it. A view that takes none has no data panel.
+        The kinds of measurement that it shows. A view that takes none has no data panel.
+    opens : tuple of type
+        Those of them that lead to this view when they are opened.
     has_settings : bool
-        Whether the sidebar offers the chosen sample's settings.
+        Whether the sidebar offers the sample's settings.
     upload : pair of str
         The label and the hint of the main upload.
     in_link : tuple of str
@@ -31,18 +63,22 @@ class View(Viewer):
     key: ClassVar[str]
     title: ClassVar[str]
     takes: ClassVar[tuple[type, ...]] = ()
+    opens: ClassVar[tuple[type, ...]] = ()
     has_settings: ClassVar[bool] = False
     upload: ClassVar[tuple[str, str]] = ("Open a frequency sweep", EXPECTED)
     in_link: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, store: Store) -> None:
-        super().__init__()
-        self.store = store
+        super().__init__(store)
+        if own := [name for name in self.param if name not in Part.param]:
+            self.param.watch(self.expire, own)
+
+    @property
+    def sample(self) -> Sample | None:
+        """The one that it shows and names; None if none of its kinds is open."""
+        selected = self.store.selected
+        return selected if isinstance(selected.source, self.takes) else None
 
     def sidebar(self) -> Viewable | None:
         """Its own controls, which go between the data panel and the settings."""
         return None
-
-    def refresh(self) -> None:
-        """Bring the screen up to date, after a change of the store or of its own parameters."""
-        raise NotImplementedError

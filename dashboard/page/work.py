@@ -12,8 +12,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from dashboard.page.room import MOST_HELD_BYTES
 from dashboard.page.samples import OpenFile, Sample
-from dashboard.page.store import MOST_HELD_BYTES, Store
+from dashboard.page.store import Store
 from irt_core import InputError
 from irt_core.data.measurements import Measurement
 from irt_core.export import project as projects
@@ -71,14 +72,14 @@ def outline_of(store: Store, keys: Keys) -> tuple[str, dict[str, Part]]:
     samples = [
         SavedSample(
             None if s.isotherms else s.source,
-            changed(s.settings),
+            changed(s.values),
             s.references,
             s.hidden,
             s.isotherms,
         )
         for s in store.samples
     ]
-    current = store.samples.index(store.chosen)
+    current = store.samples.index(store.selected)
     project = Project(tuple(samples), current, store.view, store.display_choices)
     outline = {
         "project": projects.stored_project(project, named),
@@ -158,8 +159,8 @@ def _sample(saved: SavedSample, key: str, edits: Any, number: int) -> Sample:
         "hidden": saved.hidden,
     }
     if saved.measurement is None:
-        return Sample.of_isotherms(saved.isotherms, dict(saved.settings), **others)
-    return Sample(saved.measurement, dict(saved.settings), **others)
+        return Sample.of_isotherms(saved.isotherms, saved.settings, **others)
+    return Sample(saved.measurement, saved.settings, **others)
 
 
 def _stored_file(file: OpenFile, waiting: bool) -> dict[str, Any]:

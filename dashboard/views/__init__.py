@@ -11,7 +11,6 @@ from dashboard.views.relaxation import RelaxationView
 from dashboard.views.responses import ResponseView
 from dashboard.views.teaching import TeachingView
 
-# A measurement leads to the first view that takes its kind, and `ReadingView` takes them all.
 VIEWS: tuple[type[View], ...] = (
     ReadingView,
     MasterView,

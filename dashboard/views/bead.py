@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from panel.viewable import Viewable
 
+from dashboard.page.samples import Sample
 from dashboard.page.store import Store
 from dashboard.page.widgets import box
 from dashboard.plots import bead as bead_plots
@@ -14,7 +14,7 @@ from dashboard.views.closed_loop import TransientView
 from dashboard.views.loop_scenes import from_record
 from dashboard.views.scene import Scene, in_words
 from dashboard.views.scene_view import Request
-from irt_core import Displacement
+from irt_core import Displacement, Reconstruction
 from irt_core.data.measurements import Reference
 
 WHY = "Each of them scales every modulus, so none is guessed."
@@ -23,7 +23,7 @@ WHY = "Each of them scales every modulus, so none is guessed."
 class BeadView(TransientView):
     """Step strain and creep, and a mean-squared displacement under the form that completes it."""
 
-    takes = (*TransientView.takes, Displacement)
+    takes = opens = (*TransientView.takes, Displacement)
     upload = (
         TransientView.upload[0],
         "An instrument's export, or a table of time with stress and strain, with J(t), or with a "
@@ -41,10 +41,15 @@ class BeadView(TransientView):
         self._whole = box(self.form, super().__panel__(), css="view")
 
     def request(self) -> Request | None:
-        sample = self.store.chosen
-        if isinstance(sample.measurement, Displacement):
-            return scene, sample.measurement, sample.settings, sample.references
+        bead = self.store.selected.measurement
+        if isinstance(bead, Displacement) and bead.missing:
+            return question, bead
         return super().request()
+
+    def request_for(self, sample: Sample, result: Reconstruction) -> Request:
+        if isinstance(sample.measurement, Displacement):
+            return scene, sample.measurement, result, sample.references
+        return super().request_for(sample, result)
 
     def refresh(self) -> None:
         self.form.refresh()
@@ -54,16 +59,18 @@ class BeadView(TransientView):
         return self._whole
 
 
-def scene(bead: Displacement, settings: dict[str, Any], references: Sequence[Reference]) -> Scene:
-    """The displacement and what is still to be given; then its J(t), moduli and G(t)."""
-    if bead.missing:
-        return Scene(
-            name=bead.label or "Unnamed",
-            subject=bead,
-            words=in_words(bead.question, [WHY], bead.notes),
-            plots=bead_plots.plots(bead),
-            results=[bead],
-        )
-    creep = bead.creep()
-    made = from_record(creep, settings, references)
+def question(bead: Displacement) -> Scene:
+    """The displacement, and what is still to be given."""
+    return Scene(
+        name=bead.label or "Unnamed",
+        subject=bead,
+        words=in_words(bead.question, [WHY], bead.notes),
+        plots=bead_plots.plots(bead),
+        results=[bead],
+    )
+
+
+def scene(bead: Displacement, result: Reconstruction, references: Sequence[Reference]) -> Scene:
+    """Its J(t), moduli and G(t)."""
+    made = from_record(bead.creep(), result, references)
     return replace(made, subject=bead, tables=[bead, *made.tables])

@@ -30,13 +30,13 @@ class BeadForm(Viewer):
             "temperature": self._entry("temperature", "Bead temperature (°C)", "", kelvin_from),
         }
         self.dimensions = Chooser(
-            "Dimensions", lambda count: store.revise(store.chosen, dimensions=count)
+            "Dimensions", lambda count: store.revise(store.selected, dimensions=count)
         )
         self._box = box(box(*self.entries.values(), self.dimensions, css="row"), css="card")
 
     def refresh(self) -> None:
         """Follow the store."""
-        bead = self._store.chosen.measurement
+        bead = self._store.selected.measurement
         set_visible(self._box, isinstance(bead, Displacement))
         if not isinstance(bead, Displacement):
             return
@@ -65,8 +65,9 @@ class BeadForm(Viewer):
         if event.new == self._shown[name]:
             return
         try:
-            self._store.revise(self._store.chosen, **{name: parse(event.new)})
+            self._store.revise(self._store.selected, **{name: parse(event.new)})
         except InputError as problem:
+            self.refresh()
             self._store.tell(str(problem))
 
     def __panel__(self) -> Viewable:

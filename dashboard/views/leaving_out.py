@@ -18,12 +18,13 @@ def enable(figure: Plot, store: Store, units: Callable[[], Units]) -> None:
     """Make a click on a point of the moduli, or a drag across a range, toggle those points."""
 
     def clicked(event: Tap) -> None:
-        toggle(store, nearest(store.result.spectrum, figure, event.x, event.y, units()))
+        if sweep := store.selected.sweep:
+            toggle(store, nearest(sweep, figure, event.x, event.y, units()))
 
     def dragged(event: SelectionGeometry) -> None:
-        if event.final and event.geometry["type"] == "rect":
+        if event.final and event.geometry["type"] == "rect" and (sweep := store.selected.sweep):
             low, high = sorted([event.geometry["x0"], event.geometry["x1"]])
-            omega = store.result.spectrum.omega * units().of("rad/s")[1]
+            omega = sweep.omega * units().of("rad/s")[1]
             toggle(store, np.flatnonzero((omega >= low) & (omega <= high)).tolist())
 
     description = "Leave out a range of points, or take it back"
@@ -39,10 +40,10 @@ def toggle(store: Store, rows: list[int]) -> None:
             f"That is {len(rows):,} points; leave out up to {MOST_AT_ONCE:,} at a time, or set the "
             "frequencies to use under “Frequency range and points”."
         )
-    elif rows and store.shown is store.current:
-        out, given = set(store.current.settings["left_out"]), set(rows)
+    elif rows:
+        out, given = set(store.selected.values["left_out"]), set(rows)
         store.configure(
-            store.current, {"left_out": sorted(out - given if out >= given else out | given)}
+            store.selected, {"left_out": sorted(out - given if out >= given else out | given)}
         )
 
 

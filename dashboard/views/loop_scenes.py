@@ -1,13 +1,12 @@
 """The closed loop, from a sweep or from a record in time."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from dashboard.plots.loop import plots
 from dashboard.views.scene import Scene
-from irt_core import Creep, Reconstruction, Relaxation, Settings, StepStrain
+from irt_core import Creep, Reconstruction, Relaxation, StepStrain
 from irt_core.data.measurements import Reference
-from irt_core.moduli.loop import closed_loop
+from irt_core.moduli.loop import closed_loop, loop_of
 
 
 def from_sweep(result: Reconstruction, references: Sequence[Reference] = ()) -> Scene:
@@ -26,12 +25,11 @@ def from_sweep(result: Reconstruction, references: Sequence[Reference] = ()) -> 
 
 def from_record(
     record: Relaxation | StepStrain | Creep,
-    settings: dict[str, Any],
+    result: Reconstruction,
     references: Sequence[Reference] = (),
 ) -> Scene:
     """A record, its moduli, their G(t), and how that compares with the record."""
-    loop = closed_loop(record, Settings(**settings))
-    result = loop.result
+    loop = loop_of(result, record)
     summary = result.summary(references)
     numbers = [r for r in summary.readouts if not r.key.startswith("maxwell")]
     return Scene(

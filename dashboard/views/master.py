@@ -1,6 +1,6 @@
 """The master curve: isotherms, their shifts, and the G(t) that follows from them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import ClassVar, NoReturn
@@ -10,8 +10,11 @@ from bokeh.events import Tap
 from panel.viewable import Viewable
 
 from dashboard.formats import formats_for
+from dashboard.page.samples import Sample
 from dashboard.page.scheduler import Lane
-from dashboard.page.store import MASTER, Store
+from dashboard.page.store import Store
+from dashboard.page.tabs import MASTER
+from dashboard.page.view import ALL_SAMPLES, THE_DISPLAY
 from dashboard.page.widgets import set_visible
 from dashboard.plots import master as master_plots
 from dashboard.plots import sweep
@@ -46,42 +49,41 @@ class MasterView(SceneView):
     )
     examples = ("isotherms",)
 
+    dependencies = (*ALL_SAMPLES, *THE_DISPLAY)
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self.controls, self.start = ShiftControls(store), Start(store)
+        self.controls, self.start = ShiftControls(store, self.expire), Start(store)
         self._layout.insert(1, self.start.layout)
 
     def sidebar(self) -> Viewable:
         return self.controls.layout
 
+    def owners(self) -> Sequence[Sample]:
+        return [sample for sample in super().owners() if sample.isotherms]
+
     def request(self) -> Request | None:
-        sample = self.store.chosen
-        if not sample.isotherms:
+        sample = self.store.selected
+        if not sample.isotherms or self.is_waiting():
             return None
-        if sample.problem and not sample.busy:
+        if sample.sweep is None:
             return _refuse, sample.problem
-        if sample.master is None:
-            return _refuse, "The master curve is on its way."
-        result = (
-            sample.result
-            if sample.result and sample.result.spectrum is sample.measurement
-            else None
-        )
-        return scene, sample.master, result, sample.label, self.controls.chosen
+        return scene, sample.master, sample.result, sample.label, self.controls.chosen
+
+    def is_waiting(self) -> bool:
+        return any(not (sample.sweep or sample.problem) for sample in self.owners())
 
     def lane(self) -> Lane:
         return "now"
 
     def in_words(self) -> str:
-        sample = self.store.chosen
-        if sample.isotherms and sample.master is None and sample.busy:
-            return tag("p", f"Superposing {len(sample.isotherms)} sweeps…", css="verdict")
+        if self.is_waiting():
+            count = len(self.store.selected.isotherms)
+            return tag("p", f"Superposing {count} sweeps…", css="verdict")
         return super().in_words()
 
     def refresh(self) -> None:
-        sample = self.store.chosen
-        if self.scene and self.scene.subject != sample.isotherms:
-            self.scene = None  # another sample's curve must not stand under this one's refusal
+        sample = self.store.selected
         self.controls.refresh()
         super().refresh()
         set_visible(self.start.layout, not sample.isotherms)
@@ -95,7 +97,7 @@ class MasterView(SceneView):
             self.board.plots["master"].figure.on_event(Tap, self._clicked)
 
     def _clicked(self, event: Tap) -> None:
-        if master := self.store.chosen.master:
+        if master := self.store.selected.master:
             figure = self.board.plots["master"].figure
             for row in nearest(master.spectrum, figure, event.x, event.y, self.units):
                 self.controls.choose(int(master.isotherm[row]))
@@ -108,18 +110,17 @@ def scene(
     chosen: int | None,
 ) -> Scene:
     """Its five plots and G(t), over the table of shifts."""
+    stem = master.specimen if master.specimen and name == master.spectrum.label else name
     master = replace(master, spectrum=replace(master.spectrum, label=name))
     plots = dict(master_plots.plots(master, chosen=chosen))
     if result:
         # The fourth place is the last wide one.
         relaxation = {"master_relaxation": sweep.relaxation(result, detail="least")}
         plots = dict(islice(plots.items(), 3)) | relaxation | plots
-    summary = master.summary()
-    if not master.passed:  # how the shifts were found stands in the details, with the warning
-        summary = replace(summary, verdict=master.verdict.partition(" The shifts are ")[0])
+    summary = replace(master.summary(), verdict=master.headline)
     lawless = master.laws and not master.laws.suited
     return Scene(
-        name=name.partition(", master curve")[0],
+        name=stem,
         subject=master.sweeps,
         summary=summary,
         readouts=[r for r in summary.readouts if not lawless or r.key == "master_temperature"],

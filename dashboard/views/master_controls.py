@@ -8,13 +8,15 @@ import numpy as np
 import panel as pn
 import param
 
+from dashboard.page.fields import setting
 from dashboard.page.samples import Sample
 from dashboard.page.store import Store
-from dashboard.page.widgets import Chooser, Fold, Slider, box, button, control, set_visible
+from dashboard.page.widgets import Chooser, Fold, Slider, box, button, set_visible
 from dashboard.text import Text, tag
 from irt_core import InputError
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.reading.words.degrees import parse_temperature
+from irt_core.settings import OF_A_MASTER_CURVE
 from irt_core.superposition.isotherms import celsius, names_of
 from irt_core.superposition.pasting import read_shifts
 
@@ -26,8 +28,8 @@ LOOK: dict[str, Any] = {"margin": 0, "css_classes": ["control"]}
 class ShiftControls:
     """Edits the settings of the chosen master curve. `chosen` is the isotherm in hand, if any."""
 
-    def __init__(self, store: Store) -> None:
-        self._store = store
+    def __init__(self, store: Store, redraw: Callable[[], None]) -> None:
+        self._store, self._redraw = store, redraw
         self._sample: Sample | None = None
         self._showing = False
         self.chosen: int | None = None
@@ -45,11 +47,12 @@ class ShiftControls:
         )
         self._range = Text(css="help")
         self._of_one = box(self.left_out, self.moved)
+        reset = button("Reset these", partial(store.reset, OF_A_MASTER_CURVE), "quiet")
         self.layout = box(
-            Text(tag("h2", "Superposition")),
+            box(Text(tag("h2", "Superposition")), reset, css="row spread"),
             box(self.temperature, self.reference, self._range, css="field"),
             Text("Vertical shift"),
-            control(store.settings.param.vertical_shift, pn.widgets.RadioButtonGroup),
+            setting(store, "vertical_shift", pn.widgets.RadioButtonGroup),
             self.isotherm,
             self._of_one,
             box(Fold("Paste shift factors", self._pasting), css="folds"),
@@ -61,7 +64,7 @@ class ShiftControls:
 
     def refresh(self) -> None:
         """Show the settings of the chosen sample, if it is a master curve."""
-        sample = self._store.chosen
+        sample = self._store.selected
         set_visible(self.layout, bool(sample.isotherms))
         if sample is not self._sample:
             self._sample, self.chosen = sample, None
@@ -75,18 +78,20 @@ class ShiftControls:
     def choose(self, position: int) -> None:
         """Take an isotherm in hand."""
         self.chosen = position
-        self._store.changed = True
+        self._redraw()
 
     def paste(self) -> None:
         """Use the shifts in the box, in place of the fitted ones and any moves by hand."""
-        if (master := self._store.chosen.master) is None:
+        if (master := self._store.selected.master) is None:
             raise InputError("There is no master curve yet to give these shifts to.")
         found = read_shifts(self.pasted.value_input or self.pasted.value, master)
+        moved = any(self._store.selected.values["moved_by"])
         self._configure({"log_shifts": found.log_shifts, "moved_by": []})
-        self._store.tell(found.note, "note")
+        note = found.note + " They replace your moves by hand." * moved
+        self._store.tell(note, "note", {"Undo": self._store.undo})
 
     def _show(self, sample: Sample) -> None:
-        settings, master, names = sample.settings, sample.master, names_of(sample.isotherms)
+        settings, master, names = sample.values, sample.master, names_of(sample.isotherms)
         out = settings["isotherms_left_out"]
         kelvin = master.alignment.temperature if master else None
         set_visible(
@@ -120,11 +125,12 @@ class ShiftControls:
         def edited(event: param.parameterized.Event) -> None:
             if not self._showing:
                 self._store.guarded(partial(action, event.new))
+                self._redraw()  # a value that was refused leaves the box
 
         widget.param.watch(edited, "value")
 
-    def _configure(self, values: Mapping[str, Any]) -> None:
-        self._store.configure(self._store.chosen, values)
+    def _configure(self, values: Mapping[str, Any], *, drag: bool = False) -> None:
+        self._store.configure(self._store.selected, values, drag=drag)
 
     def _refer_to(self, position: int) -> None:
         self._configure({"reference_isotherm": position, "reference_celsius": None})
@@ -138,8 +144,8 @@ class ShiftControls:
         self._configure({"reference_celsius": value, "reference_isotherm": None})
 
     def _leave_out(self, wanted: list[str]) -> None:
-        sample = self._store.chosen
-        out = [n for n in sample.settings["isotherms_left_out"] if n != self.chosen]
+        sample = self._store.selected
+        out = [n for n in sample.values["isotherms_left_out"] if n != self.chosen]
         if not wanted or self.chosen is None:
             self._configure({"isotherms_left_out": out})
             return
@@ -149,11 +155,11 @@ class ShiftControls:
         )
 
     def _move(self, decades: float) -> None:
-        moved = dict(enumerate(self._store.chosen.settings["moved_by"]))
+        moved = dict(enumerate(self._store.selected.values["moved_by"]))
         if self.chosen is not None:
             moved[self.chosen] = decades
         last = max((n for n, value in moved.items() if value), default=-1)
-        self._configure({"moved_by": [moved.get(n) or None for n in range(last + 1)]})
+        self._configure({"moved_by": [moved.get(n) or None for n in range(last + 1)]}, drag=True)
 
     def _pasting(self) -> pn.Column:
         hint = "On each line a temperature and aT or log aT; or one shift for each sweep."

@@ -54,7 +54,7 @@ class Start:
                 for s in sets[:MOST_BUTTONS]
             ]
             buttons += [
-                button(shorten(f"Show {m.label}"), partial(store.choose, m)) for m in masters
+                button(shorten(f"Show {m.label}"), partial(store.select, m)) for m in masters
             ]
             self._buttons.objects = buttons
         plain = self._open_sweeps()

@@ -65,7 +65,7 @@ def overlay(
         if e.result
     ]
     if not members:
-        raise InputError(entries[0].problem or "Computing…")
+        raise InputError(" ".join(f"{e.label}: {e.problem}" for e in entries if e.problem))
     if hidden:
         headline = f"{len(entries)} of {len(entries) + hidden} samples, each with its own settings."
         remark = (

@@ -2,23 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NoReturn
 
 import panel as pn
 import param
 from panel.viewable import Viewable
 
-from dashboard.formats import CARDS, ExportFormat, formats_for
+from dashboard.formats import CARDS, ExportFormat
+from dashboard.page.fields import entry, setting
+from dashboard.page.samples import Sample
 from dashboard.page.scheduler import Lane
-from dashboard.page.settings_panel import entry
 from dashboard.page.store import Store
-from dashboard.page.widgets import box, control
+from dashboard.page.widgets import box, button
 from dashboard.text import Text, tag
-from dashboard.views.prony_scene import from_record, from_sweep
-from dashboard.views.scene_view import Request, SceneView
-from irt_core import Creep, InputError, Relaxation, Settings, Spectrum, StepStrain
-from irt_core.data.displacement import Displacement
+from dashboard.views.prony_scene import from_sweep
+from dashboard.views.result_view import ResultView
+from dashboard.views.scene_view import Request
+from irt_core import InputError, Reconstruction, Settings
 from irt_core.derived.series import PronySeries
+from irt_core.settings import HANDING_ON
+from irt_core.synthetic.examples import DEFAULT
 
 QUICK_BYTES = 2**14
 TIMES = {"prony_time_min": "the first measured", "prony_time_max": "the last measured"}
@@ -30,17 +32,20 @@ CONSTANTS_HELP = (
 )
 
 
-class PronyView(SceneView):
-    """The series and J(t) of the chosen sweep, master curve or record in time."""
+class PronyView(ResultView):
+    """The series and J(t) of the selected sample."""
 
     key, title = "prony", "Prony & J(t)"
-    takes = (Spectrum, Relaxation, StepStrain, Creep, Displacement)
-    has_settings = True
     grid_css = "lead"
     upload = (
         "Open a sweep or a record",
         "Frequency with G′ and G″ or E′ and E″, a step strain or a creep test.",
     )
+    invitation = (
+        "Open a frequency sweep, a step strain or a creep test.",
+        "Its G(t) becomes a Prony series, a card for a solver, and the creep compliance.",
+    )
+    examples = (DEFAULT,)
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
@@ -55,43 +60,42 @@ class PronyView(SceneView):
         self._following = False
 
     def sidebar(self) -> Viewable:
-        store, settings = self.store, self.store.settings.param
+        store = self.store
         times = [entry(store, name, empty) for name, empty in TIMES.items()]
         constants = [entry(store, name, empty) for name, empty in CONSTANTS.items()]
+        reset = button("Reset these", partial(store.reset, HANDING_ON), "quiet")
         return box(
-            Text(tag("h2", "Prony series and card")),
+            box(Text(tag("h2", "Prony series and card")), reset, css="row spread"),
             box(self.terms, Text(TERMS_HELP, "help"), css="field"),
             *times,
-            control(settings.solver)[0],
-            control(settings.unit_system)[0],
+            setting(store, "solver")[0],
+            setting(store, "unit_system")[0],
             *constants,
             Text(CONSTANTS_HELP, "help"),
         )
 
-    def request(self) -> Request | None:
-        sample = self.store.chosen
-        if sample.problem:
-            return _refuse, sample.problem
-        if not isinstance(sample.measurement, Spectrum):
-            return from_record, sample.measurement, sample.settings, sample.references, sample.label
-        shown = self.store.shown
-        return from_sweep, self.store.result, shown.references, shown.label
+    def request_for(self, sample: Sample, result: Reconstruction) -> Request:
+        return from_sweep, result, sample.compared_with, sample.label
 
     def lane(self) -> Lane:
         """The first scene of a small sweep comes with the tab. Those of a slider must not block."""
-        sample = self.store.chosen
-        small = isinstance(sample.measurement, Spectrum) and sample.size <= QUICK_BYTES
+        small = self.store.selected.size <= QUICK_BYTES
         return "now" if small and self.scene is None else "thread"
 
     @property
     def series(self) -> PronySeries | None:
         """The one on screen."""
-        first = self.scene and self.scene.results[0]
+        first = next(iter(self.scene.results), None) if self.scene else None
         return first if isinstance(first, PronySeries) else None
 
+    def offered(self) -> Sequence[ExportFormat]:
+        return [CARDS[self.store.settings.solver], *self.formats]
+
+    def format_called(self, label: str) -> ExportFormat:
+        """The card's own buttons ask for whichever card is on screen."""
+        return self.offered()[0] if label == "card" else super().format_called(label)
+
     def refresh(self) -> None:
-        card = [CARDS[self.series.settings["solver"]]] if self.series else []
-        self.formats = [*card, *formats_for(object, several=True)]  # type: ignore[misc]
         super().refresh()
         self._follow()
 
@@ -99,9 +103,13 @@ class PronyView(SceneView):
         self, file: ExportFormat, without: Sequence[str] = ()
     ) -> tuple[str, Callable[[], bytes]]:
         name, write = super().export(file, without)
-        if file in CARDS.values() and (series := self.series):  # a card has no place for J(t)
-            return name, partial(file.write, [series])
-        return name, write
+        if file not in CARDS.values():
+            return name, write
+        if (series := self.series) is None:
+            assert self.scene
+            assert self.scene.summary
+            raise InputError(f"There is no card. {self.scene.summary.verdict}")
+        return name, partial(file.write, [series])  # a card has no place for J(t)
 
     def _follow(self) -> None:
         """The slider ends at the terms that are needed, and stands at the cap."""
@@ -118,8 +126,4 @@ class PronyView(SceneView):
     def _slid(self, event: param.parameterized.Event) -> None:
         if not self._following:
             cap = event.new if event.new < self.terms.end else None
-            self.guarded(self.store.configure, self.store.chosen, {"prony_terms": cap})
-
-
-def _refuse(problem: str) -> NoReturn:
-    raise InputError(problem)
+            self.store.configure(self.store.selected, {"prony_terms": cap}, drag=True)

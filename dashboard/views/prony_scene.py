@@ -2,19 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
-from weakref import WeakKeyDictionary
 
 from markupsafe import Markup
 
-from dashboard.formats import CARDS
 from dashboard.notation import powers
 from dashboard.plots.derived import creep_plots, series_plots
 from dashboard.text import table, tag
 from dashboard.views.scene import Scene
-from irt_core import Creep, InputError, Reconstruction, Settings, Spectrum, reconstruct, to_moduli
-from irt_core.data.displacement import Displacement
-from irt_core.data.measurements import Measurement, Reference
+from irt_core import InputError, Reconstruction
+from irt_core.data.measurements import Reference
 from irt_core.data.summary import Badge, Remedy, Summary
 from irt_core.derived.creep import CreepCompliance, creep_compliance
 from irt_core.derived.prony import prony
@@ -22,26 +18,10 @@ from irt_core.derived.series import PronySeries
 from irt_core.export.cards.card import material_card, most_terms
 from irt_core.export.cards.solvers import SOLVERS
 
-COPY = Markup('<button data-action="copy">Copy the card</button>')
-DOWNLOAD = Markup(
-    '<button data-ask="download" data-without="" value="{}">Download the card</button>'
+BUTTONS = Markup(  # the tab's Download menu answers them
+    '<button data-ask="copy" value="card">Copy the card</button>'
+    '<button data-ask="download" value="card">Download the card</button>'
 )
-# The slider asks for many series of one record, whose moduli take longer than any of them.
-_MODULI: WeakKeyDictionary[Measurement, Spectrum] = WeakKeyDictionary()
-
-
-def from_record(
-    record: Reference | Creep | Displacement,
-    settings: dict[str, Any],
-    references: Sequence[Reference],
-    name: str,
-) -> Scene:
-    """By way of the record's moduli and their G(t)."""
-    if record not in _MODULI:
-        _MODULI[record] = to_moduli(record)
-    own = [item for item in (record, *references) if isinstance(item, Reference)]
-    result = reconstruct(_MODULI[record], Settings(**settings))
-    return replace(from_sweep(result, own, name), subject=record)
 
 
 def from_sweep(result: Reconstruction, references: Sequence[Reference], name: str) -> Scene:
@@ -74,7 +54,7 @@ def _summary(series: PronySeries, creep: CreepCompliance) -> Summary:
     """That of the series, with a badge for J(t)."""
     summary, whole = series.summary(), creep.reliable.all() and not creep.summary().warnings
     label = f"{creep.symbol}(t) " + ("reliable" if whole else "has limits")
-    badge = Badge(label, "good" if whole else "note", creep.verdict)
+    badge = Badge(label, "good" if whole else "note", creep.verdict, code="compliance")
     return replace(summary, badges=(*summary.badges, badge))
 
 
@@ -87,17 +67,12 @@ def _card(series: PronySeries, summary: Summary) -> tuple[Markup, Summary]:
         cap = [Remedy(f"Use {most} terms", {"prony_terms": most})] * (series.tau.size != most)
         summary = replace(summary, remedies=(*cap, *others))
     try:
-        return _with_buttons(heading, material_card(series), solver), summary
+        card = tag("pre", material_card(series))
+        return tag("div", heading, card, BUTTONS, css="with-card"), summary
     except InputError as problem:
-        badges = (Badge("No card yet", "caution", str(problem)), *summary.badges)
+        badges = (Badge("No card yet", "caution", str(problem), code="no_card"), *summary.badges)
         reason = tag("p", powers(str(problem)), css="caution")
         return tag("div", heading, reason), replace(summary, badges=badges)
-
-
-def _with_buttons(heading: Markup, card: str, solver: str) -> Markup:
-    """The first button copies what stands before it. The tab's Download menu answers the second."""
-    download = DOWNLOAD.format(CARDS[solver].label)
-    return tag("div", heading, tag("pre", card), COPY, download, css="with-card")
 
 
 def _terms(series: PronySeries) -> Markup:

@@ -10,7 +10,8 @@ from panel.viewable import Viewable
 from dashboard.page.opening import pick
 from dashboard.page.samples import OpenFile, Sample
 from dashboard.page.store import Store
-from dashboard.page.view import READING, View
+from dashboard.page.tabs import READING
+from dashboard.page.view import THE_SAMPLE, View
 from dashboard.page.widgets import Chooser, box
 from dashboard.text import Text, shorten, table, tag
 from dashboard.views.reading_form import CorrectionForm
@@ -41,6 +42,8 @@ class ReadingView(View):
     key, title = READING, "What was read"
     takes = (Measurement,)
 
+    dependencies = (*THE_SAMPLE, "files", "unread")
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._files_shown: list[OpenFile] = []
@@ -57,7 +60,7 @@ class ReadingView(View):
         self._layout = box(top, self.form, *self._cards.values(), css="view")
 
     def refresh(self) -> None:
-        files, measurement = self._open_files(), self.store.chosen.measurement
+        files, measurement = self._open_files(), self.store.selected.measurement
         if self._asked is not None:
             (file, number), self._asked = self._asked, None
             self._show(file, number)
@@ -66,30 +69,30 @@ class ReadingView(View):
         was_reference = self._file is not None and self._file.as_reference
         stay = was_reference and not self.store.unread and measurement is self._measurement
         self._files_shown, self._measurement = files, measurement
-        own = self.store.unread or self.store.file_of(self.store.chosen.inputs[0])
+        own = self.store.unread or self.store.file_of(self.store.selected.inputs[0])
         self._show(files[-1] if stay and files else own)
 
     def _open_files(self) -> list[OpenFile]:
-        sample = self.store.chosen
+        sample = self.store.selected
         behind = map(self.store.file_of, (*sample.inputs, *sample.references))
         return [file for file in dict.fromkeys([self.store.unread, *behind]) if file]
 
     def _ask(self, file: OpenFile | None, number: int = 0) -> None:
         self._asked = file, number
-        self.store.changed = True
+        self.expire()
 
     def _choose_table(self, number: int) -> None:
         """Turn to the table, and where it holds data for the page, to that data too."""
         file = self._file
         assert file
         held = [m for m in file.survey.measurements if m.origin and m.origin.table == number]
-        if held and file is self.store.file_of(self.store.chosen.measurement):
+        if held and file is self.store.file_of(self.store.selected.measurement):
             self.store.guarded(partial(pick, self.store, held[0]))
         else:
             self._ask(file, number)
 
     def _show(self, file: OpenFile | None, number: int = 0) -> None:
-        sample, files = self.store.chosen, self._open_files()
+        sample, files = self.store.selected, self._open_files()
         self._file = file
         tables = file.survey.tables if file else ()
         found = file.survey.measurements if file else (sample.measurement,)

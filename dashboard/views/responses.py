@@ -18,6 +18,7 @@ class ResponseView(SceneView):
 
     key, title = "response", "Responses"
     takes = (Response,)
+    opens = takes
     has_settings = True
     in_link = ("scale",)
     upload = (
@@ -46,10 +47,9 @@ class ResponseView(SceneView):
         return box(control(self.param.scale))
 
     def request(self) -> Request | None:
-        sample = self.store.chosen
-        if not isinstance(sample.measurement, Response):
+        if (sample := self.sample) is None:
             return None
-        return scene, sample.measurement, sample.settings, self.scale, sample.example
+        return scene, sample.measurement, sample.values, self.scale, sample.example
 
 
 def scene(response: Response, settings: dict[str, Any], scale: Scale, key: str = "") -> Scene:

@@ -66,3 +66,8 @@ def in_words(
     small = Markup(" ").join(tag("span", typeset(text), css=kind) for text, kind in spans.items())
     large = tag("p", typeset(headline), css=f"verdict {css}".strip())
     return large + tag("p", small, css="remarks")
+
+
+def failure(problem: str, *buttons: Markup) -> Markup:
+    """What stands in place of a verdict where there is no result."""
+    return tag("p", typeset(problem), css="verdict bad") + tag("div", *buttons, css="findings")

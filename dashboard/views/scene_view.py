@@ -5,23 +5,24 @@ from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
+from markupsafe import Markup
 from panel.viewable import Viewable
 
 from dashboard.formats import ExportFormat, ExportOptions, formats_for
 from dashboard.page.live_text import LiveText
 from dashboard.page.menus import Menus
+from dashboard.page.samples import Sample
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
-from dashboard.page.view import View
+from dashboard.page.view import THE_DISPLAY, THE_SAMPLE, View
 from dashboard.page.widgets import box, button, set_visible
 from dashboard.plots.board import Board
 from dashboard.plots.printed import KINDS
 from dashboard.plots.units import Units
-from dashboard.text import numbers, tag
-from dashboard.views.scene import Scene, in_words
+from dashboard.text import numbers, shorten, tag
+from dashboard.views.scene import Scene, failure
 from dashboard.views.status import status
 from irt_core import InputError
-from irt_core.data.measurements import Measurement
 from irt_core.data.plain_text import file_stem
 from irt_core.data.summary import Remedy
 from irt_core.synthetic.examples import example
@@ -53,6 +54,8 @@ class SceneView(View):
     grid_css: ClassVar[str] = ""
     hints: ClassVar[Mapping[str, str]] = {}
 
+    dependencies: ClassVar[tuple[str, ...]] = (*THE_SAMPLE, *THE_DISPLAY)
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self.scene: Scene | None = None
@@ -60,11 +63,12 @@ class SceneView(View):
         self.board = Board(self.grid_css, self.hints)
         self.words, self.numbers, self.below = LiveText(), LiveText(), LiveText(css="card")
         self._asked: Request | None = None
+        self._owners: Sequence[Sample] = ()
         self._busy = False
         self._drawn: object = None
         self.menus = Menus(
             store,
-            self.export,
+            lambda label, without: self.export(self.format_called(label), without),
             {"hide": self._hide, "enlarge": self._enlarge, "remedy": self._remedy},
         )
         # A bare grid cannot be hidden, since page.css sets its display.
@@ -77,6 +81,10 @@ class SceneView(View):
     def request(self) -> Request | None:
         """What to show; None if nothing suitable is open."""
         raise NotImplementedError
+
+    def owners(self) -> Sequence[Sample]:
+        """The samples that it shows. A scene leaves the screen as soon as they are others."""
+        return [self.sample] if self.sample else []
 
     def lane(self) -> Lane:
         """Where the request is worked out."""
@@ -94,6 +102,17 @@ class SceneView(View):
         """What follows the scene's name in the names of its files."""
         return self.key
 
+    def offered(self) -> Sequence[ExportFormat]:
+        """The downloads on offer now."""
+        return self.formats
+
+    def format_called(self, label: str) -> ExportFormat:
+        """The download that a button asks for."""
+        for file in self.offered():
+            if file.label == label:
+                return file
+        raise InputError(f"The download {label!r:.40} is no longer on offer. Choose another.")
+
     def export(
         self, file: ExportFormat, without: Sequence[str] = ()
     ) -> tuple[str, Callable[[], bytes]]:
@@ -101,8 +120,12 @@ class SceneView(View):
 
         A figure leaves out the plots that are named in `without`.
         """
-        if (scene := self.scene) is None:
-            raise InputError("There is no result to download yet.")
+        scene = self.scene
+        if self._busy or self.request() != self._asked:
+            raise InputError(f"The {self.title} tab was left before its file was ready. Ask again.")
+        if scene is None or not scene.results:
+            reason = self.problem or (self.sample.problem if self.sample else "")
+            raise InputError(f"There is no result to download. {reason}".strip())
         name = f"{file_stem(scene.name)}_{self.file_tag(scene)}.{file.suffix}"
         results = [*(() if file.drawn else scene.tables), *scene.results]
         options = ExportOptions()
@@ -126,12 +149,13 @@ class SceneView(View):
         self.store.guarded(partial(action, *arguments))
 
     def refresh(self) -> None:
-        if (request := self.request()) != self._asked:
-            self._asked, self.problem = request, ""
-            self._compute()
-        if request is None:
+        request, owners = self.request(), self.owners()
+        if request is None or owners != self._owners:
             self.scene = None
-        self.words.show(self.in_words())
+        if (request, owners) != (self._asked, self._owners):
+            self._asked, self._owners, self.problem = request, owners, ""
+            self._compute()
+        self.words.show(self._name() + self.in_words())
         self._offer(self.wants_examples())
         for part in self._outcome, self._grid:
             set_visible(part, self.scene is not None)
@@ -139,7 +163,7 @@ class SceneView(View):
             self._drawn = wanted
             self.draw(self.scene)
         if self.scene:
-            self.menus.show(self.formats, self.board.titles, list(self.scene.on_request))
+            self.menus.show(self.offered(), self.board.titles, list(self.scene.on_request))
 
     def _requested(self) -> tuple[str, ...]:
         display = self.store.display
@@ -150,7 +174,7 @@ class SceneView(View):
 
     def _enlarge(self, plot: str, _: str) -> None:
         self.store.scheduler.soon(partial(self.board.enlarge, plot))
-        self.store.scheduler.soon(self.refresh)
+        self.expire()
 
     def _remedy(self, _: str, label: str) -> None:
         summary = self.scene.summary if self.scene else None
@@ -160,44 +184,46 @@ class SceneView(View):
 
     def wants_examples(self) -> bool:
         """Whether the examples are on offer."""
-        return self._asked is None
+        return self._asked is None and not self.is_waiting()
+
+    def is_waiting(self) -> bool:
+        """Whether the store has yet to compute what the view needs."""
+        return False
 
     def _compute(self) -> None:
-        asked = self._asked
+        asked, owners = self._asked, self._owners
         if self._busy or asked is None:
             return
 
         def done(outcome: Scene | InputError) -> None:
-            self._busy = False
-            if isinstance(outcome, Scene):
+            self._busy, fresh = False, self._asked is asked
+            if isinstance(outcome, Scene) and self._owners == owners and self._asked:
                 self.scene = outcome
-            if self._asked is not asked:
+            if not fresh:
                 self._compute()
             elif isinstance(outcome, InputError):
-                self.problem = str(outcome)
+                self.scene, self.problem = None, str(outcome)
             if lane != "now":
-                self.store.changed = True
+                self.expire()
 
         self._busy, lane = True, self.lane()
         self.store.scheduler.run(partial(asked[0], *asked[1:]), done, lane)
 
+    def _name(self) -> Markup:
+        if len(self._owners) != 1:
+            return Markup()
+        return tag("h2", shorten(self._owners[0].label), css="subject")
+
     def in_words(self) -> str:
         """What heads the card: the scene's words, or why there are none."""
-        if self._asked is None:
+        if self._asked is None and not self.is_waiting():
             heading, *paragraphs = self.invitation
             return tag("div", tag("p", heading, css="verdict"), *(tag("p", p) for p in paragraphs))
         if self.problem:
-            problem = f"{self.store.chosen.label}: {self.problem}" if self.takes else self.problem
-            stale = "The plots, numbers and downloads are still the last that worked."
-            return in_words(problem, [stale] if self.scene else [], css="bad")
-        if self.scene is None or (self._busy and self._other_data()):
+            return failure(self.problem)
+        if self.scene is None:
             return tag("p", "Computing…", css="verdict")
         return self.scene.words or (status(self.scene.summary) if self.scene.summary else "")
-
-    def _other_data(self) -> bool:
-        """Whether the scene on screen is of another measurement than the chosen one."""
-        subject = self.scene and self.scene.subject
-        return isinstance(subject, Measurement) and subject is not self.store.chosen.measurement
 
     def _offer(self, wanted: bool) -> None:
         if wanted and not len(self._offers):

@@ -27,7 +27,10 @@ def status(summary: Summary) -> Markup:
 def _badges(summary: Summary) -> tuple[Badge, ...]:
     """A warning is never out of sight, even if the result gave it no badge."""
     if summary.warnings and not any(b.level in ("caution", "bad") for b in summary.badges):
-        return (Badge("In doubt", "bad", " ".join(summary.warnings)), *summary.badges)
+        return (
+            Badge("In doubt", "bad", " ".join(summary.warnings), code="in_doubt"),
+            *summary.badges,
+        )
     return summary.badges
 
 

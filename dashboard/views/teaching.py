@@ -11,6 +11,7 @@ from panel.viewable import Viewable
 
 from dashboard.formats import FORMATS
 from dashboard.page.store import Store
+from dashboard.page.view import THE_DISPLAY
 from dashboard.page.widgets import box, button, control
 from dashboard.plots.printed import KINDS
 from dashboard.text import Text, tag
@@ -49,6 +50,8 @@ class TeachingView(SceneView, Setup):
     key, title = "teaching", "Teaching"
     in_link = ("lesson", *NAMES)
     formats = tuple(FORMATS[kind] for kind in KINDS)
+
+    dependencies = THE_DISPLAY
 
     lesson = param.Selector(default="sandbox", objects=list(LESSONS))
 

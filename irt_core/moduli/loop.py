@@ -145,6 +145,11 @@ def closed_loop(
         result = reconstruct(
             source if isinstance(source, Spectrum) else to_moduli(source), settings
         )
+    return loop_of(result, record)
+
+
+def loop_of(result: Reconstruction, record: Relaxation | StepStrain | Creep | None) -> Loop:
+    """The way back from a G(t). `record` is the time-domain test that its moduli came from."""
     eta, sweep = result.measured, result.spectrum
     rows = slice(None, None, -(-eta.omega.size // MOST_FREQUENCIES))
     omega = eta.omega[rows]

@@ -44,7 +44,7 @@ def test_a_real_step_strain_goes_round_and_on_to_the_main_view(visit, corpus):
     expected = to_moduli(read(file)[0])
     assert moduli.storage == pytest.approx(expected.storage)
     assert relaxation.modulus == pytest.approx(reconstruct(expected).modulus)
-    visitor.click("Open the moduli as a sweep")
+    visitor.tab("G(t)")
     visitor.until(lambda: file.stem in visitor.curves("relaxation"))
     assert visitor.curves("moduli")["G′"][1] == pytest.approx(expected.storage)
 

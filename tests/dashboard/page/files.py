@@ -1,6 +1,10 @@
-"""Synthetic files for the tests of the page."""
+"""Synthetic files for the tests of the page, and a scheduler that they can hold up."""
+
+from collections import deque
 
 import numpy as np
+
+from dashboard.page.scheduler import Scheduler, attempt
 
 REFERENCE = b"t (s),G(t) (Pa)\n0.01,1e5\n1,1e4\n10,1e3"
 OMEGA = np.geomspace(0.01, 100, 17)
@@ -38,3 +42,31 @@ def isotherm_files(count):
         ).encode()
         for celsius, rows in isotherm_rows(count).items()
     }
+
+
+def creep(kilopascals=1):
+    """The same Maxwell mode under a constant stress."""
+    rows = (f"{t},{(1 + t) / (1000 * kilopascals)}" for t in 1 / OMEGA[::-1])
+    return "\n".join(["t (s),J (1/Pa)", *rows]).encode()
+
+
+class Postponing(Scheduler):
+    """Keeps work that is meant for another thread until it is asked for."""
+
+    def __init__(self):
+        super().__init__()
+        self.waiting = deque()
+
+    def submit(self, work, lane, done):
+        self.waiting.append((work, done))
+
+    def step(self):
+        work, done = self.waiting.popleft()
+        done(attempt(work))
+
+    def finish(self):
+        count = 0
+        while self.waiting:
+            self.step()
+            count += 1
+        return count

@@ -1,7 +1,7 @@
 import numpy as np
 
 from dashboard.page.csaps_slider import STOPS, csaps_slider
-from irt_core import Settings
+from dashboard.page.store import Store
 
 
 def test_the_stops_run_from_0_to_1_through_the_default_and_the_useful_values():
@@ -10,8 +10,8 @@ def test_the_stops_run_from_0_to_1_through_the_default_and_the_useful_values():
 
 
 def test_it_follows_a_typed_value_without_rounding_it_and_sets_its_own():
-    settings = Settings()
-    label, slider = csaps_slider(settings)[0]
+    settings = (store := Store()).settings
+    label, slider = csaps_slider(store)[0]
     settings.csaps_smoothing = 0.9912
     assert (settings.csaps_smoothing, STOPS[slider.value]) == (0.9912, 0.99)
     slider.value += 8

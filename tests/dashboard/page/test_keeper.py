@@ -11,6 +11,7 @@ from dashboard.page.opening import correct, open_file
 from dashboard.page.samples import fingerprint
 from dashboard.page.store import Store
 from irt_core import to_moduli
+from irt_core.export.project import VERSION
 from irt_core.synthetic.examples import example
 from tests.dashboard.page.files import REFERENCE, isotherm_files, sweep
 
@@ -44,16 +45,16 @@ def busy():
     store = Store(first="impedance")
     for name, content in isotherm_files(3).items():
         open_file(store, name, content)
-    store.revise(store.chosen, temperature=313.0)
+    store.revise(store.selected, temperature=313.0)
     store.make_master(store.offers()[0].sweeps)
-    store.configure(store.chosen, {"reference_celsius": 10})
+    store.configure(store.selected, {"reference_celsius": 10})
     open_file(store, "a.csv", sweep(1))
     open_file(store, "a.txt", sweep(2))
     correct(store, store.files[-1], {}, {"frequency": "Hz"})
     open_file(store, "measured.csv", REFERENCE, as_reference=True)
     store.add([to_moduli(example("creep").measurements[0])])
-    store.revise(store.chosen, label="Derived")
-    store.hide([store.chosen])
+    store.revise(store.selected, label="Derived")
+    store.hide([store.selected])
     store.open_example("comb")
     store.display.frequency_unit, store.view = "Hz", "samples"
     browser = Browser(store)
@@ -66,7 +67,7 @@ def test_work_of_every_sort_comes_back_as_it_was(busy):
     assert browser.restore(outline, parts)
     for before, after in zip(store.samples, other.samples, strict=True):
         assert fingerprint(after.measurement) == fingerprint(before.measurement)
-        for name in "settings", "example", "hidden", "is_own":
+        for name in "values", "example", "hidden", "is_own":
             assert getattr(after, name) == getattr(before, name)
         if before.result:
             np.testing.assert_array_equal(after.result.upper, before.result.upper)
@@ -94,7 +95,7 @@ def test_parts_travel_in_chunks_and_a_change_of_a_setting_sends_none(monkeypatch
         lambda outline, parts: (outline[:-20], parts),
         lambda outline, parts: (outline, {}),
         lambda outline, parts: (outline, {key: part[:-9] for key, part in parts.items()}),
-        lambda outline, parts: (outline.replace('"version":2', '"version":99'), parts),
+        lambda outline, parts: (outline.replace(f'"version":{VERSION}', '"version":99'), parts),
         lambda outline, parts: (outline.replace('"index":0', '"index":7'), parts),
         lambda outline, parts: (outline.replace('{"label":', '{"omega":'), parts),
     ],

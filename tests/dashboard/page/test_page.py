@@ -53,7 +53,7 @@ def test_every_example_is_drawn_inside_its_axes(entry, mode):
 def test_negative_values_of_a_ringing_modulus_are_shown():
     page = Page(VIEWS, {})
     page.store.add([sample(ringing(), 1e-2, 1e4, 30)])
-    modulus = page.store.result.modulus
+    modulus = page.store.selected.result.modulus
     assert (modulus < 0).any()
     curves = drawn(page.view.board.plots["relaxation"])
     shown = np.fmax(curves["−G(t)"]["y"], curves["Unreliable: −G(t)"]["y"])
@@ -99,7 +99,7 @@ def test_a_link_comes_back_as_it_was_given(query):
 def test_one_bad_value_is_reported_and_the_rest_apply(name, text):
     page = Page(VIEWS, {"time_points": "50", name: text, "conditioning": "paper"})
     assert name in page.store.notice.text
-    assert page.store.result.settings == page.store.chosen.settings
+    assert page.store.selected.result.settings == page.store.selected.values
     assert page.navigation.query == "conditioning=paper&time_points=50"
 
 
@@ -119,8 +119,8 @@ def test_any_kind_of_file_leads_to_a_view_that_takes_it(file):
     page = Page(VIEWS, {})
     open_file(page.store, file, content(file))
     assert page.store.notice is None
-    assert page.store.chosen.measurement.origin.name == file
-    assert isinstance(page.store.chosen.measurement, page.view.takes)
+    assert page.store.selected.measurement.origin.name == file
+    assert isinstance(page.store.selected.measurement, page.view.takes)
 
 
 def test_choosing_a_column_that_is_taken_exchanges_the_two():
@@ -128,7 +128,7 @@ def test_choosing_a_column_that_is_taken_exchanges_the_two():
     open_file(page.store, "comb.csv", content("comb.csv"))
     storage_column = page.view.form._rows[1][0].widget
     storage_column.value = storage_column.options[2]
-    (right,), swapped = read(content("comb.csv")), page.store.chosen.measurement
+    (right,), swapped = read(content("comb.csv")), page.store.selected.measurement
     np.testing.assert_array_equal([swapped.storage, swapped.loss], [right.loss, right.storage])
 
 
@@ -143,14 +143,14 @@ def test_the_code_repeats_what_is_on_screen(tmp_path, monkeypatch):
     code = Markup(page._sharing._code.value.split("</pre>")[0].removeprefix("<pre>")).unescape()
     exec(code, names := {})
     assert names["data"].origin.units == {"1.frequency": "Hz"}
-    np.testing.assert_array_equal(names["result"].modulus, page.store.result.modulus)
+    np.testing.assert_array_equal(names["result"].modulus, page.store.selected.result.modulus)
 
 
 def test_every_real_file_can_be_dropped_on_the_page(corpus, caplog):
     page = Page(VIEWS, {})
     for path in sorted(corpus.glob("*")):
         open_file(page.store, path.name, path.read_bytes())
-        origin = page.store.chosen.measurement.origin
+        origin = page.store.selected.measurement.origin
         assert (origin and origin.name == path.name) or path.name in page.store.notice.text
         page.show("file")
         page.show("relaxation")

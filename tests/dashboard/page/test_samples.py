@@ -9,10 +9,10 @@ from dashboard.page.listing import Listing
 from dashboard.page.opening import correct, open_file, pick
 from dashboard.page.projects import project_of
 from dashboard.page.sample_list import SampleList, kelvin_from
-from dashboard.page.store import MOST_SAMPLES, Store
+from dashboard.page.store import Store
 from dashboard.views import VIEWS
 from irt_core import InputError, read
-from irt_core.export.project import save_project
+from irt_core.export.project import MOST_SAMPLES, save_project
 from irt_core.export.snippet import snippet
 from tests.dashboard.page.files import REFERENCE, isotherm_files, isotherms, sweep
 
@@ -22,7 +22,7 @@ def labels(store):
 
 
 def at_one_second(store):
-    return np.interp(1, store.result.time, store.result.modulus)
+    return np.interp(1, store.selected.result.time, store.selected.result.modulus)
 
 
 def with_master(count=5):
@@ -30,7 +30,7 @@ def with_master(count=5):
     open_file(store, "melt.csv", isotherms(count))
     (found,) = store.offers()
     store.make_master(found.sweeps)
-    store.configure(store.chosen, {"reference_celsius": 20})
+    store.configure(store.selected, {"reference_celsius": 20})
     return store
 
 
@@ -41,7 +41,7 @@ def test_a_reference_stays_with_its_own_sweep():
     pick(store, store.files[0].survey.measurements[1])
     assert [len(sample.references) for sample in store.samples] == [1, 0]
     open_file(store, "other.csv", sweep(3))
-    assert not store.chosen.references
+    assert not store.selected.references
 
 
 def test_samples_of_one_name_keep_their_numbers_and_places_through_a_correction():
@@ -69,7 +69,7 @@ def test_names_and_visibility_reach_the_comparison_and_its_downloads():
     assert [m.label for m in read(write(), name=name)] == ["Melt", "Melt (2)"]
     assert store.file_of(a.measurement).name == "a.csv"
     store.hide(store.samples)
-    assert "Every sample is hidden" in page.view.words.value
+    assert "There is no sample to compare" in page.view.words.value
 
 
 def test_the_comparisons_table_is_in_the_displays_units():
@@ -94,7 +94,7 @@ def test_closing_can_be_undone():
     SampleList(store).act("close")
     assert (labels(store), store.files) == (["Burgers"], [])
     store.answer("Undo")
-    assert (store.samples, store.files, store.chosen) == (samples, files, samples[1])
+    assert (store.samples, store.files, store.selected) == (samples, files, samples[1])
 
 
 @pytest.mark.parametrize(
@@ -153,7 +153,7 @@ def test_more_files_of_one_isotherm_than_there_is_room_for_make_one_master_curve
     (found,) = store.offers()
     store.make_master(found.sweeps)
     assert [len(sample.isotherms) for sample in store.samples] == [MOST_SAMPLES + 5]
-    store.remove(store.chosen)
+    store.remove(store.selected)
     assert store.files == store.waiting == []
 
 
@@ -162,35 +162,35 @@ def test_typed_temperatures_make_isotherms_of_plain_sweeps():
     for n, celsius in (1, 20), (2, 30):
         open_file(store, f"run {n}.csv", sweep(n))
         assert not store.offers()
-        SampleList(store).act("temperature", store.chosen, str(celsius))
+        SampleList(store).act("temperature", store.selected, str(celsius))
     assert [s.temperature for s in store.offers()[0].sweeps] == [293.15, 303.15]
 
 
 def test_a_master_curve_follows_a_temperature_that_is_corrected_afterwards():
     store = with_master()
-    master = store.chosen
+    master = store.selected
     pick(store, store.files[0].survey.measurements[4])
-    store.revise(store.chosen, temperature=320.0)
+    store.revise(store.selected, temperature=320.0)
     assert master.master.sweeps[4].temperature == 320
     assert not store.offers()
 
 
 def test_points_left_out_stay_the_same_points_when_an_isotherm_is_moved():
     store = with_master()
-    store.configure(store.chosen, {"vertical_shift": "none"})
+    store.configure(store.selected, {"vertical_shift": "none"})
     store.settings.param.update(left_out=[12, 30], omega_max=100.0)
-    points = sorted(store.chosen.measurement.storage[[12, 30]])
-    store.configure(store.chosen, {"moved_by": [0.6, None, None, -0.6, None]})
+    points = sorted(store.selected.measurement.storage[[12, 30]])
+    store.configure(store.selected, {"moved_by": [0.6, None, None, -0.6, None]})
     assert store.settings.left_out != [12, 30]
-    assert store.result.settings["left_out"] == store.settings.left_out
-    assert sorted(store.chosen.measurement.storage[store.settings.left_out]) == points
-    store.configure(store.chosen, {"moved_by": [], "reference_celsius": 30})
+    assert store.selected.result.settings["left_out"] == store.settings.left_out
+    assert sorted(store.selected.measurement.storage[store.settings.left_out]) == points
+    store.configure(store.selected, {"moved_by": [], "reference_celsius": 30})
     assert store.settings.omega_max == pytest.approx(100 * 10**0.5, rel=0.02)
 
 
 def test_a_master_curve_follows_a_correction_of_its_file_and_keeps_its_name():
     store = with_master()
-    store.revise(store.chosen, label="Mine")
+    store.revise(store.selected, label="Mine")
     correct(store, store.files[0], {}, {"storage": "kPa", "loss": "kPa"})
     assert labels(store) == ["Mine"]
     assert at_one_second(store) == pytest.approx(1e6 / np.e, rel=0.02)
@@ -198,25 +198,24 @@ def test_a_master_curve_follows_a_correction_of_its_file_and_keeps_its_name():
 
 def test_a_master_curve_that_fails_says_why_and_passes_none_of_its_settings_on():
     store = with_master()
-    before = store.result
-    store.configure(store.chosen, {"isotherms_left_out": [0, 1, 2, 3]})
-    assert "two isotherms" in store.chosen.problem
-    assert store.result is before
+    store.configure(store.selected, {"isotherms_left_out": [0, 1, 2, 3]})
+    assert "two isotherms" in store.selected.problem
+    assert store.selected.result is None
     open_file(store, "plain.csv", sweep())
-    assert not store.chosen.tuned
+    assert not store.selected.tuned
 
 
 def test_a_master_curve_comes_back_from_its_project_and_its_code(tmp_path, monkeypatch):
     store, other = with_master(), Store()
-    store.configure(store.chosen, {"isotherms_left_out": [4], "moved_by": [0.1, *[None] * 4]})
+    store.configure(store.selected, {"isotherms_left_out": [4], "moved_by": [0.1, *[None] * 4]})
     store.display.modulus_unit = "kPa"
     open_file(other, "melt.irt.json", save_project(project_of(store)))
     assert (labels(other), other.display.modulus_unit) == (labels(store), "kPa")
     monkeypatch.chdir(tmp_path)
     (tmp_path / "melt.csv").write_bytes(isotherms(5))
-    exec(snippet(store.chosen.isotherms, store.chosen.settings), names := {})
-    for result in other.result, names["result"]:
-        np.testing.assert_allclose(result.modulus, store.result.modulus, rtol=1e-9)
+    exec(snippet(store.selected.isotherms, store.selected.values), names := {})
+    for result in other.selected.result, names["result"]:
+        np.testing.assert_allclose(result.modulus, store.selected.result.modulus, rtol=1e-9)
 
 
 @pytest.mark.parametrize(

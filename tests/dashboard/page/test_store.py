@@ -1,18 +1,19 @@
 import gc
 import weakref
-from collections import deque
 
 import numpy as np
 import pytest
 
-from dashboard.page import store as store_module
+from dashboard.page import room
 from dashboard.page.opening import correct, open_file, pick
-from dashboard.page.scheduler import Scheduler, attempt
-from dashboard.page.store import MOST_SAMPLES, Store
+from dashboard.page.scheduler import attempt
+from dashboard.page.store import Store
 from dashboard.page.transfer import Upload
 from irt_core import InputError, Settings, reconstruct
+from irt_core.export.project import MOST_SAMPLES
 from irt_core.reading.limits import MOST_BYTES
 from irt_core.synthetic.examples import example
+from tests.dashboard.page.files import Postponing
 
 BURGERS = example().measurements[0]
 REFERENCE = b"t (s),G(t) (Pa)\n0.01,1e5\n1,1e4\n10,1e3"
@@ -23,38 +24,16 @@ def sweep(scale=1.0, rows=slice(None), header="w (rad/s),G' (Pa),G'' (Pa)"):
     return "\n".join([header, *(",".join(map(str, row)) for row in columns.T)]).encode()
 
 
-class Postponing(Scheduler):
-    """Keeps work that is meant for another thread until it is asked for."""
-
-    def __init__(self):
-        super().__init__()
-        self.waiting = deque()
-
-    def run(self, work, done, lane="thread"):
-        if lane == "now":
-            done(attempt(work))
-        else:
-            self.waiting.append((work, done))
-
-    def finish(self):
-        count = 0
-        while self.waiting:
-            work, done = self.waiting.popleft()
-            done(attempt(work))
-            count += 1
-        return count
-
-
 def test_each_sample_keeps_its_own_settings():
     store = Store(first="molar_masses")
     first, second, _ = store.samples
     store.settings.smoothing = 2
-    store.choose(second)
+    store.select(second)
     assert store.settings.smoothing == 0
-    store.choose(first)
+    store.select(first)
     assert store.settings.smoothing == 2
     expected = reconstruct(first.measurement, Settings(smoothing=2))
-    np.testing.assert_array_equal(store.result.modulus, expected.modulus)
+    np.testing.assert_array_equal(store.selected.result.modulus, expected.modulus)
 
 
 def test_a_new_file_inherits_the_method_and_the_references_but_not_the_points():
@@ -63,47 +42,59 @@ def test_a_new_file_inherits_the_method_and_the_references_but_not_the_points():
     open_file(store, "measured.csv", REFERENCE, as_reference=True)
     open_file(store, "short.csv", sweep(rows=slice(30)))
     (sample,) = store.samples
-    assert store.result.settings == sample.settings
-    assert (store.settings.conditioning, store.result.left_out) == ("paper", ())
+    assert store.selected.result.settings == sample.values
+    assert (store.settings.conditioning, store.selected.result.left_out) == ("paper", ())
     assert [reference.label for reference in sample.references] == ["measured"]
 
 
-@pytest.mark.parametrize("content", [b"", b"\0\1\2", b"PK\3\4", sweep(rows=slice(3)), REFERENCE])
-def test_a_file_that_gives_no_curve_leaves_the_last_one(content):
+@pytest.mark.parametrize("content", [b"", b"\0\1\2", b"PK\3\4"])
+def test_a_file_that_cannot_be_read_changes_nothing(content):
     store = Store()
-    before = store.result
+    before = store.selected.result
     open_file(store, "bad.csv", content)
-    assert store.result is before
-    assert store.notice or store.current.problem or store.chosen is not store.current
+    assert store.selected.result is before
+    assert "bad.csv" in store.notice.text
 
 
-def test_settings_that_fail_leave_the_last_result_until_they_are_mended():
+@pytest.mark.parametrize("content", [sweep(rows=slice(3)), REFERENCE])
+def test_a_file_that_gives_no_curve_is_a_sample_that_says_why(content):
     store = Store()
-    before = store.result
+    open_file(store, "bad.csv", content)
+    assert (store.selected.label, store.selected.result) == ("bad", None)
+    assert store.selected.problem
+
+
+def test_settings_that_fail_give_no_result_until_they_are_mended():
+    store = Store()
+    before = store.selected.result
     store.settings.omega_min = 1e9
-    assert "Too few points" in store.current.problem
-    assert store.result is before
-    store.reset()
-    assert not store.current.problem
+    assert "Too few points" in store.selected.problem
+    assert store.selected.result is None
+    store.reset(["omega_min"])
+    assert not store.selected.problem
+    np.testing.assert_array_equal(store.selected.result.modulus, before.modulus)
 
 
 def test_heavy_work_is_postponed_skips_stale_values_and_ends_on_the_last():
     store = Store(scheduler := Postponing())
     for count in (20_000, 30_000, 40_000):
         store.settings.resample_points = count
-    assert store.result.settings["resample_points"] == 5000
+    assert store.selected.result.settings["resample_points"] == 5000
     assert scheduler.finish() == 2
-    assert store.result.settings["resample_points"] == 40_000
+    assert store.selected.result.settings["resample_points"] == 40_000
 
 
-def test_a_correction_keeps_the_points_left_out_and_drops_a_range_in_the_old_unit():
+def test_a_correction_keeps_the_same_points_in_use():
     store = Store()
     open_file(store, "a.csv", sweep())
     store.settings.param.update(left_out=[4], omega_max=100, smoothing=1)
+    before = store.selected.result.left_out
     correct(store, store.files[0], {}, {"frequency": "Hz"})
     (sample,) = store.samples
     np.testing.assert_allclose(sample.measurement.omega, 2 * np.pi * BURGERS.omega)
-    assert store.result.left_out == (4,)
+    assert store.selected.result.left_out == before
+    assert store.settings.omega_max == pytest.approx(200 * np.pi)
+    assert "range was converted" in store.notice.text
     assert store.settings.smoothing == 1
     assert len(store.files) == 1
 
@@ -137,22 +128,22 @@ def test_the_oldest_untouched_sample_makes_room_and_tuned_ones_never_do():
 
 
 def test_memory_is_bounded_and_given_back(monkeypatch):
-    monkeypatch.setattr(store_module, "MOST_HELD_BYTES", 3 * len(sweep()))
+    monkeypatch.setattr(room, "MOST_HELD_BYTES", 3 * len(sweep()))
     store = Store()
     open_file(store, "first.csv", sweep(2))
-    first = weakref.ref(store.files[0]), weakref.ref(store.result)
+    first = weakref.ref(store.files[0]), weakref.ref(store.selected.result)
     for n in range(3):
         open_file(store, f"{n}.csv", sweep(n + 3))
     gc.collect()
     assert [held() for held in first] == [None, None]
-    assert sum(file.size for file in store.files) <= store_module.MOST_HELD_BYTES
+    assert sum(file.size for file in store.files) <= room.MOST_HELD_BYTES
 
 
 def test_removing_the_last_sweep_brings_the_example_back():
     store = Store()
     open_file(store, "a.csv", sweep(2))
-    store.remove(store.chosen)
-    assert store.result.spectrum is BURGERS
+    store.remove(store.selected)
+    assert store.selected.result.spectrum is BURGERS
     assert not store.files
 
 

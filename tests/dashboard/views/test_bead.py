@@ -34,14 +34,14 @@ def test_twice_the_radius_halves_the_viscosity_and_a_bad_one_changes_nothing():
     assert viscosity(page) == pytest.approx(1.06, rel=0.01)
     radius.value = "large"
     assert "not a radius" in page.store.notice.text
-    assert (radius.value, page.store.chosen.measurement.radius) == ("0.5", 5e-7)
+    assert (radius.value, page.store.selected.measurement.radius) == ("0.5", 5e-7)
 
 
-def test_the_form_is_for_displacements_alone_and_their_moduli_open_as_a_sweep():
+def test_the_form_is_for_displacements_alone_and_they_go_on_to_the_main_view():
     page = Page(VIEWS, {"example": "creep"})
     form = page.view.form.__panel__()
     assert not form.visible
     page.store.open_example("bead")
     assert form.visible
-    page.view.take_moduli()
-    assert page.store.result.zero_shear_viscosity == pytest.approx(2.12, rel=0.01)
+    page.show("relaxation")
+    assert viscosity(page) == pytest.approx(2.12, rel=0.01)

@@ -140,13 +140,12 @@ def test_any_position_of_the_controls_gives_plots_or_a_reason(key):
         assert "nan" not in view.numbers.value
 
 
-def test_a_window_that_is_too_narrow_keeps_the_last_plots():
+def test_a_window_that_is_too_narrow_shows_no_plots_of_another():
     view = lesson("sandbox")
     view.lowest = 3.0
-    scene = view.scene
     view.highest = 2.0
     assert "at least a decade above" in view.words.value
-    assert view.scene is scene
+    assert view.scene is None
     view.highest = 5.0
     assert not view.problem
 

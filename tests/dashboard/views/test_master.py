@@ -18,7 +18,7 @@ from tests.dashboard.page import files
 def example(**link):
     page = Page(VIEWS, {"view": "master", "example": "isotherms"} | link)
     assert page.store.notice is None
-    return page, page.view.controls, page.store.chosen
+    return page, page.view.controls, page.store.selected
 
 
 def opened(*contents):
@@ -55,7 +55,7 @@ def test_the_controls_change_the_settings_and_the_relaxation_modulus_follows():
     assert sample.label.endswith("at −10 °C")
     for remedy in page.view.scene.summary.remedies:
         page.view.apply(remedy)
-    assert (sample.settings["moved_by"], sample.master.left_out) == ([], [])
+    assert (sample.values["moved_by"], sample.master.left_out) == ([], [])
 
 
 def test_pasted_shifts_are_used_and_bad_ones_change_nothing():
@@ -70,11 +70,11 @@ def test_pasted_shifts_are_used_and_bad_ones_change_nothing():
     assert sample.master is before
 
 
-def test_a_reference_out_of_range_is_refused_and_the_curve_stays():
+def test_a_reference_out_of_range_is_refused_until_it_is_mended():
     page, controls, _ = example()
     controls.temperature.value = "500"
     assert "−50 °C to 130 °C" in page.view.words.value
-    assert page.view.scene is not None
+    assert page.view.scene is None
     controls.temperature.value = ""
     assert "Superposition holds" in page.view.words.value
 
@@ -82,7 +82,7 @@ def test_a_reference_out_of_range_is_refused_and_the_curve_stays():
 def test_sweeps_without_temperatures_are_chosen_and_shifted_against_one():
     page = opened(files.sweep(1), files.sweep(4))
     page.view.start.superpose()
-    controls, sample = page.view.controls, page.store.chosen
+    controls, sample = page.view.controls, page.store.selected
     assert not controls.temperature.visible
     controls.reference.widget.value = controls.reference.widget.options[1]
     np.testing.assert_allclose(sample.master.vertical_shift, [4, 1], rtol=0.01)
@@ -107,7 +107,7 @@ def test_the_python_code_of_the_example_repeats_its_result(tmp_path, monkeypatch
     monkeypatch.chdir(tmp_path)
     _, _, sample = example(moved_by="0.1")
     names = {}
-    exec(snippet(sample.isotherms, sample.settings, sample.references), names)
+    exec(snippet(sample.isotherms, sample.values, sample.references), names)
     np.testing.assert_allclose(names["result"].modulus, sample.result.modulus)
 
 

@@ -14,7 +14,7 @@ from dashboard.command import main
 from dashboard.formats import CARDS, FORMATS
 from dashboard.page.frame import Page
 from dashboard.views import VIEWS
-from irt_core import Settings, creep_compliance, material_card, prony, read, reconstruct
+from irt_core import InputError, Settings, creep_compliance, material_card, prony, read, reconstruct
 from irt_core.export.snippet import snippet
 from irt_core.settings import HANDING_ON
 from irt_core.synthetic.examples import content, examples
@@ -69,8 +69,8 @@ def test_a_card_that_cannot_be_made_says_why_and_offers_the_cap():
     assert "bulk modulus" in view.scene.below
     assert "<pre" not in view.scene.below
     view.apply(summary.remedies[0])
-    store.configure(store.chosen, {"poisson_ratio": 0.49})
-    assert saved(view, view.formats[0]) == ("Linear_melt_prony.xml", material_card(view.series))
+    store.configure(store.selected, {"poisson_ratio": 0.49})
+    assert saved(view, view.offered()[0]) == ("Linear_melt_prony.xml", material_card(view.series))
     assert view.series.tau.size == 6
 
 
@@ -78,7 +78,8 @@ def test_without_a_series_j_is_still_shown():
     _, view = opened(prony_time_min="1e5")
     assert list(view.scene.plots) == ["creep_compliance"]
     assert "The data covers" in view.scene.summary.verdict
-    assert not set(view.formats) & set(CARDS.values())
+    with pytest.raises(InputError, match="The data covers"):
+        view.export(view.offered()[0])
 
 
 def test_the_downloads_hold_the_terms_j_and_the_card():
@@ -94,14 +95,14 @@ def test_the_downloads_hold_the_terms_j_and_the_card():
 
 def test_a_name_stays_text_on_the_page_and_in_the_report():
     store, view = opened()
-    store.add([replace(store.chosen.measurement, label="</pre><script>x</script>", origin=None)])
+    store.add([replace(store.selected.measurement, label="</pre><script>x</script>", origin=None)])
     assert "<script" not in view.scene.below + saved(view, FORMATS["html"])[1]
 
 
 def test_the_script_repeats_the_series():
     store, view = opened(prony_terms="4")
     names = {}
-    exec(snippet(store.chosen.measurement, store.chosen.settings), names)
+    exec(snippet(store.selected.measurement, store.selected.values), names)
     assert np.array_equal(names["series"].tau, view.series.tau)
 
 

@@ -29,7 +29,7 @@ def answered(data, columns, units):
         assert form._accept_row.visible
         form._accept.clicks += 1
     assert not page.store.unread
-    return page.store.chosen.source
+    return page.store.selected.source
 
 
 @pytest.mark.parametrize("name", ASKING)
@@ -63,7 +63,7 @@ def test_a_unit_that_is_chosen_applies_to_every_specimen_in_the_table():
     open_file(page.store, "a.csv", (names + lines(W, A, B, W, 2 * A, 2 * B)).encode())
     for _, unit, _ in page.view.form._rows[1:3]:
         unit.widget.value = "Pa"
-    assert len(page.store.file_of(page.store.chosen.source).survey.measurements) == 2
+    assert len(page.store.file_of(page.store.selected.source).survey.measurements) == 2
 
 
 def test_the_temperature_is_shown_with_its_source():

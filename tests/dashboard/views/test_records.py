@@ -35,11 +35,11 @@ def test_the_page_keeps_the_band_through_the_sweep_and_its_project(file):
     assert_same_band(page.view.scene.results[0], expected)
     badges = [badge.label for badge in page.view.scene.summary.badges]
     assert ("Inertia corrected" in badges) == isinstance(record, Creep)
-    page.view.take_moduli()
-    assert_same_band(page.store.result, expected)
+    page.show("relaxation")
+    assert_same_band(page.view.scene.results[0], expected)
     later = Page(VIEWS, {})
     open_file(later.store, "saved.irt.json", save_project(project_of(page.store)))
-    assert_same_band(later.store.result, expected)
+    assert_same_band(later.store.selected.result, expected)
 
 
 def test_the_command_writes_that_band(file, tmp_path, monkeypatch):

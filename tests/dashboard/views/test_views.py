@@ -68,14 +68,12 @@ def test_the_loop_returns_the_moduli_of_the_current_sweep(key):
     assert automatic < numbers(page)["loop_error"] < 1
 
 
-def test_settings_that_fail_leave_the_last_loop_on_screen():
+def test_settings_that_fail_show_the_data_under_the_reason():
     page = opened(view="loop")
-    scene = page.view.scene
     page.store.settings.omega_min = 1e9
-    assert page.store.current.problem
-    assert page.view.problem == page.store.current.problem
-    assert page.view.scene is scene
-    page.store.reset()
+    assert "Too few points" in page.view.words.value
+    assert (list(page.view.scene.plots), page.view.scene.results) == (["moduli"], ())
+    page.store.undo()
     assert "come back within" in page.view.words.value
 
 
@@ -114,14 +112,13 @@ def test_creep_gives_its_viscosity_and_keeps_below_the_limit():
 
 def test_the_moduli_of_a_step_go_to_the_main_view_with_their_settings():
     page = opened(example="rubber_step_strain")
-    step = page.store.chosen
+    step = page.store.selected
     page.store.configure(step, {"conditioning": "paper"})
     shown = page.view.scene.results[0]
-    page.view.take_moduli()
-    assert page.view.key == "relaxation"
-    assert page.store.result.modulus == pytest.approx(shown.modulus)
-    assert page.store.current.references == (step.measurement, *step.references)
-    assert step in page.store.samples
+    page.show("relaxation")
+    assert page.view.sample is step
+    assert page.view.scene.results[0].modulus == pytest.approx(shown.modulus)
+    assert page.view.scene.references == (step.measurement, *step.references)
 
 
 @pytest.mark.parametrize("key", ["transient", "response"])
@@ -146,8 +143,8 @@ def test_an_empty_view_says_what_to_open(key):
 def test_unusable_data_gets_a_reason(unusable):
     page = opened()
     page.store.add([unusable])
-    assert page.view.problem
-    assert "unexpectedly" not in page.view.problem
+    assert (problem := page.view.problem or page.store.selected.problem)
+    assert "unexpectedly" not in problem
     assert "verdict bad" in page.view.words.value
 
 
