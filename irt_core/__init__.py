@@ -6,11 +6,19 @@ Everything is in SI units: rad/s, Pa, s.
 
 from irt_core.data.derivation import Derivation
 from irt_core.data.displacement import Displacement
-from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
+from irt_core.data.measurements import (
+    Creep,
+    Measurement,
+    Relaxation,
+    Response,
+    Spectrum,
+    StepStrain,
+)
 from irt_core.data.summary import Badge, Findings
 from irt_core.data.uncertainty import Uncertainty
-from irt_core.derived.creep import creep_compliance
+from irt_core.derived.creep import CreepCompliance, creep_compliance
 from irt_core.derived.prony import prony
+from irt_core.derived.series import PronySeries
 from irt_core.errors import InputError
 from irt_core.export.cards.card import material_card
 from irt_core.moduli.conversion import to_moduli
@@ -21,15 +29,20 @@ from irt_core.response.inversion import time_response
 from irt_core.response.result import TimeResponse
 from irt_core.settings import Settings
 from irt_core.superposition.master_curve import superpose
+from irt_core.superposition.result import MasterCurve
 from irt_core.version import __version__
 
 __all__ = [
     "Badge",
     "Creep",
+    "CreepCompliance",
     "Derivation",
     "Displacement",
     "Findings",
     "InputError",
+    "MasterCurve",
+    "Measurement",
+    "PronySeries",
     "Reconstruction",
     "Relaxation",
     "Response",

@@ -1,7 +1,7 @@
 """What was measured, in SI units, kept in the order and with the flaws that it came with."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Literal, get_args
@@ -10,6 +10,7 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.derivation import Derivation, Source
+from irt_core.data.notebook import Columns, Shown
 from irt_core.data.origin import Origin
 from irt_core.data.summary import Badge, Findings, Level, Remarks, ResultTable, Summary
 from irt_core.data.uncertainty import Uncertainty
@@ -19,10 +20,21 @@ ZERO_CELSIUS = 273.15  # K
 
 Symbol = Literal["G", "E"]
 ResponseKind = Literal["generic", "permittivity", "impedance", "susceptibility"]
+HEADERS = {  # of the fields that are columns; in tension G becomes E, and J becomes D
+    "omega": "omega (rad/s)",
+    "storage": "{g}' (Pa)",
+    "loss": "{g}'' (Pa)",
+    "time": "time (s)",
+    "modulus": "{g}(t) (Pa)",
+    "stress": "stress (Pa)",
+    "strain": "strain (1)",
+    "compliance": "{j}(t) (1/Pa)",
+    "mean_square": "MSD (m^2)",
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Measurement:
+class Measurement(Shown):
     """What every kind of measurement carries.
 
     Attributes
@@ -53,9 +65,26 @@ class Measurement:
                 digest.update(column.astype(column.dtype.newbyteorder("<")).tobytes())
         return (("SHA-256 of the input's numbers", digest.hexdigest()),)
 
+    def _main_table(self) -> Columns:
+        g = getattr(self, "symbol", "G")
+        columns = {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        symbols = {"g": g, "j": "J" if g == "G" else "D"}
+        return {HEADERS.get(name, name).format(**symbols): v for name, v in columns.items()}
+
+    def _outline(self) -> tuple[str, list[str]]:
+        header, values = next(iter(self._main_table().items()))
+        known, kelvin, count = values[np.isfinite(values)], self.temperature, len(self.notes)
+        facts = [
+            f"{header} from {known.min():.3g} to {known.max():.3g}" if known.size else "",
+            f"{kelvin - ZERO_CELSIUS:.4g} °C" if kelvin else "",
+            f"{count} note{'s' * (count > 1)}" if count else "",
+        ]
+        return self.label, ["; ".join(filter(None, facts))]
+
     def _freeze(self, **dtypes: type) -> None:
         """Replace the named fields by read-only copies, one-dimensional and equally long."""
         object.__setattr__(self, "temperature", _kelvin(self.temperature))
+        object.__setattr__(self, "notes", _sentences(self.notes))
         lengths = {}
         for name, dtype in dtypes.items():
             given = getattr(self, name)
@@ -75,6 +104,11 @@ class Measurement:
         if len(set(lengths.values())) > 1:
             counts = ", ".join(f"{name} has {n}" for name, n in lengths.items())
             raise InputError(f"The columns differ in length ({counts}); give one value a row.")
+
+
+def _sentences(given: str | Iterable[str] | None) -> tuple[str, ...]:
+    """One text is one sentence, not a sequence of letters."""
+    return ((given,) if isinstance(given, str) else tuple(given)) if given else ()
 
 
 def _kelvin(temperature: object) -> float | None:
@@ -167,6 +201,7 @@ class Spectrum(Mechanical):
 
     def __post_init__(self) -> None:
         self._freeze(omega=float, storage=float, loss=float)
+        object.__setattr__(self, "warnings", _sentences(self.warnings))
         given = self.uncertainty
         if given is not None and not (
             isinstance(given, Uncertainty) and len(given.changes) == self.omega.size
@@ -184,11 +219,7 @@ class Spectrum(Mechanical):
         span = f"{known.min():.3g} to {known.max():.3g} rad/s" if known.size else "no frequency"
         table = ResultTable(
             quantity=f"{g}*(ω)",
-            columns={
-                "omega (rad/s)": self.omega,
-                f"{g}' (Pa)": self.storage,
-                f"{g}'' (Pa)": self.loss,
-            },
+            columns=self._main_table(),
             source=self.provenance,
             notes=self.notes,
             sweep=self,
@@ -260,6 +291,9 @@ class Response(Measurement):
         if self.kind not in get_args(ResponseKind):
             kinds = ", ".join(get_args(ResponseKind))
             raise InputError(f"Unknown kind of response {self.kind!r}; choose one of {kinds}.")
+
+    def _main_table(self) -> Columns:
+        return {HEADERS["omega"]: self.omega, "real": self.value.real, "imaginary": self.value.imag}
 
 
 Reference = Relaxation | StepStrain

@@ -15,6 +15,7 @@ from scipy.interpolate import CubicSpline
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference
+from irt_core.data.notebook import Shown
 from irt_core.data.spans import NOWHERE_RELIABLE, extent
 from irt_core.data.summary import Findings, ResultTable, Summary
 from irt_core.derived.source import (
@@ -38,7 +39,7 @@ LEAST_HALF_WIDTH = 1e-4  # of J: what the sum itself can be trusted to
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class CreepCompliance:
+class CreepCompliance(Shown):
     """J(t) in 1/Pa, at the times of G(t); D(t) for tensile data.
 
     Attributes

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference
+from irt_core.data.notebook import Shown
 from irt_core.data.spans import duration, extent
 from irt_core.data.summary import Findings, Readout, Remedy, ResultTable, Summary
 from irt_core.derived.source import between, points_in_use
@@ -17,7 +18,7 @@ from irt_core.relaxation.result import Reconstruction
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PronySeries:
+class PronySeries(Shown):
     """G(t) ≈ equilibrium + Σ modulus·exp(−t/tau), in SI units; E(t) for tensile data.
 
     Attributes

@@ -9,6 +9,7 @@ from irt_core.arrays import Flags, Floats
 from irt_core.data.derivation import Derivation
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Reference, Relaxation, Spectrum, StepStrain
+from irt_core.data.notebook import Shown
 from irt_core.data.spans import duration
 from irt_core.data.summary import Findings, Readout, ResultTable, Summary, sentences
 from irt_core.data.uncertainty import Uncertainty
@@ -51,7 +52,7 @@ class TimeResiduals:
 
 
 @dataclass(frozen=True, eq=False)
-class Loop:
+class Loop(Shown):
     """Moduli, their G(t), and the moduli recovered from it.
 
     Attributes

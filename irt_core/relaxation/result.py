@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.derivation import APPROXIMATE
 from irt_core.data.measurements import Reference, Spectrum
+from irt_core.data.notebook import Shown
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
 from irt_core.data.summary import FIGURES, Badge, Findings, Readout, Remedy, ResultTable, Summary
 from irt_core.data.viscosity import Viscosity
@@ -89,7 +90,7 @@ class Estimate:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Reconstruction(Estimate):
+class Reconstruction(Estimate, Shown):
     """G(t) on [1/ω_max, 1/ω_min] with its diagnostics, in SI units.
 
     Attributes

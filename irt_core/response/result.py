@@ -8,6 +8,7 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Reference, Response
+from irt_core.data.notebook import Shown
 from irt_core.data.selection import points_excluded
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
 from irt_core.data.summary import Badge, Findings, Readout, ResultTable, Summary
@@ -30,7 +31,7 @@ SETTINGS = (
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class TimeResponse:
+class TimeResponse(Shown):
     """The kernel f(t) of F(ω) = F∞ + iωL + D/(iω) + ∫ f(t) exp(−iωt) dt, on [1/ω_max, 1/ω_min].
 
     Attributes

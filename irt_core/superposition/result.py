@@ -8,6 +8,7 @@ import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Reference, Spectrum
+from irt_core.data.notebook import Shown
 from irt_core.data.summary import Badge, Findings, Level, Readout, Remedy, ResultTable, Summary
 from irt_core.superposition.alignment import Alignment
 from irt_core.superposition.isotherms import named, names_of
@@ -19,7 +20,7 @@ CONVENTION = "Reduced values are aT times the frequency, and bT times the moduli
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class MasterCurve:
+class MasterCurve(Shown):
     """Isotherms reduced to one temperature: a_T·ω and b_T·G*.
 
     Attributes
