@@ -8,6 +8,8 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
+import pytest
+
 import irt_core
 
 CORE = Path(irt_core.__file__).parent
@@ -36,6 +38,7 @@ def test_the_examples_in_public_docstrings_hold():
     assert sum(result.failed for result in results) == 0
 
 
+@pytest.mark.slow
 def test_each_class_name_is_defined_once():
     places = defaultdict(list)
     for file in [*CORE.rglob("*.py"), *(CORE.parent / "dashboard").rglob("*.py")]:

@@ -72,6 +72,7 @@ def test_each_way_to_reach_a_private_part_is_found(use):
     assert foreign({"file": f"self._own = a.__doc__\nother._own\n{use}"}) == {("file", "_b")}
 
 
+@pytest.mark.slow
 def test_the_list_is_true():
     manual = (ROOT / "docs" / "serving.md").read_text("utf-8")
     section = manual.split("## Private parts of libraries")[1].split("\n## ")[0]

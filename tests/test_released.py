@@ -131,6 +131,7 @@ def test_inspect_takes_corrections():
     assert "Hz" in surface.printed("inspect", str(DATASETS / "burgers.csv"), *corrections)
 
 
+@pytest.mark.slow
 def test_the_module_runs_as_the_command_with_its_exit_codes_and_its_folder(tmp_path):
     def code(*words):
         return subprocess.run([*surface.COMMAND, *words], cwd=tmp_path).returncode
@@ -140,6 +141,7 @@ def test_the_module_runs_as_the_command_with_its_exit_codes_and_its_folder(tmp_p
     assert (code("convert", "absent.csv"), code("convert")) == (1, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", RELEASED["exports"], ids=lambda line: line[:60])
 def test_exports_keep_their_names_and_columns(line, tmp_path):
     written = surface.convert(line, tmp_path)
@@ -155,6 +157,7 @@ def host():
         yield host
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", RELEASED["links"], ids=lambda link: link[:60])
 def test_a_link_opens_what_it_opened(host, link):
     released = RELEASED["links"][link]
@@ -172,6 +175,7 @@ def test_a_saved_project_opens_whole():
     assert kept(json.loads(save_project(open_project(PROJECT.read_bytes()))), released) == released
 
 
+@pytest.mark.slow
 def test_a_saved_project_gives_the_exact_curves_with_its_own_settings(tmp_path):
     files = surface.convert(PROJECT.name, tmp_path)
     assert len(files) == len(json.loads(PROJECT.read_bytes())["samples"])

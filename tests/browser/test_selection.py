@@ -14,6 +14,7 @@ def names(visitor, label):
     expect(visitor.page.locator(".subject").filter(visible=True)).to_have_text(label)
 
 
+@pytest.mark.smoke
 def test_a_creep_test_is_the_sample_of_every_tab(visit):
     visitor = visit()
     visitor.upload("mine.csv", creep(7))

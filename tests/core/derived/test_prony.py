@@ -174,6 +174,7 @@ def test_times_after_everything_has_relaxed_are_refused():
         prony(reconstruct(sample(maxwell(), 1e-3, 1e2)), time_min=100)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.none() | st.integers(1, 5))
 def test_any_table_gives_positive_terms_or_an_input_error(seed, cap):
     rng = np.random.default_rng(seed)
@@ -199,6 +200,7 @@ def test_thirteen_terms_follow_a_real_polyisoprene(corpus):
     assert np.abs(np.array([ours.real / sweep.storage, ours.imag / sweep.loss]) - 1).mean() < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", ["prony", "creep"])
 def test_the_scoring_script_passes(corpus, check):
     command = [sys.executable, corpus.parent / "modes.py", check]

@@ -285,6 +285,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.slow
 @given(st.lists(st.sampled_from([*PIECES, ",=1+1"]) | st.text(max_size=3), max_size=6).map("".join))
 def test_a_name_cannot_break_out_of_a_comment(name):
     named = changed(SOLID, label=name, notes=(name,), sources=((name, name),))

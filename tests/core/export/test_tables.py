@@ -188,6 +188,7 @@ def test_each_sample_may_have_references_of_its_own():
     np.testing.assert_allclose(np.array(errors, float), [0, np.nan, 50], atol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [to_csv, to_excel])
 def test_a_closed_loop_loads_back_as_its_recovered_moduli_and_its_curve(write):
     loop = closed_loop(example("rubber_step_strain").measurements[0])

@@ -28,12 +28,14 @@ def half_width(result):
     return np.median((result.upper / result.modulus - 1)[result.reliable])
 
 
+@pytest.mark.slow
 def test_the_targets_for_records(corpus):
     command = [sys.executable, corpus.parent / "artefacts.py", "records"]
     run = subprocess.run(command, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout + run.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_band_holds_the_exact_curve(kind):
     covered, kept, wrong, width = coverage([KINDS[kind]], range(100, 112))
@@ -43,6 +45,7 @@ def test_the_band_holds_the_exact_curve(kind):
     assert 1.5 < width < 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", PATHS)
 def test_it_holds_on_every_path(path):
     kinds = records.with_a_floor, records.step_strain, records.ringing_creep

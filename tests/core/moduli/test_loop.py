@@ -55,6 +55,7 @@ def test_the_real_polyisoprene_step_lands_on_stress_over_strain(corpus):
     assert np.abs(recovered / test.modulus[rows] - 1).mean() < 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

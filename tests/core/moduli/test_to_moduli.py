@@ -51,6 +51,7 @@ def test_both_moduli_match_the_closed_form(kind, name):
     assert sweep.loss == pytest.approx(exact.imag, rel=0.005)
 
 
+@pytest.mark.slow
 @given(
     kind=st.sampled_from(list(RECORDS)),
     decades=st.tuples(st.floats(3, 5), st.floats(-1.5, 1), st.floats(3, 5), st.floats(-1.5, 1)),

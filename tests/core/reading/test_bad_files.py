@@ -96,6 +96,7 @@ def test_any_table_reads_or_raises_input_error(headings, rows, separator, name):
         assert read("\n".join(map(separator.join, headings + rows)).encode(), name=name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "tries"), [("csv", 300), ("xls", 12), ("xlsx", 6), ("ods", 6)])
 def test_a_damaged_file_reads_or_raises_input_error(make, kind, tries):
     text = make.header + make.body()

@@ -180,6 +180,7 @@ def test_biologic_cycles_are_impedances_although_a_permittivity_is_listed(make):
     np.testing.assert_allclose(found[1].value, value, rtol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("which", [[], ["awkward"]])
 def test_the_corpus_agrees_with_its_manifest(corpus, which):
     check = subprocess.run(
@@ -188,6 +189,7 @@ def test_the_corpus_agrees_with_its_manifest(corpus, which):
     assert check.returncode == 0, check.stdout + check.stderr
 
 
+@pytest.mark.slow
 def test_every_sweep_of_the_corpus_reconstructs_or_is_refused_with_a_reason(corpus):
     manifest = json.loads((corpus / "manifest.json").read_text(encoding="utf-8"))
     files = [corpus / entry["file"] for entry in manifest if entry["kind"] == "frequency"]

@@ -44,6 +44,7 @@ def fuzz(seed):
         assert read(mutated(whole, chance), name=chance.choice(["a.csv", "a.osc", "a.creep"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 300, 100))
 def test_a_table_of_quirks_is_read_right_or_asked_about(first):
     cases = {seed: quirks.build(seed) for seed in range(first, first + 100)}
@@ -59,11 +60,13 @@ def test_neighbours_that_only_their_places_tell_apart(seed):
     assert quirks.judge(quirks.build(seed)) == "right"
 
 
+@pytest.mark.slow
 def test_a_mutated_file_gives_a_result_or_input_error():
     for seed in range(600):
         fuzz(seed)
 
 
+@pytest.mark.slow
 def test_a_mutated_file_takes_little_time_and_memory():
     """The bounds are far above what any file needs, and only catch a runaway."""
     fuzz(1)

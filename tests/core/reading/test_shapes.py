@@ -129,6 +129,7 @@ def test_a_second_sheet_with_more_frequencies_of_its_own():
     np.testing.assert_allclose([sweep.storage, sweep.loss], [A, B], rtol=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "names", [("a", "b", "c", "d"), ("Gel G'", "Sol G''"), ("20 °C", "40 °C")], ids=str
 )

@@ -161,6 +161,7 @@ def test_no_specimen_takes_the_temperature_of_its_neighbour(heading, celsius):
     assert [s.temperature and round(s.temperature - 273.15) for s in found] == celsius
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["Fig. 2C", "Figure 12C", "Annealed at 80 °C", "Tg = 105 °C", "Stored at 4 °C"]
 )

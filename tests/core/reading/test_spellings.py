@@ -117,6 +117,7 @@ def test_quantities_along_rows(make):
     make.assert_sweep(read(text.encode())[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
 def test_workbooks(make, suffix):
     rows = np.c_[make.omega, make.g.real, make.g.imag].tolist()

@@ -34,6 +34,7 @@ def drawn(seed, **noise):
     return material, sample(material, 1, 10**decades, rng.choice([4, 7, 12]), seed=seed, **noise)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("material", "window"),
     [
@@ -54,11 +55,13 @@ def test_exact_input_gives_the_exact_curve_on_both_branches(material, window):
     assert result.consistency.passed
 
 
+@pytest.mark.slow
 def test_random_materials_are_exact_without_noise():
     errors = [error(material, reconstruct(s)) for material, s in map(drawn, range(15))]
     assert max(errors) < 2e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", [{"noise": 0.02}, {"noise": 0.015, "phase_noise": 0.007}])
 def test_the_band_is_honest_on_random_materials(noise):
     errors, covered, right, kept = [], [], [], []

@@ -32,11 +32,13 @@ def test_swapped_moduli_are_named(sweep):
     assert "swapped" in found.verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1e-3, 1.25, 1e3])
 def test_a_mis_scaled_modulus_fails(sweep, factor):
     assert not check(sweep, sweep.storage, factor * sweep.loss).passed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pace", ["point", "period"])
 def test_a_drifting_sample_fails(sweep, pace):
     spent = np.ones(sweep.omega.size) if pace == "point" else 1 / sweep.omega

@@ -26,6 +26,7 @@ def test_a_noisy_crossover_is_rounded_to_its_uncertainty():
     assert "±" in shown(result)["Crossover"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", ["none", "inertia", "stitched"])
 def test_the_interval_holds_the_exact_crossover(fault):
     found = shares(fault, 40)

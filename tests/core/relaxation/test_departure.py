@@ -40,6 +40,7 @@ def test_each_remedy_mends_it():
         assert not any("strays" in note for note in result.notes)
 
 
+@pytest.mark.slow
 def test_the_warning_heads_the_result_and_is_exported():
     result, astray = paper(RUBBER, interpolation="csaps")
     summary = result.summary()

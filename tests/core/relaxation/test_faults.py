@@ -25,6 +25,7 @@ def with_inertia(share):
     return spoilt(GEL, lambda w, g: g + share * abs(g[-1]) * (w / w[-1]) ** 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "covered", "kept", "most_aside"),
     [
@@ -49,6 +50,7 @@ def test_the_band_holds_under_random_faults(fault, covered, kept, most_aside):
     assert found["wrong"] == 0
 
 
+@pytest.mark.slow
 def test_a_random_drift_fails_the_check():
     assert shares("drift", RUNS)["failed"] >= 0.9
 
@@ -107,6 +109,7 @@ def test_one_bad_point_at_the_top_is_not_inertia():
     assert result.discounted == (30,)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_materials_own_ringing_comes_through(seed):
     rng = np.random.default_rng(seed)
@@ -152,12 +155,14 @@ def test_the_effect_of_a_drift_is_half_its_size_either_way(change):
     assert check.passed or "drift" in check.verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_the_verdict_is_the_line_within_its_tolerance(fault):
     check = trial(fault, 0)[1].consistency
     assert check.passed == (np.abs(check.disagreement) <= check.tolerance).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", ["none", "phase offset", "correlated"])
 def test_constants_lie_within_their_uncertainty(fault):
     held = []
@@ -205,6 +210,7 @@ def test_a_maxwell_mode_that_does_not_fit_is_not_shown():
     assert not [r for r in broad.summary().readouts if r.key.startswith("maxwell")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", [0, 0.005, 0.02])
 @pytest.mark.parametrize(("time", "omega"), [(0.05, 80), (0.02, 150), (0.3, 10)])
 def test_a_storage_modulus_that_is_negative_below_a_resonance_is_kept(time, omega, noise):

@@ -17,19 +17,23 @@ def passes(script, *arguments):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", ["paper", "auto", "band"])
 def test_accuracy_targets(corpus, check):
     passes(corpus.parent / "accuracy.py", check)
 
 
+@pytest.mark.slow
 def test_targets_for_faults_of_the_instrument(corpus):
     passes(corpus.parent / "artefacts.py", "sweeps")
 
 
+@pytest.mark.slow
 def test_a_part_of_a_real_sweep_agrees_with_the_whole(corpus):
     passes(corpus.parent / "artefacts.py", "real", corpus)
 
 
+@pytest.mark.slow
 def test_points_of_real_sweeps_are_set_aside_only_where_they_are_spoilt(corpus):
     manifest = json.loads((corpus / "manifest.json").read_text(encoding="utf-8"))
     found = {
@@ -58,6 +62,7 @@ def test_an_elastomer_keeps_its_plateau_in_spite_of_a_degree_of_phase(corpus):
     assert miss < result.uncertainties["equilibrium_modulus"] < 0.2 * sweep.storage.min()
 
 
+@pytest.mark.slow
 def test_the_reliable_part_of_every_real_sweep_is_positive_and_decays(corpus):
     manifest = json.loads((corpus / "manifest.json").read_text(encoding="utf-8"))
     names = [e["file"] for e in manifest if e["kind"] == "frequency" and e["file"] != FLOOR_LEVEL]

@@ -109,6 +109,7 @@ def values_of(name):
     return st.booleans() if isinstance(parameter, param.Boolean) else st.floats(*parameter.bounds)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @example(seed=673, mode="paper", chosen={"high_fit_order": 2})  # the fit runs away downwards
 @given(

@@ -20,6 +20,7 @@ def shown(result):
     return {r.key: r.value for r in result.readouts if r.key != "branch_gap"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("make", "fewest"), [(cell, 25), (dielectric, 40)])
 def test_what_is_shown_of_random_samples_is_right(make, fewest):
     counts = score(make, range(60))

@@ -41,6 +41,7 @@ def noisy(value, scatter=0.01):
     return value.real * real + 1j * value.imag * imaginary
 
 
+@pytest.mark.slow
 @given(
     form=st.one_of(st.floats(0.25, 1).map(cole_davidson), st.floats(0.02, 0.9).map(lorentz)),
     constant=st.sampled_from([0.0, 2.0, 50.0]),

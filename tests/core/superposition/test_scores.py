@@ -10,6 +10,7 @@ import pytest
 from irt_core import read, reconstruct, superpose
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", ["exact", "real"])
 def test_the_master_curves_meet_every_mark(corpus, check):
     command = [sys.executable, corpus.parent / "superposition.py", check]

@@ -47,6 +47,7 @@ def test_exact_isotherms_give_their_shifts_and_their_relaxation_modulus(series):
     assert np.abs(result.modulus / truth - 1)[scored].mean() < 0.005
 
 
+@pytest.mark.slow
 def test_errors_and_bands_hold_on_random_materials():
     scores, inside, passed = [], [], []
     for seed in range(40):
@@ -72,6 +73,7 @@ def test_awkward_series_superpose_within_their_errors(name):
     assert miss(series, master).max() < 0.15
 
 
+@pytest.mark.slow
 def test_a_flat_plateau_gets_wide_errors_that_hold():
     flat = replace(OLEFIN, material=materials.spring(1e6) + materials.gel(2e4, 0.05), entropic=True)
     masters = [master_of(flat, flat.sweeps(seed)) for seed in range(30)]

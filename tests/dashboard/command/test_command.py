@@ -162,6 +162,7 @@ def test_every_sweep_of_a_file_is_converted_unless_one_is_picked(irt):
     assert "--pick 1 to 2" in irt("convert", "two.csv", "--pick", "3")[2]
 
 
+@pytest.mark.slow
 def test_every_format(irt):
     names = [name for name, file in conversion.FORMATS.items() if file.suits(Reconstruction)]
     assert irt("convert", "sweep.csv", "--format", ",".join(names), "-q") == (0, "", "")
@@ -211,6 +212,7 @@ def test_a_project_reopens_to_the_same_numbers_and_flags_override_it(irt):
     assert "damaged" in irt("convert", put("cut.irt.json", data[:500]))[2]
 
 
+@pytest.mark.slow
 def test_workers_give_the_same_files_and_panel_is_never_imported(irt):
     names = [put("a.csv", content("melt.csv")), put("bad.csv", b"?"), "sweep.csv"]
     assert irt("convert", *names, "-o", "serial")[0] == 1

@@ -37,6 +37,7 @@ def test_only_the_settings_that_apply_are_offered():
         assert offered == {name for name in FIRST if applies(name, page.store.settings)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["auto", "paper"])
 @pytest.mark.parametrize("entry", examples("sweep"), ids=lambda entry: entry.key)
 def test_every_example_is_drawn_inside_its_axes(entry, mode):
@@ -84,6 +85,7 @@ def test_a_link_comes_back_as_it_was_given(query):
     assert page.navigation.query == query
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "text"),
     [
@@ -114,6 +116,7 @@ def test_a_page_that_could_not_resume_says_so():
     assert "started over" in Page(VIEWS, {"_resumed": "1"}).store.notice.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", ["creep.csv", "impedance.csv", "burgers_exact.csv", "comb.csv"])
 def test_any_kind_of_file_leads_to_a_view_that_takes_it(file):
     page = Page(VIEWS, {})
@@ -146,6 +149,7 @@ def test_the_code_repeats_what_is_on_screen(tmp_path, monkeypatch):
     np.testing.assert_array_equal(names["result"].modulus, page.store.selected.result.modulus)
 
 
+@pytest.mark.slow
 def test_every_real_file_can_be_dropped_on_the_page(corpus, caplog):
     page = Page(VIEWS, {})
     for path in sorted(corpus.glob("*")):
@@ -181,6 +185,7 @@ def test_exponents_are_written_out_in_numbers_but_not_in_names():
     assert powers("sample-12, run_3e-10") == "sample-12, run_3e-10"
 
 
+@pytest.mark.slow
 def test_a_relaxation_opened_beside_a_sweep_says_how_to_compare_them():
     page = Page(VIEWS, {})
     open_file(page.store, "first.csv", content("comb_exact.csv"))

@@ -24,6 +24,7 @@ from dashboard.page.work import Keys, outline_of
 from dashboard.views import VIEWS
 from irt_core import read
 from irt_core.synthetic.examples import content
+from tests.conftest import import_all_source
 from tests.dashboard.page.files import Postponing, creep, sweep
 
 FILES = {
@@ -167,6 +168,7 @@ class Visit(RuleBasedStateMachine):
 
 @pytest.mark.parametrize("visits", [1, pytest.param(20, marks=pytest.mark.slow)])
 def test_any_visit(visits):
+    import_all_source()
     # Shrinking a failure would take many minutes, and the steps that led to it are few.
     limits = settings(max_examples=visits, stateful_step_count=25, phases=[Phase.generate])
     run_state_machine_as_test(Visit, settings=limits)

@@ -130,6 +130,7 @@ def test_threads_get_their_own_figures_and_leave_the_style_alone():
     assert dict(matplotlib.rcParams) == before
 
 
+@pytest.mark.slow
 def test_matplotlib_is_imported_only_to_draw():
     code = "import sys, dashboard.plots.report; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
@@ -176,6 +177,7 @@ def test_symbols_are_italic_units_are_not_and_no_name_is_a_formula():
     assert figure([named("η₀ 50% #1 a_b {c} ^")], kind="pdf", with_input=True).startswith(b"%PDF")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "centimetres"), [("one", 8.5), ("two", 17)])
 def test_panels_are_lettered_and_no_legend_covers_one_or_leaves_the_figure(width, centimetres):
     long = Relaxation([1, 2], [1e4, 1e4], label="A reference with a name that runs on and on " * 2)

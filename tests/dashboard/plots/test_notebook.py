@@ -52,6 +52,7 @@ def test_every_kind_in_the_catalogue_is_tried():
     assert {type(result) for result in EVERY_KIND.values()} == set(CATALOGUE)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("result", EVERY_KIND.values(), ids=EVERY_KIND)
 def test_both_backends_draw_the_same_axes(result):

@@ -36,6 +36,7 @@ def on_screen(page):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", [{}, {"example": "comb", "left_out": "3"}])
 def test_a_visitor_takes_the_plots_and_sees_what_any_other_would(link):
     ahead = fill()
@@ -45,6 +46,7 @@ def test_a_visitor_takes_the_plots_and_sees_what_any_other_would(link):
     assert on_screen(first) == on_screen(second)
 
 
+@pytest.mark.slow
 def test_the_last_link_is_made_ready_beside_the_opening_screen():
     ready.expect_more({"view": "teaching", "lesson": "tail", "noise": "3"})
     ready.expect_more({})

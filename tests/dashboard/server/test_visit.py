@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[3]
 # Another app has made its own choices. Then one visit is served as `panel serve dashboard` would.
 VISIT = """
@@ -54,6 +56,7 @@ print(json.dumps([changed, bool(document.get_model_by_name("relaxation"))]))
 """
 
 
+@pytest.mark.slow
 def test_a_visit_changes_nothing_for_the_other_apps():
     output = subprocess.check_output([sys.executable, "-c", VISIT], cwd=ROOT, text=True)
     changed, drawn = json.loads(output.splitlines()[-1])

@@ -11,6 +11,7 @@ def viscosity(page):
     return {r.key: r.value for r in page.view.scene.readouts}["zero_shear_viscosity"]
 
 
+@pytest.mark.slow
 def test_an_opened_displacement_asks_until_all_three_values_are_given():
     page = Page(VIEWS, {})
     open_file(page.store, "mine.csv", content("bead.csv"))
@@ -26,6 +27,7 @@ def test_an_opened_displacement_asks_until_all_three_values_are_given():
     assert all(column in exported for column in ("MSD (m^2),J(t)", "G' (Pa)", "G(t) (Pa)"))
 
 
+@pytest.mark.slow
 def test_twice_the_radius_halves_the_viscosity_and_a_bad_one_changes_nothing():
     page = Page(VIEWS, {"example": "bead"})
     radius = page.view.form.entries["radius"]

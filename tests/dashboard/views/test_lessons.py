@@ -50,6 +50,7 @@ def test_the_slow_step_builds_late_times_and_the_fast_step_early_ones():
     assert fast > 0.9 * (slow + fast)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("material", MATERIALS)
 def test_the_shares_add_up_to_the_curve_that_is_drawn(material):
     view = lesson("slopes", material=material, time=-1.5)
@@ -100,6 +101,7 @@ def test_a_short_sweep_cannot_tell_the_twins_apart():
     assert number(view, "found") == pytest.approx(number(view, "exact"), rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_loop_leaves_the_noise_unless_the_moduli_disagree():
     def residuals(view):
         return np.concatenate([trace(view, "detail", name).y[10:-10] for name in ("G′", "G″")])
@@ -119,6 +121,7 @@ def test_the_loop_leaves_the_noise_unless_the_moduli_disagree():
     assert likeness_of_neighbours(residuals(view)) > 0.8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("material", MATERIALS)
 def test_the_sandbox_finds_each_material_and_noise_costs_accuracy(material):
     view = lesson("sandbox", material=material, noise=0)
@@ -127,6 +130,7 @@ def test_the_sandbox_finds_each_material_and_noise_costs_accuracy(material):
     assert clean < 0.2 < number(view, "error") < 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", LESSONS)
 def test_any_position_of_the_controls_gives_plots_or_a_reason(key):
     view, rng = lesson(key), np.random.default_rng(0)

@@ -39,6 +39,7 @@ def test_a_link_sets_every_choice():
     assert "left out" in page.view.below.value
 
 
+@pytest.mark.slow
 def test_the_controls_change_the_settings_and_the_relaxation_modulus_follows():
     page, controls, sample = example()
     longest, alignment = sample.result.time[-1], sample.master.alignment
@@ -94,6 +95,7 @@ def test_one_sweep_alone_is_refused_in_words():
     assert "two isotherms at least" in page.view.words.value
 
 
+@pytest.mark.slow
 def test_a_hundred_isotherms_need_no_more_models_than_five():
     def models(count):
         page = Page(VIEWS, {"view": "master"})
@@ -111,6 +113,7 @@ def test_the_python_code_of_the_example_repeats_its_result(tmp_path, monkeypatch
     np.testing.assert_allclose(names["result"].modulus, sample.result.modulus)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
 def test_a_master_curve_plots_in_a_notebook(backend):
     layout = dashboard.plot(superpose(read(files.isotherms(4))))

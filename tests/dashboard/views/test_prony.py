@@ -33,6 +33,7 @@ def saved(view, file):
     return name, write().decode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", MECHANICAL)
 def test_every_mechanical_example_gets_a_series_a_card_and_j(key):
     _, view = opened(example=key)
@@ -82,6 +83,7 @@ def test_without_a_series_j_is_still_shown():
         view.export(view.offered()[0])
 
 
+@pytest.mark.slow
 def test_the_downloads_hold_the_terms_j_and_the_card():
     _, view = opened(solver="ansys", bulk_modulus="2e9")
     table, report = (saved(view, FORMATS[name])[1] for name in ("csv", "html"))
@@ -93,6 +95,7 @@ def test_the_downloads_hold_the_terms_j_and_the_card():
     assert "<h1>Linear melt:" in report
 
 
+@pytest.mark.slow
 def test_a_name_stays_text_on_the_page_and_in_the_report():
     store, view = opened()
     store.add([replace(store.selected.measurement, label="</pre><script>x</script>", origin=None)])
@@ -106,6 +109,7 @@ def test_the_script_repeats_the_series():
     assert np.array_equal(names["series"].tau, view.series.tau)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
 def test_a_notebook_gets_the_plots(backend):
     result = reconstruct(read(content("burgers.csv"))[0])

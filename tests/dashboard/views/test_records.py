@@ -28,6 +28,7 @@ def assert_same_band(result, expected):
     assert not result.consistency.applies
 
 
+@pytest.mark.slow
 def test_the_page_keeps_the_band_through_the_sweep_and_its_project(file):
     [record] = read(file)
     expected, page = reconstruct(to_moduli(record)), Page(VIEWS, {})

@@ -56,6 +56,7 @@ def isotherms(count):
     return "\n".join(rows).encode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["burgers", "melt", "comb"])
 def test_the_loop_returns_the_moduli_of_the_current_sweep(key):
     page = opened(view="loop", example=key)
@@ -77,6 +78,7 @@ def test_settings_that_fail_show_the_data_under_the_reason():
     assert "come back within" in page.view.words.value
 
 
+@pytest.mark.slow
 def test_an_uploaded_relaxation_leads_to_the_loop():
     page, time = opened(), np.geomspace(1e-3, 10, 80)
     table = "t (s),G(t) (Pa)\n" + "\n".join(f"{t},{1e3 * np.exp(-t)}" for t in time)
@@ -95,6 +97,7 @@ def test_a_step_strain_lands_on_stress_over_strain():
     assert "γ / 5 %" in curves(page, "transient_input")
 
 
+@pytest.mark.slow
 def test_a_kick_from_inertia_does_not_turn_the_stress_over():
     (step,) = example("rubber_step_strain").measurements
     page = opened()
@@ -131,6 +134,7 @@ def test_an_empty_view_says_what_to_open(key):
     assert "Reliable" in page.view.words.value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "unusable",
     [
@@ -148,6 +152,7 @@ def test_unusable_data_gets_a_reason(unusable):
     assert "verdict bad" in page.view.words.value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entry", examples("response"), ids=lambda entry: entry.key)
 def test_each_response_is_drawn_on_its_exact_kernel(entry):
     page = opened(example=entry.key)
@@ -218,6 +223,7 @@ def test_a_sample_without_a_result_is_named_and_the_others_stay():
     assert "Burgers" in curves(page, "samples_relaxation")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("view", "key"),
     [
@@ -254,6 +260,7 @@ def test_requests_that_come_meanwhile_are_dropped_but_for_the_last():
     assert sizes == [6 * 4 + 1, 6 * 7 + 1]
 
 
+@pytest.mark.slow
 def test_every_view_is_freed_with_its_page():
     page, left = opened(example="creep"), []
     page.store.open_example("impedance")
@@ -267,6 +274,7 @@ def test_every_view_is_freed_with_its_page():
     assert [reference() for reference in left] == [None] * len(left)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "view"),
     [
