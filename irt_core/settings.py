@@ -53,8 +53,8 @@ class Settings(param.Parameterized):
     )
     instrument_limits = param.Boolean(
         True,
-        label="Set aside points beyond the instrument's limits",
-        doc="Finds inertia, the torque floor and the phase limit. Turn it off to use those points.",
+        label="Find the valid frequency range",
+        doc="Excludes spoilt points at either end, such as by inertia. Turn it off to use them.",
     )
 
     smoothing = param.Number(

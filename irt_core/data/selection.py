@@ -15,6 +15,7 @@ FEWEST_FREQUENCIES = 4
 NARROWEST_RATIO = 2.0
 WIDEST_DECADES = 50
 MODULUS_BOUNDS = (1e-40, 1e40)
+BY_YOU = "by you"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +34,12 @@ class Selection:
 
 def points_excluded(count: int, reasons: Iterable[str] = ()) -> Badge:
     """The finding that some points of a sweep are unusable, or were excluded by the settings."""
-    label, values = f"{points(count)} left out", {"count": count}
+    label, values = f"{points(count)} excluded", {"count": count}
     return Badge(label, "note", " ".join(reasons), code="points_excluded", values=values)
 
 
 def select(omega: Floats, settings: Settings, flaws: Mapping[str, Flags]) -> Selection:
-    """Leave out what the settings ask for and the rows that `flaws` marks, each for its reason."""
+    """Exclude what the settings ask for and the rows that `flaws` marks, each for its reason."""
     low, high = settings.omega_min or 0, settings.omega_max or np.inf
     if low >= high:
         raise InputError(
@@ -51,7 +52,7 @@ def select(omega: Floats, settings: Settings, flaws: Mapping[str, Flags]) -> Sel
         "the frequency is beyond 1e±60 rad/s": _outside(omega, *FREQUENCY_BOUNDS),
         **flaws,
         "outside the chosen frequency range": _outside(omega, low, high),
-        "by your choice": _chosen(settings.left_out, omega.size),
+        BY_YOU: _chosen(settings.left_out, omega.size),
     }
     used, counts = sift(omega.size, reasons)
     notes = tuple(counts)
@@ -69,7 +70,8 @@ def sift(size: int, reasons: Mapping[str, Flags]) -> tuple[Flags, dict[str, int]
     used, notes = np.ones(size, bool), {}
     for reason, marked in reasons.items():
         if count := np.count_nonzero(marked & used):
-            notes[f"{points(count)} left out: {reason}."] = int(count)
+            why = f" {reason}" if reason == BY_YOU else f": {reason}"
+            notes[f"{points(count)} excluded{why}."] = int(count)
             used &= ~marked
     return used, notes
 
@@ -101,8 +103,8 @@ def _chosen(positions: list[int], size: int) -> Flags:
     for position in positions:
         if not 0 <= position < size:
             raise InputError(
-                f"Point {position} cannot be left out: the points are numbered 0 to {size - 1}. "
-                "Remove it from the points left out."
+                f"Point {position} cannot be excluded: the points are numbered 0 to {size - 1}. "
+                "Remove it from the excluded points."
             )
         marked[int(position)] = True
     return marked
@@ -113,7 +115,7 @@ def _check_enough(omega: Floats, notes: tuple[str, ...]) -> None:
     if distinct < FEWEST_FREQUENCIES:
         problem = (
             f"Too few points: {distinct} different frequencies are usable and "
-            f"{FEWEST_FREQUENCIES} are needed. Measure more, or leave fewer out."
+            f"{FEWEST_FREQUENCIES} are needed. Measure more, or exclude fewer."
         )
     elif omega[-1] < NARROWEST_RATIO * omega[0]:
         problem = (

@@ -102,7 +102,7 @@ def without_spikes(time: Floats, values: Floats) -> tuple[Floats, Floats, tuple[
     if not marked.any():
         return time, values, ()
     count = int(marked.sum())
-    note = rows_excluded(count, f"{points(count)} left out: far from the points on either side.")
+    note = rows_excluded(count, f"{points(count)} excluded: far from the points on either side.")
     return time[~marked], values[~marked], (note,)
 
 

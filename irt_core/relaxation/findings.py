@@ -1,6 +1,7 @@
 """The outcome of the Kramers–Kronig check, and words that the verdicts share."""
 
 from dataclasses import KW_ONLY, dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from irt_core.data.summary import Badge, Level
 
 SLIGHT = 0.02  # a disagreement below this is not worth a number on the badge
 NOTABLE = 0.07  # and a pass with more than this is no good news
+LARGEST_APPROXIMATE = 0.2  # a sweep that fails by more than this is graded inconsistent
+
+Grade = Literal["consistent", "approximate", "inconsistent", "unchecked"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +54,23 @@ class Consistency:
         return float(np.abs(self.disagreement).max())
 
     @property
+    def grade(self) -> Grade:
+        """A pass is "consistent"; a failure is "approximate" or "inconsistent", by its size."""
+        if not self.applies:
+            return "unchecked"
+        if self.passed:
+            return "consistent"
+        if (np.abs(self.disagreement) <= self.tolerance).all():
+            return "unchecked"
+        return "inconsistent" if self.gross or self.effect > LARGEST_APPROXIMATE else "approximate"
+
+    @property
     def badge(self) -> Badge:
         """The verdict at a glance."""
         words, values = self.verdict, {"disagreement": self.effect, "scatter": self.scatter}
         if not self.applies:
             return Badge("Check does not apply", "note", words, code="check_not_applicable")
-        if not self.passed and (np.abs(self.disagreement) <= self.tolerance).all():
+        if self.grade == "unchecked":
             return Badge("Cannot be checked", "bad", words, code="check_impossible")
         if self.gross:
             label = "Moduli inconsistent"

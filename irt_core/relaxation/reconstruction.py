@@ -30,7 +30,7 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
     Parameters
     ----------
     spectrum : Spectrum
-        Unusable rows are left out, and counted in the result's `notes`.
+        Unusable rows are excluded, and counted in the result's `notes`.
     settings : Settings, optional
 
     Raises
@@ -91,8 +91,10 @@ def _negative_moduli(
     negative = np.minimum(spectrum.storage, spectrum.loss) < 0
     found, used = np.count_nonzero(negative[rows]), np.count_nonzero(negative[kept])
     if not used:
-        return (f"{points(found)} with a negative modulus set aside.",) if found else ()
-    fate = "" if used == found else f": {found - used} set aside and {used}"
+        return (
+            (f"{points(found)} with a negative modulus excluded automatically.",) if found else ()
+        )
+    fate = "" if used == found else f": {found - used} excluded and {used}"
     cause = "since the material rings" if ringing else "as scatter in the phase"
     return (f"{points(found)} with a negative modulus{fate} kept, {cause}.",)
 

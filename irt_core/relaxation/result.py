@@ -16,7 +16,7 @@ from irt_core.data.summary import FIGURES, Badge, Findings, Readout, Remedy, Res
 from irt_core.data.viscosity import Viscosity
 from irt_core.numerics.grid import Grid
 from irt_core.relaxation.comparison import branch_mrae, reference_mrae
-from irt_core.relaxation.findings import Consistency, further, in_doubt, percent
+from irt_core.relaxation.findings import Consistency, Grade, further, in_doubt, percent
 from irt_core.relaxation.maxwell import MaxwellMode
 from irt_core.relaxation.paper.departure import Departure, departure
 from irt_core.relaxation.set_aside import SetAside, excluded_automatically
@@ -27,7 +27,12 @@ LOW_ENDS = {
     "gel": "a critical gel or other power law",
     "solid": "a solid, or a plateau that outlasts the sweep",
 }
-LOW_END_BADGES = {"liquid": "Liquid", "open": "Stops short", "gel": "Gel", "solid": "Solid"}
+LOW_END_BADGES = {
+    "liquid": "Liquid",
+    "open": "Terminal regime not reached",
+    "gel": "Gel",
+    "solid": "Solid",
+}
 HIGH_ENDS = {"open": "a power law", "plateau": "a plateau", "solvent": "a solvent's viscosity"}
 MOST_SPANS_LISTED = 3
 ROUGH_FIGURES = 2
@@ -123,7 +128,7 @@ class Reconstruction(Estimate, Shown):
     set_aside : tuple of SetAside
         The runs of points beyond the instrument's limits, each with its `cause` and its `rows`.
     notes : tuple of str
-        What was left out or could not be done.
+        What was excluded or could not be done.
     findings : Findings
         What it found, by code. `stage_findings` has those that a stage reported on the way.
     spectrum, settings : Spectrum, dict
@@ -131,7 +136,7 @@ class Reconstruction(Estimate, Shown):
     measured, resampled : Viscosity
         η* of the points in use, and on the nodes of the sum, which start at ω = 0.
     usable : Viscosity or None
-        Where points were set aside, η* of the others, less any inertia.
+        Where points were excluded automatically, η* of the others, less any inertia.
     """
 
     spectrum: Spectrum
@@ -145,6 +150,17 @@ class Reconstruction(Estimate, Shown):
     def error_floor(self) -> Floats:
         """The floor (2/π)·|δa₁|·Δω₁/t."""
         return self.threshold * self.time[-1] / self.time
+
+    @property
+    def grade(self) -> Grade:
+        """The grade of the Kramers–Kronig check; "unchecked" in the paper's mode."""
+        return self.consistency.grade if self.consistency else "unchecked"
+
+    @property
+    def valid_range(self) -> tuple[float, float]:
+        """The lowest and highest ω that were excluded neither automatically nor by the settings."""
+        low, high = (self.usable or self.measured).omega[[0, -1]].tolist()
+        return low, high
 
     @property
     def maxwell_shown(self) -> MaxwellMode | None:
@@ -308,12 +324,12 @@ class Reconstruction(Estimate, Shown):
             return tuple(missed.remedies) if (missed := self.departure) else ()
         remedies = []
         if self.set_aside:
-            remedies.append(Remedy("Use the points set aside", {"instrument_limits": False}))
+            remedies.append(Remedy("Use the excluded points", {"instrument_limits": False}))
         if not self.settings["instrument_limits"]:
-            remedies.append(Remedy("Find the instrument's limits", {"instrument_limits": True}))
+            remedies.append(Remedy("Find the valid range", {"instrument_limits": True}))
         if "extrapolation_inconsistent" in Findings(self.stage_findings):
             ends = {"low_end": "auto", "high_end": "auto"}
-            remedies.append(Remedy("Let the data choose the ends", ends))
+            remedies.append(Remedy("Let the data choose the extrapolation", ends))
         return tuple(remedies)
 
     def _columns(self) -> dict[str, NDArray[Any]]:

@@ -53,7 +53,7 @@ class SetAside:
             else f"from {self.omega_max:.3g} rad/s down"
         )
         return (
-            f"{points(len(self.rows))} set aside, {where}: {SIGNS[self.cause]}. "
+            f"{points(len(self.rows))} excluded automatically, {where}: {SIGNS[self.cause]}. "
             f"To reach those times, try {CURES[self.cause]}."
         )
 

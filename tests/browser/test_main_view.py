@@ -213,7 +213,7 @@ def test_hover_gives_units_and_points_are_left_out_by_click_and_by_range(visit):
     visitor.sees(f"{BURGERS.omega[5]:.4g} rad/s")
     page.mouse.click(*at(5))
     visitor.unfold()
-    visitor.sees("1 point left out: by your choice")
+    visitor.sees("1 point excluded by you")
     assert visitor.curves("moduli")["Left out"][0].tolist() == [BURGERS.omega[5]] * 2
     shows(visitor, reconstruct(BURGERS, Settings(left_out=[5])))
     page.mouse.click(*at(5))

@@ -134,7 +134,7 @@ def test_the_status_is_short_and_its_details_stay_open_through_a_change(visit):
 
 def test_a_remedy_is_a_button(visit):
     visitor = visit("?instrument_limits=false")
-    visitor.page.locator(".remedy").get_by_text("Find the instrument's limits").click()
+    visitor.page.locator(".remedy").get_by_text("Find the valid range").click()
     expect(visitor.page.locator(".remedy")).to_have_count(0)
     visitor.until(lambda: "instrument_limits" not in visitor.page.url)
 

@@ -14,7 +14,9 @@ from irt_core.relaxation.auto.smoothing import CausalCurve
 
 QUANTILE = 0.975  # the upper end of a two-sided 95 % interval
 FEWEST_DEGREES = 2  # degrees of freedom; with fewer, Student's t makes the band useless
-LEARNT = 1.07  # widening, because the penalties are learnt from the same data; set by simulation
+# The penalties are learnt from the same data, which narrows the band. tests/benchmarks/accuracy.py
+# gives the coverage with and without this factor.
+COVERAGE_INFLATION = 1.07
 WIDEST = 0.25  # half-width over |G| at which the curve stops being reliable
 RIPPLE = 0.01  # a rise of G(t) that needs no explanation
 PROOF = 3  # half-widths of the band by which a rise must stand out
@@ -36,7 +38,7 @@ def curve_changes(fitted: CausalCurve, smoothed: CausalCurve, smooth_errors: Flo
         changes = np.asarray(np.linalg.qr(changes.T, mode="r")).T
     # Student's t, since the noise of each channel is an estimate
     freedom = max(FEWEST_DEGREES, (1 - fitted.leverage).sum() / 2)
-    return LEARNT * stdtrit(freedom, QUANTILE) * changes
+    return COVERAGE_INFLATION * stdtrit(freedom, QUANTILE) * changes
 
 
 def band_half_width(
@@ -84,7 +86,7 @@ def reliable_times(
     """The `measured` times with a narrow band, less any rise or change of sign not proven."""
     reliable = measured & (half_width <= WIDEST * np.abs(modulus))
     if ringing:
-        # Once the swing has died away, what stands out from the band again is ripple.
+        # Once the ringing has died away, what stands out from the band again is ripple.
         kept = time[reliable]
         ends = kept[:-1][np.diff(np.log10(kept)) > LONGEST_NODE]
         return reliable & (time <= ends.min(initial=np.inf))

@@ -7,7 +7,7 @@ error m + iφ in ln G* sets the measured |G*| apart from the one that the phase 
     m − (2/π)·∫φ d(ln ω),
 
 and G(t) at t = 1/ω by as much. That is the disagreement, for the faults that were found by name.
-Residuals that run together in any other way count at their own size.
+Residuals that are correlated in any other way count at their own size.
 """
 
 from dataclasses import replace
@@ -30,7 +30,7 @@ TOLERATED = 0.065  # in ln G(t), either way
 SPANS, TOLERATED_PHASES = (10 * DECADE, 12 * DECADE), np.radians([0.6, 1.0])
 ALLOWANCE = 1.0  # standard deviations of the disagreement that are put down to chance
 FEWEST_POINTS = 8
-SIGNIFICANT = 3  # the z-score of a misfit's autocorrelation, or its ratio to the scatter
+MISFIT_Z_SCORE = 3  # the z-score of a misfit's autocorrelation, or its ratio to the scatter
 GROSS_MISFIT = 0.15  # a greater one is not put down to a named fault, and supports no constant
 LARGEST_UNEXPLAINED = 0.3  # of its effect: a fault that leaves a greater misfit is not named
 EXPLAINED = 1.5  # a fault that fails the check accounts for a misfit of this many times its size
@@ -47,8 +47,8 @@ UNCHECKED = (
     "Cannot pass the Kramers–Kronig check: too few points are within the instrument's limits."
 )
 NOT_APPLICABLE = (
-    "The Kramers–Kronig check does not apply: both moduli were computed from one record in time, "
-    "so they agree by construction. The band allows for the uncertainty of that record."
+    "The Kramers–Kronig check does not apply: both moduli were computed from one time-domain test, "
+    "so they agree by construction. The band allows for the uncertainty of that test."
 )
 
 
@@ -63,7 +63,7 @@ def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consisten
     disagreement, tolerance = _of_faults(points.x, errors)
     unexplained = systematic(errors.residual) > LARGEST_UNEXPLAINED * np.abs(disagreement).max()
     cause = None if unexplained or misfit > GROSS_MISFIT else _named(points, errors)
-    if autocorrelation_score(residual) > SIGNIFICANT or misfit > SIGNIFICANT * scatter:
+    if autocorrelation_score(residual) > MISFIT_Z_SCORE or misfit > MISFIT_Z_SCORE * scatter:
         x = points.x[kept] if residual is not curve.residual else points.x
         lasting = np.interp(points.x, x, local_misfit(residual))
         excess = np.abs(disagreement / tolerance).max()
@@ -83,7 +83,7 @@ def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consisten
         size = "altogether" if gross else f"by ±{percent(effect)} in G(t)"
         verdict = f"Fails the Kramers–Kronig check: the two moduli disagree {size}. {cause}"
     elif points.x.size < FEWEST_POINTS:
-        verdict = "Too few points for a telling Kramers–Kronig check; nothing speaks against them."
+        verdict = "Too few points for a telling Kramers–Kronig check; none is inconsistent."
     else:
         within = percent(max(effect, misfit, scatter, LEAST_REPORTED))
         verdict = f"Passes the Kramers–Kronig check: the two moduli are consistent within {within}."
@@ -103,7 +103,7 @@ def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consisten
 
 
 def not_applicable(checked: Consistency) -> Consistency:
-    """The verdict on moduli that are causal by construction, which no check can speak against."""
+    """The verdict on moduli that are causal by construction, which no check can fail."""
     nothing = np.zeros(checked.omega.size)
     return replace(
         checked,
@@ -125,7 +125,7 @@ def _of_faults(x: Floats, errors: SmoothErrors) -> tuple[Floats, Floats]:
     """The disagreement that the named faults make, either way of its middle, and its tolerance."""
     found = _in_modulus(x, sum(errors.faults.values(), np.zeros(x.size, complex)))
     extremes = [found.argmin(), found.argmax()]
-    changes = _in_modulus(x, errors.fault_changes)[extremes]
+    changes = _in_modulus(x, errors.fault_factor)[extremes]
     deviation = np.linalg.norm(changes[1] - changes[0]) / 2
     span = x[-1] - x[0]
     of_phase = np.interp(span, SPANS, TOLERATED_PHASES) / np.pi * span

@@ -44,7 +44,7 @@ class Constants:
 def constants(
     points: Points, curve: CausalCurve, ends: Completion, changes: Floats, check: Consistency
 ) -> Constants:
-    """Those of the completed `curve`, whose band is made of `changes` of its coefficients."""
+    """η₀, Gₑ, η∞ and n of the completed `curve`, whose band `changes` of its coefficients make."""
     if check.gross:
         return Constants(withheld=f"No η₀ or equilibrium modulus is given: {NOT_CAUSAL}.")
     x = np.log([ends.low.omega, ends.high.omega])

@@ -31,7 +31,7 @@ class Crossover:
 
 
 def crossover(points: Points, fitted: CausalCurve, nodes: Resampling, changes: Floats) -> Crossover:
-    """That of the measured moduli: the angle is that of the causal curve, plus what it misses.
+    """The crossover of the measured moduli, from the causal curve's phase plus its residual.
 
     `changes` of the curve's coefficients add up to its 95 % band.
     """
@@ -70,7 +70,7 @@ def _placed(low: float, omega: float, high: float) -> Crossover:
 
 
 def _mean_residual(points: Points, fitted: CausalCurve, x: Floats) -> Floats:
-    """That of the phase angle, around each x. It fades out where there are no points."""
+    """The mean residual of the phase around each x. It fades out where there are no points."""
     weight = np.exp(-0.5 * ((x[:, None] - points.x) / REACH).clip(-20, 20) ** 2)
     weight *= fitted.noise.weight
     return weight @ fitted.residual.imag / np.maximum(weight.sum(1), 1)

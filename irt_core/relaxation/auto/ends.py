@@ -35,10 +35,10 @@ LEAST_GEL_ANGLE = 9  # an exponent of 0.1
 GEL_SPAN, LEAST_GEL_SPAN = 2 * DECADE, 1.5 * DECADE
 GEL_PROBES = 9  # frequencies at which δ is compared
 GEL_RANGE = 0.14  # of ln tan δ, which is ±7 %
-AGAINST = Badge(
+INCONSISTENT_EXTRAPOLATION = Badge(
     "Extrapolation inconsistent",
     "caution",
-    "The data speaks against the behaviour that you chose beyond its edges. Try another.",
+    "The data is inconsistent with the extrapolation that you chose. Try another.",
     code="extrapolation_inconsistent",
 )
 
@@ -88,7 +88,7 @@ def complete(
     above = high_end(high) if settings.high_end == "auto" else settings.high_end
     curve, contradicted = _impose(curve, edges[0], below, above)
     chosen = settings.low_end != "auto" or settings.high_end != "auto"
-    notes = (AGAINST,) if contradicted and chosen else ()
+    notes = (INCONSISTENT_EXTRAPOLATION,) if contradicted and chosen else ()
     return curve, Completion(below, above, low, high, exponent, notes)
 
 
@@ -157,7 +157,7 @@ def gel_exponent(curve: CausalCurve, lowest: float, highest: float) -> float | N
 
 
 def _impose(curve: CausalCurve, lowest: float, low: str, high: str) -> tuple[CausalCurve, bool]:
-    """The curve with its ends imposed, and whether the data speaks against them."""
+    """The curve with its ends imposed, and whether the data is inconsistent with them."""
     basis, unit = curve.basis, np.eye(curve.basis.size)
     low_slope, high_slope = unit[1], unit[1] + unit[basis.bends].sum(0)
     straight_below = {"gel": lowest, "liquid": lowest - DECADE}.get(low, -np.inf)

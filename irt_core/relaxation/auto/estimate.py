@@ -21,7 +21,7 @@ from irt_core.relaxation.auto.constants import constants
 from irt_core.relaxation.auto.crossover import crossover
 from irt_core.relaxation.auto.ends import complete
 from irt_core.relaxation.auto.fitting import SweepFit, fit
-from irt_core.relaxation.auto.inherited import spoken_for, with_inherited
+from irt_core.relaxation.auto.inherited import in_source_window, with_inherited
 from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.resampling import Resampling, resample, unrelaxed
@@ -50,14 +50,14 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     cosine, sine = (2 / np.pi * s for s in fast_sums(nodes.grid, eta.prime, eta.double_prime))
     # The band is widened for what the check tolerates. The verdict states the size of the rest.
     excess = np.abs(consistency.disagreement / consistency.tolerance).max()
-    errors = found.errors.changes / max(1, excess)
+    errors = found.errors.covariance_factor / max(1, excess)
     if spectrum.has_instrument_errors:
         errors = np.column_stack([errors, usual_errors(points, found.curve)])
     changes = curve_changes(fitted, smoothed, errors)
     half_width = band_half_width(points, fitted, changes, nodes, sine)
 
     notes = list(ends.notes)
-    measured = _measured(time, spectrum.omega[rows], found) & spoken_for(spectrum, time)
+    measured = _measured(time, spectrum.omega[rows], found) & in_source_window(spectrum, time)
     ringing = consistency.passed and rings(points, fitted, sine, half_width)
     if window.inertia_share:
         notes.append(
@@ -98,7 +98,7 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
 
 
 def _measured(time: Floats, omega: Floats, found: SweepFit) -> Flags:
-    """The times 1/ω between the points that were set aside."""
+    """The times 1/ω between the points that were excluded automatically."""
     measured = np.ones(time.size, bool)
     for run in found.window.set_aside:
         if run.at_the_top:

@@ -36,8 +36,8 @@ def with_inherited(
     return replace(curve, covariance_factor=square)
 
 
-def spoken_for(spectrum: Spectrum, time: Floats) -> Flags:
-    """The times that the source of a sweep speaks for, however far its frequencies reach."""
+def in_source_window(spectrum: Spectrum, time: Floats) -> Flags:
+    """The times that the source of a derived sweep covers, however far its frequencies reach."""
     if spectrum.uncertainty is None or spectrum.uncertainty.window is None:
         return np.ones(time.size, bool)
     low, high = spectrum.uncertainty.window

@@ -1,4 +1,4 @@
-"""The part of a curve's residuals that runs from point to point, and so is not scatter."""
+"""The misfit: the autocorrelated part of a curve's residuals, as opposed to their scatter."""
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -10,7 +10,7 @@ WINDOW = 7  # points over which a misfit is averaged
 
 
 def systematic(residual: Complexes) -> float:
-    """Its root mean square, from the covariance of neighbours; 0 where that is negative."""
+    """The misfit's root mean square, from the lag-1 autocovariance; 0 where that is negative."""
     return float(np.sqrt(max(0, _products(residual).mean())))
 
 
@@ -21,13 +21,13 @@ def autocorrelation_score(residual: Complexes) -> float:
 
 
 def local_misfit(residual: Complexes) -> Floats:
-    """Its size near each point."""
+    """The misfit's root mean square near each point."""
     products = np.append(_products(residual), 0)
     return np.sqrt(np.maximum(uniform_filter1d(products, WINDOW), 0))
 
 
 def lasting_misfit(residual: Complexes) -> Floats:
-    """Its size near each point, where it lasts for several points and exceeds their scatter."""
+    """The running median of the residuals, as far as it exceeds their scatter."""
     level = running_median(np.array([residual.real, residual.imag]), WINDOW)
     steps = np.abs(np.diff([residual.real, residual.imag], append=level[:, -1:]))
     scatter = running_median(steps, 2 * WINDOW + 1)

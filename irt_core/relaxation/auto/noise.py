@@ -2,13 +2,13 @@
 
 Instruments err in different ways: in G′ and G″ by a fraction of each, in |G*|, and in the phase
 angle. The mix of the three that best explains the residuals is chosen. The level may then vary
-along the sweep, as it does towards a torque floor; single points may be discounted, and residuals
-that run together count for less.
+along the sweep, as it does towards a torque floor; single points may be discounted, and
+autocorrelated residuals count for less.
 
 The errors of ln|G*| and of the phase are correlated. Regressing the first on the second gives
 each point two independent channels: its phase, and its ln|G*| less `regression_slope` times its
 phase. The mix is chosen by maximum likelihood, outliers lose weight as in iteratively reweighted
-least squares, and residuals that run together are taken for a first-order autoregressive process.
+least squares, and autocorrelated residuals are taken for a first-order autoregressive process.
 """
 
 from dataclasses import dataclass

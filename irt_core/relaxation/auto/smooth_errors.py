@@ -1,4 +1,4 @@
-"""Errors that run from point to point, sized from the part of them that is not causal.
+"""Correlated errors, sized from the part of them that is not causal.
 
 A causal curve takes up about half of any smooth error, so its residuals understate the harm. Here
 the regression is offered such errors as further terms, in groups: named faults of an instrument or
@@ -43,19 +43,19 @@ class SmoothErrors:
 
     Attributes
     ----------
-    changes : ndarray
-        Independent changes of the curve's coefficients, a column for each standard deviation.
+    covariance_factor : ndarray
+        That of the curve's coefficients: a column for each independent standard deviation.
     faults : mapping
         The change of ln G* at each point that each named fault made.
-    fault_changes : ndarray
-        Independent changes of the sum of those, a column for each standard deviation.
+    fault_factor : ndarray
+        The covariance factor of the sum of those.
     residual : ndarray
         What the curve and the named faults leave unexplained.
     """
 
-    changes: Floats
+    covariance_factor: Floats
     faults: Mapping[str, Complexes]
-    fault_changes: Complexes
+    fault_factor: Complexes
     residual: Complexes
 
 
@@ -118,7 +118,7 @@ def _groups(points: Points, curve: CausalCurve) -> dict[str, Complexes]:
 
 
 def _white_part(curve: CausalCurve) -> Noise:
-    """The curve's noise without what runs together, judged by the steps between neighbours."""
+    """The curve's noise without its autocorrelated part, judged by the steps between neighbours."""
     noise = replace(curve.noise, inflation=1)
     z = noise.channels(curve.residual) * np.sqrt(noise.precision)
     white = np.mean(np.diff(z) ** 2) / 2 / max(np.mean(z**2), np.finfo(float).tiny)

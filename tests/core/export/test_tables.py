@@ -84,7 +84,7 @@ def test_csv_header_repeats_the_result():
     assert {name: parse(name, header[f"Setting {name}"]) for name in NAMES} == PAPER.settings
     assert header["crossover"] == f"{result.crossover!r} rad/s"
     assert header["Verdict"].startswith("Above the threshold from")
-    assert "2 points left out" in text.decode()
+    assert "2 points excluded" in text.decode()
 
 
 def test_a_negative_setting_stays_a_number():

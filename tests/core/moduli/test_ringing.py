@@ -40,7 +40,7 @@ def inertia_of(sweep):
 def test_a_solid_keeps_its_rows_and_its_modulus_however_it_is_damped(viscosity):
     material = kelvin_voigt(viscosity)
     sweep = to_moduli(from_a_file(swinging(material)))
-    assert "left out" not in " ".join(sweep.notes)
+    assert "excluded:" not in " ".join(sweep.notes)
     assert inertia_of(sweep) == pytest.approx(0.1, rel=0.15)
     assert np.median(error(sweep, material)) < 0.01
     assert reconstruct(sweep).equilibrium_modulus == pytest.approx(100, rel=0.01)

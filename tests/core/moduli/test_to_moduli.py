@@ -121,7 +121,7 @@ def test_flawed_rows_are_counted_and_order_does_not_matter():
     order = np.random.default_rng(0).permutation(t.size)
     record = Relaxation(t[order], g[order])
     assert error(record, MAXWELL) < 1e-3
-    assert notes(record).count("1 point left out") == 3
+    assert notes(record).count("1 point excluded") == 3
 
 
 def test_label_symbol_and_notes_carry_over_and_frequencies_keep_their_order():
@@ -190,7 +190,7 @@ def test_the_plateau_of_a_solid_is_not_recovery():
     material = materials.spring(1e3) + materials.Material(solvent_viscosity=500.0)
     record = creep(material, TIME)
     assert error(record, material) < 1e-3
-    assert "left out" not in notes(record)
+    assert "excluded:" not in notes(record)
 
 
 @pytest.mark.parametrize(

@@ -167,7 +167,7 @@ def test_an_override_is_obeyed_but_invents_no_constant():
     eta = result.resampled
     assert eta.prime[1] == pytest.approx(eta.prime[200], rel=1e-2)
     assert result.zero_shear_viscosity is None
-    assert any("speaks against" in note for note in result.notes)
+    assert "extrapolation_inconsistent" in result.findings
 
 
 def test_the_users_smoothing_changes_the_curve_and_widens_the_band():

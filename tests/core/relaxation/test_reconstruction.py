@@ -46,10 +46,10 @@ def test_unusable_rows_are_counted_with_their_reason(mode):
     result = run(np.hstack([flawed, TABLE]), mode)
     assert result.left_out == (0, 1, 2, 3, 4)
     assert result.notes[:4] == (
-        "1 point left out: the frequency is missing or infinite.",
-        "2 points left out: the frequency is zero or negative.",
-        "1 point left out: a modulus is missing or infinite.",
-        "1 point left out: a modulus is zero.",
+        "1 point excluded: the frequency is missing or infinite.",
+        "2 points excluded: the frequency is zero or negative.",
+        "1 point excluded: a modulus is missing or infinite.",
+        "1 point excluded: a modulus is zero.",
     )
     np.testing.assert_array_equal(result.modulus, run(TABLE, mode).modulus)
 
@@ -66,7 +66,7 @@ def test_a_range_and_single_points_can_be_left_out(mode):
     [
         (TABLE[:, :3], {}, "Too few points"),
         (TABLE[:, :0], {}, "Too few points"),
-        (TABLE * [[1], [-1], [-1]], {}, "51 points left out: both moduli are negative"),
+        (TABLE * [[1], [-1], [-1]], {}, "51 points excluded: both moduli are negative"),
         ([np.linspace(1, 1.5, 9), np.ones(9), np.ones(9)], {}, "factor of 2"),
         (TABLE, {"omega_min": 5, "omega_max": 1}, "Widen the range"),
         (TABLE, {"left_out": [51]}, "numbered 0 to 50"),

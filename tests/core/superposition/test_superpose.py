@@ -201,7 +201,7 @@ def test_notes_of_the_sweeps_reach_the_merged_sweep():
     sweeps[0] = replace(sweeps[0], loss=np.where(sweeps[0].omega > 90, np.nan, sweeps[0].loss))
     notes = master_of(OLEFIN, sweeps).spectrum.notes
     assert "For all 5 sweeps: Assumed Hz." in notes
-    assert "For 150 °C: 1 point left out: a modulus is missing or infinite." in notes
+    assert "For 150 °C: 1 point excluded: a modulus is missing or infinite." in notes
 
 
 @pytest.mark.parametrize("seed", range(40))
