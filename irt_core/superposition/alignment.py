@@ -12,12 +12,24 @@ from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Spectrum
 from irt_core.errors import InputError
 from irt_core.relaxation.auto.basis import DECADE
+from irt_core.relaxation.auto.points import Points
 from irt_core.superposition import pairwise
-from irt_core.superposition.conventional import by_magnitude, without_levels
 from irt_core.superposition.guidance import chance_errors, guided
-from irt_core.superposition.instrument import ceiling, limit_notes, uncurled, without_inertia
+from irt_core.superposition.instrument import (
+    below_frequency_limit,
+    limit_notes,
+    without_inertia,
+    without_phase_lag,
+)
 from irt_core.superposition.isotherms import Isotherm, isotherms_of, temperatures_of
-from irt_core.superposition.joint import ANY_SPREAD, JointFit, Levels, fit_jointly
+from irt_core.superposition.joint import (
+    ANY_SPREAD,
+    SHIFT_SPREAD,
+    JointFit,
+    VerticalPrior,
+    fit_jointly,
+)
+from irt_core.superposition.magnitude_only import by_magnitude, without_vertical_shifts
 from irt_core.superposition.ordering import by_shape
 from irt_core.superposition.regularity import without_zigzag
 
@@ -25,18 +37,21 @@ Vertical = Literal["fitted", "density", "none"]
 
 EXPANSION = 7e-4  # 1/K: the volume expansion that is usual for polymer melts
 ROOM_TEMPERATURE = 298.15  # K, at which that expansion is counted
-LARGEST_SPREAD = 0.05  # of fitted levels about the ρT law, as a standard deviation of ln b
-LARGEST_LEVEL = 0.15  # how far ln b may lie outside the range from no shift to the ρT law
+LARGEST_SPREAD = 0.05  # of fitted b_T about the ρT law, as a standard deviation of ln b
+VERTICAL_MARGIN = 0.15  # how far ln b may lie outside the range from no shift to the ρT law
 USUAL_TREND = 0.025  # of ln b over ln a, which stands in for the ρT law without temperatures
-FEW = 0.25  # the share of isotherms that may be taken for measured at a wrong level
-CLEARLY_BETTER = 4.0  # the fall of the mismatch that free levels must bring
+FEW = 0.25  # the share of isotherms that may be taken for measured with a wrong gap
+CLEARLY_BETTER = 4.0  # the fall of the mismatch that free vertical shifts must bring
 FALSE_ALARM = 0.005  # the chance that each of the two tests rejects a simple material
 SUSPECT = 0.01  # once superposition has failed, isotherms this unlikely are named
 RUNAWAY = DECADE  # a step between neighbours this far from the pairwise one is not believed
 HELD = 0.25 * DECADE  # how far shifts may then move, in a second fit
 ASTRAY = 0.4 * DECADE  # a step that is not believed where superposition has failed
 NAMED_SHARE = 0.3  # of the worst mismatch; isotherms with more are named
-HARMLESS = 0.01, float(np.radians(0.3))  # misfits in ln|G*| and in phase that no user would mind
+NEGLIGIBLE_MISFIT = (
+    0.01,
+    float(np.radians(0.3)),
+)  # in ln|G*| and in the phase angle
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,32 +60,33 @@ class Alignment:
 
     Attributes
     ----------
-    shift_factor, level_factor : ndarray
-        Each column is an independent error, of one standard deviation, of both at once.
+    a_errors, b_errors : ndarray
+        The covariance factor of ln a_T and ln b_T: each column is an independent error, of one
+        standard deviation, of both at once.
     breaking : ndarray
         The isotherms that do not superpose on the others.
     unphysical : ndarray
         Those of them that would need a vertical shift beyond its bounds.
-    conventional : bool
+    magnitude_only : bool
         Whether the shifts are those of |G*| alone, since the joint fit cannot be believed.
     from_both : ndarray
         The isotherms whose shifts rest on both moduli even so, since |G*| is too flat there.
     misfit : ndarray
         How far each isotherm lies from the others: in ln|G*|, plus i times that in phase angle.
     limits, notes
-        Whether the instrument's limits were looked for, and what was set aside for them.
+        Whether the instrument's limits were looked for, and what was excluded for them.
     """
 
     isotherms: tuple[Isotherm, ...]
     temperature: Floats | None
     vertical: Vertical
-    shift: Floats
-    level: Floats
-    shift_factor: Floats
-    level_factor: Floats
+    ln_a_t: Floats
+    ln_b_t: Floats
+    a_errors: Floats
+    b_errors: Floats
     breaking: Flags
     unphysical: Flags
-    conventional: bool
+    magnitude_only: bool
     from_both: Flags
     misfit: Complexes
     fit: JointFit
@@ -79,7 +95,27 @@ class Alignment:
 
     def slope(self, n: int, omega: Floats) -> Complexes:
         """d ln G*/d ln ω of isotherm `n`."""
-        return self.fit.slope(np.log(omega) + self.fit.shift[n])
+        return self.fit.slope(np.log(omega) + self.fit.ln_a_t[n])
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    """What every stage of an alignment works on."""
+
+    isotherms: tuple[Isotherm, ...]
+    outlines: Sequence[pairwise.Outline]
+    temperature: Floats | None
+    vertical: Vertical
+    b_prior: VerticalPrior
+
+    @property
+    def points(self) -> list[Points]:
+        return [isotherm.points for isotherm in self.isotherms]
+
+    def fitted(self, ln_a_t: Floats, ln_b_t: Floats, reach: float = SHIFT_SPREAD) -> JointFit:
+        """The joint fit from this start."""
+        raw = np.array([isotherm.is_raw for isotherm in self.isotherms])
+        return fit_jointly(self.points, ln_a_t, ln_b_t, self.b_prior, raw, reach)
 
 
 def density_law(temperature: Floats) -> Floats:
@@ -87,9 +123,9 @@ def density_law(temperature: Floats) -> Floats:
     return np.log1p(EXPANSION * (temperature - ROOM_TEMPERATURE)) - np.log(temperature)
 
 
-def gaps(isotherms: Sequence[Isotherm], shift: Floats) -> list[tuple[int, int, float]]:
+def gaps(isotherms: Sequence[Isotherm], ln_a_t: Floats) -> list[tuple[int, int, float]]:
     """The isotherms below and above each stretch that none covers, and its width in decades."""
-    low, high = np.array([i.points.x[[0, -1]] for i in isotherms]).T + shift
+    low, high = np.array([i.points.x[[0, -1]] for i in isotherms]).T + ln_a_t
     found, order = [], np.argsort(low)
     below = order[0]
     for above in order[1:]:
@@ -102,13 +138,13 @@ def gaps(isotherms: Sequence[Isotherm], shift: Floats) -> list[tuple[int, int, f
 def align(
     sweeps: Sequence[Spectrum], left_out: Collection[int], vertical: Vertical, limits: bool
 ) -> Alignment:
-    """The best shifts. With `limits`, what the instrument has spoilt is set aside."""
+    """The best shifts. With `limits`, points beyond the instrument's limits are excluded."""
     isotherms = isotherms_of(sweeps, left_out, limits)
     best = _aligned(isotherms, _outlines(isotherms), vertical)
     if limits:
         best = _allowing_for_the_instrument(best)
     notes = limit_notes(best.isotherms)
-    if limits and (found := ceiling(best.isotherms, best.fit.curl, best.shift)):
+    if limits and (found := below_frequency_limit(best.isotherms, best.fit.phase_lag, best.ln_a_t)):
         best, notes = replace(best, isotherms=found.isotherms), (*notes, found.note)
     return replace(best, limits=limits, notes=notes)
 
@@ -118,20 +154,22 @@ def _outlines(isotherms: Sequence[Isotherm]) -> list[pairwise.Outline]:
 
 
 def _allowing_for_the_instrument(first: Alignment) -> Alignment:
-    """Another attempt without a fault that only all isotherms together show, if that one holds."""
+    """A second alignment without the inertia or phase lag that all isotherms show, if it holds."""
     fit, isotherms, vertical = first.fit, first.isotherms, first.vertical
     with suppress(InputError):  # what is left of them may no longer overlap
-        if fit.inertia and (first.breaking.any() or fit.curl.is_the_instruments):
+        if fit.inertia and (first.breaking.any() or fit.phase_lag.is_significant):
             cleared = [without_inertia(isotherm, fit.inertia) for isotherm in isotherms]
             second = _aligned(cleared, _outlines(cleared), vertical)
-            # Inertia and a curl together can imitate a second relaxation, so it must do alone.
-            if not (second.breaking.any() or second.fit.curl.is_the_instruments):
+            # Inertia and a phase lag together can imitate a second relaxation, so it must do alone.
+            if not (second.breaking.any() or second.fit.phase_lag.is_significant):
                 return second
-        if fit.curl.is_the_instruments and not first.conventional:
+        if fit.phase_lag.is_significant and not first.magnitude_only:
             # Where tan δ is small a lag misleads the pairwise shifts, and the fit starts from them.
-            outlines = [pairwise.outline(points) for points in uncurled(isotherms, fit.curl)]
+            outlines = [
+                pairwise.outline(points) for points in without_phase_lag(isotherms, fit.phase_lag)
+            ]
             start = _start(outlines, first.temperature, vertical)[1]
-            astray = (np.abs(np.diff(start.shift - fit.shift)) > ASTRAY).any()
+            astray = (np.abs(np.diff(start.ln_a_t - fit.ln_a_t)) > ASTRAY).any()
             if astray and not (second := _aligned(isotherms, outlines, vertical)).breaking.any():
                 return second
     return first
@@ -141,98 +179,164 @@ def _aligned(
     isotherms: Sequence[Isotherm], outlines: Sequence[pairwise.Outline], vertical: Vertical
 ) -> Alignment:
     """Fit all shifts together, test the fit, and fall back on |G*| where it fails widely."""
+    problem, start = _posed(isotherms, outlines, vertical)
+    fit = _held_together(problem, start)
+    found = _tested(problem, start, fit)
+    if (freed := _with_free_vertical_shifts(problem, fit)) is not None:
+        start, found = freed
+    flat = np.zeros(len(isotherms) - 1, bool)
+    if found.magnitude_only or (found.breaking & ~found.unphysical).any():
+        found, flat = _beside_magnitude_only(problem, start, found)
+    found = _with_visible_misfit(problem, found)
+    doubtful = flat if found.breaking.any() else start.mismatch > pairwise.POOR_MATCH
+    return _regularised(found, doubtful)
+
+
+def _posed(
+    isotherms: Sequence[Isotherm], outlines: Sequence[pairwise.Outline], vertical: Vertical
+) -> tuple[_Problem, pairwise.Chain]:
+    """The isotherms in the order in which they match, and the pairwise shifts to start from."""
     temperature, count = temperatures_of([i.sweep for i in isotherms]), len(isotherms)
-    levels, start = _start(outlines, temperature, vertical)
+    b_prior, start = _start(outlines, temperature, vertical)
     if temperature is None and count > 2 and start.mismatch.max() > pairwise.POOR_MATCH:
         order = by_shape(outlines)
         reordered = [outlines[n] for n in order]
-        its_levels, its_start = _start(reordered, None, vertical)
+        its_prior, its_start = _start(reordered, None, vertical)
         if start.mismatch.mean() > CLEARLY_BETTER * its_start.mismatch.mean():
             isotherms, outlines = [isotherms[n] for n in order], reordered
-            levels, start = its_levels, its_start
-    points, raw = [i.points for i in isotherms], np.array([i.is_raw for i in isotherms])
-    if len(gaps(isotherms, start.shift)) == count - 1:
+            b_prior, start = its_prior, its_start
+    if len(gaps(isotherms, start.ln_a_t)) == count - 1:
         raise InputError(
             "No two of these sweeps overlap in modulus, so nothing fixes their shifts. Check that "
             "they are of one material and in the same unit, or measure at temperatures in between."
         )
-    fit = fit_jointly(points, start.shift, start.level - start.level.mean(), levels, raw)
-    if _runaway(isotherms, fit.shift, start.shift).any() and not _breaking(fit).any():
-        # Noise on a plateau parts neighbours too. Those still agree when they are held together.
-        held = fit_jointly(points, start.shift, fit.level, levels, raw, HELD)
-        fit = fit if _breaking(held).any() else replace(held, factor=fit.factor)
+    return _Problem(tuple(isotherms), outlines, temperature, vertical, b_prior), start
 
-    level = _within_bounds(fit.level, levels)
-    breaking = _breaking(fit) | (level != fit.level)
-    if breaking.any() and levels.is_bounded:
-        # One isotherm at a wrong level drags its neighbours along, unless its level is set free.
-        loose = pairwise.chain(outlines, pairwise.ANY_LEVEL, levels.law / 2)
-        unbounded = replace(levels, largest_spread=ANY_SPREAD)
-        other = fit_jointly(points, loose.shift, loose.level - loose.level.mean(), unbounded, raw)
-        its_level = _within_bounds(other.level, levels)
-        beyond = its_level != other.level
-        if beyond.any() and not _breaking(other).any() and beyond.sum() <= max(1, FEW * count):
-            start, fit, level, breaking = loose, other, its_level, beyond
-    unphysical, runaway = level != fit.level, _runaway(isotherms, fit.shift, start.shift)
-    breaking = breaking | runaway
 
-    shift, (of_shift, of_level) = fit.shift, np.split(fit.factor, 2)
-    conventional, flat = bool(runaway.any() or breaking.mean() > 0.5), np.zeros(count - 1, bool)
-    if conventional or (breaking & ~unphysical).any():
-        free = levels.largest_spread == ANY_SPREAD
-        given = fit.level if free else levels.given
-        found = by_magnitude(outlines, given, None if temperature is None else start)
-        plain, given, flat = found.shift, found.level, found.flat
-        # On a flat curve the joint fit can trade level for shift, to hide what does not superpose.
-        sound = np.flatnonzero(~unphysical)
-        conventional |= bool((np.abs(np.diff((plain - fit.shift)[sound])) > ASTRAY).any())
-        if conventional:
-            shift, level, of_level = plain, given, of_level * free
-        # The two methods bracket what can be believed: their difference is two deviations.
-        steps = np.diff(found.unmended - fit.shift, prepend=0)
-        apart = np.cumsum(np.clip(steps, -RUNAWAY, RUNAWAY))
-        of_shift = np.column_stack([of_shift, apart / 2])
-        of_level = np.column_stack([of_level, (given - fit.level) / 2])
-        if conventional and free and (unlevelled := without_levels(outlines)) is not None:
-            # Free levels did not mend it and are not needed, so they are in doubt too.
-            of_shift = np.column_stack([of_shift, (unlevelled - shift) / 2])
-            of_level = np.column_stack([of_level, -level / 2])
-    misfit = fit.misfit
-    if conventional:
-        # What is named and measured must be what the user sees at the shifts that are given.
-        seen, apart_most = _between_neighbours(pairwise.mismatches(points, shift, level))
-        if apart_most.any():
-            misfit, breaking, unphysical = seen, apart_most, np.zeros(count, bool)
-    elif not (breaking & (unphysical | (_excess(misfit) > 1))).any():
-        breaking = np.zeros(count, bool)
-    further = chance_errors(
-        fit.factor[:count], flat if breaking.any() else start.mismatch > pairwise.POOR_MATCH
-    )
-    of_shift, of_level = np.c_[of_shift, further], np.c_[of_level, 0 * further]
-    if temperature is not None and not breaking.any():
-        shift, level, both = without_zigzag(temperature, shift, level, np.r_[of_shift, of_level])
-        of_shift, of_level = np.split(both, 2)
+def _held_together(problem: _Problem, start: pairwise.Chain) -> JointFit:
+    """The joint fit; with the shifts held near their start, if noise alone parted neighbours."""
+    fit = problem.fitted(start.ln_a_t, start.ln_b_t - start.ln_b_t.mean())
+    if _runaway(problem.isotherms, fit.ln_a_t, start.ln_a_t).any() and not _breaking(fit).any():
+        held = problem.fitted(start.ln_a_t, fit.ln_b_t, HELD)
+        return fit if _breaking(held).any() else replace(held, factor=fit.factor)
+    return fit
+
+
+def _tested(problem: _Problem, start: pairwise.Chain, fit: JointFit) -> Alignment:
+    """The shifts of the joint fit, and the isotherms that are inconsistent with it."""
+    ln_b_t = _within_bounds(fit.ln_b_t, problem.b_prior)
+    unphysical = ln_b_t != fit.ln_b_t
+    runaway = _runaway(problem.isotherms, fit.ln_a_t, start.ln_a_t)
+    breaking = _breaking(fit) | unphysical | runaway
+    a_errors, b_errors = np.split(fit.factor, 2)
     return Alignment(
-        tuple(isotherms),
-        temperature,
-        vertical,
-        shift,
-        level,
-        of_shift,
-        of_level,
-        breaking,
-        unphysical,
-        conventional,
-        conventional & (np.append(flat, False) | np.append(False, flat)),
-        misfit,
-        fit,
+        isotherms=problem.isotherms,
+        temperature=problem.temperature,
+        vertical=problem.vertical,
+        ln_a_t=fit.ln_a_t,
+        ln_b_t=ln_b_t,
+        a_errors=a_errors,
+        b_errors=b_errors,
+        breaking=breaking,
+        unphysical=unphysical,
+        magnitude_only=bool(runaway.any() or breaking.mean() > 0.5),
+        from_both=np.zeros(breaking.size, bool),
+        misfit=fit.misfit,
+        fit=fit,
+    )
+
+
+def _with_free_vertical_shifts(
+    problem: _Problem, fit: JointFit
+) -> tuple[pairwise.Chain, Alignment] | None:
+    """A fit with b_T unbounded and its start, if a few wrong gaps alone made `fit` fail.
+
+    Within its bounds, one isotherm with a wrong b_T drags its neighbours along.
+    """
+    b_prior = problem.b_prior
+    failed = _breaking(fit) | (_within_bounds(fit.ln_b_t, b_prior) != fit.ln_b_t)
+    if not (failed.any() and b_prior.is_bounded):
+        return None
+    start = pairwise.chain(problem.outlines, pairwise.FREE_VERTICAL, b_prior.law / 2)
+    unbounded = replace(problem, b_prior=replace(b_prior, largest_spread=ANY_SPREAD))
+    free = unbounded.fitted(start.ln_a_t, start.ln_b_t - start.ln_b_t.mean())
+    found = _tested(problem, start, free)
+    few = 0 < found.unphysical.sum() <= max(1, FEW * failed.size)
+    return (start, found) if few and not _breaking(free).any() else None
+
+
+def _beside_magnitude_only(
+    problem: _Problem, start: pairwise.Chain, joint: Alignment
+) -> tuple[Alignment, Flags]:
+    """A failed fit with its distance from the shifts of |G*| alone as an error, or those shifts.
+
+    The flags mark the steps between neighbours at which |G*| is too flat to give a shift.
+    """
+    fit, free = joint.fit, problem.b_prior.largest_spread == ANY_SPREAD
+    plain = by_magnitude(
+        problem.outlines,
+        fit.ln_b_t if free else problem.b_prior.given,
+        None if problem.temperature is None else start,
+    )
+    # On a flat curve the joint fit can trade b_T for a_T, to hide what does not superpose.
+    astray = np.abs(np.diff((plain.ln_a_t - fit.ln_a_t)[~joint.unphysical])) > ASTRAY
+    found = joint
+    if joint.magnitude_only or astray.any():
+        found = replace(
+            joint,
+            ln_a_t=plain.ln_a_t,
+            ln_b_t=plain.ln_b_t,
+            b_errors=joint.b_errors * free,
+            magnitude_only=True,
+            from_both=np.append(plain.flat, False) | np.append(False, plain.flat),
+        )
+    # The two methods bracket what can be believed: their difference is two deviations.
+    apart = np.cumsum(np.diff(plain.uncorrected - fit.ln_a_t, prepend=0).clip(-RUNAWAY, RUNAWAY))
+    found = _with_errors(found, apart / 2, (plain.ln_b_t - fit.ln_b_t) / 2)
+    # Free vertical shifts that did not mend it, and are not needed, are in doubt too.
+    in_doubt = found.magnitude_only and free
+    if in_doubt and (ln_a_t := without_vertical_shifts(problem.outlines)) is not None:
+        found = _with_errors(found, (ln_a_t - found.ln_a_t) / 2, -found.ln_b_t / 2)
+    return found, plain.flat
+
+
+def _with_visible_misfit(problem: _Problem, found: Alignment) -> Alignment:
+    """What is named and measured must be what the user sees at the shifts that are given."""
+    none = np.zeros(found.breaking.size, bool)
+    if found.magnitude_only:
+        apart = pairwise.mismatches(problem.points, found.ln_a_t, found.ln_b_t)
+        misfit, worst = _between_neighbours(apart)
+        if worst.any():
+            return replace(found, misfit=misfit, breaking=worst, unphysical=none)
+    elif not (found.breaking & (found.unphysical | (_excess(found.misfit) > 1))).any():
+        return replace(found, breaking=none)
+    return found
+
+
+def _regularised(found: Alignment, doubtful: Flags) -> Alignment:
+    """With the errors of `doubtful` steps, and smooth in temperature if superposition holds."""
+    further = chance_errors(found.fit.factor[: found.ln_a_t.size], doubtful)
+    found = _with_errors(found, further, 0 * further)
+    if found.temperature is None or found.breaking.any():
+        return found
+    ln_a_t, ln_b_t, both = without_zigzag(
+        found.temperature, found.ln_a_t, found.ln_b_t, np.r_[found.a_errors, found.b_errors]
+    )
+    a_errors, b_errors = np.split(both, 2)
+    return replace(found, ln_a_t=ln_a_t, ln_b_t=ln_b_t, a_errors=a_errors, b_errors=b_errors)
+
+
+def _with_errors(found: Alignment, of_a: Floats, of_b: Floats) -> Alignment:
+    """With further columns in the covariance factor of ln a_T and ln b_T."""
+    return replace(
+        found, a_errors=np.c_[found.a_errors, of_a], b_errors=np.c_[found.b_errors, of_b]
     )
 
 
 def _start(
     outlines: Sequence[pairwise.Outline], temperature: Floats | None, vertical: Vertical
-) -> tuple[Levels, pairwise.Chain]:
-    """What the levels may do, and the pairwise shifts that go with it."""
+) -> tuple[VerticalPrior, pairwise.Chain]:
+    """The prior of ln b_T, and the pairwise shifts that go with it."""
     law = none = np.zeros(len(outlines))
     if temperature is not None:
         law = density_law(temperature) - np.median(density_law(temperature))
@@ -247,28 +351,30 @@ def _start(
     else:
         bounded = guided(pairwise.matches(outlines, pairwise.BOTH_MODULI, given), temperature)
     if vertical != "fitted":
-        return Levels(given, none, 0), bounded
+        return VerticalPrior(given, none, 0), bounded
     if temperature is not None:
-        return Levels(none, law, LARGEST_SPREAD), bounded
+        return VerticalPrior(none, law, LARGEST_SPREAD), bounded
     # Moduli may scale with concentration or cure by any factor.
-    free = pairwise.chain(outlines, pairwise.ANY_LEVEL, none)
+    free = pairwise.chain(outlines, pairwise.FREE_VERTICAL, none)
     needed = bounded.mismatch.mean() > CLEARLY_BETTER * free.mismatch.mean()
     start = free if needed else bounded
-    # A level that goes with the shift does not average out, as errors of single sweeps do.
-    return Levels(none, USUAL_TREND * (start.shift - np.median(start.shift)), ANY_SPREAD), start
+    # A b_T that goes with the shift does not average out, as errors of single sweeps do.
+    return VerticalPrior(
+        none, USUAL_TREND * (start.ln_a_t - np.median(start.ln_a_t)), ANY_SPREAD
+    ), start
 
 
-def _within_bounds(level: Floats, levels: Levels) -> Floats:
+def _within_bounds(ln_b_t: Floats, b_prior: VerticalPrior) -> Floats:
     """Fitted ln b, kept near the range from no shift to the ρT law."""
-    if not levels.is_bounded:
-        return level
-    middle = levels.law / 2 + np.median(level - levels.law / 2)
-    reach = np.abs(levels.law) / 2 + LARGEST_LEVEL
-    return np.clip(level, middle - reach, middle + reach)
+    if not b_prior.is_bounded:
+        return ln_b_t
+    middle = b_prior.law / 2 + np.median(ln_b_t - b_prior.law / 2)
+    reach = np.abs(b_prior.law) / 2 + VERTICAL_MARGIN
+    return np.clip(ln_b_t, middle - reach, middle + reach)
 
 
 def _breaking(fit: JointFit) -> Flags:
-    """None, unless one isotherm or all together stray further than instruments do."""
+    """The isotherms that fail a χ² test of each (with Bonferroni's correction) or of all."""
     chance = chdtrc(np.maximum(fit.freedom, 1), fit.chi_square)
     together = chdtrc(max(fit.freedom.sum(), 1), fit.chi_square.sum())
     failed = min(chance.min() * chance.size, together) < FALSE_ALARM
@@ -276,8 +382,8 @@ def _breaking(fit: JointFit) -> Flags:
 
 
 def _excess(misfit: Complexes) -> Floats:
-    """A misfit as a multiple of a harmless one."""
-    return np.maximum(misfit.real / HARMLESS[0], misfit.imag / HARMLESS[1])
+    """A misfit as a multiple of a negligible one."""
+    return np.maximum(misfit.real / NEGLIGIBLE_MISFIT[0], misfit.imag / NEGLIGIBLE_MISFIT[1])
 
 
 def _between_neighbours(mismatch: Complexes) -> tuple[Complexes, Flags]:
@@ -287,10 +393,10 @@ def _between_neighbours(mismatch: Complexes) -> tuple[Complexes, Flags]:
     return worse, _excess(worse) > max(1, NAMED_SHARE * _excess(worse).max())
 
 
-def _runaway(isotherms: Sequence[Isotherm], shift: Floats, start: Floats) -> Flags:
+def _runaway(isotherms: Sequence[Isotherm], ln_a_t: Floats, start: Floats) -> Flags:
     """Isotherms that the joint fit pulled apart, where it is spared from making them agree."""
-    marked = np.zeros(shift.size, bool)
-    for below, above, _ in gaps(isotherms, shift):
-        if abs(shift[above] - shift[below] - start[above] + start[below]) > RUNAWAY:
+    marked = np.zeros(ln_a_t.size, bool)
+    for below, above, _ in gaps(isotherms, ln_a_t):
+        if abs(ln_a_t[above] - ln_a_t[below] - start[above] + start[below]) > RUNAWAY:
             marked[[below, above]] = True
     return marked

@@ -43,13 +43,13 @@ def guided(pairs: Sequence[Matches], temperature: Floats) -> Chain:
     return linked(pairs, best)
 
 
-def chance_errors(of_shift: Floats, doubtful: Flags) -> Floats:
+def chance_errors(a_errors: Floats, doubtful: Flags) -> Floats:
     """A column of errors of ln a for each doubtful step, where noise can pass for a slope.
 
     A wrong step moves all the isotherms beyond it. One law guided them all, so a last column has
     the error that they share.
     """
-    linear = np.linalg.norm(np.diff(of_shift, axis=0), axis=1)
+    linear = np.linalg.norm(np.diff(a_errors, axis=0), axis=1)
     steps = np.tri(linear.size + 1, linear.size, -1) * UNDERSTATED * linear**2 / (linear + SHARP)
     steps = steps[:, doubtful]
     return np.column_stack([steps, ALIKE * steps.sum(1)]) if steps.size else steps

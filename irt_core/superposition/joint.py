@@ -1,12 +1,12 @@
 """All shifts and one causal curve, fitted to all isotherms together.
 
-    ln G*_i(ω) = F(ln ω + s_i) − v_i + curl(ω) + smooth errors of isotherm i + scatter
+    ln G*_i(ω) = F(ln ω + s_i) − v_i + lag(ω) + smooth errors of isotherm i + scatter
 
-F is the causal curve of the automatic mode, s_i = ln a_T and v_i = ln b_T. The level v_i is a
-multiple of the ρT law plus an error of the isotherm's own, as from a change of gap. The curl is
-the instrument's own error at its highest frequencies, the same in every isotherm. The sizes of
-those errors, the scatter and the curve's roughness are all learnt from the data, between
-Gauss–Newton steps.
+F is the causal curve of the automatic mode, s_i = ln a_T and v_i = ln b_T. The latter is a
+multiple of the ρT law plus an error of the isotherm's own, as from a change of gap. The phase lag
+is the instrument's own error at its highest frequencies, the same in every isotherm. The variances
+of those errors, of the noise and of the curve's roughness are estimated between Gauss–Newton steps,
+by maximising the evidence (MacKay, Neural Computation 4, 415, 1992).
 """
 
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ from irt_core.relaxation.auto.basis import DECADE, Basis, knots_around
 from irt_core.relaxation.auto.noise import Noise, first_guess, learn
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.smoothing import first_prior
-from irt_core.superposition.curl import FIRST_SIZE, TERMS, Curl, shapes
+from irt_core.superposition.phase_lag import FIRST_SIZE, TERMS, InstrumentPhaseLag, shapes
 from irt_core.superposition.regression import MixedFit, fit_mixed
 
 MOST_ROUNDS = 20
@@ -30,20 +30,20 @@ SETTLED = 0.05  # a step of the shifts, in their own standard deviations, that e
 LONGEST_STEP = DECADE / 2
 SHIFT_SPREAD = DECADE  # about the pairwise shifts; it matters only where the data says nothing
 VAGUE_STEP, LARGEST_WIDENING = 0.7 * DECADE, 1.6  # of the shifts' errors; set by simulation
-ANY_SPREAD = 10.0  # of ln b, which leaves the levels free
+ANY_SPREAD = 10.0  # of ln b, which leaves the vertical shifts free
 FIXED = 1e-16  # the variance of what may not move
 
-# The effects of one isotherm: its shift, its level, and its smooth errors. Those are an offset, a
+# The effects of one isotherm: ln a_T, ln b_T, and its smooth errors. Those are an offset, a
 # tilt and a bow of ln G′, the same of ln G″, and an offset and a lag of the phase angle.
-SHIFT, LEVEL, OF_MODULI, OF_PHASE, SMOOTH = 0, 1, slice(2, 8), slice(8, 10), slice(2, 10)
+LN_A_T, LN_B_T, OF_MODULI, OF_PHASE, SMOOTH = 0, 1, slice(2, 8), slice(8, 10), slice(2, 10)
 EFFECTS = 10
 BOW = 0.5  # the size of a bow against that of an offset
 
-# The shared unknowns end with the terms of the curl and the multiple of the ρT law.
-CURL = slice(-1 - TERMS, -1)
+# The shared unknowns end with the terms of the phase lag and the multiple of the ρT law.
+PHASE_LAG = slice(-1 - TERMS, -1)
 
 # Standard deviations: the usual one, which counts for so many observations, and the largest.
-USUAL_LEVEL, LEVEL_COUNT = 0.02, 1.0
+USUAL_LN_B_T, LN_B_T_COUNT = 0.02, 1.0
 USUAL_ERROR, ERROR_COUNT = 0.001, 1.0
 TOLERATED_MODULI = 0.01
 TOLERATED_PHASE = float(np.radians(0.2))
@@ -62,8 +62,8 @@ MULTIPLES = np.array([[0.4, 0.0, 0.05], [0.4, 1.0, 0.1], [0.2, 0.5, 0.7]])
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
-    """What is known of ln b beforehand.
+class VerticalPrior:
+    """The prior of ln b_T.
 
     It is `given`, plus an unknown multiple of `law`, plus errors whose standard deviation is at
     most `largest_spread`.
@@ -75,7 +75,7 @@ class Levels:
 
     @property
     def is_bounded(self) -> bool:
-        """Whether the levels are fitted, and must stay near the law."""
+        """Whether the vertical shifts are fitted, and must stay near the law."""
         return 0 < self.largest_spread < ANY_SPREAD
 
 
@@ -86,7 +86,7 @@ class JointFit:
     Attributes
     ----------
     factor : ndarray
-        The covariance of the shifts followed by the levels is factor·factorᵀ.
+        The covariance of ln a_T followed by ln b_T is factor·factorᵀ.
     misfit : ndarray
         How far each isotherm runs from the curve, scatter apart: the root mean square in ln|G*|
         as the real part, and in the phase angle as the imaginary part.
@@ -96,15 +96,15 @@ class JointFit:
         The I of a term −I·ω² in every G′, if that would explain much of those errors; otherwise 0.
     """
 
-    shift: Floats
-    level: Floats
+    ln_a_t: Floats
+    ln_b_t: Floats
     factor: Floats
     misfit: Complexes
     chi_square: Floats
     freedom: Floats
     basis: Basis
     coefficients: Floats
-    curl: Curl
+    phase_lag: InstrumentPhaseLag
     inertia: float
 
     def slope(self, x: Floats) -> Complexes:
@@ -155,9 +155,9 @@ class _Stack:
 
 def fit_jointly(
     isotherms: Sequence[Points],
-    shift: Floats,
-    level: Floats,
-    levels: Levels,
+    ln_a_t: Floats,
+    ln_b_t: Floats,
+    b_prior: VerticalPrior,
     raw: Flags,
     reach: float = SHIFT_SPREAD,
 ) -> JointFit:
@@ -166,35 +166,37 @@ def fit_jointly(
     `raw` marks the isotherms in which the instrument's inertia may remain. `reach` is the standard
     deviation of the shifts about their start.
     """
-    stack, start, count = _Stack(isotherms), shift, shift.size
+    stack, start, count = _Stack(isotherms), ln_a_t, ln_a_t.size
     owner, y = stack.owner, stack.points.y
-    basis = Basis(knots_around(np.sort(stack.points.x + shift[owner])))
+    basis = Basis(knots_around(np.sort(stack.points.x + ln_a_t[owner])))
     prior = np.r_[first_prior(basis), [FIRST_SIZE**2] * TERMS, 1.0]
     noise = first_guess(stack.points)
-    spread = min(levels.largest_spread, max(3 * USUAL_LEVEL, float(np.std(level - levels.given))))
+    spread = min(
+        b_prior.largest_spread, max(3 * USUAL_LN_B_T, float(np.std(ln_b_t - b_prior.given)))
+    )
     variance = np.full((count, EFFECTS), USUAL_ERROR**2)
-    variance[:, SHIFT], variance[:, LEVEL] = FIXED, spread**2 + FIXED
+    variance[:, LN_A_T], variance[:, LN_B_T] = FIXED, spread**2 + FIXED
     coefficients, multiple = np.zeros(basis.size), 0.5
     angle = y.imag
-    scale = _bend_scale(basis, stack.points.x + shift[owner], angle)
+    scale = _bend_scale(basis, stack.points.x + ln_a_t[owner], angle)
 
     for round_ in range(MOST_ROUNDS):
-        x = stack.points.x + shift[owner]
+        x = stack.points.x + ln_a_t[owner]
         terms, slope = basis.terms(x), _slope(basis, coefficients, x)
-        shared = np.column_stack([terms, shapes(stack.lag), -levels.law[owner]])
+        shared = np.column_stack([terms, shapes(stack.lag), -b_prior.law[owner]])
         own = _effects(stack, slope, angle)
         # The unknowns are distances from the means of their priors.
-        data = y + (levels.given + multiple * levels.law)[owner] + slope * (shift - start)[owner]
+        data = y + (b_prior.given + multiple * b_prior.law)[owner] + slope * (ln_a_t - start)[owner]
         design = stack.whitened(shared, noise), stack.whitened(own, noise)
         wanted = stack.whitened(data[:, None], noise)[..., 0]
         regress = partial(fit_mixed, *design, wanted)
         fit = regress(prior, variance)
 
-        coefficients, step = fit.shared[: basis.size], start + fit.own[:, SHIFT] - shift
-        shift = shift + np.clip(step, -LONGEST_STEP, LONGEST_STEP)
-        level = levels.given + (multiple + fit.shared[-1]) * levels.law + fit.own[:, LEVEL]
+        coefficients, step = fit.shared[: basis.size], start + fit.own[:, LN_A_T] - ln_a_t
+        ln_a_t = ln_a_t + np.clip(step, -LONGEST_STEP, LONGEST_STEP)
+        ln_b_t = b_prior.given + (multiple + fit.shared[-1]) * b_prior.law + fit.own[:, LN_B_T]
         posterior = np.diagonal(fit.own_covariance, axis1=1, axis2=2)
-        settled = (step**2 <= SETTLED**2 * posterior[:, SHIFT]).all() and round_ >= FEWEST_ROUNDS
+        settled = (step**2 <= SETTLED**2 * posterior[:, LN_A_T]).all() and round_ >= FEWEST_ROUNDS
         if settled or round_ == MOST_ROUNDS - 1:
             break
 
@@ -204,16 +206,18 @@ def fit_jointly(
         noise = stack.scatter(residual, curve, noise)
         multiple, prior[-1] = _multiple(fit, multiple, prior[-1])
         prior[basis.bends] = scale**2 * _roughness(basis, fit, prior, scale)
-        prior[CURL] = Curl(fit.shared[CURL], fit.shared_factor[CURL]).variance(prior[CURL])
-        variance = _variances(fit, variance, posterior, levels.largest_spread, reach)
+        prior[PHASE_LAG] = InstrumentPhaseLag(
+            fit.shared[PHASE_LAG], fit.shared_factor[PHASE_LAG]
+        ).variance(prior[PHASE_LAG])
+        variance = _variances(fit, variance, posterior, b_prior.largest_spread, reach)
 
-    curl = Curl(fit.shared[CURL], fit.shared_factor[CURL])
-    if not curl.is_the_instruments:
-        prior[CURL] = FIXED  # it must not excuse a material that does not superpose
+    phase_lag = InstrumentPhaseLag(fit.shared[PHASE_LAG], fit.shared_factor[PHASE_LAG])
+    if not phase_lag.is_significant:
+        prior[PHASE_LAG] = FIXED  # it must not excuse a material that does not superpose
     allowed = variance.copy()
     allowed[:, OF_MODULI], allowed[:, OF_PHASE] = TOLERATED_MODULI**2, TOLERATED_PHASE**2
     strict = regress(prior, allowed)
-    moves = np.vecdot(strict.own[owner, : LEVEL + 1], own[:, : LEVEL + 1])
+    moves = np.vecdot(strict.own[owner, : LN_B_T + 1], own[:, : LN_B_T + 1])
     misfit = stack.size_in_each(stack.trend(data - shared @ strict.shared - moves))
     chi_square, freedom = _score_test(strict, np.sqrt(allowed[0, SMOOTH]))
     inertia = 0.0
@@ -221,13 +225,13 @@ def fit_jointly(
         effect = -np.exp(2 * stack.points.x - y) * raw[owner]
         unit = np.abs(effect).max()
         columns = np.concatenate([design[0], stack.whitened(effect[:, None] / unit, noise)], axis=2)
-        prior[CURL] = FIXED  # on a plateau it has the same shape
+        prior[PHASE_LAG] = FIXED  # on a plateau it has the same shape
         trial = fit_mixed(columns, design[1], wanted, np.append(prior, 1.0), allowed)
         if abs(trial.shared[-1]) > INERTIA_SIGNIFICANT * np.linalg.norm(trial.shared_factor[-1]):
             inertia = float(trial.shared[-1] / unit)
-    factor = _factor(fit, levels.law)
+    factor = _factor(fit, b_prior.law)
     return JointFit(
-        shift, level, factor, misfit, chi_square, freedom, basis, coefficients, curl, inertia
+        ln_a_t, ln_b_t, factor, misfit, chi_square, freedom, basis, coefficients, phase_lag, inertia
     )
 
 
@@ -283,19 +287,19 @@ def _roughness(basis: Basis, fit: MixedFit, prior: Floats, scale: Floats) -> Flo
 
 
 def _variances(
-    fit: MixedFit, before: Floats, posterior: Floats, largest_level: float, reach: float
+    fit: MixedFit, before: Floats, posterior: Floats, largest_spread: float, reach: float
 ) -> Floats:
     """The variance of each kind of effect, by an evidence update over all isotherms."""
     variance, known = before.copy(), 1 - posterior / before
     for which, usual, count, largest in (
-        (LEVEL, USUAL_LEVEL, LEVEL_COUNT, largest_level),
+        (LN_B_T, USUAL_LN_B_T, LN_B_T_COUNT, largest_spread),
         (OF_MODULI, USUAL_ERROR, ERROR_COUNT, 1.0),
         (OF_PHASE, USUAL_ERROR / 10, ERROR_COUNT, 1.0),
     ):
         squares = np.sum(fit.own[:, which] ** 2) + count * usual**2
         variance[:, which] = min(squares / (known[:, which].sum() + count), largest**2) + FIXED
-    variance[:, SHIFT] = reach**2
-    variance[len(variance) // 2, SHIFT] = FIXED
+    variance[:, LN_A_T] = reach**2
+    variance[len(variance) // 2, LN_A_T] = FIXED
     return variance
 
 
@@ -311,11 +315,11 @@ def _score_test(fit: MixedFit, deviation: Floats) -> tuple[Floats, Floats]:
 
 
 def _factor(fit: MixedFit, law: Floats) -> Floats:
-    alone = np.eye(law.size)[:, None, :, None] * fit.own_factor[:, : LEVEL + 1, None, :]
-    together = fit.coupling[:, : LEVEL + 1].copy()
-    together[:, LEVEL] += np.outer(law, fit.shared_factor[-1])
+    alone = np.eye(law.size)[:, None, :, None] * fit.own_factor[:, : LN_B_T + 1, None, :]
+    together = fit.coupling[:, : LN_B_T + 1].copy()
+    together[:, LN_B_T] += np.outer(law, fit.shared_factor[-1])
     factor = np.concatenate([together, alone.reshape(law.size, 2, -1)], axis=2)
     # Where the curve is nearly flat its slope is partly noise, and linear errors are too small.
-    step = np.median(np.linalg.norm(np.diff(factor[:, SHIFT], axis=0), axis=1))
-    factor[:, SHIFT] *= min(1 + step / VAGUE_STEP, LARGEST_WIDENING)
+    step = np.median(np.linalg.norm(np.diff(factor[:, LN_A_T], axis=0), axis=1))
+    factor[:, LN_A_T] *= min(1 + step / VAGUE_STEP, LARGEST_WIDENING)
     return np.linalg.qr(factor.swapaxes(0, 1).reshape(2 * law.size, -1).T).R.T

@@ -18,7 +18,7 @@ THERMOSTAT = 0.3  # K: the usual distance between a sample's temperature and its
 SMALLEST_ERROR = 0.003  # decades
 VOGEL_DISTANCES = np.geomspace(2, 3000, 25)  # K from the coldest isotherm down to T∞
 FEWEST_FOR_WLF = 4  # temperatures
-SIGNIFICANT = 6.6  # the fall of χ² that one more constant brings by chance once in a hundred
+CURVATURE_SIGNIFICANT = 6.6  # the 99th percentile of χ² with one degree of freedom
 POOR_FIT = 3.0  # χ² for each degree of freedom
 FOLLOWS = 0.1  # decades: a law that misses the shifts by more, and beyond their errors, is unfit
 
@@ -133,7 +133,7 @@ def fit_laws(temperature: Floats, log_shift: Floats, factor: Floats, reference: 
         c1, by_c1 = steepness / c2, -warmer / (c2 + warmer)
         of_both = errors([by_c1, -c1 * by_c1 / (c2 + warmer)], curved)
         wlf = Wlf(reference, vogel, steepness, _rms(residual), c1, c2, *of_both)
-        if straight - curved > SIGNIFICANT * max(1, curved / (spare - 1)):
+        if straight - curved > CURVATURE_SIGNIFICANT * max(1, curved / (spare - 1)):
             suited, chi_square, spare = wlf, curved, spare - 1
     unfit = suited.misfit > FOLLOWS and chi_square > POOR_FIT * spare
     return ShiftLaws(arrhenius, wlf, None if unfit or suited.steepness <= 0 else suited)

@@ -144,32 +144,30 @@ def _reduced(
     if reference is None:
         reference = own.unshifted(isotherms)
     at = anchor(alignment, reference)
-    best = alignment.shift - at.weights @ alignment.shift - at.bow
+    best = alignment.ln_a_t - at.weights @ alignment.ln_a_t - at.bow
     correction = own.correction(alignment)
     correction -= at.weights @ correction
-    shift, level = best + correction, alignment.level - at.weights @ alignment.level
-    of_shift, of_level = (
-        f - at.weights @ f for f in (alignment.shift_factor, alignment.level_factor)
-    )
-    of_shift = np.column_stack([of_shift, np.full(best.size, at.error)])
-    error = np.linalg.norm(of_shift, axis=1)
+    ln_a_t, ln_b_t = best + correction, alignment.ln_b_t - at.weights @ alignment.ln_b_t
+    a_errors, b_errors = (f - at.weights @ f for f in (alignment.a_errors, alignment.b_errors))
+    a_errors = np.column_stack([a_errors, np.full(best.size, at.error)])
+    error = np.linalg.norm(a_errors, axis=1)
     doubt = disagreement(correction, error)
     headline, method = verdict(alignment, error / DECADE)
     words = " ".join(filter(None, [headline, method, doubt]))
     laws = None
     if alignment.temperature is not None and at.temperature is not None:
-        laws = fit_laws(alignment.temperature, shift / DECADE, of_shift / DECADE, at.temperature)
+        laws = fit_laws(alignment.temperature, ln_a_t / DECADE, a_errors / DECADE, at.temperature)
     # The distance of the user's shifts from the best ones counts as two standard deviations.
-    of_shift = np.column_stack([of_shift, correction / 2])
-    of_level = np.pad(of_level, [(0, 0), (0, 2)])
+    a_errors = np.column_stack([a_errors, correction / 2])
+    b_errors = np.pad(b_errors, [(0, 0), (0, 2)])
 
     def in_given_order(values: Floats) -> Floats:
         placed = np.full(len(sweeps), np.nan)
         placed[positions] = values
         return placed
 
-    merged, isotherm = merge(alignment, shift, level, of_shift, of_level)
-    warnings = gap_warnings(alignment, shift)
+    merged, isotherm = merge(alignment, ln_a_t, ln_b_t, a_errors, b_errors)
+    warnings = gap_warnings(alignment, ln_a_t)
     used, own_shifts = [isotherm.sweep for isotherm in isotherms], own.note(isotherms, correction)
     unused = [name for n, name in enumerate(names_of(sweeps)) if n not in positions]
     passed, name = not alignment.breaking.any(), name_of(sweeps)
@@ -186,9 +184,9 @@ def _reduced(
     )
     return MasterCurve(
         sweeps=tuple(sweeps),
-        log_shift=in_given_order(shift / DECADE),
-        log_shift_error=in_given_order(np.linalg.norm(of_shift, axis=1) / DECADE),
-        vertical_shift=in_given_order(np.exp(level)),
+        log_shift=in_given_order(ln_a_t / DECADE),
+        log_shift_error=in_given_order(np.linalg.norm(a_errors, axis=1) / DECADE),
+        vertical_shift=in_given_order(np.exp(ln_b_t)),
         passed=passed,
         verdict=words,
         headline=words if passed else headline,

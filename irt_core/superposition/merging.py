@@ -15,7 +15,7 @@ from irt_core.superposition.isotherms import Isotherm
 
 
 def merge(
-    alignment: Alignment, shift: Floats, level: Floats, of_shift: Floats, of_level: Floats
+    alignment: Alignment, ln_a_t: Floats, ln_b_t: Floats, a_errors: Floats, b_errors: Floats
 ) -> tuple[Spectrum, Indices]:
     """The sweep by rising frequency, and the position of the isotherm that each row is from.
 
@@ -27,18 +27,18 @@ def merge(
         (n, i.sweep.omega[i.rows], i.storage, i.sweep.loss[i.rows]) for n, i in enumerate(isotherms)
     ]
     sound = sum(isotherm.rows.size for isotherm in isotherms)
-    for n, rows in _noisy_ends(isotherms, shift):
+    for n, rows in _noisy_ends(isotherms, ln_a_t):
         sweep = isotherms[n].sweep
         parts.append((n, sweep.omega[rows], sweep.storage[rows], sweep.loss[rows]))
     owner = np.concatenate([np.full(omega.size, n) for n, omega, *_ in parts])
     slope = np.concatenate([alignment.slope(n, omega) for n, omega, *_ in parts])
     omega, storage, loss = np.concatenate([columns for _, *columns in parts], axis=1)
-    omega, scale = omega * np.exp(shift[owner]), np.exp(level[owner])
+    omega, scale = omega * np.exp(ln_a_t[owner]), np.exp(ln_b_t[owner])
     window = (omega[:sound].min(), omega[:sound].max()) if sound < omega.size else None
     order = np.argsort(omega, kind="stable")
-    changes = of_level[owner] - slope[:, None] * of_shift[owner]
+    errors = b_errors[owner] - slope[:, None] * a_errors[owner]
     notes = [
-        f"The shifts leave the moduli uncertain by {sizes_in_words(*error_sizes(omega, changes))}."
+        f"The shifts leave the moduli uncertain by {sizes_in_words(*error_sizes(omega, errors))}."
     ]
     if window and (outside := np.count_nonzero((omega < window[0]) | (omega > window[1]))):
         notes.append(
@@ -51,12 +51,12 @@ def merge(
         (scale * loss)[order],
         symbol=isotherms[0].sweep.symbol,
         notes=tuple(notes),
-        uncertainty=Uncertainty(changes[order], window=window),
+        uncertainty=Uncertainty(errors[order], window=window),
     )
     return merged, np.array([isotherm.position for isotherm in isotherms])[owner][order]
 
 
-def _noisy_ends(isotherms: Sequence[Isotherm], shift: Floats) -> list[tuple[int, Indices]]:
+def _noisy_ends(isotherms: Sequence[Isotherm], ln_a_t: Floats) -> list[tuple[int, Indices]]:
     """Rows that were set aside at either end of the whole curve, with their isotherms.
 
     G(t) then covers every time that was measured, and says that it is unreliable there, as it does
@@ -67,8 +67,8 @@ def _noisy_ends(isotherms: Sequence[Isotherm], shift: Floats) -> list[tuple[int,
     ]
     if not runs:
         return []
-    edges = np.log([i.sweep.omega[i.rows[[0, -1]]] for i in isotherms]) + shift[:, None]
-    reach = np.array([np.log([run.omega_min, run.omega_max]) + shift[n] for n, run in runs])
+    edges = np.log([i.sweep.omega[i.rows[[0, -1]]] for i in isotherms]) + ln_a_t[:, None]
+    reach = np.array([np.log([run.omega_min, run.omega_max]) + ln_a_t[n] for n, run in runs])
     outermost = (reach[:, 0] == min(reach.min(), edges.min())) | (
         reach[:, 1] == max(reach.max(), edges.max())
     )

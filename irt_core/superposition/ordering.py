@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from irt_core.arrays import Indices
-from irt_core.superposition.pairwise import ANY_LEVEL, Outline, chain
+from irt_core.superposition.pairwise import FREE_VERTICAL, Outline, chain
 
 MOST_PAIRS = 600  # that are matched; beyond that, only sweeps of a similar stiffness are
 
@@ -22,11 +22,11 @@ def by_shape(outlines: Sequence[Outline]) -> Indices:
     mismatch, step = np.zeros((2, count, count))
     for first, second in combinations(range(count), 2):
         if second - first <= MOST_PAIRS // count:
-            pair = chain([outlines[first], outlines[second]], ANY_LEVEL, np.zeros(2))
+            pair = chain([outlines[first], outlines[second]], FREE_VERTICAL, np.zeros(2))
             mismatch[first, second] = 1 + pair.mismatch[0]  # a zero would mean no link
-            step[first, second], step[second, first] = pair.shift[1], -pair.shift[1]
+            step[first, second], step[second, first] = pair.ln_a_t[1], -pair.ln_a_t[1]
     reached, parent = breadth_first_order(minimum_spanning_tree(mismatch), 0, directed=False)
-    shift = np.zeros(count)
+    ln_a_t = np.zeros(count)
     for n in reached[1:]:
-        shift[n] = shift[parent[n]] + step[parent[n], n]
-    return np.argsort(-shift, kind="stable")
+        ln_a_t[n] = ln_a_t[parent[n]] + step[parent[n], n]
+    return np.argsort(-ln_a_t, kind="stable")

@@ -46,7 +46,7 @@ class OwnShifts:
             )
         if known:
             given = DECADE * np.array([self.given[isotherms[n].position] for n in known])
-            apart = given - alignment.shift[known]
+            apart = given - alignment.ln_a_t[known]
             correction += np.interp(np.arange(len(isotherms)), known, apart)
         return correction
 

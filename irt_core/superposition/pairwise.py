@@ -29,16 +29,16 @@ STRAY = 0.1  # a distance from the outline, in ln|G*| or ln tan δ, at which a p
 
 @dataclass(frozen=True)
 class Tolerances:
-    """The mismatches in ln|G*| and ln tan δ, and the step in level, that count alike."""
+    """The mismatches in ln|G*| and ln tan δ, and the step in ln b_T, that count alike."""
 
     magnitude: float
     loss_tangent: float
-    level: float
+    ln_b_t: float
 
 
-BOTH_MODULI = Tolerances(magnitude=0.02, loss_tangent=0.04, level=0.04)
-ANY_LEVEL = Tolerances(magnitude=0.02, loss_tangent=0.04, level=5.0)
-CONVENTIONAL = Tolerances(magnitude=0.01, loss_tangent=2.0, level=1e-6)
+BOTH_MODULI = Tolerances(magnitude=0.02, loss_tangent=0.04, ln_b_t=0.04)
+FREE_VERTICAL = Tolerances(magnitude=0.02, loss_tangent=0.04, ln_b_t=5.0)
+MAGNITUDE_ONLY = Tolerances(magnitude=0.01, loss_tangent=2.0, ln_b_t=1e-6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ class Matches:
     """
 
     lag: Floats
-    level: Floats
+    ln_b_t: Floats
     mismatch: Floats
     cost: Floats
 
@@ -72,15 +72,15 @@ class Matches:
         k = min(max(position, 1), self.cost.size - 2)
         before, here, after = self.cost[k - 1 : k + 2]
         between = np.clip((before - after) / (2 * max(before - 2 * here + after, 1e-12)), -1, 1)
-        return float(self.lag[k] + between * STEP), float(self.level[k]), float(self.mismatch[k])
+        return float(self.lag[k] + between * STEP), float(self.ln_b_t[k]), float(self.mismatch[k])
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
     """ln a and ln b of each isotherm against the first, and the mismatch of each pair."""
 
-    shift: Floats
-    level: Floats
+    ln_a_t: Floats
+    ln_b_t: Floats
     mismatch: Floats
 
 
@@ -117,7 +117,7 @@ def chain(outlines: Sequence[Outline], tolerances: Tolerances, rises: Floats) ->
 
 
 def matches(outlines: Sequence[Outline], tolerances: Tolerances, rises: Floats) -> list[Matches]:
-    """Those of each isotherm on the one before."""
+    """The matches of each isotherm on the one before."""
     neighbours = zip(pairwise(outlines), np.diff(rises), strict=True)
     return [_match(*pair, tolerances, rise) for pair, rise in neighbours]
 
@@ -125,21 +125,21 @@ def matches(outlines: Sequence[Outline], tolerances: Tolerances, rises: Floats) 
 def linked(pairs: Sequence[Matches], chosen: Sequence[int]) -> Chain:
     """The chain of the chosen match of each pair."""
     steps = np.array([pair.at(k) for pair, k in zip(pairs, chosen, strict=True)])
-    shift, level = np.cumsum(np.insert(steps[:, :2], 0, 0, axis=0), axis=0).T
-    return Chain(shift, level, steps[:, 2])
+    ln_a_t, ln_b_t = np.cumsum(np.insert(steps[:, :2], 0, 0, axis=0), axis=0).T
+    return Chain(ln_a_t, ln_b_t, steps[:, 2])
 
 
-def mismatches(isotherms: Sequence[Points], shift: Floats, level: Floats) -> Complexes:
+def mismatches(isotherms: Sequence[Points], ln_a_t: Floats, ln_b_t: Floats) -> Complexes:
     """How far each pair of neighbours lies apart on average where they overlap, at these shifts.
 
     The real part is in ln|G*|, and the imaginary part in the phase angle.
     """
     found = []
     for n, (first, second) in enumerate(pairwise(isotherms)):
-        a, b = first.x + shift[n], second.x + shift[n + 1]
+        a, b = first.x + ln_a_t[n], second.x + ln_a_t[n + 1]
         low, high = max(a[0], b[0]), min(a[-1], b[-1])
         x = np.linspace(low, high, COMPARED_POINTS)
-        apart = np.interp(x, a, first.y + level[n]) - np.interp(x, b, second.y + level[n + 1])
+        apart = np.interp(x, a, first.y + ln_b_t[n]) - np.interp(x, b, second.y + ln_b_t[n + 1])
         found.append((abs(apart.real.mean()) + 1j * abs(apart.imag.mean())) * (low <= high))
     return np.array(found)
 
@@ -159,7 +159,7 @@ def _match(fixed: Outline, moved: Outline, tolerances: Tolerances, rise: float) 
         for p, q in zip(a, b, strict=True)
     )
     offset = (summed(a[0], 1) - summed(1, b[0])) / overlap
-    taken_up = tolerances.level**2 / (tolerances.level**2 + tolerances.magnitude**2)
+    taken_up = tolerances.ln_b_t**2 / (tolerances.ln_b_t**2 + tolerances.magnitude**2)
     mismatch = (magnitude - taken_up * offset**2) / tolerances.magnitude**2
     mismatch += tangent / tolerances.loss_tangent**2
     cost = mismatch + CHANCE_MISMATCH * DECADE / (overlap * STEP) / 4

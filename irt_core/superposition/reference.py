@@ -65,11 +65,11 @@ def _at_temperature(alignment: Alignment, temperature: Floats, reference: float)
     colder, warmer = temperature[np.clip([above - 1, above], 0, temperature.size - 1)]
     share = float((reference - colder) / (warmer - colder)) if warmer > colder else 0.0
     weights = (1 - share) * near(colder) + share * near(warmer)
-    shift = alignment.shift
-    laws = fit_laws(temperature, shift / DECADE, alignment.shift_factor / DECADE, reference)
+    ln_a_t = alignment.ln_a_t
+    laws = fit_laws(temperature, ln_a_t / DECADE, alignment.a_errors / DECADE, reference)
     law = laws.wlf or laws.arrhenius
     bow = -DECADE * float(weights @ law.log_shift(temperature))
-    step = abs(float((near(colder) - near(warmer)) @ shift))
+    step = abs(float((near(colder) - near(warmer)) @ ln_a_t))
     return Anchor(
         reference,
         celsius(reference),

@@ -1,6 +1,6 @@
-"""What temperature adds: log a_T does not zigzag from one isotherm to the next.
+"""A smoothness prior on log a_T against temperature.
 
-On a flat curve, a small error of level moves a shift a long way. That each shift lies near the
+On a flat curve, a small error of b_T moves a shift a long way. That each shift lies near the
 line between its neighbours, once a law is taken off, is then worth more than the data. Where the
 data is sharp this changes nothing, and a kink that the data does show is left alone.
 """
@@ -17,12 +17,12 @@ REAL_KINK = 3.0  # standard deviations
 
 
 def without_zigzag(
-    temperature: Floats, shift: Floats, level: Floats, factor: Floats
+    temperature: Floats, ln_a_t: Floats, ln_b_t: Floats, factor: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """ln a, ln b and the factor of their covariance, given that. Temperatures rise."""
-    count, of_shift = shift.size, factor[: shift.size]
+    """The posterior ln a_T, ln b_T and their covariance factor. Temperatures rise."""
+    count, a_errors = ln_a_t.size, factor[: ln_a_t.size]
     middle = float(np.median(temperature))
-    law = fit_laws(temperature, shift / DECADE, of_shift / DECADE, middle).both[0]
+    law = fit_laws(temperature, ln_a_t / DECADE, a_errors / DECADE, middle).both[0]
     smooth = DECADE * law.log_shift(temperature)
     span = temperature[2:] - temperature[:-2]
     share = np.divide(np.diff(temperature)[:-1], span, out=np.full(span.size, 0.5), where=span > 0)
@@ -31,7 +31,7 @@ def without_zigzag(
     step = np.abs(smooth[2:] - smooth[:-2]) / 2
     thermostat = 2 * THERMOSTAT * step / np.maximum(span / 2, THERMOSTAT)
     allowed = np.sqrt((KINK * step) ** 2 + thermostat**2 + LEAST_KINK**2)
-    found, design = kinks @ (shift - smooth) / allowed, kinks @ of_shift / allowed[:, None]
+    found, design = kinks @ (ln_a_t - smooth) / allowed, kinks @ a_errors / allowed[:, None]
     chance = np.abs(found) < REAL_KINK * np.sqrt(1 + np.vecdot(design, design))
     found, design = found[chance], design[chance]
 
@@ -39,4 +39,4 @@ def without_zigzag(
     root = np.linalg.cholesky(np.eye(factor.shape[1]) + design.T @ design)
     narrowed = np.linalg.solve(root, factor.T).T.astype(float)
     change = -narrowed @ np.linalg.solve(root, design.T @ found)
-    return shift + change[:count], level + change[count:], narrowed
+    return ln_a_t + change[:count], ln_b_t + change[count:], narrowed

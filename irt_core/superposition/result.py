@@ -180,7 +180,7 @@ class MasterCurve(Shown):
         if self.passed:
             return Badge("Superposes", "good", self.verdict, code="superposes")
         words, values = self.verdict, {"breaking": tuple(np.flatnonzero(self.breaking).tolist())}
-        if self.alignment.conventional:
+        if self.alignment.magnitude_only:
             return Badge(
                 "Does not superpose", "bad", words, code="superposition_fails", values=values
             )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from irt_core.arrays import Floats
-from irt_core.superposition.alignment import HARMLESS, Alignment, gaps
+from irt_core.superposition.alignment import NEGLIGIBLE_MISFIT, Alignment, gaps
 from irt_core.superposition.isotherms import Isotherm, named
 
 IN_DOUBT = (
@@ -32,9 +32,10 @@ def verdict(alignment: Alignment, error: Floats) -> tuple[str, str]:
         ), ""
     misfit = alignment.misfit[breaking]
     sizes = {
-        f"{_rounded(100 * misfit.real.max())} % in the modulus": misfit.real.max() / HARMLESS[0],
+        f"{_rounded(100 * misfit.real.max())} % in the modulus": misfit.real.max()
+        / NEGLIGIBLE_MISFIT[0],
         f"{_rounded(np.degrees(misfit.imag.max()))}° in the phase angle": misfit.imag.max()
-        / HARMLESS[1],
+        / NEGLIGIBLE_MISFIT[1],
     }
     least = min(1, max(sizes.values()))
     size = "by up to " + " and ".join(words for words, excess in sizes.items() if excess >= least)
@@ -42,7 +43,7 @@ def verdict(alignment: Alignment, error: Floats) -> tuple[str, str]:
         size = "in level alone"
     method = (
         "The shifts are the conventional ones, from the size of the modulus alone"
-        if alignment.conventional
+        if alignment.magnitude_only
         else "The shifts are the best for both moduli"
     )
     if alignment.from_both.any():
@@ -56,21 +57,21 @@ def verdict(alignment: Alignment, error: Floats) -> tuple[str, str]:
     )
 
 
-def gap_warnings(alignment: Alignment, shift: Floats) -> tuple[str, ...]:
+def gap_warnings(alignment: Alignment, ln_a_t: Floats) -> tuple[str, ...]:
     """One for each pair of neighbours that do not overlap at these ln a."""
     names = [isotherm.name for isotherm in alignment.isotherms]
     return tuple(
         f"{names[below]} and {names[above]} do not overlap: {_rounded(width)} decades lie between "
         "them, so their distance rests on the curve's shape. Measure a sweep in between."
-        for below, above, width in gaps(alignment.isotherms, shift)
+        for below, above, width in gaps(alignment.isotherms, ln_a_t)
     )
 
 
 def vertical_notes(alignment: Alignment) -> tuple[str, ...]:
     """What was done vertically, and where that was not enough."""
     made, notes = VERTICAL[alignment.vertical], []
-    if alignment.vertical == "fitted" and not np.ptp(alignment.level):
-        made = VERTICAL["none"] + " Fitted ones could hide a failure." * alignment.conventional
+    if alignment.vertical == "fitted" and not np.ptp(alignment.ln_b_t):
+        made = VERTICAL["none"] + " Fitted ones could hide a failure." * alignment.magnitude_only
     elif alignment.vertical == "fitted" and alignment.temperature is None:
         made = "Vertical shifts were fitted."
     if alignment.unphysical.any():
