@@ -21,6 +21,7 @@ from irt_core.derived.prony import prony
 from irt_core.derived.series import PronySeries
 from irt_core.errors import InputError
 from irt_core.export.cards.card import material_card
+from irt_core.laboratory.properties import MaterialProperties, material_properties
 from irt_core.moduli.conversion import to_moduli
 from irt_core.reading.files import read
 from irt_core.relaxation.reconstruction import reconstruct
@@ -41,6 +42,7 @@ __all__ = [
     "Findings",
     "InputError",
     "MasterCurve",
+    "MaterialProperties",
     "Measurement",
     "PronySeries",
     "Reconstruction",
@@ -54,6 +56,7 @@ __all__ = [
     "__version__",
     "creep_compliance",
     "material_card",
+    "material_properties",
     "prony",
     "read",
     "reconstruct",

@@ -245,6 +245,20 @@ class Settings(param.Parameterized):
         doc="LS-DYNA needs it. Other cards hold it if it is given.",
     )
 
+    property_frequency = param.Number(
+        None,
+        allow_None=True,
+        bounds=FREQUENCY_BOUNDS,
+        label="Frequency of the properties",
+        doc="The moduli, tan δ and the complex viscosity are reported at this frequency.",
+    )
+    property_frequency_unit = param.Selector(
+        default="rad/s",
+        objects={"rad/s": "rad/s", "Hz": "hz"},
+        label="Unit of that frequency",
+        doc="Whether the frequency of the properties is in rad/s or in Hz.",
+    )
+
     reference_celsius = param.Number(
         None,
         allow_None=True,
@@ -304,6 +318,8 @@ NAMES = tuple(name for name in Settings.param if name != "name")
 OF_THE_SERIES = ("prony_terms", "prony_time_min", "prony_time_max")
 OF_THE_CARD = ("solver", "unit_system", "bulk_modulus", "poisson_ratio", "density")
 HANDING_ON = OF_THE_SERIES + OF_THE_CARD
+# These choose where the material's properties are read, and leave G(t) as it is.
+OF_THE_PROPERTIES = ("property_frequency", "property_frequency_unit")
 # These make a master curve of isotherms. The last two have a number, or None, for each isotherm.
 SHIFT_LISTS = ("log_shifts", "moved_by")
 OF_A_MASTER_CURVE = (

@@ -14,7 +14,7 @@ from dashboard.page.opening import open_file
 from dashboard.page.settings_panel import FIRST, FOLDED
 from dashboard.views import VIEWS
 from irt_core import Settings, Spectrum, read
-from irt_core.settings import HANDING_ON, NAMES, OF_A_MASTER_CURVE, applies
+from irt_core.settings import HANDING_ON, NAMES, OF_A_MASTER_CURVE, OF_THE_PROPERTIES, applies
 from irt_core.synthetic.examples import content, examples
 from irt_core.synthetic.materials import maxwell, ringing, sample
 
@@ -25,7 +25,7 @@ def drawn(plot):
 
 def test_every_setting_has_one_widget():
     folded = [name for names in FOLDED.values() for name in names]
-    on_their_own_tabs = [*HANDING_ON, *OF_A_MASTER_CURVE]
+    on_their_own_tabs = [*HANDING_ON, *OF_THE_PROPERTIES, *OF_A_MASTER_CURVE]
     assert sorted([*FIRST, *folded, *on_their_own_tabs]) == sorted(NAMES)
 
 
