@@ -183,7 +183,7 @@ class Settings(param.Parameterized):
         None,
         allow_None=True,
         bounds=(1, MOST_TERMS),
-        label="Most terms",
+        label="Maximum number of terms",
         doc="An upper limit. Without one, the Prony series has the fewest that follow the data.",
     )
     prony_time_min = param.Number(

@@ -25,7 +25,7 @@ from irt_core.synthetic.examples import DEFAULT
 QUICK_BYTES = 2**14
 TIMES = {"prony_time_min": "the first measured", "prony_time_max": "the last measured"}
 CONSTANTS = {"bulk_modulus": "not given", "poisson_ratio": "not given", "density": "not given"}
-TERMS_HELP = "At the right end there is no cap: the fewest terms that follow the data."
+TERMS_HELP = "The right end gives the fewest terms that follow the data."
 CONSTANTS_HELP = (
     "A sweep measures none of these. Most cards need the bulk modulus or Poisson's ratio, and "
     "LS-DYNA the density too. Type them in SI units, as in 2e9."
@@ -38,7 +38,7 @@ class PronyView(ResultView):
     key, title = "prony", "Prony & J(t)"
     grid_css = "lead"
     upload = (
-        "Open a sweep or a record",
+        "Open a sweep or a time-domain test",
         "Frequency with G′ and G″ or E′ and E″, a step strain or a creep test.",
     )
     invitation = (

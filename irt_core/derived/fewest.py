@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from irt_core.arrays import Floats, Indices
-from irt_core.derived.modes import Goal, Modes, merged, refined, unlimited
+from irt_core.derived.modes import Modes, PronyTarget, merged, refined, unlimited
 from irt_core.derived.source import curve_logarithm, points_in_use
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.result import Reconstruction
@@ -21,7 +21,7 @@ NEAR = 1.5 * DECADE  # the reach of the weights with which that scatter is avera
 MOST_POINTS = 1000  # that it is estimated from
 # G(t) ripples more than the moduli of the same series, and is allowed so many times their error.
 IN_TIME, CAPPED_IN_TIME = 2.0, 1.5
-SIGNIFICANT = 0.01  # of |G*| at ω = 1/t: a smaller G(t) has relaxed, for all that a solver cares
+RELAXED = 0.01  # of |G*| at ω = 1/t: a smaller G(t) has relaxed, for all that a solver cares
 LEAST_PART = 1e-5  # of |G*|: a smaller G′ or G″ is not followed in proportion to itself
 FASTEST, SLOWEST = 3 * DECADE, 1.5 * DECADE  # how far a τ may lie outside the times fitted
 # The data leaves G(0) open, and a needlessly stiff one shortens an explicit solver's time step.
@@ -46,19 +46,19 @@ class ChosenModes:
 
 def choose(result: Reconstruction, times: tuple[float, float], cap: int | None) -> ChosenModes:
     """Modes for these times of a result of the automatic mode, at most `cap` of them."""
-    goal = _goal(result, times)
-    best = unlimited(goal)
+    target = _target(result, times)
+    best = unlimited(target)
     conflict = _rms(best.residual)
     # Where no positive series can follow the curve, more terms would be spent in vain.
     wider = np.hypot(1, maximum_filter1d(np.abs(best.residual), PER_DECADE // 2))
-    goal = replace(goal, deviation=goal.deviation * wider)
-    modes = uncapped = _fewest(goal, replace(best, residual=best.residual / wider))
+    target = replace(target, deviation=target.deviation * wider)
+    modes = uncapped = _fewest(target, replace(best, residual=best.residual / wider))
     if cap is not None and modes.count > cap:
-        modes = _capped(goal, modes, cap)
+        modes = _capped(target, modes, cap)
     return ChosenModes(modes, uncapped, conflict)
 
 
-def _goal(result: Reconstruction, times: tuple[float, float]) -> Goal:
+def _target(result: Reconstruction, times: tuple[float, float]) -> PronyTarget:
     """The conditioned G* at ω = 1/t and G(t), each with the standard deviation of its band."""
     curve = result.conditioned
     assert curve
@@ -79,9 +79,9 @@ def _goal(result: Reconstruction, times: tuple[float, float]) -> Goal:
 
     rows = _nearest(result.time, np.geomspace(*times, count))
     time, relaxed = result.time[rows], result.modulus[rows]
-    least = np.hypot(relaxed, SIGNIFICANT * np.interp(1 / time, omega, size))
+    least = np.hypot(relaxed, RELAXED * np.interp(1 / time, omega, size))
     of_relaxed = np.hypot((result.upper[rows] - relaxed) / HALF_WIDTH, IN_TIME * FLOOR * least)
-    return Goal(
+    return PronyTarget(
         omega,
         time,
         values=np.concatenate([*parts, relaxed, [0]]),
@@ -110,19 +110,19 @@ def _nearest(known: Floats, wanted: Floats) -> Indices:
     return np.unique(places.round().astype(np.intp))
 
 
-def _fewest(goal: Goal, best: Modes) -> Modes:
+def _fewest(target: PronyTarget, best: Modes) -> Modes:
     """Merge modes, many at a time while there is room, until the next merger would not follow."""
 
     def distance(modes: Modes) -> float:
         """How much worse than the best series; 1 is as far as still follows."""
-        ours, least = modes.residual[:-1], best.residual[:-1]  # G(0) is a wish, and not data
+        ours, least = modes.residual[:-1], best.residual[:-1]  # G(0) is a soft constraint
         excess = np.sqrt(max(0, _rms(ours) ** 2 - _rms(least) ** 2))
         return max(excess / MOST_RMS, float(np.abs(ours).max()) / MOST_LOCAL)
 
-    decades = log(goal.time[-1] / goal.time[0]) / DECADE
+    decades = log(target.time[-1] / target.time[0]) / DECADE
     modes, fewer = best, best.count // 3
     while modes.count > 1:
-        trial = merged(goal, modes, max(1, fewer))
+        trial = merged(target, modes, max(1, fewer))
         if distance(trial) <= 1:
             room = -log(max(distance(trial), FLOOR)) / GAIN * max(decades, trial.count / 2)
             modes, fewer = trial, min(int(room), trial.count // 3)
@@ -133,17 +133,19 @@ def _fewest(goal: Goal, best: Modes) -> Modes:
     return modes
 
 
-def _capped(goal: Goal, modes: Modes, cap: int) -> Modes:
+def _capped(target: PronyTarget, modes: Modes, cap: int) -> Modes:
     """Too few modes cannot stay within the band, so they keep the relative error even instead."""
-    size = np.abs(goal.values) + goal.deviation
-    n = goal.omega.size
-    level = np.interp(1 / goal.time, goal.omega, np.hypot(*goal.values[: 2 * n].reshape(2, n)))
-    size[2 * n : -1] = CAPPED_IN_TIME * np.hypot(size[2 * n : -1], SIGNIFICANT * level)
-    even = goal
+    size = np.abs(target.values) + target.deviation
+    n = target.omega.size
+    level = np.interp(
+        1 / target.time, target.omega, np.hypot(*target.values[: 2 * n].reshape(2, n))
+    )
+    size[2 * n : -1] = CAPPED_IN_TIME * np.hypot(size[2 * n : -1], RELAXED * level)
+    even = target
     while modes.count > cap:
         modes = merged(even, modes, min(modes.count - cap, ceil(modes.count / 6)))
         error = _rms((modes.residual * even.deviation / size)[:-1])
-        even = replace(goal, deviation=np.hypot(goal.deviation, error * size))
+        even = replace(target, deviation=np.hypot(target.deviation, error * size))
     return refined(even, modes.log_tau)
 
 

@@ -1,4 +1,4 @@
-"""What the user of a Prony series must be told: its doubts, and what belongs to the fit alone."""
+"""What the user of a Prony series must be told: its doubts, and what is extrapolated."""
 
 from collections.abc import Iterator
 
@@ -23,7 +23,7 @@ PLATEAU = 1.1  # G₀ over the first G(t), up to which the data has reached G₀
 def findings(
     series: PronySeries, uncapped: PronySeries, conflict: float, notes: tuple[str, ...]
 ) -> Findings:
-    """From the gravest down. `notes` are those on the source of the series."""
+    """The findings, from the gravest down. `notes` are those on the source of the series."""
     return Findings(
         [
             *_shape(series, uncapped, conflict),
@@ -54,7 +54,7 @@ def _shape(series: PronySeries, uncapped: PronySeries, conflict: float) -> Itera
             f"{g}(t) rings",
             "bad",
             f"{g}(t) rises or changes sign, which no series of positive terms can do. Do not "
-            "simulate with this one. If the instrument's inertia is the cause, leave out the "
+            "simulate with this one. If the instrument's inertia is the cause, exclude the "
             "highest frequencies.",
             code="rings",
         )
@@ -63,7 +63,7 @@ def _shape(series: PronySeries, uncapped: PronySeries, conflict: float) -> Itera
             "No series fits",
             "bad",
             "No series of positive terms follows this data to within its uncertainty, however "
-            "many terms it has. Look for points beyond the instrument's range, and leave them out.",
+            "many terms it has. Look for points beyond the instrument's range, and exclude them.",
             code="no_series_fits",
             values={"conflict": float(conflict)},
         )
@@ -72,12 +72,12 @@ def _shape(series: PronySeries, uncapped: PronySeries, conflict: float) -> Itera
 def _cap(series: PronySeries, uncapped: PronySeries) -> Iterator[Badge]:
     if series.tau.size < uncapped.tau.size:
         yield Badge(
-            "The cap costs accuracy",
+            "Too few terms",
             "caution",
-            f"The cap costs accuracy: {uncapped.tau.size} terms are needed to follow the data to "
+            f"Too few terms: {uncapped.tau.size} are needed to follow the data to "
             f"within its uncertainty, and their mean and worst errors are "
-            f"{percent(uncapped.mean_error)} and {percent(uncapped.error)}. Raise the cap, or "
-            "narrow the times simulated.",
+            f"{percent(uncapped.mean_error)} and {percent(uncapped.error)}. Raise the maximum "
+            "number of terms, or narrow the times simulated.",
             code="too_few_terms",
             values={"terms": series.tau.size, "terms_needed": uncapped.tau.size},
         )
@@ -129,10 +129,10 @@ def _long_times(series: PronySeries) -> Badge:
                 "Solid", "good", f"The data reaches the plateau that gives {g}ₑ.", code="solid"
             )
         return Badge(
-            f"{g}ₑ belongs to the fit",
+            f"{g}ₑ extrapolated",
             "note",
             f"{stops} {duration(last)}, short of a proven plateau, so the equilibrium modulus "
-            "belongs to the fit and not to the material.",
+            "is extrapolated.",
             code="equilibrium_extrapolated",
             values=values,
         )
@@ -145,15 +145,15 @@ def _long_times(series: PronySeries) -> Badge:
                 code="liquid",
             )
         return Badge(
-            "Viscosity belongs to the fit",
+            "Viscosity extrapolated",
             "note",
             f"A liquid has no equilibrium modulus. {stops} {duration(last)}, short of a proven "
-            "steady flow, so the viscosity Σηᵢ belongs to the fit and not to the material.",
+            "steady flow, so the viscosity Σηᵢ is extrapolated.",
             code="viscosity_extrapolated",
             values=values,
         )
     return Badge(
-        "Long times belong to the fit",
+        "Terminal regime not reached",
         "note",
         f"{stops} {duration(last)}, short of a proven steady flow or plateau. The series has no "
         "equilibrium modulus, and its fall to zero after that time belongs to the fit and not to "
@@ -170,10 +170,10 @@ def _short_times(series: PronySeries) -> Iterator[Badge]:
     if source.high_end != "plateau" or narrowed or not level:
         starts = "The series is fitted only from" if narrowed else "The data starts at"
         yield Badge(
-            f"{g}₀ belongs to the fit",
+            f"{g}₀ extrapolated",
             "note",
             f"{starts} {duration(first)}, too late to show the glassy modulus, so the "
-            f"instantaneous modulus {g}₀ belongs to the fit and not to the material.",
+            f"instantaneous modulus {g}₀ extrapolated and not to the material.",
             code="instantaneous_extrapolated",
             values={"time_min": first},
         )

@@ -3,8 +3,9 @@
     G′ = Gₑ + Σ Gᵢ·x²/(1 + x²),   G″ = Σ Gᵢ·x/(1 + x²),   G(t) = Gₑ + Σ Gᵢ·exp(−t/τᵢ),   x = ωτᵢ
 
 The moduli enter linearly, so they are solved for exactly at every trial of the times (variable
-projection), and Levenberg–Marquardt steps move the times alone. A fit starts with many modes and
-merges neighbours, which finds a better minimum than starting with few.
+projection: Golub and Pereyra, 1973), by non-negative least squares (Lawson and Hanson, 1974).
+Levenberg–Marquardt steps move the times alone. A fit starts with many modes and merges neighbours,
+which finds a better minimum than starting with few.
 """
 
 from dataclasses import dataclass
@@ -28,7 +29,7 @@ SETTLED = 0.05  # the share of χ² that a step must gain for another to follow
 
 
 @dataclass(frozen=True, eq=False)
-class Goal:
+class PronyTarget:
     """What the modes should give: G′ and G″ at `omega`, G(t) at `time`, and G(0), in one column.
 
     `deviation` is the standard deviation of each of these `values`. The relaxation times stay
@@ -62,7 +63,7 @@ class Goal:
 
 @dataclass(frozen=True, eq=False)
 class Modes:
-    """Modes in order of time. The `residual`, fit minus goal, is in standard deviations."""
+    """Modes in order of time. The `residual`, fit minus target, is in standard deviations."""
 
     log_tau: Floats
     modulus: Floats
@@ -80,29 +81,32 @@ class Modes:
         return float(self.residual @ self.residual)
 
 
-def unlimited(goal: Goal) -> Modes:
+def unlimited(target: PronyTarget) -> Modes:
     """The best modes of any number, by non-negative least squares on a grid of times.
 
     A sharp mode between two times of the grid is shared between them, and followed poorly. So
     each round also offers the times that would take the place of two neighbours.
     """
-    low, high = goal.limits
+    low, high = target.limits
     grid = np.linspace(low, high, ceil((high - low) / GRID_STEP) + 1)
-    modes = weighed(goal, grid)
+    modes = with_best_moduli(target, grid)
     for _ in range(MOST_ROUNDS):
         if modes.count < 2 or modes.chi_squared < NEGLIGIBLE * modes.residual.size:
             break
-        between = _mergers(goal, modes)[0][np.diff(modes.log_tau) < 1.5 * GRID_STEP]
-        before, modes = modes, weighed(goal, np.concatenate([grid, modes.log_tau, between]))
+        between = _mergers(target, modes)[0][np.diff(modes.log_tau) < 1.5 * GRID_STEP]
+        before, modes = (
+            modes,
+            with_best_moduli(target, np.concatenate([grid, modes.log_tau, between])),
+        )
         if modes.chi_squared > before.chi_squared / 2:
             break
     return modes
 
 
-def weighed(goal: Goal, log_tau: Floats) -> Modes:
+def with_best_moduli(target: PronyTarget, log_tau: Floats) -> Modes:
     """The best moduli for these times. A mode that would need a negative one is dropped."""
     log_tau = np.unique(log_tau)
-    shape, wanted = goal.columns(log_tau)[0], goal.values / goal.deviation
+    shape, wanted = target.columns(log_tau)[0], target.values / target.deviation
     size, factor = _normal_equations(shape)
     projection = lapack.dtrtrs(factor, shape @ wanted / size, trans=1)[0]
     weight = lapack.dtrtrs(factor, projection)[0]
@@ -111,21 +115,21 @@ def weighed(goal: Goal, log_tau: Floats) -> Modes:
     weight = weight / size
     modulus = weight[: log_tau.size]
     kept = modulus > 0
-    equilibrium = float(weight[-1]) if goal.solid else 0.0
+    equilibrium = float(weight[-1]) if target.solid else 0.0
     return Modes(log_tau[kept], modulus[kept], equilibrium, weight @ shape - wanted)
 
 
-def refined(goal: Goal, log_tau: Floats) -> Modes:
+def refined(target: PronyTarget, log_tau: Floats) -> Modes:
     """The nearest minimum of χ², starting from these times."""
-    modes, damping = weighed(goal, log_tau), FIRST_DAMPING
+    modes, damping = with_best_moduli(target, log_tau), FIRST_DAMPING
     for _ in range(MOST_STEPS):
         if not modes.count:
             break
-        curvature, gradient, scale = _linearised(goal, modes)
+        curvature, gradient, scale = _linearised(target, modes)
         while True:
             step = np.linalg.solve(curvature + np.diag(damping * scale), -gradient)
             step *= LONGEST_STEP / max(LONGEST_STEP, np.abs(step).max())
-            trial = weighed(goal, (modes.log_tau + step).clip(*goal.limits))
+            trial = with_best_moduli(target, (modes.log_tau + step).clip(*target.limits))
             if trial.chi_squared < modes.chi_squared:
                 break
             if (damping := 10 * damping) > MOST_DAMPING:
@@ -137,24 +141,24 @@ def refined(goal: Goal, log_tau: Floats) -> Modes:
     return modes
 
 
-def merged(goal: Goal, modes: Modes, fewer: int) -> Modes:
+def merged(target: PronyTarget, modes: Modes, fewer: int) -> Modes:
     """With up to `fewer` pairs of neighbours made one, those that are missed least, and refined."""
-    between, missed = _mergers(goal, modes)
+    between, missed = _mergers(target, modes)
     free, pairs = np.ones(modes.count, bool), list[int]()
     for k in np.argsort(missed):
         if len(pairs) < fewer and free[k] and free[k + 1]:
             free[k : k + 2] = False
             pairs.append(k)
-    return refined(goal, np.append(modes.log_tau[free], between[pairs]))
+    return refined(target, np.append(modes.log_tau[free], between[pairs]))
 
 
-def _mergers(goal: Goal, modes: Modes) -> tuple[Floats, Floats]:
+def _mergers(target: PronyTarget, modes: Modes) -> tuple[Floats, Floats]:
     """For each two neighbours: ln τ of one mode in their place, and the χ² by which it misses."""
-    shape = goal.columns(modes.log_tau)[0][: modes.count] * modes.modulus[:, None]
+    shape = target.columns(modes.log_tau)[0][: modes.count] * modes.modulus[:, None]
     influence, both = np.linalg.norm(shape, axis=1), shape[1:] + shape[:-1]
     share = influence[1:] / (influence[1:] + influence[:-1])
     between = modes.log_tau[:-1] + share * np.diff(modes.log_tau)
-    one = goal.columns(between)[0][: between.size]
+    one = target.columns(between)[0][: between.size]
     return between, np.vecdot(both, both) - np.vecdot(one, both) ** 2 / np.vecdot(one, one)
 
 
@@ -167,18 +171,18 @@ def _normal_equations(shape: Floats) -> tuple[Floats, Floats]:
     return size, lapack.dpotrf(products)[0]
 
 
-def _linearised(goal: Goal, modes: Modes) -> tuple[Floats, Floats, Floats]:
+def _linearised(target: PronyTarget, modes: Modes) -> tuple[Floats, Floats, Floats]:
     """Half of χ²'s curvature and gradient in ln τ, and the scale of each time's damping.
 
     The part of a derivative that a change of the moduli can imitate is projected out. A time that
     presses against its limit is held there.
     """
-    shape, slope = goal.columns(modes.log_tau)
+    shape, slope = target.columns(modes.log_tau)
     shape = shape[: modes.count + bool(modes.equilibrium)]
     slope *= modes.modulus[:, None]
-    outwards, (low, high) = -slope @ modes.residual, goal.limits
+    outwards, (low, high) = -slope @ modes.residual, target.limits
     slope[np.where(outwards < 0, modes.log_tau <= low, modes.log_tau >= high)] = 0
     size, factor = _normal_equations(shape)
-    imitated = lapack.dtrtrs(factor, shape @ slope.T / size[:, None], trans=1)[0]
-    curvature = slope @ slope.T - imitated.T @ imitated
+    projected = lapack.dtrtrs(factor, shape @ slope.T / size[:, None], trans=1)[0]
+    curvature = slope @ slope.T - projected.T @ projected
     return curvature, slope @ modes.residual, np.abs(curvature.diagonal()) + 1

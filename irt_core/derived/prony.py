@@ -8,7 +8,7 @@ import numpy as np
 
 from irt_core.arrays import Flags
 from irt_core.data.spans import duration
-from irt_core.derived.fewest import SIGNIFICANT, choose
+from irt_core.derived.fewest import RELAXED, choose
 from irt_core.derived.findings import findings
 from irt_core.derived.modes import Modes
 from irt_core.derived.series import PronySeries
@@ -85,7 +85,7 @@ def prony(
 
 
 def _times(source: Reconstruction, settings: Mapping[str, Any]) -> tuple[float, float]:
-    """Those of the simulation, as far as they were measured."""
+    """The first and last time of the simulation, as far as they were measured."""
     first, last = measured_times(source)
     shortest, longest = settings["prony_time_min"], settings["prony_time_max"]
     if shortest and longest and shortest >= longest:
@@ -107,7 +107,7 @@ def _checked(source: Reconstruction, times: tuple[float, float]) -> Flags:
     curve, time = source.conditioned, source.time
     assert curve
     size = np.interp(1 / time, curve.grid.omega[1:], np.abs(curve.modulus))
-    checked = between(time, times) & source.trusted & (np.abs(source.modulus) > SIGNIFICANT * size)
+    checked = between(time, times) & source.trusted & (np.abs(source.modulus) > RELAXED * size)
     if not checked.any():
         raise InputError(
             f"There is nothing for a Prony series to follow: from {duration(times[0])} to "

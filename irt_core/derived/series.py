@@ -28,7 +28,7 @@ class PronySeries(Shown):
     equilibrium : float
         Gₑ. It is 0 unless the material is taken for a solid.
     terms_needed : int
-        How many terms there are without a cap.
+        How many terms there are without a maximum.
     fitted_times : pair of float
         The times simulated, as far as they were measured.
     checked : ndarray
@@ -96,7 +96,7 @@ class PronySeries(Shown):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What belongs to the fit and not to the material, and any reason for doubt."""
+        """What is extrapolated, and any reason for doubt."""
         return tuple(finding.detail for finding in self.findings)
 
     @property

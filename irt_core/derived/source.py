@@ -39,7 +39,7 @@ def curve_logarithm(curve: Conditioned) -> Complexes:
 
 
 def points_in_use(source: Reconstruction) -> tuple[Floats, Complexes]:
-    """ω and the measured G* of the points that were neither left out nor set aside."""
+    """ω and the measured G* of the points that were not excluded."""
     sweep = source.spectrum
     unused = [*source.left_out, *(row for run in source.set_aside for row in run.rows)]
     omega, storage, loss = np.delete([sweep.omega, sweep.storage, sweep.loss], unused, axis=1)
@@ -47,7 +47,7 @@ def points_in_use(source: Reconstruction) -> tuple[Floats, Complexes]:
 
 
 def measured_times(source: Reconstruction) -> tuple[float, float]:
-    """The first and last time that the points in use, or the record behind them, speak for."""
+    """The first and last time that the points in use, or their time-domain test, cover."""
     first, last = source.time[[0, -1]].tolist()
     if source.set_aside:
         omega = points_in_use(source)[0]
@@ -72,5 +72,5 @@ def doubts(source: Reconstruction) -> tuple[Badge, ...]:
     if check and not check.passed:
         badges.append(check.badge)
     if source.set_aside:
-        badges.append(replace(excluded_automatically(source.set_aside), label="Points set aside"))
+        badges.append(replace(excluded_automatically(source.set_aside), label="Points excluded"))
     return tuple(badges)

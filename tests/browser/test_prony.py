@@ -6,9 +6,9 @@ def test_a_card_is_set_up_read_copied_and_downloaded(visit):
     page = visitor.page
     visitor.sees("terms follow G(t)")
     needed = visitor.until(lambda: visitor.curves("prony_terms"))["Terms"].shape[1]
-    page.get_by_role("slider", name="Most terms").press("ArrowLeft")
+    page.get_by_role("slider", name="Maximum number of terms").press("ArrowLeft")
     visitor.sees(f"{needed - 1} terms follow G(t)")
-    visitor.sees("The cap costs accuracy")
+    visitor.sees("Too few terms")
 
     visitor.select("Card for", "FEBio")
     visitor.sees("needs what a sweep does not measure")

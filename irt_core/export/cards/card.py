@@ -103,8 +103,8 @@ def _check(series: PronySeries, target: Solver, values: Mapping[str, Any]) -> No
         )
     if (most := most_terms(series, values["solver"])) and series.tau.size > most:
         problems.append(
-            f"{target.name} holds {most} terms, and the series has {series.tau.size}. Cap it at "
-            f"{most} terms, and narrow the times simulated if that costs too much accuracy."
+            f"{target.name} holds {most} terms, and the series has {series.tau.size}. Set the "
+            f"maximum to {most} terms, and narrow the times simulated if that is too inaccurate."
         )
         names += ["prony_terms", "prony_time_min", "prony_time_max"]
     if problems:

@@ -251,7 +251,7 @@ def test_too_many_terms_are_refused(series, solver, most):
         return replace(series, tau=np.geomspace(1e-3, 10, count), modulus=np.full(count, 1e4))
 
     assert material_card(with_terms(most), solver, **GIVEN)
-    with pytest.raises(InputError, match=f"Cap it at {most} "):
+    with pytest.raises(InputError, match=f"maximum to {most} "):
         material_card(with_terms(most + 1), solver, **GIVEN)
 
 

@@ -144,7 +144,7 @@ def test_the_command_writes_the_cards_of_the_library(convert):
         f"melt_prony.{file.suffix}": material_card(series, solver, **given)
         for solver, file in CARDS.items()
     }
-    assert "The cap costs accuracy" in errors
+    assert "Too few terms" in errors
     assert "no effect" not in errors
 
 
