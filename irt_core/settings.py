@@ -279,12 +279,18 @@ class Settings(param.Parameterized):
         label="Vertical shift",
         doc="The factor on each sweep's moduli is fitted within physical bounds, is ρT, or is 1.",
     )
+    shift_law = param.Selector(
+        default="best",
+        objects={"Best": "best", "WLF": "wlf", "Arrhenius": "arrhenius"},
+        label="Shift law",
+        doc="The law of temperature that a master curve hands on to material cards.",
+    )
     isotherms_left_out = param.List(
         [],
         item_type=Integral,
         bounds=(0, MOST_ISOTHERMS),
-        label="Isotherms left out",
-        doc="Positions, counted from 0, of isotherms to leave out of a master curve.",
+        label="Isotherms excluded",
+        doc="Positions, counted from 0, of isotherms to exclude from a master curve.",
     )
     log_shifts = param.List(
         [],
@@ -326,6 +332,7 @@ OF_A_MASTER_CURVE = (
     "reference_celsius",
     "reference_isotherm",
     "vertical_shift",
+    "shift_law",
     "isotherms_left_out",
     *SHIFT_LISTS,
 )

@@ -118,7 +118,7 @@ def scene(
         relaxation = {"master_relaxation": sweep.relaxation(result, detail="least")}
         plots = dict(islice(plots.items(), 3)) | relaxation | plots
     summary = replace(master.summary(), verdict=master.headline)
-    lawless = master.laws and not master.laws.suited
+    lawless = master.laws and not master.laws.chosen
     return Scene(
         name=stem,
         subject=master.sweeps,

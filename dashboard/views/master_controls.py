@@ -53,6 +53,8 @@ class ShiftControls:
             box(self.temperature, self.reference, self._range, css="field"),
             Text("Vertical shift"),
             setting(store, "vertical_shift", pn.widgets.RadioButtonGroup),
+            Text("Shift law, for cards"),
+            setting(store, "shift_law", pn.widgets.RadioButtonGroup),
             self.isotherm,
             self._of_one,
             box(Fold("Paste shift factors", self._pasting), css="folds"),

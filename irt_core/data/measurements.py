@@ -7,11 +7,13 @@ from numbers import Real
 from typing import Literal, get_args
 
 import numpy as np
+from scipy.constants import gas_constant
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.derivation import Derivation, Source
 from irt_core.data.notebook import Columns, Shown
 from irt_core.data.origin import Origin
+from irt_core.data.shifts import ShiftTable
 from irt_core.data.summary import Badge, Findings, Level, Remarks, ResultTable, Summary
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
@@ -131,13 +133,26 @@ class Mechanical(Measurement):
 
 @dataclass(frozen=True)
 class WlfConstants:
-    """log₁₀ a_T = −c1·(T − reference)/(c2 + T − reference), from `coldest` to `warmest`, in K."""
+    """log₁₀ a_T = −c1·(T − reference)/(c2 + T − reference), from `coldest` to `warmest`, in K.
+
+    The Arrhenius law is the case c2 = reference.
+    """
 
     reference: float
     c1: float
     c2: float
     coldest: float
     warmest: float
+
+    @property
+    def activation_energy(self) -> float | None:
+        """Eₐ in J/mol, if this is an Arrhenius law."""
+        arrhenius = self.c2 == self.reference
+        return gas_constant * float(np.log(10)) * self.c1 * self.c2 if arrhenius else None
+
+    def log_shift(self, temperature: Floats) -> Floats:
+        """log₁₀ a_T at these temperatures in kelvin."""
+        return -self.c1 * (temperature - self.reference) / (self.c2 + temperature - self.reference)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,8 +161,9 @@ class Spectrum(Mechanical):
 
     A sweep from `to_moduli` or `superpose` has a `derivation`, which says what it was computed
     from, and an `uncertainty`, which `reconstruct` adds to its band. A measured sweep has None for
-    both. One that was merged from others names their files in `sources`, and has `wlf` if a law
-    describes their shifts. `warnings` has any reason to doubt the whole sweep.
+    both. One that was merged from others names their files in `sources`, and has their `shifts`
+    and the shift law `wlf`, if they have temperatures. `warnings` has any reason to doubt the
+    whole sweep.
     """
 
     omega: Floats
@@ -157,6 +173,7 @@ class Spectrum(Mechanical):
     sources: Remarks = field(default=(), kw_only=True, repr=False)
     warnings: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
     wlf: WlfConstants | None = field(default=None, kw_only=True, repr=False)
+    shifts: ShiftTable | None = field(default=None, kw_only=True, repr=False)
     derivation: Derivation | None = field(default=None, kw_only=True, repr=False)
 
     @property

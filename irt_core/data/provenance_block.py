@@ -15,6 +15,7 @@ from irt_core.data.derivation import APPROXIMATE, Derivation, Source
 from irt_core.data.error_sizes import approximate_changes, error_sizes
 from irt_core.data.measurements import Spectrum, WlfConstants
 from irt_core.data.rounding import two_figures
+from irt_core.data.shifts import ShiftTable
 from irt_core.data.summary import Remarks
 from irt_core.data.uncertainty import Uncertainty
 
@@ -26,6 +27,7 @@ LOST_VARIANCE = 1e-4  # the share that the principal components may leave out
 SCALE = 10_000  # a component is written in whole parts of this, of the size at its node
 NO_ERROR = 1e-12  # the size at a node that has none, as on the reference isotherm
 RIDGE = 1e-3  # on the steps between nodes; it bridges the gaps between rows
+SHIFTS = {"shift_kelvin": "temperature", "log_a_t": "log_shift", "b_t": "vertical_shift"}
 REOPENED = {
     "time_domain": "This is from a time-domain test, with the errors that the export states.",
     "isotherms": "This is a master curve, with the errors of its shifts that the export states.",
@@ -64,6 +66,8 @@ def _lines(sweep: Spectrum) -> Iterator[tuple[str, str]]:
         yield "kelvin", _exact(sweep.temperature)
     if sweep.wlf:
         yield "wlf", _exact(*astuple(sweep.wlf))
+    if sweep.shifts:
+        yield from ((key, _exact(*getattr(sweep.shifts, name))) for key, name in SHIFTS.items())
     known = np.isfinite(sweep.omega) & (sweep.omega > 0)
     if errors is None or not known.any():
         return
@@ -97,6 +101,9 @@ def _fields(sweep: Spectrum, block: Mapping[str, str]) -> dict[str, Any]:
     if "wlf" in block:
         reference, c1, c2, coldest, warmest = _numbers(block["wlf"]).tolist()
         fields["wlf"] = WlfConstants(reference, c1, c2, coldest, warmest)
+    if SHIFTS.keys() & block.keys():
+        columns: list[Any] = [tuple(_numbers(block[key]).tolist()) for key in SHIFTS]
+        fields["shifts"] = ShiftTable(*columns)
     if "causal" in block:
         window = tuple(_numbers(block["window"]).tolist()) if "window" in block else None
         changes = (_from_sizes if "stated_at" in block else _expanded)(sweep.omega, block)

@@ -22,6 +22,7 @@ from irt_core.data.measurements import (
 )
 from irt_core.data.origin import Origin
 from irt_core.data.recollection import recalled_derivation
+from irt_core.data.shifts import ShiftTable
 from irt_core.data.summary import Badge, Level
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.reading.limits import MOST_ROWS
@@ -36,6 +37,7 @@ KINDS: Mapping[str, tuple[type[Measurement], tuple[str, ...]]] = {
     "response": (Response, ("omega", "real", "imaginary")),
 }
 WLF = ("reference", "c1", "c2", "coldest", "warmest")
+SHIFTS = ("temperature", "log_shift", "vertical_shift")
 NOT_FINITE = ("nan", "inf", "-inf")
 NULL = type(None)
 
@@ -115,6 +117,7 @@ def _stored_provenance(sweep: Spectrum) -> dict[str, Any]:
         "sources": list(map(list, sweep.sources)),
         "warnings": list(sweep.warnings),
         "wlf": sweep.wlf and {name: float(getattr(sweep.wlf, name)) for name in WLF},
+        "shifts": sweep.shifts and {name: list(getattr(sweep.shifts, name)) for name in SHIFTS},
     }
 
 
@@ -131,7 +134,13 @@ def _provenance(saved: Any, rows: int) -> dict[str, Any]:
         "sources": sources,
         "warnings": _texts(field(saved, "warnings", list)),
         "wlf": WlfConstants(**constants) if constants else None,
+        "shifts": _shifts(saved["shifts"]) if saved.get("shifts") else None,
     }
+
+
+def _shifts(saved: Any) -> ShiftTable:
+    temperature, log_shift, vertical_shift = (tuple(_column(saved, n).tolist()) for n in SHIFTS)
+    return ShiftTable(temperature, log_shift, vertical_shift)
 
 
 def _stored_derivation(derivation: Derivation) -> dict[str, Any]:

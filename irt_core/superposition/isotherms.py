@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -49,6 +50,19 @@ class Isotherm:
     def is_raw(self) -> bool:
         """Whether no inertia was taken from its G′."""
         return np.array_equal(self.storage, self.sweep.storage[self.rows])
+
+    @cached_property
+    def in_use(self) -> Spectrum:
+        """The sweep with only its rows in use."""
+        sweep, rows = self.sweep, self.rows
+        errors = sweep.uncertainty
+        return replace(
+            sweep,
+            omega=sweep.omega[rows],
+            storage=self.storage,
+            loss=sweep.loss[rows],
+            uncertainty=errors and replace(errors, changes=errors.changes[rows]),
+        )
 
 
 def celsius(kelvin: float) -> str:

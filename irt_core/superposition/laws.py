@@ -1,9 +1,13 @@
 """How log a_T depends on temperature: the WLF and the Arrhenius law.
 
-Both are log a_T = c + B·[1/(T − T∞) − 1/(T_ref − T∞)]. Arrhenius has T∞ = 0 and B = E/(R ln 10);
-WLF has C₂ = T_ref − T∞ and C₁ = B/C₂. The constant c allows for the reference's own error.
+Both are log a_T = B·[1/(T − T∞) − 1/(T_ref − T∞)]. Arrhenius has T∞ = 0 and B = Eₐ/(R ln 10); WLF
+has C₂ = T_ref − T∞ and C₁ = B/C₂ (Williams, Landel and Ferry, J. Am. Chem. Soc. 77, 3701, 1955).
+
+Both are fitted by ordinary least squares. Eₐ is the slope of the regression line against 1/T, so
+it does not depend on the reference. C₁ and C₂ belong to their reference, so WLF passes through it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -12,15 +16,18 @@ from scipy.constants import gas_constant
 from scipy.optimize import minimize_scalar
 
 from irt_core.arrays import Floats
+from irt_core.data.shifts import LawChoice
+from irt_core.errors import InputError
 from irt_core.relaxation.auto.basis import DECADE
 
 THERMOSTAT = 0.3  # K: the usual distance between a sample's temperature and its label
 SMALLEST_ERROR = 0.003  # decades
-VOGEL_DISTANCES = np.geomspace(2, 3000, 25)  # K from the coldest isotherm down to T∞
+VOGEL_DISTANCES = np.geomspace(2, 1e5, 30)  # K from the coldest isotherm down to T∞
 FEWEST_FOR_WLF = 4  # temperatures
 CURVATURE_SIGNIFICANT = 6.6  # the 99th percentile of χ² with one degree of freedom
 POOR_FIT = 3.0  # χ² for each degree of freedom
 FOLLOWS = 0.1  # decades: a law that misses the shifts by more, and beyond their errors, is unfit
+CLEARLY_CLOSER = 0.95  # the misfit of WLF over that of Arrhenius, where Arrhenius misses by more
 
 
 @dataclass(frozen=True)
@@ -63,80 +70,160 @@ class Arrhenius(ShiftLaw):
 
 @dataclass(frozen=True)
 class ShiftLaws:
-    """Both laws, and the one that suits, if either does. WLF needs four temperatures."""
+    """Both laws. WLF needs four temperatures.
+
+    Attributes
+    ----------
+    suited : ShiftLaw or None
+        The better law, if it follows the shifts within 0.1 decade or within their errors.
+    chosen : ShiftLaw or None
+        The law that was asked for, or else the better one, however well it fits. Material cards
+        take it. None if the material does not slow down on cooling.
+    """
 
     arrhenius: Arrhenius
     wlf: Wlf | None
     suited: ShiftLaw | None
+    chosen: ShiftLaw | None = None
 
     @property
     def both(self) -> list[ShiftLaw]:
-        """Those that could be fitted."""
+        """The laws that could be fitted."""
         return [law for law in (self.wlf, self.arrhenius) if law]
 
     @property
     def verdict(self) -> str:
-        """Which law suits, and by how much each misses the shifts."""
+        """Which law fits, by how much each misses the shifts, and which is used."""
         misses = " and ".join(f"{law.misfit:.3f} decades for {law.name}" for law in self.both)
-        misses = f"The root-mean-square misfit is {misses}."
         if self.suited is None:
-            return f"Neither law suits, as where the range crosses a transition. {misses}"
-        if self.wlf is None:
-            return f"Arrhenius suits; WLF would need four temperatures. {misses}"
-        if self.suited is self.wlf:
-            return f"WLF suits: log aT is curved against 1/T. {misses}"
-        return f"Arrhenius suits: the second constant of WLF brings no better fit. {misses}"
+            fits = "Neither WLF nor Arrhenius fits, as where the range crosses a transition."
+        elif self.wlf is None:
+            fits = "Arrhenius fits; WLF would need four temperatures."
+        elif self.suited is self.wlf:
+            fits = "WLF fits: log aT is curved against 1/T."
+        else:
+            fits = "Arrhenius fits: the second constant of WLF brings no better fit."
+        used = ""
+        if self.chosen is None:
+            used = " No law is used, since the material does not slow down on cooling."
+        elif self.chosen is not self.suited:
+            used = f" {self.chosen.name} is used."
+        return f"{fits} The root-mean-square misfit is {misses}.{used}"
 
 
-def fit_laws(temperature: Floats, log_shift: Floats, factor: Floats, reference: float) -> ShiftLaws:
-    """Both laws, given that the shifts have the covariance factor·factorᵀ.
+def fit_laws(
+    temperature: Floats,
+    log_shift: Floats,
+    factor: Floats,
+    reference: float,
+    choice: LawChoice = "best",
+) -> ShiftLaws:
+    """Both laws, for shifts that are 0 at `reference` and have the covariance factor·factorᵀ.
 
-    Each shift is weighted by its own error alone, so that the curves pass through the points. The
-    errors of the constants, and the choice of the law, allow for the correlations too.
+    The errors of the constants allow for that covariance. So does the choice between the laws,
+    which is a likelihood-ratio test and does not depend on the reference.
     """
     root = np.linalg.cholesky(factor @ factor.T + np.diag(_own_variance(temperature, log_shift)))
-    weights, whiten = np.diag(1 / np.linalg.norm(root, axis=1)), np.linalg.inv(root)
-    coldest = min(temperature.min(), reference)
+    whiten, spare = np.linalg.inv(root), temperature.size - 2
+    straight = np.sum((whiten @ _regression(temperature, log_shift, 0, whiten)[1]) ** 2)
+    arrhenius = _arrhenius(temperature, log_shift, reference, root * _widening(straight, spare))
+    best: ShiftLaw = arrhenius
+    wlf, misfit, chi_square = None, arrhenius.misfit, straight
+    if _allows_wlf(temperature):
+        curved = np.sum((whiten @ _wlf_residual(temperature, log_shift, whiten)) ** 2)
+        wlf = _wlf(temperature, log_shift, reference, root * _widening(curved, spare - 1))
+        its_misfit = _rms(log_shift - smooth_shifts(temperature, log_shift))
+        significant = straight - curved > CURVATURE_SIGNIFICANT * max(1, curved / (spare - 1))
+        needed = misfit > FOLLOWS and its_misfit < CLEARLY_CLOSER * misfit
+        if significant or needed:
+            best, misfit, chi_square, spare = wlf, its_misfit, curved, spare - 1
+    elif choice == "wlf":
+        raise InputError(
+            f"WLF needs isotherms at {FEWEST_FOR_WLF} temperatures at least. Add isotherms, or "
+            "choose Arrhenius or the best as the shift law."
+        )
+    fits = best.steepness > 0 and (misfit <= FOLLOWS or chi_square <= POOR_FIT * spare)
+    chosen = {"best": best, "wlf": wlf or best, "arrhenius": arrhenius}[choice]
+    return ShiftLaws(
+        arrhenius, wlf, best if fits else None, chosen if chosen.steepness > 0 else None
+    )
 
-    def solved(vogel: float, metric: Floats) -> tuple[list[float], Floats, float]:
-        design = np.vander(_abscissa(temperature, reference, vogel), 2)
-        constants = np.linalg.lstsq(metric @ design, metric @ log_shift)[0]
-        residual = log_shift - design @ constants
-        return constants.tolist(), residual, float(np.sum((metric @ residual) ** 2))
 
-    def best_vogel(metric: Floats) -> float:
-        def chi_square(distance: float) -> float:
-            return solved(coldest - distance, metric)[2]
+def smooth_shifts(temperature: Floats, log_shift: Floats, at: Floats | None = None) -> Floats:
+    """The law nearest to shifts that have any reference: at their temperatures, or `at` others."""
+    plain, at = np.eye(temperature.size), temperature if at is None else at
+    vogel = 0.0
+    if _allows_wlf(temperature):
+        vogel = _best_vogel(
+            min(temperature.min(), at.min()),
+            lambda vogel: _regression(temperature, log_shift, vogel, plain)[1],
+        )
+    steepness, constant = _regression(temperature, log_shift, vogel, plain)[0]
+    return constant + steepness * _abscissa(at, temperature[0], vogel)
 
-        k = int(np.argmin([chi_square(distance) for distance in VOGEL_DISTANCES]))
-        bounds = VOGEL_DISTANCES[np.clip([k - 1, k + 1], 0, VOGEL_DISTANCES.size - 1)]
-        return float(coldest - minimize_scalar(chi_square, bounds=tuple(bounds)).x)
 
-    def errors(columns: list[Floats], chi_square: float) -> list[float]:
-        """Of the constants that these columns multiply; a poor fit widens them."""
-        design = np.column_stack([*columns, np.ones(temperature.size)])
-        spread = np.linalg.norm(np.linalg.pinv(weights @ design) @ weights @ root, axis=1)
-        spare = temperature.size - design.shape[1]
-        return (spread[:-1] * (max(1, chi_square / spare) if spare else 1) ** 0.5).tolist()
+def _allows_wlf(temperature: Floats) -> bool:
+    return np.unique(temperature.round()).size >= FEWEST_FOR_WLF
 
-    (steepness, _), residual, _ = solved(0, weights)
-    straight = solved(0, whiten)[2]
-    [error] = errors([_abscissa(temperature, reference, 0)], straight)
+
+def _arrhenius(temperature: Floats, log_shift: Floats, reference: float, root: Floats) -> Arrhenius:
+    (steepness, _), residual = _regression(temperature, log_shift, 0, np.eye(temperature.size))
+    design = np.vander(_abscissa(temperature, reference, 0), 2)
+    error = np.linalg.norm(np.linalg.pinv(design)[0] @ root)
     energy, energy_error = (float(gas_constant * DECADE * b) for b in (steepness, error))
-    arrhenius = Arrhenius(reference, 0.0, steepness, _rms(residual), energy, energy_error)
-    wlf, chi_square, spare = None, straight, temperature.size - 2
-    suited: ShiftLaw = arrhenius
-    if np.unique(temperature.round()).size >= FEWEST_FOR_WLF:
-        vogel, curved = best_vogel(weights), solved(best_vogel(whiten), whiten)[2]
-        (steepness, _), residual, _ = solved(vogel, weights)
-        c2, warmer = reference - vogel, temperature - reference
-        c1, by_c1 = steepness / c2, -warmer / (c2 + warmer)
-        of_both = errors([by_c1, -c1 * by_c1 / (c2 + warmer)], curved)
-        wlf = Wlf(reference, vogel, steepness, _rms(residual), c1, c2, *of_both)
-        if straight - curved > CURVATURE_SIGNIFICANT * max(1, curved / (spare - 1)):
-            suited, chi_square, spare = wlf, curved, spare - 1
-    unfit = suited.misfit > FOLLOWS and chi_square > POOR_FIT * spare
-    return ShiftLaws(arrhenius, wlf, None if unfit or suited.steepness <= 0 else suited)
+    return Arrhenius(reference, 0.0, float(steepness), _rms(residual), energy, energy_error)
+
+
+def _wlf(temperature: Floats, log_shift: Floats, reference: float, root: Floats) -> Wlf:
+    def steepness(vogel: float) -> float:
+        x = _abscissa(temperature, reference, vogel)
+        return float(x @ log_shift / (x @ x))
+
+    def residual(vogel: float) -> Floats:
+        return log_shift - steepness(vogel) * _abscissa(temperature, reference, vogel)
+
+    vogel = _best_vogel(min(temperature.min(), reference), residual)
+    c2, warmer = reference - vogel, temperature - reference
+    c1, by_c1 = steepness(vogel) / c2, -warmer / (c2 + warmer)
+    response = np.linalg.pinv(np.column_stack([by_c1, -c1 * by_c1 / (c2 + warmer)]))
+    # The thermostat's error at the reference moves all the other shifts alike.
+    common = THERMOSTAT * c1 / c2 * response.sum(1)
+    errors = np.hypot(np.linalg.norm(response @ root, axis=1), common).tolist()
+    return Wlf(reference, vogel, c1 * c2, _rms(residual(vogel)), c1, c2, *errors)
+
+
+def _regression(
+    temperature: Floats, log_shift: Floats, vogel: float, metric: Floats
+) -> tuple[Floats, Floats]:
+    """B and a constant, by least squares in this metric, and the residuals."""
+    design = np.vander(_abscissa(temperature, temperature[0], vogel), 2)
+    constants = np.linalg.lstsq(metric @ design, metric @ log_shift)[0]
+    return constants, log_shift - design @ constants
+
+
+def _wlf_residual(temperature: Floats, log_shift: Floats, metric: Floats) -> Floats:
+    """The residuals of WLF with a free constant, by least squares in this metric."""
+
+    def residual(vogel: float) -> Floats:
+        return _regression(temperature, log_shift, vogel, metric)[1]
+
+    return residual(_best_vogel(temperature.min(), lambda vogel: metric @ residual(vogel)))
+
+
+def _best_vogel(coldest: float, residual: Callable[[float], Floats]) -> float:
+    """The T∞ below `coldest` that has the least squared residual."""
+
+    def squares(distance: float) -> float:
+        return float(np.sum(residual(coldest - distance) ** 2))
+
+    k = int(np.argmin([squares(distance) for distance in VOGEL_DISTANCES]))
+    bounds = VOGEL_DISTANCES[np.clip([k - 1, k + 1], 0, VOGEL_DISTANCES.size - 1)]
+    return float(coldest - minimize_scalar(squares, bounds=tuple(bounds)).x)
+
+
+def _widening(chi_square: float, freedom: int) -> float:
+    """The factor by which a poor fit widens the errors of its constants."""
+    return max(1, chi_square / freedom) ** 0.5 if freedom else 1
 
 
 def _own_variance(temperature: Floats, log_shift: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from irt_core.arrays import Floats
 from irt_core.data.derivation import Derivation
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum, WlfConstants
+from irt_core.data.shifts import LawChoice, ShiftTable
 from irt_core.data.summary import Remarks
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
@@ -41,6 +42,7 @@ def superpose(
     log_shift: ByPosition = (),
     moved_by: ByPosition = (),
     instrument_limits: bool = True,
+    law: LawChoice = "best",
 ) -> MasterCurve:
     """Shift frequency sweeps of one material on to one curve.
 
@@ -62,6 +64,8 @@ def superpose(
         Decades to add to log₁₀ a_T, in the same form.
     instrument_limits : bool
         Whether to set aside the points of each sweep that lie beyond the instrument's limits.
+    law : {"best", "wlf", "arrhenius"}
+        The shift law that the merged sweep hands on to material cards.
 
     Raises
     ------
@@ -82,9 +86,12 @@ def superpose(
     if vertical not in get_args(Vertical):
         choices = ", ".join(get_args(Vertical))
         raise InputError(f"The vertical shift cannot be {vertical!r:.40}; choose from {choices}.")
+    if law not in get_args(LawChoice):
+        choices = ", ".join(get_args(LawChoice))
+        raise InputError(f"The shift law cannot be {law!r:.40}; choose from {choices}.")
     alignment = align(given, left_out, vertical, bool(instrument_limits))
     own = OwnShifts(by_position(log_shift, len(given)), by_position(moved_by, len(given)))
-    return _reduced(given, alignment, reference, own)
+    return _reduced(given, alignment, reference, own, law)
 
 
 @one_thread()
@@ -106,7 +113,30 @@ def master_curve(
         )
     count = len(sweeps)
     own = OwnShifts(by_position(settings.log_shifts, count), by_position(settings.moved_by, count))
-    return replace(_reduced(sweeps, alignment, _reference(sweeps, settings), own), settings=values)
+    master = _reduced(sweeps, alignment, _reference(sweeps, settings), own, settings.shift_law)
+    return replace(master, settings=values)
+
+
+def without_vertical_shift(sweep: Spectrum) -> Spectrum | None:
+    """The master curve fitted again with b_T = 1, for a solver that shifts the times alone.
+
+    The reference, the points in use, the choice of law and any shifts of the user's stay. It is
+    `sweep` itself if that has no vertical shift, and None if it has one and lacks its isotherms.
+    """
+    table = sweep.shifts
+    if table is None or np.allclose(table.vertical_shift, 1, rtol=0, atol=1e-9):
+        return sweep
+    if not table.isotherms:
+        return None
+    master = superpose(
+        table.isotherms,
+        reference=sweep.temperature,
+        vertical="none",
+        log_shift=table.log_shift if table.own else (),
+        instrument_limits=False,
+        law=table.law,
+    )
+    return replace(master.spectrum, label=sweep.label, symbol=sweep.symbol, sources=sweep.sources)
 
 
 def is_aligned(sweeps: Sequence[Spectrum], settings: Settings, previous: MasterCurve) -> bool:
@@ -138,6 +168,7 @@ def _reduced(
     alignment: Alignment,
     reference: float | Spectrum | None,
     own: OwnShifts,
+    law: LawChoice,
 ) -> MasterCurve:
     """The master curve at a reference. This is quick, so a slider can call it."""
     isotherms, positions = alignment.isotherms, [i.position for i in alignment.isotherms]
@@ -156,7 +187,9 @@ def _reduced(
     words = " ".join(filter(None, [headline, method, doubt]))
     laws = None
     if alignment.temperature is not None and at.temperature is not None:
-        laws = fit_laws(alignment.temperature, ln_a_t / DECADE, a_errors / DECADE, at.temperature)
+        laws = fit_laws(
+            alignment.temperature, ln_a_t / DECADE, a_errors / DECADE, at.temperature, law
+        )
     # The distance of the user's shifts from the best ones counts as two standard deviations.
     a_errors = np.column_stack([a_errors, correction / 2])
     b_errors = np.pad(b_errors, [(0, 0), (0, 2)])
@@ -200,6 +233,7 @@ def _reduced(
             derivation=Derivation("isotherms", doubts=doubts),
             sources=_sources(used),
             wlf=_constants(laws, alignment.temperature),
+            shifts=_shift_table(alignment, ln_a_t, ln_b_t, law, bool(own_shifts)),
             temperature=at.temperature,
         ),
         isotherm=isotherm,
@@ -213,12 +247,23 @@ def _reduced(
 
 
 def _constants(laws: ShiftLaws | None, measured: Floats | None) -> WlfConstants | None:
-    """The law that suits, for material cards. Arrhenius is WLF with C₂ = T_ref."""
-    if laws is None or laws.suited is None or measured is None:
+    """The chosen law, for material cards. Arrhenius is WLF with C₂ = T_ref."""
+    if laws is None or laws.chosen is None or measured is None:
         return None
-    law, (coldest, warmest) = laws.suited, measured[[0, -1]].tolist()
+    law, (coldest, warmest) = laws.chosen, measured[[0, -1]].tolist()
     c2 = law.reference - law.vogel_temperature
     return WlfConstants(law.reference, law.steepness / c2, c2, coldest, warmest)
+
+
+def _shift_table(
+    alignment: Alignment, ln_a_t: Floats, ln_b_t: Floats, law: LawChoice, own: bool
+) -> ShiftTable | None:
+    if alignment.temperature is None:
+        return None
+    columns = alignment.temperature, ln_a_t / DECADE, np.exp(ln_b_t)
+    kelvin, log_shift, vertical_shift = (tuple(column.tolist()) for column in columns)
+    measured = tuple(isotherm.in_use for isotherm in alignment.isotherms)
+    return ShiftTable(kelvin, log_shift, vertical_shift, measured, law, own)
 
 
 def _sources(sweeps: Sequence[Spectrum]) -> Remarks:

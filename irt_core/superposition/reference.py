@@ -8,10 +8,9 @@ import numpy as np
 from irt_core.arrays import Floats
 from irt_core.data.measurements import Spectrum
 from irt_core.errors import InputError
-from irt_core.relaxation.auto.basis import DECADE
 from irt_core.superposition.alignment import Alignment
 from irt_core.superposition.isotherms import celsius
-from irt_core.superposition.laws import fit_laws
+from irt_core.superposition.laws import smooth_shifts
 
 AT_AN_ISOTHERM = 0.01  # K
 BEYOND_THE_RANGE = 1.0  # K; a set temperature may lie this far outside the measured ones
@@ -66,9 +65,8 @@ def _at_temperature(alignment: Alignment, temperature: Floats, reference: float)
     share = float((reference - colder) / (warmer - colder)) if warmer > colder else 0.0
     weights = (1 - share) * near(colder) + share * near(warmer)
     ln_a_t = alignment.ln_a_t
-    laws = fit_laws(temperature, ln_a_t / DECADE, alignment.a_errors / DECADE, reference)
-    law = laws.wlf or laws.arrhenius
-    bow = -DECADE * float(weights @ law.log_shift(temperature))
+    smooth = smooth_shifts(temperature, ln_a_t, np.append(temperature, reference))
+    bow = float(smooth[-1] - weights @ smooth[:-1])
     step = abs(float((near(colder) - near(warmer)) @ ln_a_t))
     return Anchor(
         reference,

@@ -9,7 +9,7 @@ import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.relaxation.auto.basis import DECADE
-from irt_core.superposition.laws import THERMOSTAT, fit_laws
+from irt_core.superposition.laws import THERMOSTAT, smooth_shifts
 
 KINK = 0.1  # the usual distance of a shift from that line, as a share of the step between two
 LEAST_KINK = 0.03 * DECADE
@@ -21,9 +21,7 @@ def without_zigzag(
 ) -> tuple[Floats, Floats, Floats]:
     """The posterior ln a_T, ln b_T and their covariance factor. Temperatures rise."""
     count, a_errors = ln_a_t.size, factor[: ln_a_t.size]
-    middle = float(np.median(temperature))
-    law = fit_laws(temperature, ln_a_t / DECADE, a_errors / DECADE, middle).both[0]
-    smooth = DECADE * law.log_shift(temperature)
+    smooth = smooth_shifts(temperature, ln_a_t)
     span = temperature[2:] - temperature[:-2]
     share = np.divide(np.diff(temperature)[:-1], span, out=np.full(span.size, 0.5), where=span > 0)
     rows = np.eye(count)

@@ -170,7 +170,7 @@ class MasterCurve(Shown):
             found.append(Badge("Points set aside", "note", limits, code="instrument_limits"))
         if self.laws:
             law = self.laws.suited.name if self.laws.suited else None
-            label = f"{law or 'Neither law'} suits"
+            label = f"{law or 'Neither WLF nor Arrhenius'} fits"
             found.append(
                 Badge(label, "note", self.laws.verdict, code="shift_law", values={"law": law})
             )

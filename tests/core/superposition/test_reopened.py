@@ -53,6 +53,7 @@ def test_a_sound_one_comes_back_with_its_shift_law_its_band_and_no_doubt(name):
     sweep = reopened(master, name)
     result, full = reconstruct(sweep), reconstruct(master.spectrum)
     assert (sweep.derived_from, sweep.wlf) == ("isotherms", master.spectrum.wlf)
+    assert sweep.shifts == master.spectrum.shifts
     assert sweep.temperature == pytest.approx(master.reference, abs=0.05)
     assert "*TRS" in material_card(prony(result), "abaqus", poisson_ratio=0.49).upper()
     assert result.upper - result.lower == pytest.approx(full.upper - full.lower, rel=0.03)

@@ -121,13 +121,12 @@ def test_a_master_curve_plots_in_a_notebook(backend):
     assert hv.render(layout, backend=backend)
 
 
-def test_a_failure_is_one_sentence_and_laws_that_do_not_suit_are_hidden(corpus):
+def test_a_failure_is_one_sentence_and_its_law_is_shown(corpus):
     master = superpose(read(corpus.parent / "isotherms" / "dma_tension.csv"))
     shown = scene(master, None, "DMA", None)
     assert shown.summary.verdict.endswith("in the phase angle.")
     assert "they are uncertain by" in status(shown.summary).partition("<details>")[2]
-    assert [readout.label for readout in shown.readouts] == ["Reference"]
-    assert "WLF C₁" in [readout.label for readout in master.summary().readouts]
+    assert "WLF C₁" in [readout.label for readout in shown.readouts]
     assert "Fitted ones could hide a failure." in " ".join(master.notes)
 
 
