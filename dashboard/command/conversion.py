@@ -1,31 +1,29 @@
 """One file into the contents of its results. This is what a worker process does."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from dashboard.command import beads
-from dashboard.command.digest import cells, warnings, without_effect
+from dashboard.command.digest import cells, unprintable, unused_references, warnings, without_effect
+from dashboard.command.naming import stem_of
 from dashboard.command.sources import contents
 from dashboard.command.targets import MASTER, TARGETS
-from dashboard.formats import DEFAULT_OPTIONS, FORMATS, ExportFormat, ExportOptions
+from dashboard.formats import DEFAULT_OPTIONS, ExportFormat, ExportOptions
 from irt_core.data.degrees import celsius
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.plain_text import file_stem
 from irt_core.data.result import References, Result
 from irt_core.errors import InputError
-from irt_core.export.project import SUFFIX, SavedSample, is_project, open_project
+from irt_core.export.project import SavedSample, is_project, open_project
 from irt_core.reading.files import read
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.master_curve import master_curve
 from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.sets import isotherm_sets
 
-TAGS = "|".join(tag for target in TARGETS.values() for tag in target.tags)
-RESULT_STEM = re.compile(rf"_({TAGS})(_\d+)?$")
 LONGEST_LABEL = 40
 OFFER = "This file holds isotherms of one specimen. With --master they give one, wider G(t)."
 
@@ -106,7 +104,14 @@ def convert_sample(sample: SavedSample, job: Job, stem: str, number: int) -> lis
         converted = _convert(sample, merged, settings, rest, stem, number)
         if job.combine or not own:
             return [converted]
-        alone = _written(master, (), settings, replace(job, formats=own, settings={}), stem, number)
+        alone = _written(
+            master,
+            (),
+            settings,
+            replace(job, formats=own, settings={}, references=()),
+            stem,
+            number,
+        )
         return [replace(alone, notes=(), warnings=()), _warned(converted, alone.warnings)]
     except Exception as problem:
         return [Conversion(number, problem=explained(problem))]
@@ -140,18 +145,6 @@ def combined(conversions: Sequence[Conversion], job: Job, stem: str) -> list[Con
         )
         made.append(Conversion(problem=problem))
     return made
-
-
-def is_result(path: Path, combined_name: str | None) -> bool:
-    """Whether the command would give a result this name."""
-    named = combined_name is not None and path.stem == file_stem(combined_name)
-    exported = any(path.suffix == f".{f.suffix}" for f in FORMATS.values())
-    return exported and (named or bool(RESULT_STEM.search(path.stem)))
-
-
-def stem_of(path: Path) -> str:
-    """What the names of a file's results start with."""
-    return path.name.removesuffix(SUFFIX) if path.name.endswith(SUFFIX) else path.stem
 
 
 def samples_in(path: Path, job: Job) -> Sequence[SavedSample]:
@@ -221,7 +214,12 @@ def _written(
         references=references if job.combine else (),
         cells={"Sample": label} | cells(summary),
         notes=tuple(note for note in summary.notes if note not in summary.warnings),
-        warnings=warnings(summary) + without_effect(job.settings, settings, summary),
+        warnings=(
+            *warnings(summary),
+            *without_effect(job.settings, settings, summary),
+            *unused_references(job.references, summary),
+            *unprintable(job.formats, [summary.name, *(r.label for r in references)]),
+        ),
     )
 
 

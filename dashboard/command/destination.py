@@ -4,12 +4,13 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from dashboard.command.signature import is_ours
 from irt_core.data.plain_text import distinct
 from irt_core.errors import InputError
 
 
 class Destination:
-    """Gives every result of a run its own name. Even with `force`, no input is replaced."""
+    """Gives every result of a run its own name. `force` replaces our own results alone."""
 
     def __init__(self, folder: Path, force: bool, inputs: Iterable[Path]) -> None:
         if os.path.exists(folder) and not os.path.isdir(folder):
@@ -25,6 +26,11 @@ class Destination:
         for path in paths:
             if _identity(path) in self._inputs:
                 raise InputError(f"{path} is one of the inputs. Choose another --output.")
+            if os.path.lexists(path) and not is_ours(path):
+                raise InputError(
+                    f"{path} exists, and its header is not that of a result, so even --force "
+                    "leaves it. Move it, or choose another --output."
+                )
             if os.path.lexists(path) and not self._force:
                 raise InputError(f"{path} exists. Add --force to replace it, or another --output.")
         for path, data in paths.items():

@@ -11,8 +11,8 @@ from dashboard.command.conversion import (
     convert_sample,
     explained,
     samples_in,
-    stem_of,
 )
+from dashboard.command.naming import stem_of
 from dashboard.command.sources import Source
 from irt_core.data.measurements import Measurement, Spectrum
 from irt_core.data.plain_text import file_stem

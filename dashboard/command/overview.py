@@ -50,7 +50,8 @@ class Overview:
         for level, remarks in self._remarks.items():
             if level != "note" or not quiet:
                 for text, files in remarks.items():
-                    tell(level, f"{_listed(files, every=level != 'note')}: {text}")
+                    where = _listed(files, every=level != "note")
+                    tell(level, f"{where}: {text}" if where else text)
         if not quiet:
             failures = sum(map(len, self._remarks["error"].values()))
             written = f"{self._files:,} file{'s' * (self._files != 1)} written to {folder}"

@@ -14,6 +14,7 @@ from matplotlib.text import Text
 
 from dashboard.notation import RAISED, powers
 from dashboard.plots.axes import Axis
+from dashboard.plots.fonts import foreign
 from dashboard.plots.ranges import Limits
 from irt_core.arrays import Floats
 
@@ -34,6 +35,8 @@ def italic(text: str, symbols: re.Pattern[str] = MARKED_LETTER) -> dict[str, Any
     """The properties of a Matplotlib text that shows this with its symbols in italics."""
     if "$" in text or "\\" in text or "\n" in text or not symbols.search(text):
         return plain(text)
+    if foreign(text):  # a formula is set in one font
+        return plain(text)
     return {"text": symbols.sub(_formula, text), "parse_math": True}
 
 
@@ -45,7 +48,7 @@ def plain(text: str) -> dict[str, Any]:
 def axis_title(axis: Axis) -> dict[str, Any]:
     """The quantity in italics, and its unit upright."""
     label = italic(axis.label, ANY_LETTER_ALONE)
-    if "$" in axis.unit or "\\" in axis.unit:
+    if "$" in axis.unit or "\\" in axis.unit or foreign(axis.unit):
         return plain(axis.title)
     return label | {"text": label["text"] + axis.title.removeprefix(axis.label)}
 

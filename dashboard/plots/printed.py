@@ -2,9 +2,11 @@
 
 import io
 import threading
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from dashboard.plots.fonts import OWN_FONT, fallbacks
 from irt_core.data.result import References, Result, summaries
 from irt_core.errors import InputError
 from irt_core.export.tables import PROGRAM
@@ -13,10 +15,10 @@ if TYPE_CHECKING:
     import holoviews as hv
 
 KINDS = ("svg", "pdf", "png")
+WITH_GLYPHS = ("pdf", "png")  # the text of an SVG is set by whatever shows it
 STYLE: Any = {
     "font.size": 8,
-    "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.sans-serif": [OWN_FONT, "Verdana", "Arial"],
     "text.parse_math": False,
     "figure.constrained_layout.wspace": 0.05,
     "axes.labelpad": 2.5,
@@ -63,12 +65,25 @@ def printed(
     from dashboard.plots.lettering import editable_svg
 
     buffer, creator = io.BytesIO(), {"Software" if kind == "png" else "Creator": PROGRAM}
-    with _DRAWING, matplotlib.style.context(["default", STYLE]):
+    fonts = {"font.family": ["sans-serif", *fallbacks([*names, *texts_of(plots)])]}
+    with _DRAWING, matplotlib.style.context(["default", STYLE, fonts]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `missing_letters` says so once
         drawn = draw(plots, names, width)
         if kind == "svg":
             return editable_svg(drawn, metadata=creator)
         drawn.savefig(buffer, format=kind, metadata=creator)
     return buffer.getvalue()
+
+
+def texts_of(plots: "Iterable[hv.Overlay]") -> list[str]:
+    """The titles and the entries of the legends, which may hold a user's text."""
+    from dashboard.plots.axes import axes_of, marks_of
+
+    return [
+        text
+        for plot in plots
+        for text in (plot.label, axes_of(plot).x.title, *(mark.entry for mark in marks_of(plot)))
+    ]
 
 
 def sole_name(results: Sequence[Result]) -> list[str]:

@@ -17,7 +17,8 @@ from dashboard.page.store import Store
 from dashboard.page.view import THE_DISPLAY, THE_SAMPLE, View
 from dashboard.page.widgets import box, button, set_visible
 from dashboard.plots.board import Board
-from dashboard.plots.printed import KINDS
+from dashboard.plots.fonts import missing_letters
+from dashboard.plots.printed import KINDS, WITH_GLYPHS, texts_of
 from dashboard.plots.units import Units
 from dashboard.text import numbers, shorten, tag
 from dashboard.views.scene import Scene, failure
@@ -135,6 +136,9 @@ class SceneView(View):
                 plots = {key: plot for key, plot in plots.items() if key not in without}
             if not plots:
                 raise InputError("Tick at least one plot for the figure.")
+            texts = [scene.name, *texts_of(plots.values())] if file.suffix in WITH_GLYPHS else []
+            if warning := missing_letters(texts):
+                self.store.tell(warning, "note")
             width = self.store.display.figure_width
             options = ExportOptions(plots=plots, units=self.units, width=width)
         return name, partial(file.write, results, scene.references, options)

@@ -17,7 +17,7 @@ from irt_core.superposition.result import MasterCurve
 from irt_core.version import CITATION, __version__
 
 PROGRAM = f"irt-dashboard {__version__}"
-LONGEST_TAB = 27  # Excel takes 31 characters, and a repeated name gets a number
+LONGEST_TAB, LONGEST_NAME = 31, 27  # Excel's limit, and a name that leaves room for a number
 # Widths of Excel's columns, in characters.
 LABEL_WIDTH, LONE_RESULT_WIDTH, RESULT_WIDTH, NUMBER_WIDTH = 32, 70, 40, 14
 # The groups of the summary's rows, from the top.
@@ -65,9 +65,15 @@ def to_excel(results: Sequence[Result], references: References = ()) -> bytes:
         _write_summary(book, tables)
         taken = {"summary", "history"}  # Excel keeps the second for itself
         for sample, table in tables:
-            tab = re.sub(r"[\[\]:*?/\\']", " ", one_line(sample))[:LONGEST_TAB].strip()
-            _write_columns(book, distinct(tab or "Sample", taken), table)
+            _write_columns(book, _sheet_name(sample, taken), table)
     return buffer.getvalue()
+
+
+def _sheet_name(sample: str, taken: set[str]) -> str:
+    """A name that Excel accepts and that `taken` lacks. Excel counts in units of UTF-16."""
+    units = re.sub(r"[\[\]:*?/\\']", " ", one_line(sample)).encode("utf-16-le")
+    room = min(LONGEST_NAME, LONGEST_TAB - len(f"_{len(taken)}"))
+    return distinct(units[: 2 * room].decode("utf-16-le", "ignore").strip() or "Sample", taken)
 
 
 def _text(lines: Iterable[str]) -> bytes:

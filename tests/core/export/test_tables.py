@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from irt_core import Relaxation, Settings, Spectrum, __version__, reconstruct, time_response
 from irt_core.data.plain_text import file_stem
-from irt_core.export.tables import to_csv, to_excel, to_gt
+from irt_core.export.tables import _sheet_name, to_csv, to_excel, to_gt
 from irt_core.moduli.loop import closed_loop
 from irt_core.reading.files import read
 from irt_core.settings import NAMES, parse
@@ -205,3 +205,11 @@ def test_a_kernel_has_its_own_units_and_constants():
     np.testing.assert_array_equal(columns["z(t) (Ω/s)"], result.value)
     assert header["high_frequency_constant"] == f"{float(result.high_frequency_constant)!r} Ω"
     assert "Setting low_end" not in header
+
+
+@pytest.mark.parametrize("name", ["A long name that every sample has", "🧪" * 20])
+def test_the_name_of_every_sheet_fits_excel(name):
+    taken = {"summary", "history"}
+    names = [_sheet_name(name, taken) for _ in range(1010)]
+    assert len(set(names)) == 1010
+    assert max(len(name.encode("utf-16-le")) // 2 for name in names) <= 31

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from dashboard.command import conversion, main
+from dashboard.formats import FORMATS
 from irt_core import Reconstruction, Settings, read, reconstruct, time_response, to_moduli
 from irt_core.export.project import Project, SavedSample, save_project
 from irt_core.export.tables import to_csv
@@ -120,12 +121,13 @@ def test_a_fault_in_one_file_does_not_stop_the_rest(irt, monkeypatch):
 
 
 def test_nothing_is_overwritten_unasked(irt):
-    put(OUT / "sweep_Gt.xlsx", b"mine")
+    irt("convert", "sweep.csv", "--format=xlsx", "--time-points=50")
+    earlier = (OUT / "sweep_Gt.xlsx").read_bytes()
     code, _, err = irt("convert", "sweep.csv", "--format", "csv,xlsx")
     assert (code, "--force" in err, written()) == (1, True, ["sweep_Gt.xlsx"])
-    assert (OUT / "sweep_Gt.xlsx").read_bytes() == b"mine"
+    assert (OUT / "sweep_Gt.xlsx").read_bytes() == earlier
     assert irt("convert", "sweep.csv", "--format", "csv,xlsx", "--force")[0] == 0
-    assert (OUT / "sweep_Gt.xlsx").read_bytes().startswith(b"PK")
+    assert (OUT / "sweep_Gt.xlsx").read_bytes() != earlier
 
 
 def test_names_that_collide_are_numbered_and_inputs_are_safe_even_with_force(irt):
@@ -164,7 +166,7 @@ def test_every_sweep_of_a_file_is_converted_unless_one_is_picked(irt):
 
 @pytest.mark.slow
 def test_every_format(irt):
-    names = [name for name, file in conversion.FORMATS.items() if file.suits(Reconstruction)]
+    names = [name for name, file in FORMATS.items() if file.suits(Reconstruction)]
     assert irt("convert", "sweep.csv", "--format", ",".join(names), "-q") == (0, "", "")
     assert written() == sorted(f"sweep_Gt.{suffix}" for suffix in names)
 
