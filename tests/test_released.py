@@ -1,11 +1,13 @@
-"""What release 3f81ece promised: its names, settings, flags, exports, links and saved projects.
+"""What the releases promised: names, constructors, settings, flags, exports, links and projects.
 
-Additions pass, and removals fail. released/surface.json was recorded from that commit, so a failure
-here is mended in the product, never in the record.
+Additions pass, and removals fail. released/surface.json was recorded from 3f81ece, and
+released/constructors.json from each release, so a failure here is mended in the product, never in
+the record.
 """
 
 import json
 import subprocess
+from dataclasses import replace
 from operator import attrgetter
 
 import numpy as np
@@ -18,6 +20,7 @@ from tests.released import surface
 from tests.released.surface import DATASETS, MODULUS, PROJECT
 
 RELEASED = json.loads((surface.HERE / "surface.json").read_text("utf-8"))
+CONSTRUCTORS = json.loads((surface.HERE / "constructors.json").read_text("utf-8"))
 # The fields that the release's manual names.
 MEASUREMENTS = {
     "burgers.csv": ("Spectrum", "omega storage loss symbol"),
@@ -66,13 +69,47 @@ def test_the_public_names():
     assert issubclass(InputError, ValueError)
 
 
-@pytest.mark.parametrize("name", RELEASED["arguments"])
+@pytest.mark.parametrize("name", [*RELEASED["arguments"], *CONSTRUCTORS])
 def test_arguments_keep_their_names_places_and_defaults(name):
-    now, released = surface.arguments(getattr(irt_core, name)), RELEASED["arguments"][name]
+    now = surface.arguments(getattr(irt_core, name.split()[-1]))
+    released = (RELEASED["arguments"] | CONSTRUCTORS)[name]
     for argument, before in released.items():
         promised = {key: value for key, value in before.items() if value is not None}
         assert kept(now[argument], promised) == promised, argument
     assert all("default" in now[added] for added in now.keys() - released.keys())
+
+
+@pytest.fixture(scope="module")
+def instances():
+    """One of each released class, by its name."""
+    made = [read(DATASETS / file)[0] for file in (*MEASUREMENTS, "bead.csv")]
+    omega = np.geomspace(1, 1e6, 61)
+    cell = 50 + 200 / (1 + 1e-3j * omega) + 1 / (1e-3j * omega) + 1e-5j * omega
+    made += [reconstruct(made[0]), time_response(Response(omega, cell, "impedance"))]
+    made.append(to_moduli(made[1]).uncertainty)
+    return {type(item).__name__: item for item in made}
+
+
+@pytest.mark.parametrize("name", CONSTRUCTORS)
+def test_a_released_constructor_makes_a_working_value(name, instances):
+    model = instances[name.split()[-1]]
+    given = {argument: getattr(model, argument) for argument in CONSTRUCTORS[name]}
+    made = type(model)(**given)
+    for argument, value in given.items():
+        np.testing.assert_equal(getattr(made, argument), value, argument)
+    if hasattr(model, "summary"):
+        values = [{r.key: r.value for r in item.summary().readouts} for item in (made, model)]
+        assert values[0] == values[1]
+
+
+def test_the_constants_of_a_time_response_can_be_replaced_in_either_form(instances):
+    cell = instances["TimeResponse"]
+    plain = replace(cell, dc_term=500.0, inductance=None, high_frequency_constant=np.nan)
+    assert (plain.dc_term, plain.inductance) == (500, None)
+    assert plain.withheld.keys() == {"high_frequency_constant"}
+    assert plain.readouts[0].text == "0.002 F"
+    assert replace(plain, constants=cell.constants).readouts == cell.readouts
+    assert "series_capacitance" not in {r.key for r in replace(cell, dc_term=0.0).readouts}
 
 
 @pytest.mark.parametrize("file", MEASUREMENTS)

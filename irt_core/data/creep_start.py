@@ -6,10 +6,11 @@ maximum, and the first overshoot comes about a third later than that.
 
 import numpy as np
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Flags, Floats
 from irt_core.numerics.curves.samples import binned
 from irt_core.numerics.medians import running_median
 
+BOUNDS = (1e-60, 1e60)  # of a time or a value in SI; beyond them sums and squares overflow
 FEWEST_ROWS = 8
 LEAST_RISE, RISE_NOISES = 0.02, 4  # of ln(J/t): a least size, plus a multiple of its noise
 NOISE_ROWS = 30  # around the maximum; their median fourth difference is the noise
@@ -18,9 +19,15 @@ NOISE_ROWS = 30  # around the maximum; their median fourth difference is the noi
 FIRST_PEAK = 4.0
 
 
+def positive_rows(time: Floats, compliance: Floats) -> Flags:
+    """The rows whose time and compliance are both positive, and within `BOUNDS`."""
+    table = np.array([time, compliance])
+    return np.logical_and.reduce((table > BOUNDS[0]) & (table < BOUNDS[1]))
+
+
 def lag_time(time: Floats, compliance: Floats) -> float | None:
     """When J/t is largest, if it has risen until then. The rows may be any."""
-    rows = np.isfinite(time) & np.isfinite(compliance) & (time > 0) & (compliance > 0)
+    rows = positive_rows(time, compliance)
     order = np.flatnonzero(rows)[np.argsort(time[rows], kind="stable")]
     if order.size < FEWEST_ROWS:
         return None
@@ -41,5 +48,5 @@ def lag_time(time: Floats, compliance: Floats) -> float | None:
 
 def overshoots_until(time: Floats, compliance: Floats) -> float:
     """The time before which a peak of J(t) is the instrument's swing, and not the unloading."""
-    first = time.min(initial=np.inf, where=time > 0)
+    first = time.min(initial=BOUNDS[1], where=time > 0)
     return FIRST_PEAK * (lag_time(time, compliance) or float(first))

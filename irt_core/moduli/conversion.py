@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.data.creep_start import BOUNDS
 from irt_core.data.derivation import Derivation
 from irt_core.data.displacement import Displacement
 from irt_core.data.error_sizes import error_sizes, sizes_in_words
@@ -13,7 +14,7 @@ from irt_core.data.summary import Badge, findings_among, sentences
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 from irt_core.moduli.creep import from_creep
-from irt_core.moduli.record import BOUNDS, ConditionedRecord, rows_excluded
+from irt_core.moduli.record import ConditionedRecord, rows_excluded
 from irt_core.moduli.relaxation import from_relaxation
 from irt_core.moduli.step_strain import from_step_strain
 from irt_core.numerics.threads import one_thread

@@ -7,14 +7,13 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.data.creep_start import lag_time
+from irt_core.data.creep_start import lag_time, positive_rows
 from irt_core.data.summary import Badge, Note
 from irt_core.errors import InputError
 from irt_core.moduli.completed import Completed
 from irt_core.moduli.inertia import without_inertia
 from irt_core.moduli.laws import EndRules, Law, fit_end, fit_start
 from irt_core.moduli.record import (
-    BOUNDS,
     ConditionedRecord,
     log_nodes,
     smooth_record,
@@ -74,8 +73,7 @@ def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
 
 def _ringing(time: Floats, compliance: Floats) -> Ringing | None:
     """The swing at the start of rows that have not been sifted yet."""
-    table = np.array([time, compliance])
-    table = table[:, ((table > BOUNDS[0]) & (table < BOUNDS[1])).all(0)]
+    table = np.array([time, compliance])[:, positive_rows(time, compliance)]
     return find_ringing(*without_spikes(*table[:, np.argsort(table[0], kind="stable")])[:2])
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
+from irt_core.data.creep_start import positive_rows
 from irt_core.data.derivation import Derivation
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Reference, Relaxation, Spectrum, StepStrain
@@ -14,7 +15,6 @@ from irt_core.data.spans import duration
 from irt_core.data.summary import Findings, Readout, ResultTable, Summary, sentences
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.moduli.conversion import Record, to_moduli
-from irt_core.moduli.record import BOUNDS
 from irt_core.moduli.relaxation import from_relaxation
 from irt_core.moduli.step_strain import timing
 from irt_core.numerics.curves.samples import binned
@@ -205,7 +205,7 @@ def _trusted_part(result: Reconstruction) -> tuple[Relaxation, tuple[str, ...]]:
 def _against(record: Reference, result: Reconstruction) -> TimeResiduals | None:
     onset, rise = timing(record) if isinstance(record, StepStrain) else (0.0, 0.0)
     time, modulus = record.time - onset, record.modulus
-    rows = np.flatnonzero(np.isfinite(modulus) & (np.abs(modulus) > BOUNDS[0]) & (time > 0))
+    rows = np.flatnonzero(positive_rows(time, np.abs(modulus)))
     first, last = JUST_BELOW * result.time[0], JUST_ABOVE * result.time[-1]
     rows = rows[(time[rows] >= first) & (time[rows] <= last)]
     if np.unique(time[rows]).size < 2:

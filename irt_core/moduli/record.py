@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from irt_core.arrays import Complexes, Flags, Floats
+from irt_core.data.creep_start import BOUNDS
 from irt_core.data.selection import points, sift
 from irt_core.data.summary import Badge, Note
 from irt_core.errors import InputError
@@ -19,7 +20,6 @@ from irt_core.numerics.kernel import direct_sums
 FEWEST_TIMES = 5
 NARROWEST_RATIO = 2.0
 WIDEST_DECADES = 50
-BOUNDS = (1e-60, 1e60)
 NODES_PER_E = 25
 FEWEST_NODES = 1200
 COARSENING = 2  # of the nodes, for errors
@@ -61,7 +61,7 @@ def usable(
     table = np.array([time, *columns])
     reasons = {
         "a value is missing or infinite": np.logical_or.reduce(~np.isfinite(table)),
-        "a value is beyond 1e±60": np.logical_or.reduce(np.abs(table) > BOUNDS[1])
+        "a value is beyond 1e±60": np.logical_or.reduce(np.abs(table) >= BOUNDS[1])
         | ((time > 0) & (time < BOUNDS[0])),
         **flaws,
     }

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from irt_core.arrays import Flags, Floats, Indices
-from irt_core.data.creep_start import overshoots_until
+from irt_core.arrays import Flags, Floats
+from irt_core.data.creep_start import overshoots_until, positive_rows
 from irt_core.moduli.ringing import Ringing
 from irt_core.numerics.curves.samples import binned
 from irt_core.numerics.medians import running_median
@@ -23,7 +23,7 @@ STOPPED = 0.1  # the growth still to come, over the growth just before
 
 def written_as_recovery(time: Floats, compliance: Floats) -> Flags:
     """The rows of a recovery phase that is written as zeros, or on a new clock."""
-    rows = _positive(time, compliance)
+    rows = np.flatnonzero(positive_rows(time, compliance))
     if rows.size < FEWEST_ROWS:
         return np.zeros(time.size, bool)
     marked = (time >= time[rows].max()) & (compliance <= 0)
@@ -37,7 +37,8 @@ def written_as_recovery(time: Floats, compliance: Floats) -> Flags:
 
 def recovery(time: Floats, compliance: Floats, known: Flags, ringing: Ringing | None) -> Flags:
     """The rows after J stops rising, of those not `known` to be recovery. A swing is no stop."""
-    marked, rows = np.zeros(time.size, bool), _positive(time, np.where(known, 0, compliance))
+    marked = np.zeros(time.size, bool)
+    rows = np.flatnonzero(positive_rows(time, compliance) & ~known)
     if rows.size < FEWEST_ROWS:
         return marked
     rows = rows[np.argsort(time[rows])]
@@ -54,12 +55,6 @@ def recovery(time: Floats, compliance: Floats, known: Flags, ringing: Ringing | 
         kept = samples.count[:last].sum() + (samples.count[last] == 1)
         marked[rows[int(kept) :]] = True
     return marked
-
-
-def _positive(time: Floats, compliance: Floats) -> Indices:
-    return np.flatnonzero(
-        np.isfinite(time) & np.isfinite(compliance) & (time > 0) & (compliance > 0)
-    )
 
 
 def _last_under_load(x: Floats, j: Floats, earliest: float) -> int:

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.data.creep_start import BOUNDS
 from irt_core.data.measurements import StepStrain
 from irt_core.data.selection import points
 from irt_core.data.summary import Note
 from irt_core.errors import InputError
 from irt_core.moduli.record import (
-    BOUNDS,
     FEWEST_TIMES,
     ConditionedRecord,
     rows_excluded,

@@ -1,6 +1,8 @@
 """F∞, D and L: each is given with its uncertainty, or withheld with the reason."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -48,6 +50,18 @@ class ResponseConstants:
     dc_term: Constant | None
     inductance: Constant | None
     exact: bool = False
+
+    def stating(self, numbers: Mapping[str, float | None]) -> "ResponseConstants":
+        """A copy with these plain numbers, by field. They have no uncertainty."""
+        stated: dict[str, Any] = {
+            name: None if n is None else Constant(n, 0.0) if np.isfinite(n) else NOT_GIVEN
+            for name, n in numbers.items()
+        }
+        return replace(self, **stated)
+
+
+NOT_GIVEN = Constant(np.nan, np.nan, "it was not given")
+UNKNOWN = ResponseConstants(NOT_GIVEN, None, None)
 
 
 def find_constants(

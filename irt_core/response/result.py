@@ -1,7 +1,8 @@
 """What `time_response` returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from types import EllipsisType
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from irt_core.data.selection import points_excluded
 from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
 from irt_core.data.summary import Badge, Findings, Readout, ResultTable, Summary
 from irt_core.relaxation.paper.departure import Departure
-from irt_core.response.constants import Constant, ResponseConstants
+from irt_core.response.constants import UNKNOWN, Constant, ResponseConstants
 from irt_core.response.kinds import KINDS, Kind
 
 # The settings that have an effect on a response.
@@ -30,7 +31,7 @@ SETTINGS = (
 )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, init=False, kw_only=True)
 class TimeResponse(Shown):
     """The kernel f(t) of F(ω) = F∞ + iωL + D/(iω) + ∫ f(t) exp(−iωt) dt, on [1/ω_max, 1/ω_min].
 
@@ -44,7 +45,8 @@ class TimeResponse(Shown):
         The margin from the scatter and from the branches' disagreement, and where it is small.
     constants : ResponseConstants
         F∞, D and L with their uncertainties. `readouts` has those that can be quoted, and
-        `withheld` says why the others cannot.
+        `withheld` says why the others cannot. The constructor also takes them as plain numbers,
+        `high_frequency_constant`, `dc_term` and `inductance`, which take precedence.
     wrong_sign : bool
         Whether the branches mirror each other, as when the imaginary part has the wrong sign.
     departure : Departure or None
@@ -75,6 +77,39 @@ class TimeResponse(Shown):
     notes: tuple[str, ...]
     response: Response
     settings: dict[str, Any]
+
+    def __init__(
+        self,
+        *,
+        time: Floats,
+        value: Floats,
+        from_real: Floats,
+        from_imaginary: Floats,
+        lower: Floats,
+        upper: Floats,
+        reliable: Flags,
+        omega: Floats,
+        conditioned: Complexes,
+        left_out: tuple[int, ...],
+        notes: tuple[str, ...],
+        response: Response,
+        settings: dict[str, Any],
+        constants: ResponseConstants = UNKNOWN,
+        wrong_sign: bool = False,
+        departure: Departure | None = None,
+        high_frequency_constant: float | EllipsisType = ...,
+        dc_term: float | EllipsisType | None = ...,
+        inductance: float | EllipsisType | None = ...,
+    ) -> None:
+        # The plain numbers are no fields, so `dataclasses.replace` can change either form.
+        plain = {
+            "high_frequency": high_frequency_constant,
+            "dc_term": dc_term,
+            "inductance": inductance,
+        }
+        constants = constants.stating({k: v for k, v in plain.items() if v is not ...})
+        arguments = locals()
+        vars(self).update({field.name: arguments[field.name] for field in fields(self)})
 
     @property
     def modulus(self) -> Floats:
@@ -121,13 +156,13 @@ class TimeResponse(Shown):
         """The numbers that this spectrum supports, in its own field's terms."""
         kind, kept, readouts = self.kind, self.reliable, []
         for key, label, unit, constant in self._named_constants():
-            if constant.doubt:
+            if constant.doubt or (key == kind.dc_key and not constant.value):
                 continue
             value, uncertainty = constant.value, constant.uncertainty
             if key == kind.dc_key:
                 value = (kind.dc_scale * value) ** kind.dc_power
                 uncertainty *= abs(value / constant.value)
-            readouts.append(Readout(key, label, value, unit, uncertainty))
+            readouts.append(Readout(key, label, value, unit, uncertainty or None))
         if kept.any():
             gap = np.abs(self.from_real - self.from_imaginary)[kept] / np.abs(self.value[kept])
             median = 100 * float(np.median(gap))

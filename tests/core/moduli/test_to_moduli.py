@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from irt_core import Creep, InputError, Relaxation, Spectrum, StepStrain, to_moduli
+from irt_core.moduli.loop import closed_loop
 from irt_core.synthetic import materials
 from tests.create_data.exact import creep, ramp
 
@@ -225,3 +228,18 @@ def test_any_table_gives_finite_moduli_or_a_message(rows):
         except InputError:
             continue
         assert np.isfinite([sweep.storage, sweep.loss]).all()
+
+
+@pytest.mark.parametrize("huge", [9e307, -9e307, 1e61])
+@pytest.mark.parametrize("kind", RECORDS)
+def test_impossible_magnitudes_are_refused_before_any_arithmetic(kind, huge):
+    test = RECORDS[kind](MAXWELL, np.repeat(TIME, 2))
+    name = {"relaxation": "modulus", "step strain": "stress", "creep": "compliance"}[kind]
+    with pytest.raises(InputError, match="beyond 1e±60"):
+        to_moduli(replace(test, **{name: np.full(test.time.size, huge)}))
+    spoilt = getattr(test, name).copy()
+    spoilt[160:164] = huge
+    test = replace(test, **{name: spoilt})
+    assert to_moduli(test).findings["rows_excluded"].values == {"count": 4}
+    assert error(test, MAXWELL) < 0.005
+    assert closed_loop(test).error < 0.05
