@@ -1,4 +1,4 @@
-"""The plots of the closed loop, from a sweep or from a record in time."""
+"""The plots of the closed loop, from a sweep or from a time-domain test."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -82,7 +82,7 @@ def over_the_record(loop: Loop, references: Sequence[Reference] = ()) -> hv.Over
     axes = sweep.relaxation_axes(loop.result)
     traces = sweep.relaxation_traces(axes, loop.result, references)
     if found := loop.in_time:
-        name = "σ/γ" if isinstance(loop.record, StepStrain) else "Record"
+        name = "σ/γ" if isinstance(loop.record, StepStrain) else "Measured"
         dots = thinned(found.time, found.record, RECORD_POINTS)
         traces.insert(0, axes.trace(measured.RECORD, name, *dots, fit=False))
     return axes.plot(f"3. {axes.y.label} from the moduli", traces)
@@ -90,7 +90,7 @@ def over_the_record(loop: Loop, references: Sequence[Reference] = ()) -> hv.Over
 
 def residuals_in_time(loop: Loop) -> hv.Overlay:
     """G(t) against the record that it came from."""
-    against = "σ/γ" if isinstance(loop.record, StepStrain) else "the record"
+    against = "σ/γ" if isinstance(loop.record, StepStrain) else "the measurement"
     title, x = f"4. {loop.given.symbol}(t) against {against}", sweep.time_axis(loop.result)
     if (found := loop.in_time) is None:
         return Axes(x, sweep.RESIDUAL).plot(title, [])

@@ -47,7 +47,7 @@ class TransientView(_LoopView):
     )
     invitation: ClassVar[tuple[str, ...]] = (
         "Open a step strain or a creep test.",
-        "Its record becomes G′ and G″, with the rise of the strain taken into account, and those "
-        "become G(t), which is compared with the record.",
+        "It becomes G′ and G″, with the rise of the strain taken into account, and those "
+        "become G(t), which is compared with the measurement.",
     )
     examples: ClassVar[tuple[str, ...]] = ("rubber_step_strain", "creep")

@@ -1,4 +1,4 @@
-"""The closed loop, from a sweep or from a record in time."""
+"""The closed loop, from a sweep or from a time-domain test."""
 
 from collections.abc import Sequence
 
@@ -28,7 +28,7 @@ def from_record(
     result: Reconstruction,
     references: Sequence[Reference] = (),
 ) -> Scene:
-    """A record, its moduli, their G(t), and how that compares with the record."""
+    """A time-domain test, its moduli, their G(t), and how that compares with the test."""
     loop = loop_of(result, record)
     summary = result.summary(references)
     numbers = [r for r in summary.readouts if not r.key.startswith("maxwell")]

@@ -14,15 +14,15 @@ from irt_core.synthetic.examples import example, examples
 
 
 class ResponseView(SceneView):
-    """The kernel in time of the chosen response."""
+    """The kernel in time of the selected response."""
 
-    key, title = "response", "Responses"
+    key, title = "response", "Dielectric and impedance"
     takes = (Response,)
     opens = takes
     has_settings = True
     in_link = ("scale",)
     upload = (
-        "Open a response",
+        "Open a dielectric or impedance spectrum",
         "Frequency with ε′ and ε″, Z′ and ±Z″, χ′ and χ″, or real and imaginary parts; "
         "or a Gamry, BioLogic or Novocontrol export.",
     )

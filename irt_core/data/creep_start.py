@@ -15,7 +15,7 @@ FEWEST_ROWS = 8
 LEAST_RISE, RISE_NOISES = 0.02, 4  # of ln(J/t): a least size, plus a multiple of its noise
 NOISE_ROWS = 30  # around the maximum; their median fourth difference is the noise
 # The first peak that the rows show lies before this multiple of the time of the largest J/t, even
-# if they start after the first swing.
+# if they start after the first overshoot.
 FIRST_PEAK = 4.0
 
 
@@ -47,6 +47,6 @@ def lag_time(time: Floats, compliance: Floats) -> float | None:
 
 
 def overshoots_until(time: Floats, compliance: Floats) -> float:
-    """The time before which a peak of J(t) is the instrument's swing, and not the unloading."""
+    """The time before which a peak of J(t) is creep ringing, and not the unloading."""
     first = time.min(initial=BOUNDS[1], where=time > 0)
     return FIRST_PEAK * (lag_time(time, compliance) or float(first))

@@ -101,7 +101,7 @@ class Displacement(Mechanical):
             compliance = 3 * np.pi * a / (d * Boltzmann * kelvin) * self.mean_square
         measured = self._measured
         if not measured.all():
-            notes.append("The row at a lag time of zero is left out: it holds no measurement.")
+            notes.append("The row at a lag time of zero is excluded: it holds no measurement.")
         return Creep(
             self.time[measured],
             compliance[measured],

@@ -1,4 +1,4 @@
-"""A record from t = 0 to t = ∞, and the independent changes of it that its errors allow."""
+"""A time-domain test extrapolated to t = 0 and t = ∞, and the covariance factor of its errors."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ DISAGREEMENT = 1.5  # standard deviations that the gap between a law and the spl
 
 @dataclass(frozen=True, eq=False)
 class Completed:
-    """The smoothed record between the laws of its two ends, as a function of ln t."""
+    """The smoothed test between the laws of its two ends, as a function of ln t."""
 
     curve: SmoothedCurve
     start: End
@@ -26,7 +26,7 @@ class Completed:
     def __call__(self, x: Floats) -> Floats:
         return self.end.continues(self.start.continues(self.curve))(x)
 
-    def changes(self, errors: CurveErrors, x: Floats) -> Floats:
+    def covariance_factor(self, errors: CurveErrors, x: Floats) -> Floats:
         """Columns for the errors of the spline, for the use of each law, and for its rivals."""
 
         def inside(at: Floats) -> Floats:
@@ -47,10 +47,10 @@ class Completed:
         return np.column_stack([columns, *rivals])
 
 
-def _beyond(changes: Floats, level: Floats, values: Floats, depth: Floats) -> Floats:
-    """Changes at an edge and just inside it, continued as a share of the record's own `values`."""
-    if level.min() <= LEAST_LEVEL * np.linalg.norm(changes[0]):
+def _beyond(errors: Floats, level: Floats, values: Floats, depth: Floats) -> Floats:
+    """Errors at an edge and just inside it, extrapolated as a share of the curve's own `values`."""
+    if level.min() <= LEAST_LEVEL * np.linalg.norm(errors[0]):
         level, values = np.ones(2), np.exp(-(depth**2))
-    share, inner = changes / level[:, None]
+    share, inner = errors / level[:, None]
     trend = TREND_REACH * np.tanh(depth / TREND_REACH)
     return values[:, None] * (share + np.outer(trend, (share - inner) / PROBE))

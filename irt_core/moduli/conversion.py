@@ -1,4 +1,4 @@
-"""The workflow, from a measurement in time to a frequency sweep."""
+"""The workflow, from a time-domain test to a frequency sweep."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,9 +32,9 @@ BELOW, ABOVE = 0.99, 1.01  # of the window's edges: a frequency that was rounded
 def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectrum:
     """G′ and G″ from a relaxation modulus, a step strain or a creep curve.
 
-    The record is smoothed as much as its scatter asks, continued to t = 0 and to t = ∞, and
+    The test is smoothed as much as its scatter asks, extrapolated to t = 0 and to t = ∞, and
     transformed by the interval-slope sum. The result's `notes` say what was assumed, and its
-    `uncertainty` carries the errors of the record into the band of `reconstruct`.
+    `uncertainty` carries the errors of the test into the band of `reconstruct`.
 
     Parameters
     ----------
@@ -46,7 +46,7 @@ def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectru
     Raises
     ------
     InputError
-        If too little of the record is usable, or it is not what its type says.
+        If too little of the test is usable, or it is not what its type says.
 
     Examples
     --------
@@ -64,15 +64,14 @@ def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectru
         omega = np.geomspace(low, high, count)
     omega = _checked(omega)
     modulus = record.modulus(omega)
-    changes = _relative(record.changes(omega, modulus), modulus)
-    size = (
-        f"The record leaves the moduli uncertain by {sizes_in_words(*error_sizes(omega, changes))}."
-    )
+    factor = _relative(record.covariance_factor(omega, modulus), modulus)
+    sizes = sizes_in_words(*error_sizes(omega, factor))
+    size = f"The time-domain test leaves the moduli uncertain by {sizes}."
     notes = (*measurement.notes, size, *sentences(record.notes))
     if outside := int(np.count_nonzero((omega < BELOW * low) | (omega > ABOVE * high))):
         notes += (
             f"{points(outside)} outside {low:.3g} to {high:.3g} rad/s: "
-            "the record says little about those frequencies.",
+            "the test says little about those frequencies.",
         )
     if count := int(np.count_nonzero((modulus.real <= 0) | (modulus.imag <= 0))):
         notes += (f"{points(count)} with a modulus that is not positive.",)
@@ -85,7 +84,7 @@ def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectru
         origin=measurement.origin,
         symbol=measurement.symbol,
         temperature=measurement.temperature,
-        uncertainty=Uncertainty(changes, causal=True, window=record.window if outside else None),
+        uncertainty=Uncertainty(factor, causal=True, window=record.window if outside else None),
         derivation=Derivation("time_domain", findings=_findings(measurement, record)),
     )
 
@@ -100,15 +99,15 @@ def _findings(measurement: Record, record: ConditionedRecord) -> tuple[Badge, ..
     return (*others, rows_excluded(count, " ".join(sentences(rows)))) if rows else others
 
 
-def _relative(changes: Complexes, modulus: Complexes) -> Complexes:
-    """The changes of ln G*. Where G* is zero or lost in rounding, it is wholly uncertain."""
+def _relative(factor: Complexes, modulus: Complexes) -> Complexes:
+    """The covariance factor of ln G*. A G* that is lost in rounding is wholly uncertain."""
     with np.errstate(all="ignore"):
-        relative = changes / modulus[:, None]
+        relative = factor / modulus[:, None]
         return np.where(np.abs(relative) < LARGEST_CHANGE, relative, LARGEST_CHANGE)
 
 
 def _conditioned(measurement: Relaxation | StepStrain | Creep) -> ConditionedRecord:
-    """The record as G* at any frequency."""
+    """The time-domain test as G* at any frequency."""
     if isinstance(measurement, Relaxation):
         return from_relaxation(measurement.time, measurement.modulus)
     if isinstance(measurement, StepStrain):

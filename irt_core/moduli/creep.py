@@ -34,9 +34,9 @@ FLOW_POWER = 0.99  # a steeper power law is reported as steady flow
 UNRESOLVED = Badge(
     "Ringing subtracted",
     "note",
-    "The record rings, but its rows are too few or too late to show how the swing began. It was "
-    "taken off, with no correction for inertia. Record more rows at the start to reach higher "
-    "frequencies.",
+    "The creep curve rings, but its rows are too few or too late to show how that began. The "
+    "ringing was subtracted, with no correction for inertia. Record more rows at the start to "
+    "reach higher frequencies.",
     code="ringing_subtracted",
 )
 
@@ -52,7 +52,7 @@ END = EndRules((-3.0, 1.0), lambda law: _rises(law) and law.power <= 1, flows=Tr
 
 
 def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
-    """Smooth J(t) up to any recovery, continue it to both ends of time, and take off inertia."""
+    """Smooth J(t) up to any recovery, extrapolate both ends, and correct for inertia."""
     written_off = written_as_recovery(time, compliance)
     ringing = _ringing(time[~written_off], compliance[~written_off])
     flaws = {
@@ -72,7 +72,7 @@ def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
 
 
 def _ringing(time: Floats, compliance: Floats) -> Ringing | None:
-    """The swing at the start of rows that have not been sifted yet."""
+    """The creep ringing at the start of rows that have not been sifted yet."""
     table = np.array([time, compliance])[:, positive_rows(time, compliance)]
     return find_ringing(*without_spikes(*table[:, np.argsort(table[0], kind="stable")])[:2])
 
@@ -85,7 +85,7 @@ def _conditioned(
     at_zero, time, compliance = compliance[time == 0], time[time > 0], compliance[time > 0]
     lift = 0.0
     if ringing:
-        # What is left starts where it cancels the swing, and the laws need that to be positive.
+        # What is left starts where it cancels the ringing, and the laws need that to be positive.
         lift = max(2 * ringing.amplitude.real, 0.0)
         compliance, at_zero = compliance - ringing(time) + lift, np.empty(0)
     # A compliance may be a bead's mean-squared displacement, unless an instrument rings in it.
@@ -103,24 +103,26 @@ def _conditioned(
 
     def complex_modulus(omega: Floats) -> Complexes:
         x = log_nodes(curve, omega)
-        swing = ringing.compliance(omega) - lift if ringing else 0
-        return 1 / (_complex_compliance(x, record(x), omega) + swing)
+        of_ringing = ringing.compliance(omega) - lift if ringing else 0
+        return 1 / (_complex_compliance(x, record(x), omega) + of_ringing)
 
-    def changes(omega: Floats, modulus: Complexes) -> Complexes:
+    def covariance_factor(omega: Floats, modulus: Complexes) -> Complexes:
         x = log_nodes(curve, omega, coarse=True)
-        in_time = np.column_stack([record.changes(errors, x), record(x) * _unseen_start(errors, x)])
+        in_time = np.column_stack(
+            [record.covariance_factor(errors, x), record(x) * _unseen_start(errors, x)]
+        )
         found = _complex_compliance(x, in_time, omega)
-        found = np.hstack([found, ringing.changes(omega)]) if ringing else found
+        found = np.hstack([found, ringing.covariance_factor(omega)]) if ringing else found
         return -(modulus[:, None] ** 2) * found
 
-    how = "as the swing that starts from rest" if ringing else _start_words(start.law)
+    how = "as ringing that starts from rest" if ringing else _start_words(start.law)
     notes += (
         *spike_notes,
         *smoothing_note(errors),
-        f"Before {time[0]:.3g} s the record was continued {how}.",
-        f"After {time[-1]:.3g} s the record was continued {_end_words(end.law, time[-1])}.",
+        f"Before {time[0]:.3g} s the data was extrapolated {how}.",
+        f"After {time[-1]:.3g} s the data was extrapolated {_end_words(end.law, time[-1])}.",
     )
-    return ConditionedRecord(complex_modulus, changes, (1 / time[-1], 1 / time[0]), notes)
+    return ConditionedRecord(complex_modulus, covariance_factor, (1 / time[-1], 1 / time[0]), notes)
 
 
 def _complex_compliance(x: Floats, j: Floats, omega: Floats) -> Complexes:
@@ -135,7 +137,7 @@ def _complex_compliance(x: Floats, j: Floats, omega: Floats) -> Complexes:
 def _unseen_start(errors: CurveErrors, x: Floats) -> Floats:
     """A relative change of J before the first row, on which G(t) after that row depends.
 
-    The noisier a record is, the more its law can miss.
+    The noisier a test is, the more its law can miss.
     """
     curve = errors.curve
     size = np.linalg.norm(errors.over_envelope(curve.x[0]))

@@ -17,29 +17,29 @@ UNCERTAINTY = 0.03  # of I: modes that are faster than the fit's look like less 
 NARROWEST = 4.0  # the least ratio of the highest frequency to the lowest
 
 
-def without_inertia(record: ConditionedRecord, swing: float | None) -> ConditionedRecord:
+def without_inertia(record: ConditionedRecord, ringing: float | None) -> ConditionedRecord:
     """The sample's own moduli, up to the frequency at which the inertia is as large as they are.
 
-    `swing` is the frequency at which the record rings, if it does.
+    `ringing` is the frequency at which the creep curve rings, if it does.
     """
     low, high = record.window
     omega = np.geomspace(low, high, PROBES)
     modulus = record.modulus(omega)
     ruled = (modulus.real < 0) & (np.abs(np.angle(modulus)) > RULING_ANGLE)
-    inertia = _inertia(record, swing or omega[ruled].min(initial=high / FITTED[-1]))
+    inertia = _inertia(record, ringing or omega[ruled].min(initial=high / FITTED[-1]))
     share = inertia * omega**2 / np.abs(modulus + inertia * omega**2)
-    if share[-1] < NEGLIGIBLE and swing is None:
+    if share[-1] < NEGLIGIBLE and ringing is None:
         return record
-    highest = min(omega[np.logical_and.accumulate(share < 1)].max(initial=low), swing or high)
+    highest = min(omega[np.logical_and.accumulate(share < 1)].max(initial=low), ringing or high)
     highest = min(max(highest, NARROWEST * low), high)
 
-    def changes(omega: Floats, own: Complexes) -> Complexes:
+    def covariance_factor(omega: Floats, own: Complexes) -> Complexes:
         term = inertia * omega**2
-        return np.column_stack([record.changes(omega, own - term), UNCERTAINTY * term])
+        return np.column_stack([record.covariance_factor(omega, own - term), UNCERTAINTY * term])
 
-    found = f"rings at {swing:.3g} rad/s" if swing else "lags at its start"
+    found = f"rings at {ringing:.3g} rad/s" if ringing else "lags at its start"
     note = (
-        f"The instrument's inertia was corrected for: the record {found}, "
+        f"The instrument's inertia was corrected for: the creep curve {found}, "
         f"as {inertia:.3g} Pa·s² would make it"
     )
     note += f". Above {highest:.3g} rad/s it outweighs the sample." if highest < high else "."
@@ -47,7 +47,7 @@ def without_inertia(record: ConditionedRecord, swing: float | None) -> Condition
     finding = Badge("Inertia corrected", "note", note, code="inertia_corrected", values=values)
     return ConditionedRecord(
         lambda omega: record.modulus(omega) + inertia * omega**2,
-        changes,
+        covariance_factor,
         (low, highest),
         (finding, *record.notes),
     )
@@ -58,7 +58,9 @@ def _inertia(record: ConditionedRecord, ruling: float) -> float:
     omega = ruling * FITTED
     modulus = record.modulus(omega)
     size = np.maximum.accumulate(np.abs(modulus))
-    sigma = np.hypot(np.linalg.norm(record.changes(omega, modulus), axis=1), MISFIT * size)
+    sigma = np.hypot(
+        np.linalg.norm(record.covariance_factor(omega, modulus), axis=1), MISFIT * size
+    )
     s = 1j * FITTED[:, None]
     design = np.hstack([s**2, s**0, s, s * MODES / (1 + s * MODES)]) * (size[-1] / sigma)[:, None]
     target = modulus / sigma

@@ -1,4 +1,4 @@
-"""The simple laws by which a record is continued to t = 0 and to t = ∞.
+"""The simple laws by which a time-domain test is extrapolated to t = 0 and to t = ∞.
 
 Each is level + amplitude·uᵖ·exp(−r(u − 1)), with u = t/t_edge and three free parameters at most.
 A creep curve may also flow, which adds a term in u.
@@ -23,14 +23,14 @@ from irt_core.numerics.curves.smoothing import SmoothedCurve
 
 FEWEST_ROWS = 5
 MOST_ROWS = 150
-CLOSE = 2e-3  # a law this near to the record may stand in for it, however clean the record is
-OVERLAP = 0.7  # the share of its window over which a law takes over from the record
+CLOSE = 2e-3  # a law this near to the data may stand in for it, however clean the data is
+OVERLAP = 0.7  # the share of its window over which a law takes over from the data
 # A law meets the value at t = 0 within this share of the step to the first row, plus its scatter.
 MET_SHARE, MET_DEVIATIONS = 0.02, 2
 STEEPEST_FROM_ZERO = 4.0  # the power of a law that is drawn through that value instead
 STEEPEST_BESIDE_FLOW = 0.8  # a steeper power could not be told from the term in u
 SLOWEST_RATE, FASTEST_AT_START, FASTEST_AT_END = 0.02, 2, 20  # the bounds of r
-LARGEST_LOG_AMPLITUDE = 10  # in units of the record at the edge
+LARGEST_LOG_AMPLITUDE = 10  # in units of the data at the edge
 LARGEST_EXPONENT = 300  # keeps exp, and its square, from overflow
 GAUSS_NEWTON_STEPS = 4
 LEAST_RIVAL, MOST_RIVALS = 0.02, 3  # the weight from which another law counts, and how many do
@@ -64,7 +64,7 @@ class Law:
 
 @dataclass(frozen=True)
 class EndRules:
-    """What one end of one kind of record may do.
+    """What one end of one kind of test may do.
 
     `powers` bounds p, `flows` offers the term in u, and `allows` has the last word.
     """
@@ -76,7 +76,7 @@ class EndRules:
 
 @dataclass(frozen=True)
 class End:
-    """A law beyond ln t = `edge`. `inward` is +1 at the start of a record and −1 at its end.
+    """A law beyond ln t = `edge`. `inward` is +1 at the start of a test and −1 at its end.
 
     `rivals` are the other laws that the rows allow, each with its probability.
     """
@@ -97,7 +97,7 @@ class End:
 def fit_end(
     curve: SmoothedCurve, row: int, inward: int, rules: EndRules, floor: float = 0.0
 ) -> End:
-    """The simplest law that follows the record near `row`, over the window that predicts best.
+    """The simplest law that follows the data near `row`, over the window that predicts best.
 
     Rows beyond that one still count, but with a scatter of `floor` at least.
     """
@@ -133,7 +133,7 @@ def fit_end(
 
 
 def _likely(scored: list[tuple[float, int, Law]], reduced: float) -> list[tuple[Law, float]]:
-    """The likeliest laws with their Akaike weights, given χ² and the parameters of each."""
+    """The likeliest laws with their Akaike weights (Burnham and Anderson, 2002)."""
     scores = np.array([chi_squared / reduced + 2 * count for chi_squared, count, _ in scored])
     weights = np.exp((scores.min() - scores) / 2)
     weights /= weights.sum()

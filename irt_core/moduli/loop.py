@@ -35,7 +35,7 @@ COLUMNS = (
 
 @dataclass(frozen=True, eq=False)
 class TimeResiduals:
-    """A record (or stress over strain) binned in ln t, and (G(t) − record)/|record| on it."""
+    """A measured G(t) or σ/γ binned in ln t, and the relative residual of G(t) against it."""
 
     time: Floats
     record: Floats
@@ -89,7 +89,7 @@ class Loop(Shown):
     def readouts(self) -> tuple[Readout, ...]:
         """The errors that could be scored, in per cent."""
         g = self.given.symbol
-        against = "σ/γ" if isinstance(self.record, StepStrain) else "the record"
+        against = "σ/γ" if isinstance(self.record, StepStrain) else "the measurement"
         in_time = self.in_time.error if self.in_time else None
         rows = [
             ("loop_error", f"{g}* after the loop, a decade in from the edges", self.error),
@@ -136,7 +136,7 @@ def closed_loop(
     source: Reconstruction | Spectrum | Record,
     settings: Settings | None = None,
 ) -> Loop:
-    """Go round from a sweep or from a record in time. A `Reconstruction` is used as it is."""
+    """Go round from a sweep or from a time-domain test. A `Reconstruction` is used as it is."""
     if isinstance(source, Displacement):
         source = source.creep()
     record = source if isinstance(source, Relaxation | StepStrain | Creep) else None

@@ -1,4 +1,4 @@
-"""What the three kinds of record share: their usable rows, their nodes and their transform."""
+"""What the three kinds of time-domain test share: their usable rows, nodes and transform."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -25,12 +25,12 @@ FEWEST_NODES = 1200
 COARSENING = 2  # of the nodes, for errors
 WIDEST_PHASE_STEP = 4.0  # radians from one node to the next
 NOTABLE_NOISE = 1e-4
-REACH_BEFORE, REACH_AFTER = 1e4, 1e3  # the nodes' factors in t beyond the record and every 1/ω
-EASE_MIDDLE, EASE_RATE = 0.55, 10  # a normal step, over t as a fraction of the last node in use
+REACH_BEFORE, REACH_AFTER = 1e4, 1e3  # the nodes' factors in t beyond the test and every 1/ω
+TAPER_MIDDLE, TAPER_RATE = 0.55, 10  # a normal step, over t as a fraction of the last node in use
 CORRELATED_NOISE = Badge(
     "Correlated noise",
     "note",
-    "Its errors run together from row to row, so they are larger than that scatter suggests. "
+    "The noise is correlated from row to row, so the errors are larger than that scatter suggests. "
     "The band allows for them.",
     code="correlated_noise",
 )
@@ -38,26 +38,26 @@ CORRELATED_NOISE = Badge(
 
 @dataclass(frozen=True, eq=False)
 class ConditionedRecord:
-    """G* as a function of ω, the frequencies that the record speaks for, and what was assumed.
+    """G* as a function of ω, the frequency window of the test, and what was assumed.
 
-    `changes` gives, from ω and G* there, a column of ΔG* for each independent error.
+    `covariance_factor` gives, from ω and G* there, a column of ΔG* for each independent error.
     """
 
     modulus: Callable[[Floats], Complexes]
-    changes: Callable[[Floats, Complexes], Complexes]
+    covariance_factor: Callable[[Floats, Complexes], Complexes]
     window: tuple[float, float]
     notes: tuple[Note, ...]
 
 
 def rows_excluded(count: int, reason: str) -> Badge:
     """The finding that some rows of a time-domain test were not used."""
-    return Badge("Rows left out", "note", reason, code="rows_excluded", values={"count": count})
+    return Badge("Rows excluded", "note", reason, code="rows_excluded", values={"count": count})
 
 
 def usable(
     time: Floats, *columns: Floats, flaws: Mapping[str, Flags]
 ) -> tuple[Floats, tuple[Note, ...]]:
-    """Time and the columns as the rows of one array, in order of time, and what was left out."""
+    """Time and the columns as the rows of one array, in order of time, and what was excluded."""
     table = np.array([time, *columns])
     reasons = {
         "a value is missing or infinite": np.logical_or.reduce(~np.isfinite(table)),
@@ -70,7 +70,7 @@ def usable(
     table = table[:, np.argsort(table[0], kind="stable")]
     check_enough(table[0], tuple(counts))
     if not (np.abs(table[1:]).max(1) > BOUNDS[0]).all():
-        raise InputError("A column of the record is zero throughout. Check the columns chosen.")
+        raise InputError("A column of the test is zero throughout. Check the columns chosen.")
     return table, tuple(rows_excluded(count, note) for note, count in counts.items())
 
 
@@ -107,7 +107,7 @@ def without_spikes(time: Floats, values: Floats) -> tuple[Floats, Floats, tuple[
 
 
 def smooth_record(time: Floats, values: Floats) -> SmoothedCurve:
-    """The record as a smooth function of ln t."""
+    """The measured values as a smooth function of ln t."""
     samples = binned(np.log(time), values)
     if samples.x.size < FEWEST_TIMES:
         raise InputError(
@@ -121,12 +121,12 @@ def smoothing_note(errors: CurveErrors) -> tuple[Note, ...]:
     """A word on the smoothing, if there was anything to smooth."""
     if (noise := errors.curve.noise) < NOTABLE_NOISE:
         return ()
-    note = f"The record was smoothed to suit its scatter of about {100 * noise:.2g} %."
-    return (note, CORRELATED_NOISE) if errors.run_together else (note,)
+    note = f"The data was smoothed to suit its scatter of about {100 * noise:.2g} %."
+    return (note, CORRELATED_NOISE) if errors.autocorrelated else (note,)
 
 
 def log_nodes(curve: SmoothedCurve, omega: Floats, *, coarse: bool = False) -> Floats:
-    """ln t of the nodes: close together over the record, and far enough beyond it for any ω."""
+    """ln t of the nodes: close together over the test, and far enough beyond it for any ω."""
     first, last = curve.x[0], curve.x[-1]
     low = min(first, -np.log(omega.max())) - np.log(REACH_BEFORE)
     high = max(last, -np.log(omega.min())) + np.log(REACH_AFTER)
@@ -150,10 +150,10 @@ def transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
 
 
 def smooth_transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
-    """The same for a smooth f on logarithmic nodes, an octave of ω at a time.
+    """`transform` for a smooth f on logarithmic nodes, an octave of ω at a time.
 
-    Where the nodes lie a period apart, their corners add up to an echo that f does not have. A
-    smooth f contributes nothing from so far out, so it is eased to a constant before that.
+    Where the nodes lie a period apart, their corners alias into a term that f does not have. A
+    smooth f contributes nothing from so far out, so it is tapered to a constant before that.
     """
     result = np.empty((omega.size, *values.shape[1:]), complex)
     octaves = np.floor(np.log2(omega / omega.min()))
@@ -163,6 +163,6 @@ def smooth_transform(time: Floats, values: Floats, omega: Floats) -> Complexes:
         stop = np.searchsorted(spacing, WIDEST_PHASE_STEP / omega[band].max())
         t, f = time[: stop + 1], values[: stop + 1]
         if stop < spacing.size:
-            f = f[-1] + ((f - f[-1]).T * ndtr(EASE_RATE * (EASE_MIDDLE - t / t[-1]))).T
+            f = f[-1] + ((f - f[-1]).T * ndtr(TAPER_RATE * (TAPER_MIDDLE - t / t[-1]))).T
         result[band] = transform(t, f, omega[band])
     return result

@@ -1,4 +1,4 @@
-"""Where the load comes off in a creep record that has no stress column to say so."""
+"""Where the load comes off in a creep test that has no stress column to say so."""
 
 import numpy as np
 
@@ -9,10 +9,10 @@ from irt_core.numerics.curves.samples import binned
 from irt_core.numerics.medians import running_median
 
 FEWEST_ROWS = 8
-EARLY = 0.02  # of the record: growth that stops in this first share is a solid's
-LOOK_BACK = np.log(4)  # from a peak; the peak before it in a swing lies within this
+EARLY = 0.02  # of the test: growth that stops in this first share is a solid's
+LOOK_BACK = np.log(4)  # from a peak; the peak before it in ringing lies within this
 CLEAR_FALL = 10  # noises: a fall that ends a level stretch
-LEAST_LEFT = 1e-3  # of J, once the swing is taken off
+LEAST_LEFT = 1e-3  # of J, once the ringing is subtracted
 REACH = 0.3  # in ln t: the growth before a time is compared with the growth after it
 NOISE_ROWS = 30  # on either side of the peak; their median second difference is the noise
 # A fall or a growth of ln J counts from a least size plus a multiple of the noise.
@@ -36,7 +36,7 @@ def written_as_recovery(time: Floats, compliance: Floats) -> Flags:
 
 
 def recovery(time: Floats, compliance: Floats, known: Flags, ringing: Ringing | None) -> Flags:
-    """The rows after J stops rising, of those not `known` to be recovery. A swing is no stop."""
+    """The rows after J stops rising, of those not `known` to be recovery. Ringing is no stop."""
     marked = np.zeros(time.size, bool)
     rows = np.flatnonzero(positive_rows(time, compliance) & ~known)
     if rows.size < FEWEST_ROWS:
@@ -67,9 +67,9 @@ def _last_under_load(x: Floats, j: Floats, earliest: float) -> int:
     before, after = steady[np.searchsorted(x, x[peak] - LOOK_BACK) : peak + 1], steady[peak:]
     halfway = int(np.searchsorted(x, np.logaddexp(x[peak], x[-1]) - np.log(2)))
     fall = steady[peak] - np.median(steady[min(halfway, x.size - 1) :])
-    # A swing that was too sparse to fit has fallen before, and further.
-    swung = (np.maximum.accumulate(before) - before).max()
-    if after.size > 2 and fall > max(FALL_NOISES * noise + LEAST_FALL, swung):
+    # Ringing that was too sparse to fit has fallen before, and further.
+    earlier_fall = (np.maximum.accumulate(before) - before).max()
+    if after.size > 2 and fall > max(FALL_NOISES * noise + LEAST_FALL, earlier_fall):
         peak += _level_rows(after, fall, noise + LEAST_FALL)
         return peak + int(j[peak : peak + 2].argmax())
     late = (x > x[-1] + np.log(EARLY)) & (np.arange(x.size) >= first)

@@ -24,7 +24,7 @@ from irt_core.numerics.curves.edges import first_node, unbiased
 from irt_core.numerics.curves.errors import CurveErrors, curve_errors
 
 STEEPEST_START = -0.95  # a steeper power law would have no finite integral
-MISSED = 0.1  # a value at t = 0 that the law misses by this fraction is reported as left out
+MISSED = 0.1  # a value at t = 0 that the law misses by this fraction is reported as excluded
 
 START = EndRules(
     powers=(STEEPEST_START, 2.0),
@@ -41,7 +41,7 @@ AFTER_RISE = EndRules(powers=(0.3, 2.0), allows=lambda law: START.allows(law) an
 
 @dataclass(frozen=True, eq=False)
 class Decay:
-    """A relaxing record, smoothed and continued to both ends of time."""
+    """A relaxing stress or modulus, smoothed and extrapolated to t = 0 and t = ∞."""
 
     record: Completed
     errors: CurveErrors
@@ -54,10 +54,10 @@ class Decay:
         t, g = np.exp(x), self.record(x)
         return smooth_transform(np.r_[0, t], np.r_[first_node(t, g), unbiased(t, g)], omega)
 
-    def changes(self, omega: Floats) -> Complexes:
-        """The same of each independent error, as columns."""
+    def covariance_factor(self, omega: Floats) -> Complexes:
+        """The covariance factor of `transform`: a column for each independent error."""
         x = log_nodes(self.record.curve, omega, coarse=True)
-        t, g = np.exp(x), self.record.changes(self.errors, x)
+        t, g = np.exp(x), self.record.covariance_factor(self.errors, x)
         return smooth_transform(np.r_[0, t], np.vstack([g[0], unbiased(t, g)]), omega)
 
 
@@ -71,7 +71,7 @@ def from_relaxation(time: Floats, modulus: Floats, *, simulated: bool = True) ->
     window = 1 / time[-1], 1 / time[time > 0][0]
     return ConditionedRecord(
         lambda omega: 1j * omega * decay.transform(omega),
-        lambda omega, _: 1j * omega[:, None] * decay.changes(omega),
+        lambda omega, _: 1j * omega[:, None] * decay.covariance_factor(omega),
         window,
         notes,
     )
@@ -96,8 +96,8 @@ def _start_note(start: End, at_zero: Floats) -> Note:
         how = f"as a power law, t^{law.power:.2g}"
     else:
         how = f"to {law.at_zero:.3g} Pa at t = 0"
-    note = f"Before {np.exp(start.edge):.3g} s the record was continued {how}"
+    note = f"Before {np.exp(start.edge):.3g} s the data was extrapolated {how}"
     if at_zero.size and abs(law.at_zero - at_zero.mean()) > MISSED * abs(law.at_zero):
-        note += "; the point at t = 0 does not lead to those that follow, and was left out."
+        note += "; the point at t = 0 does not lead to those that follow, and was excluded."
         return rows_excluded(at_zero.size, note)
     return f"{note}."

@@ -1,7 +1,7 @@
-"""Creep ringing: the damped swing of the instrument's inertia on the sample's elasticity.
+"""Creep ringing: the damped oscillation of the instrument's inertia on the sample's elasticity.
 
 With inertia the measured compliance has one pair of complex poles, whatever the material. Their
-term is fitted and taken off, which leaves a curve that rises smoothly like any other. It is put
+term is fitted and subtracted, which leaves a curve that rises smoothly like any other. It is put
 back in closed form after the transform, unless the rows start too late or are too far apart.
 """
 
@@ -17,18 +17,18 @@ FEWEST_ROWS, MOST_ROWS = 14, 600
 FIRST_SPAN, GROWTH = 10.0, 4.0  # the rows of the first fit, in lag times; then ever more
 STILL_FITS = 2.0  # the factor by which more rows may raise the scatter; beyond it the load is off
 DIED_AWAY = 8.0  # decay times
-SLOWEST_SWING, FASTEST_SWING, TRIED_SWINGS = 0.8, 6.0, 40  # in radians a lag time
-# Rows that start after this part of the lag time may have missed several swings, so more are tried.
+LOWEST_FREQUENCY, HIGHEST_FREQUENCY, TRIED_FREQUENCIES = 0.8, 6.0, 40  # radians a lag time
+# Rows that start after this part of the lag time may have missed some periods, so more are tried.
 LATE_START, FASTEST_AFTER_LATE_START, TRIED_AFTER_LATE_START = 0.5, 30.0, 100
 TRIED_DAMPINGS = np.array([0.02, 0.1, 0.3, 0.7])  # decay rates, over the frequency
 LEAST_DAMPING, MOST_DAMPING = 1e-4, 1.5
 RETARDATION_SPACING = 0.8  # in ln t
 NOISE_FLOOR = 0.3  # of J at the lag time: smaller values are not weighted as more precise
-EARLY_FALL = 0.02  # of J: a fall in the first rows that may be a swing
-# Over a curve without it, the swing must lower χ² by this factor, and by this many variances.
-LEAST_GAIN, SIGNIFICANT = 1.5, 40
+EARLY_FALL = 0.02  # of J: a fall in the first rows that may be ringing
+# Over a curve without it, ringing must lower χ² by this factor, and by this many variances.
+LEAST_GAIN, LEAST_CHI_SQUARED = 1.5, 40
 SEEN, CLEAR = 3, 4  # this many rows must show it, at this many times the scatter
-# Radians that a swing turns from row to row. Near π the rows miss its sine part; below the other,
+# Radians that ringing turns from row to row. Near π the rows miss its sine part; below the other,
 # they are too close together for an alias to be likely.
 LARGEST_TURN, LEAST_ALIASED_TURN = 0.85 * np.pi, 0.2
 EVEN = 0.1  # of their mean: the spread of steps that count as equal
@@ -39,7 +39,7 @@ KICK_DEVIATIONS, LEAST_KICK = 3, 0.2  # the second is of the amplitude times the
 class Ringing:
     """The term Re[amplitude·exp(pole·t)] of J(t).
 
-    Each row of `errors` is an independent change of the amplitude and of the pole. A swing that is
+    Each row of `errors` is an independent change of the amplitude and of the pole. Ringing that is
     not `resolved` is an alias of a faster one, or began well before the first row. It holds only
     at the times of the rows.
     """
@@ -57,7 +57,7 @@ class Ringing:
         s, c, z = 1j * omega, self.amplitude, self.pole
         return s / 2 * (c / (s - z) + c.conjugate() / (s - z.conjugate()))
 
-    def changes(self, omega: Floats) -> Complexes:
+    def covariance_factor(self, omega: Floats) -> Complexes:
         """What each error does to that share, as columns."""
         changed = [
             Ringing(self.amplitude + c, self.pole + z, self.errors).compliance(omega)
@@ -67,7 +67,7 @@ class Ringing:
 
 
 def find_ringing(time: Floats, compliance: Floats) -> Ringing | None:
-    """The swing at the start of sorted, positive rows, if they show one."""
+    """The ringing at the start of sorted, positive rows, if they show one."""
     if np.unique(time).size < FEWEST_ROWS:
         return None
     lag = lag_time(time, compliance)
@@ -82,9 +82,9 @@ def find_ringing(time: Floats, compliance: Floats) -> Ringing | None:
     if rows.time.size < FEWEST_ROWS:
         return None
     pole = _refined(rows, _best_tried(rows))
-    swinging, plain = (np.sum(rows.fit(z)[1] ** 2) for z in (pole, None))
-    gain = max(LEAST_GAIN, 1 + SIGNIFICANT / rows.time.size)
-    if plain < gain * swinging or -pole.real > 0.99 * MOST_DAMPING * pole.imag:
+    with_ringing, plain = (np.sum(rows.fit(z)[1] ** 2) for z in (pole, None))
+    gain = max(LEAST_GAIN, 1 + LEAST_CHI_SQUARED / rows.time.size)
+    if plain < gain * with_ringing or -pole.real > 0.99 * MOST_DAMPING * pole.imag:
         return None
     while span < min(time[-1], -DIED_AWAY / pole.real):
         span *= GROWTH
@@ -94,7 +94,10 @@ def find_ringing(time: Floats, compliance: Floats) -> Ringing | None:
             break
         rows, pole = more, better
     amplitude, residual = rows.fit(pole)
-    if np.count_nonzero(np.abs(amplitude * rows.swing(pole))[1:] > CLEAR * residual.std()) < SEEN:
+    if (
+        np.count_nonzero(np.abs(amplitude * rows.oscillation(pole))[1:] > CLEAR * residual.std())
+        < SEEN
+    ):
         return None
     errors = _errors(rows, amplitude, pole, residual.std())
     resolved = pole.imag * time[0] < LARGEST_TURN and not _is_alias(time, amplitude, pole, errors)
@@ -102,10 +105,10 @@ def find_ringing(time: Floats, compliance: Floats) -> Ringing | None:
 
 
 def _is_alias(time: Floats, amplitude: complex, pole: complex, errors: Complexes) -> bool:
-    """Whether evenly spaced rows show a slower swing than there is, or only half of one.
+    """Whether evenly spaced rows show slower ringing than there is, or only its cosine part.
 
-    Inertia starts from rest, so the first slope of a true swing cancels that of a rising curve and
-    is never positive. An alias has the decay of the true swing with too little of its frequency,
+    Inertia starts from rest, so the first slope of true ringing cancels that of a rising curve and
+    is never positive. An alias has the decay of the true ringing with too little of its frequency,
     and starts with a kick upwards.
     """
     steps = np.diff(np.unique(time)[:FEWEST_ROWS])
@@ -132,15 +135,15 @@ class _Rows:
     target: Floats
     rising: Floats
 
-    def swing(self, pole: complex) -> Complexes:
+    def oscillation(self, pole: complex) -> Complexes:
         return self.weight * np.exp(pole * self.time)
 
     def fit(self, pole: complex | None) -> tuple[complex, Floats]:
-        """The amplitude of a swing at this pole, and the weighted residuals."""
+        """The amplitude of the ringing at this pole, and the weighted residuals."""
         design = self.rising
         if pole is not None:
-            swing = self.swing(pole)
-            free = np.column_stack([self.weight, swing.real, -swing.imag])
+            wave = self.oscillation(pole)
+            free = np.column_stack([self.weight, wave.real, -wave.imag])
             design = np.hstack([design, free, -free])
         try:
             found = nnls(design, self.target)[0]
@@ -150,7 +153,7 @@ class _Rows:
 
 
 def _rows_until(time: Floats, value: Floats, span: float) -> _Rows:
-    """Single rows, spread over both t and ln t. Means of several would flatten the swing."""
+    """Single rows, spread over both t and ln t. Means of several would flatten the ringing."""
     last = time[time <= span][-1]
     wanted = [spread(time[0], last, MOST_ROWS // 2) for spread in (np.linspace, np.geomspace)]
     chosen = np.unique(np.searchsorted(time, np.minimum(wanted, last)))
@@ -163,15 +166,15 @@ def _rows_until(time: Floats, value: Floats, span: float) -> _Rows:
 
 def _best_tried(rows: _Rows) -> complex:
     """Of a grid of poles, the one that explains most of what a rising curve cannot."""
-    limit, count = FASTEST_SWING, TRIED_SWINGS
+    limit, count = HIGHEST_FREQUENCY, TRIED_FREQUENCIES
     if rows.time[1] > LATE_START:
         limit, count = FASTEST_AFTER_LATE_START, TRIED_AFTER_LATE_START
-    fastest = np.clip(np.pi / np.diff(rows.time[1:4]).min(), SLOWEST_SWING, limit)
-    poles = np.outer(np.geomspace(SLOWEST_SWING, fastest, count), 1j - TRIED_DAMPINGS).ravel()
+    fastest = np.clip(np.pi / np.diff(rows.time[1:4]).min(), LOWEST_FREQUENCY, limit)
+    poles = np.outer(np.geomspace(LOWEST_FREQUENCY, fastest, count), 1j - TRIED_DAMPINGS).ravel()
     smooth = np.linalg.qr(np.column_stack([rows.weight, rows.rising[:, :-1:2]]))[0]
-    swings = rows.weight * np.exp(np.outer(poles, rows.time))
-    swings -= swings @ smooth @ smooth.T
-    pairs = np.linalg.qr(np.stack([swings.real, swings.imag], axis=2))[0]
+    waves = rows.weight * np.exp(np.outer(poles, rows.time))
+    waves -= waves @ smooth @ smooth.T
+    pairs = np.linalg.qr(np.stack([waves.real, waves.imag], axis=2))[0]
     rest = rows.target - smooth @ (rows.target @ smooth)
     return complex(poles[((rest @ pairs) ** 2).sum(1).argmax()])
 
@@ -194,8 +197,8 @@ def _refined(rows: _Rows, start: complex) -> complex:
 
 
 def _errors(rows: _Rows, amplitude: complex, pole: complex, scatter: float) -> Complexes:
-    """Those of the swing alone. The rising curve has its own, once the swing is taken off."""
-    by_amplitude = rows.swing(pole)
+    """The covariance factor of the amplitude and the pole, from the Jacobian of the fit."""
+    by_amplitude = rows.oscillation(pole)
     by_pole = amplitude * rows.time * by_amplitude
     slopes = np.column_stack([by_amplitude.real, -by_amplitude.imag, by_pole.real, -by_pole.imag])
     factor = scatter * np.linalg.pinv(np.linalg.qr(slopes, mode="r"))

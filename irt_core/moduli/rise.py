@@ -47,7 +47,7 @@ def _interpolated(t: Floats, known: Floats) -> tuple[Floats, Floats]:
     return nodes, PchipInterpolator(t, known)(nodes)
 
 
-def rise_changes(time: Floats, values: Floats, split: int, omega: Floats) -> Complexes:
+def rise_errors(time: Floats, values: Floats, split: int, omega: Floats) -> Complexes:
     """The transforms of the errors of the rows up to `split`, a run of rows at a time."""
     rows = np.flatnonzero(time[: split + ROWS_AFTER] > 0)
     samples = binned(np.sqrt(time[rows]), values[rows])

@@ -24,13 +24,13 @@ from irt_core.moduli.record import (
     without_spikes,
 )
 from irt_core.moduli.relaxation import fit_decay, from_relaxation
-from irt_core.moduli.rise import rise_changes, rise_nodes
+from irt_core.moduli.rise import rise_errors, rise_nodes
 from irt_core.numerics.curves.samples import binned
 from irt_core.numerics.curves.smoothing import deviations
 from irt_core.numerics.medians import running_median
 
 RISEN = 0.95  # of the strain that is held
-SWING = 0.05  # of the stress
+LEAST_RINGING = 0.05  # of the stress
 WEAKEST_DRIVE = 0.5  # of an ideal step's, at the highest frequency reported
 TRIAL_FREQUENCIES = np.geomspace(0.5, 20, 25)  # times 1/rise: where the drive is tested
 LARGEST_PHASE_STEP = 0.5  # radians between two rows of the rise, at the highest frequency
@@ -44,12 +44,12 @@ STRAIN_DRAWS = 8  # random errors that stand for those of the held strain
 # Where the rise is not used. The strain has settled within SETTLED, or so many median deviations.
 SETTLED, SETTLED_SCATTERS = 0.005, 5
 FEWEST_FOR_RINGING, FEWEST_EARLY = 30, 8  # rows in all, and in the first third of ln t
-SWING_SCATTERS = 5  # a swing exceeds the later rows' scatter this many times
+RINGING_SCATTERS = 5  # ringing exceeds the later rows' scatter this many times
 
-# Where the record starts within the rise.
+# Where the test starts within the rise.
 LEAST_RISE = 0.05  # of the held strain: the step over which its first rate is measured
 LONGEST_LEAD = 3  # times what that rate would need to reach the first row from rest
-INSTANT = 1e-6  # of the time to half the strain: the lead of a record that leaves no room for one
+INSTANT = 1e-6  # of the time to half the strain: the lead of a test that leaves no room for one
 
 # A ramp that stops dead.
 FLAT = 1e-5  # of the held strain
@@ -58,7 +58,7 @@ ON_THE_ROW = 1e-3  # of the gap between two rows: a corner this near to one lies
 
 
 def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> ConditionedRecord:
-    """Split the record into its rise and its hold, and condition both."""
+    """Split a step strain into its rise and its hold, and condition both."""
     (time, stress, strain), notes = _normalised(time, stress, strain)
     knee = int(np.argmax(strain >= RISEN))
     moving = np.flatnonzero(strain[: knee + 1] > 1 - RISEN)
@@ -107,9 +107,9 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
     def of_strain(omega: Floats) -> Complexes:
         return transform(strain_nodes, np.r_[rising[1][1], held_strain(hold)], omega)
 
-    def changes(omega: Floats, modulus: Complexes) -> Complexes:
-        in_stress, in_strain = (rise_changes(time, c, split, omega) for c in (stress, strain))
-        in_decay = np.exp(-1j * omega * origin)[:, None] * decay.changes(omega)
+    def covariance_factor(omega: Floats, modulus: Complexes) -> Complexes:
+        in_stress, in_strain = (rise_errors(time, c, split, omega) for c in (stress, strain))
+        in_decay = np.exp(-1j * omega * origin)[:, None] * decay.covariance_factor(omega)
         of_hold = held_strain.errors(hold, STRAIN_DRAWS).T / np.sqrt(STRAIN_DRAWS)
         nodes = np.r_[0, origin, origin + np.exp(hold)]
         in_hold = transform(nodes, np.pad(of_hold, [(2, 0), (0, 0)]), omega)
@@ -124,7 +124,7 @@ def from_step_strain(time: Floats, stress: Floats, strain: Floats) -> Conditione
     notes += (f"The strain rises in {rise:.3g} s.", *glitches, *decay.notes, decay.tail_note)
     window = 1 / (time[-1] - onset), max(highest, 1 / rise)
     return ConditionedRecord(
-        lambda omega: of_stress(omega) / of_strain(omega), changes, window, notes
+        lambda omega: of_stress(omega) / of_strain(omega), covariance_factor, window, notes
     )
 
 
@@ -158,7 +158,7 @@ def _normalised(time: Floats, stress: Floats, strain: Floats) -> tuple[Floats, t
     if loaded[-1] < last:
         last = np.flatnonzero(steady / level >= RISEN)[-1]
         count = int(table.shape[1] - 1 - last)
-        notes += (rows_excluded(count, f"{points(count)} left out: the strain is released."),)
+        notes += (rows_excluded(count, f"{points(count)} excluded: the strain is released."),)
     return table[:, : last + 1] / np.array([[1], [level], [level]]), notes
 
 
@@ -175,12 +175,12 @@ def _without_rise(
     ideal = from_relaxation(time[first:], stress[first:] / held, simulated=False)
     notes += (f"The rise of the strain is not used: {why}. Stress over strain is used instead.",)
     if first:
-        notes += (rows_excluded(first, f"{points(first)} left out: the step has not settled."),)
+        notes += (rows_excluded(first, f"{points(first)} excluded: the step has not settled."),)
     return replace(ideal, notes=notes + ideal.notes)
 
 
 def _ringing_rows(time: Floats, stress: Floats) -> int:
-    """How many rows at the start still swing with the motor, far more than later ones scatter."""
+    """How many rows at the start still ring with the motor, far more than later ones scatter."""
     if time[0] <= 0 or np.unique(time).size < FEWEST_FOR_RINGING:
         return 0
     samples = binned(np.log(time), stress)
@@ -190,12 +190,14 @@ def _ringing_rows(time: Floats, stress: Floats) -> int:
     sigma = deviations(samples) * np.sqrt(samples.count)
     level = np.abs(np.median(samples.y[early]))
     later = np.median(sigma[~early])
-    swings = (sigma > SWING * np.maximum(level, samples.y)) & (sigma > SWING_SCATTERS * later)
-    return int(samples.count[np.logical_and.accumulate(swings & early)].sum())
+    rings = (sigma > LEAST_RINGING * np.maximum(level, samples.y)) & (
+        sigma > RINGING_SCATTERS * later
+    )
+    return int(samples.count[np.logical_and.accumulate(rings & early)].sum())
 
 
 def _from_rest(time: Floats, stress: Floats, strain: Floats) -> Floats:
-    """The record from a row of zeros at t = 0, put where the strain must have started."""
+    """The test from a row of zeros at t = 0, put where the strain must have started."""
     lead = max(time[0], 0.0)
     half = int(np.argmax(strain > max(0.5, strain[0] + LEAST_RISE)))
     longest = LONGEST_LEAD * max(strain[0], 0) * (time[half] - time[0]) / (strain[half] - strain[0])

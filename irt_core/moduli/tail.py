@@ -1,4 +1,4 @@
-"""The long-time end of a relaxing record: where it stops being signal, and how it goes on."""
+"""The long-time end of a relaxation: where it meets the noise floor, and its extrapolation."""
 
 import numpy as np
 
@@ -8,8 +8,8 @@ from irt_core.numerics.curves.errors import CurveErrors
 from irt_core.numerics.curves.smoothing import SmoothedCurve
 
 NEIGHBOURHOOD = 0.25  # in ln t, either way: the rows whose mean is tested against zero
-SIGNIFICANT = 3.5  # standard errors of that mean
-PROVEN, CLEAR = 5, 2  # standard deviations of errors that run together
+LEAST_Z_SCORE = 3.5  # standard errors of that mean
+PROVEN, CLEAR = 5, 2  # standard deviations of correlated noise
 # A decay is finished if all that follows is NEGLIGIBLE beside its value LOOK_BACK times earlier.
 NEGLIGIBLE, LOOK_BACK = 0.03, 5
 CLEAR_OF_RESIDUE = 10  # a row is signal while it is this many times what follows the decay
@@ -36,8 +36,8 @@ def fit_tail(errors: CurveErrors, offset: float) -> tuple[End, str]:
     curve = errors.curve
     smoothed = curve(curve.x)
     row, residue = _before_residue(curve.x, smoothed)
-    if errors.run_together:
-        row = min(row, _before_wander(smoothed, np.linalg.norm(errors(curve.x), axis=1)))
+    if errors.autocorrelated:
+        row = min(row, _before_correlated_noise(smoothed, np.linalg.norm(errors(curve.x), axis=1)))
     row = max(min(row, _last_significant(curve, smoothed)), FEWEST_ROWS - 1)
     cut = row < curve.x.size - 1
     end = fit_end(
@@ -51,19 +51,19 @@ def fit_tail(errors: CurveErrors, offset: float) -> tuple[End, str]:
     else:
         how = f"as a slow decay, near t^{law.power - law.rate:.2g}"
     if cut:
-        return end, f"{when} the record is lost in its own errors; it was continued {how}."
-    return end, f"{when} the record was continued {how}."
+        return end, f"{when} the data is below the noise floor; it was extrapolated {how}."
+    return end, f"{when} the data was extrapolated {how}."
 
 
 def _last_significant(curve: SmoothedCurve, smoothed: Floats) -> int:
-    """The last row around which the record differs from zero by more than its scatter."""
+    """The last row around which the signal differs from zero by more than its scatter."""
     low, high = np.searchsorted(curve.x, curve.x + NEIGHBOURHOOD * np.array([[-1], [1]]))
-    clear = np.flatnonzero(np.abs(smoothed) * np.sqrt(high - low) > SIGNIFICANT * curve.sigma)
+    clear = np.flatnonzero(np.abs(smoothed) * np.sqrt(high - low) > LEAST_Z_SCORE * curve.sigma)
     return int(clear[-1]) if clear.size else curve.x.size - 1
 
 
-def _before_wander(g: Floats, deviation: Floats) -> int:
-    """The last row before errors that run together take over, for good, from the decay."""
+def _before_correlated_noise(g: Floats, deviation: Floats) -> int:
+    """The last row before correlated noise takes over, for good, from the decay."""
     proven = np.flatnonzero(g > PROVEN * deviation)
     if not proven.size:
         return g.size - 1

@@ -1,4 +1,4 @@
-"""The causal laws by which a response is continued beyond its lowest and highest frequency.
+"""The causal laws by which a response is extrapolated beyond its lowest and highest frequency.
 
 With u = iω/ω_edge, each is a constant plus real multiples of a few powers of u, or of one
 relaxation. Fitting both parts at once is what separates F∞, a DC term and an inductance from the

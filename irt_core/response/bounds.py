@@ -1,9 +1,9 @@
 """How far the data near an edge pins down a constant.
 
 The rows are fitted by the constant and any number of relaxations and power laws, none of them
-negative (non-negative least squares). The constant is then moved either way, with all else
-refitted, until χ² has risen by `PROFILE_RISE`: its profile-likelihood interval. Nothing here
-enters the kernel.
+negative (non-negative least squares; Lawson and Hanson, 1974). The constant is then moved either
+way, with all else refitted, until χ² has risen by `PROFILE_RISE`: its profile-likelihood interval.
+Nothing here enters the kernel.
 
 With u = iω/ω_edge, a relaxation is 1/(1 + ru), where r = τ·ω_edge.
 """
@@ -83,20 +83,20 @@ class EdgeFit:
 
     @property
     def variance(self) -> float:
-        """That of one residual."""
+        """The residual variance."""
         return max(self.mean_square, LEAST_SCATTER**2)
 
     @property
     def correlation(self) -> float:
-        """Of neighbouring residuals. It is high where the terms cannot follow the data."""
+        """The residuals' lag-1 autocorrelation: high where the terms cannot follow the data."""
         parts = self.residuals.reshape(2, -1)
         floor = parts.size * LEAST_SCATTER**2
-        together = np.sum(parts[:, 1:] * parts[:, :-1]) / max(self.squares, floor)
-        return float(np.clip(together, 0, MOST_CORRELATION))
+        rho = np.sum(parts[:, 1:] * parts[:, :-1]) / max(self.squares, floor)
+        return float(np.clip(rho, 0, MOST_CORRELATION))
 
     @property
     def effective_variance(self) -> float:
-        """`variance`, raised for residuals that run together as in a first-order autoregression."""
+        """The residual variance, inflated by (1 + ρ)/(1 − ρ) for first-order autocorrelation."""
         return self.variance * (1 + self.correlation) / (1 - self.correlation)
 
     @property

@@ -1,4 +1,4 @@
-"""A response without its constants, smoothed and continued beyond both edges."""
+"""A response without its constants, smoothed and extrapolated beyond both edges."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -63,7 +63,7 @@ class ConditionedResponse:
 def condition(
     omega: Floats, value: Complexes, kind: Kind, settings: Settings
 ) -> ConditionedResponse:
-    """Find the constants, take them off, and smooth or interpolate what is left."""
+    """Find the constants, subtract them, and smooth or interpolate what is left."""
     automatic = settings.conditioning == "auto"
     x = np.log(omega)
     resonances = find_resonances(x, value) if automatic else ()

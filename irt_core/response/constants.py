@@ -17,7 +17,7 @@ NEGLIGIBLE = 0.01  # of the largest |F|: a response that has fallen below it has
 FEWEST_FREQUENCIES = 8
 SHAPE_RISK = 0.3  # the share of what is extrapolated that counts as uncertain
 # The same beside an inductance, which cancels the loss of a relaxation and so hides most of it.
-SHAPE_RISK_WITH_LEADS = 2.0  # set by simulation
+SHAPE_RISK_WITH_LEADS = 2.0  # set by simulation: tests/create_data/cells.py
 TOP_ROWS = 3
 CLEAN = 1e-3  # the scatter of exact data is estimated at less than this
 
@@ -34,7 +34,7 @@ class Constant:
     doubt: str = ""
 
     def times(self, factor: float) -> "Constant":
-        """The same in another unit, or with the other sign."""
+        """This constant in another unit, or with the other sign."""
         value, uncertainty = factor * self.value, abs(factor) * self.uncertainty
         return Constant(float(value), float(uncertainty), self.doubt)
 
@@ -43,7 +43,7 @@ class Constant:
 class ResponseConstants:
     """F∞, and D and L where the spectrum has a term in 1/ω or in ω.
 
-    `exact` says that neither noise nor leads hide the law at the top, so it can be continued far.
+    `exact` says that neither noise nor leads hide the law at the top, so it extrapolates far.
     """
 
     high_frequency: Constant
@@ -67,7 +67,7 @@ UNKNOWN = ResponseConstants(NOT_GIVEN, None, None)
 def find_constants(
     omega: Floats, value: Complexes, curve: ConditionedResponse, kind: Kind
 ) -> ResponseConstants:
-    """Bound the constants of the laws that continue `curve`, by the rows that it was made from."""
+    """Bound the constants of the laws that extrapolate `curve`, by its own rows."""
     x, size = np.log(omega), np.abs(value)
     clean = max(part.noise for part in curve.parts) < CLEAN
     # A resonance that was fitted to a mere bend of the curve leaves a remainder that fits worse.

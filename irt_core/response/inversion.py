@@ -39,9 +39,9 @@ def time_response(response: Response, settings: Settings | None = None) -> TimeR
     Parameters
     ----------
     response : Response
-        Either part may change sign. Unusable rows are left out, and counted in `notes`.
+        Either part may change sign. Unusable rows are excluded, and counted in `notes`.
     settings : Settings, optional
-        The range, the points left out, the smoothing or interpolation, and the grid.
+        The range, the excluded points, the smoothing or interpolation, and the grid.
 
     Raises
     ------

@@ -1,9 +1,10 @@
-"""Resonances, found so that they can be taken off before smoothing and put back on the nodes.
+"""Resonances, found so that they can be subtracted before smoothing and put back on the nodes.
 
 A smoother would blunt a sharp peak, and a few points across one are too few to interpolate.
 Whatever the fit misses stays in the remainder, so nothing is forced on the data.
 
-The poles are fitted by variable projection: the strengths are solved for at each trial.
+The poles are fitted by variable projection (Golub and Pereyra, 1973): the strengths are solved for
+at each trial.
 """
 
 from dataclasses import dataclass

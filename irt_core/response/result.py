@@ -56,7 +56,7 @@ class TimeResponse(Shown):
     left_out : tuple of int
         Positions in `response` of the points not used.
     notes : tuple of str
-        What was assumed or left out.
+        What was assumed or excluded.
     response, settings : Response, dict
         The input; ``Settings(**settings)`` repeats the result.
     """

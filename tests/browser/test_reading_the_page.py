@@ -144,7 +144,7 @@ def test_powers_are_typeset(visit):
     visitor = visit("?view=loop")
     content = "\n".join(["t (s),G(t) (Pa)", *rows]).encode()
     visitor.upload("gel.csv", content, label="Open a sweep or a G(t)")
-    visitor.sees("G(t) against the record")
+    visitor.sees("G(t) against the measurement")
     visitor.unfold()
     visitor.sees("4.23×10³ s")
     visitor.sees("t−0.15")

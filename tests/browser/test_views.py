@@ -26,7 +26,7 @@ def test_the_loop_of_a_sweep_follows_its_settings(visit):
 def test_the_loop_takes_a_simulated_relaxation(visit, corpus):
     visitor, file = visit("?view=loop"), corpus / "reptate_md_polyethylene.gt"
     visitor.upload(file, label="Open a sweep or a G(t)")
-    visitor.sees("G(t) against the record")
+    visitor.sees("G(t) against the measurement")
     omega, loss = visitor.until(lambda: visitor.curves("record_moduli"))["G″"]
     expected = to_moduli(read(file)[0])
     assert omega == pytest.approx(expected.omega)

@@ -1,9 +1,9 @@
-"""Errors that run together from sample to sample, which a smooth curve would follow as signal.
+"""Correlated noise, which a smooth curve would follow as signal.
 
 Differences between neighbours show only the roughest part of such errors. How that roughness grows
 with the distance tells what kind they are, and the kind tells how large the smooth part must be.
 So several covariances are tried, each beside a penalised spline for the signal, and are weighted
-by their restricted likelihood.
+by their restricted likelihood (REML; Patterson and Thompson, 1971).
 """
 
 from collections.abc import Iterator
@@ -27,9 +27,10 @@ PENALTIES = np.logspace(-20, 0, 41)  # over the largest eigenvalue of the whiten
 JITTER = 1e-11  # of a variance: keeps a smooth covariance positive definite
 LEAST_WEIGHT = 0.02  # a less likely kind is dropped
 
-SHORTEST_MEMORY, MEMORY_STEP, LONGEST_MEMORY = 1.5, 3.0, 0.12  # in rows; the last, of all rows
+# Of the correlation length, in rows; the last is a share of all rows.
+SHORTEST_LENGTH, LENGTH_STEP, LONGEST_LENGTH = 1.5, 3.0, 0.12
 # The deviance that a kind must gain over independent errors.
-MEMORY_COST, AVERAGE_COST = 4.0, 9.0
+AUTOREGRESSION_COST, AVERAGE_COST = 4.0, 9.0
 # The other kinds take their local size from the samples, which gains them this much a stretch.
 LOCAL_GAIN = 1.5
 OWN_SCATTER = (0.01, 0.3)  # the shares of the local variance that are left to independent errors
@@ -54,15 +55,15 @@ class Pools:
 
 @dataclass(frozen=True, eq=False)
 class PooledNoise:
-    """The covariance of the pools, and the probability that their errors run together.
+    """The covariance of the pools, and the probability that their noise is correlated.
 
-    Where a memory of some rows is the likeliest kind, `penalty` is the λ that goes with it, for a
+    Where first-order autoregressive (AR(1)) noise is the likeliest kind, `penalty` is its λ, for a
     spline of `intervals`.
     """
 
     pools: Pools
     covariance: Floats
-    together: float
+    probability_correlated: float
     intervals: int
     penalty: float | None
 
@@ -87,11 +88,11 @@ def pooled_noise(curve: SmoothedCurve, average: Average | None) -> PooledNoise |
     deviance, scale, penalty = np.transpose([_fit(pools.z, *signal, kind) for kind, _ in kinds])
     deviance += [cost for _, cost in kinds]
     weights, best = np.exp((deviance.min() - deviance) / 2), deviance.argmin()
-    together = float(1 - weights[0] / weights.sum())
+    probability_correlated = float(1 - weights[0] / weights.sum())
     weights[weights < LEAST_WEIGHT] = 0
     mixed = np.einsum("k,kij->ij", weights / weights.sum() * scale, [kind for kind, _ in kinds])
-    with_memory = float(penalty[best]) if 0 < best < len(stationary) else None
-    return PooledNoise(pools, mixed, together, intervals, with_memory)
+    of_autoregression = float(penalty[best]) if 0 < best < len(stationary) else None
+    return PooledNoise(pools, mixed, probability_correlated, intervals, of_autoregression)
 
 
 def _pooled(curve: SmoothedCurve) -> Pools:
@@ -117,12 +118,12 @@ def _pooled(curve: SmoothedCurve) -> Pools:
 
 
 def _stationary(pools: Pools) -> Iterator[tuple[Floats, float]]:
-    """Independent errors, and errors with a memory of some rows."""
+    """The covariances of white and of AR(1) noise, each with its cost in deviance."""
     yield np.diag(pools.sigma**2), 0.0
-    apart, memory = np.abs(pools.row[:, None] - pools.row), SHORTEST_MEMORY
-    while memory < max(LONGEST_MEMORY * pools.row[-1], 2 * SHORTEST_MEMORY):
-        yield _to_scatter(np.exp(-np.minimum(apart / memory, 100)), pools), MEMORY_COST
-        memory *= max(MEMORY_STEP, pools.row[-1] ** 0.2)
+    apart, length = np.abs(pools.row[:, None] - pools.row), SHORTEST_LENGTH
+    while length < max(LONGEST_LENGTH * pools.row[-1], 2 * SHORTEST_LENGTH):
+        yield _to_scatter(np.exp(-np.minimum(apart / length, 100)), pools), AUTOREGRESSION_COST
+        length *= max(LENGTH_STEP, pools.row[-1] ** 0.2)
 
 
 def _to_scatter(correlation: Floats, pools: Pools) -> Floats:

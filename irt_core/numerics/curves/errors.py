@@ -1,4 +1,4 @@
-"""The errors of a smoothed curve, as a few independent changes of it."""
+"""The errors of a smoothed curve, as a covariance factor of a few columns."""
 
 from dataclasses import dataclass, replace
 
@@ -13,52 +13,52 @@ from irt_core.numerics.curves.smoothing import SmoothedCurve
 from irt_core.numerics.curves.spline import DEGREE, PenalisedSpline
 
 PROBES = 100  # evenly spaced values of x, at which the covariance is taken
-MOST_CHANGES = 40
+MOST_COLUMNS = 40
 KEPT_VARIANCE = 0.999
-SUPPLER = 5  # the least factor in λ
+PENALTY_REDUCTION = 5  # the least factor in λ
 LONGEST_SMOOTHING = 0.6  # in x
 BETWEEN = 2.0  # the error between two samples, over their scatter, at most
 CALMEST = 0.2  # the quantile of the local scatter that is taken for noise in any case
 LEAST_NOISE = 1e-4  # a cleaner curve is never smoothed again
-# The probabilities from which errors are said to run together, and the curve is smoothed again.
+# The probabilities from which noise is called correlated, and the curve is smoothed again.
 SURE, CERTAIN = 0.99, 0.9999
 LEAST_EXCESS = 2.5  # the variance of a quarter of the pools, over what independent samples give
 WIDEST_INTERVAL = 0.35  # in x: a spline with fewer knots cannot stand in for the curve
 # The curve itself rings if smoothing again moves it by this much of its envelope, and by this many
 # times the scatter of a row, at this share of the samples.
-SWING, SWING_SCATTERS, SWING_SHARE = 0.2, 10, 0.01
-TOGETHER = 1.0  # variance from errors that run together, over the rest, that is worth a word
+RINGING, RINGING_SCATTERS, RINGING_SHARE = 0.2, 10, 0.01
+NOTABLE_SHARE = 1.0  # variance from correlated noise, over the rest, that is worth a word
 
 
 @dataclass(frozen=True, eq=False)
 class CurveErrors:
-    """Changes of one standard deviation each, and whether most come of errors that run together."""
+    """The covariance factor of a curve, and whether correlated noise dominates it."""
 
     curve: SmoothedCurve
     over_envelope: CubicSpline
-    run_together: bool
+    autocorrelated: bool
 
     def __call__(self, x: Floats) -> Floats:
-        """A column for each change, held constant beyond the samples."""
+        """A column for each independent error, held constant beyond the samples."""
         x = np.clip(x, self.curve.x[0], self.curve.x[-1])
         return np.exp(self.curve.log_envelope(x))[:, None] * self.over_envelope(x)
 
 
 def curve_errors(curve: SmoothedCurve, average: Average | None = None) -> CurveErrors:
-    """The errors of a curve. It is smoothed again first, if it followed errors with a memory."""
+    """The errors of a curve. It is smoothed again first, if it followed correlated noise."""
     noise = pooled_noise(curve, average)
-    if noise and (steadier := _steadier(curve, noise)):
-        return replace(_errors(steadier, None), run_together=True)
+    if noise and (resmoothed := _resmoothed(curve, noise)):
+        return replace(_errors(resmoothed, None), autocorrelated=True)
     return _errors(curve, noise)
 
 
-def _steadier(curve: SmoothedCurve, noise: PooledNoise) -> SmoothedCurve | None:
-    """The curve through the pools of crowded samples, each worth what its memory leaves of it."""
+def _resmoothed(curve: SmoothedCurve, noise: PooledNoise) -> SmoothedCurve | None:
+    """The curve through the pools of crowded samples, weighted by their effective size."""
     pools = noise.pools
     crowded = pools.x.size < curve.x.size and np.ptp(pools.x) < WIDEST_INTERVAL * noise.intervals
     if (
         noise.penalty is None
-        or noise.together < CERTAIN
+        or noise.probability_correlated < CERTAIN
         or not crowded
         or curve.noise < LEAST_NOISE
     ):
@@ -72,7 +72,7 @@ def _steadier(curve: SmoothedCurve, noise: PooledNoise) -> SmoothedCurve | None:
     fit = replace(smoother.solve(np.clip(noise.penalty, *smoother.limits)), variance=1.0)
     moved = np.abs(fit.spline(curve.x) - curve.fit.spline(curve.x))
     scatter = curve.sigma * np.sqrt(curve.count) / np.exp(curve.log_envelope(curve.x))
-    if (moved > np.maximum(SWING, SWING_SCATTERS * np.median(scatter))).mean() > SWING_SHARE:
+    if (moved > np.maximum(RINGING, RINGING_SCATTERS * np.median(scatter))).mean() > RINGING_SHARE:
         return None
     envelope = np.exp(curve.log_envelope(pools.x))
     count = np.bincount(pools.of_sample, curve.count).astype(float)
@@ -81,13 +81,13 @@ def _steadier(curve: SmoothedCurve, noise: PooledNoise) -> SmoothedCurve | None:
 
 
 def _errors(curve: SmoothedCurve, noise: PooledNoise | None) -> CurveErrors:
-    """The spline's posterior, and what errors that run together add to it in passing through.
+    """The spline's posterior, and what correlated noise adds to it in passing through.
 
     One penalty serves the whole curve, and blunts a bend that is sharper than the rest. So the
-    posterior is that of a suppler spline, and the gap between the two is one more error.
+    posterior is that of a smaller penalty λ, and the gap between the two is one more error.
     """
     smoother, x = curve.smoother, np.linspace(curve.x[0], curve.x[-1], PROBES)
-    penalty = min(curve.fit.penalty / SUPPLER, smoother.penalty_over(LONGEST_SMOOTHING))
+    penalty = min(curve.fit.penalty / PENALTY_REDUCTION, smoother.penalty_over(LONGEST_SMOOTHING))
     fit = smoother.solve(max(penalty, smoother.limits[0]))
     at_probes = BSpline.design_matrix(x, fit.spline.t, DEGREE, extrapolate=True).toarray()
     variance = curve.fit.variance
@@ -101,23 +101,23 @@ def _errors(curve: SmoothedCurve, noise: PooledNoise | None) -> CurveErrors:
     # A sharp bend in sparse samples makes the fit take them all for exact, yet the calmest scatter.
     calmest = np.quantile(curve.count / smoother.weight, CALMEST) / curve.count
     overlooked = response * np.sqrt(np.maximum(calmest - variance / smoother.weight, 0))
-    covariance, together = posterior @ posterior.T + overlooked @ overlooked.T, False
+    covariance, autocorrelated = posterior @ posterior.T + overlooked @ overlooked.T, False
     if noise:
         passed = response @ noise.factor
         counted = variance * (response**2 @ (1 / smoother.weight))
         passed *= np.sqrt(np.maximum(1 - counted / (passed**2).sum(1), 0))[:, None]
         added = np.median((passed**2).sum(1) / covariance.diagonal())
-        together = noise.together > SURE and added > TOGETHER
+        autocorrelated = noise.probability_correlated > SURE and added > NOTABLE_SHARE
         covariance += passed @ passed.T
     columns = np.column_stack([_leading(covariance), (fit.spline(x) - curve.fit.spline(x)) / 2])
-    return CurveErrors(curve, CubicSpline(x, columns), bool(together))
+    return CurveErrors(curve, CubicSpline(x, columns), bool(autocorrelated))
 
 
 def _leading(covariance: Floats) -> Floats:
-    """A few columns with nearly these correlations, and exactly these variances."""
+    """A low-rank covariance factor: the leading principal components, with exact variances."""
     size = np.sqrt(covariance.diagonal())
     values, vectors = np.linalg.eigh(covariance / np.outer(size, size))
     values, vectors = values[::-1].clip(0), vectors[:, ::-1]
-    count = min(int(np.searchsorted(values.cumsum(), KEPT_VARIANCE * size.size)) + 1, MOST_CHANGES)
+    count = min(int(np.searchsorted(values.cumsum(), KEPT_VARIANCE * size.size)) + 1, MOST_COLUMNS)
     columns = vectors[:, :count] * np.sqrt(values[:count])
     return columns * (size / (np.linalg.norm(columns, axis=1) + 1e-3))[:, None]

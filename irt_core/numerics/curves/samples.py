@@ -62,7 +62,7 @@ def scatter(x: Floats, y: Floats, count: Floats) -> Floats:
 
 
 def row_scatter(x: Floats, y: Floats, count: Floats) -> Floats:
-    """The same for a curve with corners or jumps, which a median does not take for noise."""
+    """The standard deviation of each value by a running median, which ignores corners and jumps."""
     size, order = _differences(x, y, count, ROBUST_ORDER)
     local = np.pad(running_median(size, FEWEST_AVERAGED), (order // 2, order - order // 2), "edge")
     return local / ndtri(0.75) / np.sqrt(count)

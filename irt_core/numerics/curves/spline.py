@@ -1,4 +1,4 @@
-"""P-splines: B-splines on equally spaced knots with a difference penalty, in banded form."""
+"""P-splines (Eilers and Marx, 1996): B-splines on equal knots with a difference penalty."""
 
 from dataclasses import dataclass
 
@@ -79,7 +79,7 @@ class PenalisedSpline:
         return float(density * self.step * (length / self.step) ** (2 * self.order))
 
     def likeliest_penalty(self) -> float:
-        """The λ of greatest marginal likelihood (generalised maximum likelihood), to 0.4 decade."""
+        """The λ of greatest marginal likelihood (Wahba's GML, 1985), to 0.4 decade."""
         coarse = np.geomspace(*self.limits, COARSE_PENALTIES)
         best = min(coarse, key=lambda penalty: self.solve(penalty).deviance)
         fine = np.clip(best * FINE_PENALTIES, *self.limits)

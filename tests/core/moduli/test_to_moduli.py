@@ -98,7 +98,7 @@ def test_a_row_at_zero_from_before_the_step_is_left_out():
 @pytest.mark.parametrize(
     ("name", "words"), [("maxwell", "liquid"), ("solid", "solid"), ("gel", "t^-0.6")]
 )
-def test_the_notes_say_how_the_record_was_continued(name, words):
+def test_the_notes_say_how_the_test_was_extrapolated(name, words):
     assert words in to_moduli(RECORDS["relaxation"](MATERIALS[name], TIME)).notes[-1]
 
 
@@ -106,7 +106,7 @@ def test_a_long_record_that_ends_in_noise():
     t = np.arange(1, 200_000) * 1e-3
     record = Relaxation(t, MAXWELL.relaxation(t) + 20 * noise(t.size))
     assert error(record, MAXWELL) < 0.01
-    assert "lost in its own errors" in notes(record)
+    assert "below the noise floor" in notes(record)
 
 
 def test_a_drifting_zero_is_not_taken_for_a_modulus():
