@@ -1,4 +1,4 @@
-"""What was read: the tables of a file, the columns and units taken, and the rows left out."""
+"""What was read: the tables of a file, the columns and units taken, and the rows excluded."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -33,7 +33,7 @@ class LeftOut:
     def __str__(self) -> str:
         lines = ", ".join(map(str, self.lines)) + ", …" * (self.count > len(self.lines))
         s = "s" * (self.count != 1)
-        return f"{self.count:,} row{s} left out (line{s} {lines}): {self.reason}."
+        return f"{self.count:,} row{s} excluded automatically (line{s} {lines}): {self.reason}."
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,14 @@
 """Read the measurements in a file, or survey what it holds."""
 
 import hashlib
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
 from irt_core.data.measurements import Measurement
 from irt_core.data.origin import Choice, Origin
 from irt_core.errors import InputError
-from irt_core.reading import limits
 from irt_core.reading.cells.sheets import sheets
 from irt_core.reading.meaning import reports, temperatures
 from irt_core.reading.meaning.columns import has_names
@@ -20,6 +17,7 @@ from irt_core.reading.meaning.interpretation import Outcome, interpret
 from irt_core.reading.meaning.runs import check_count
 from irt_core.reading.meaning.sequels import skip_sequels
 from irt_core.reading.projects import is_project
+from irt_core.reading.sources import Source, content, name_of
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.finding import find_tables
 from irt_core.reading.tables.table import Table
@@ -28,8 +26,6 @@ from irt_core.reading.words.vocabulary import LAYOUTS, QUANTITIES
 __all__ = ["LAYOUTS", "QUANTITIES", "Survey", "TableReport", "read", "survey"]
 
 PREVIEW_ROWS = 8
-
-Source = str | os.PathLike[str] | bytes
 
 
 @dataclass(frozen=True)
@@ -74,8 +70,9 @@ def read(
 
     Parameters
     ----------
-    source : path or bytes
-        The file, or its content. A string is always a path.
+    source : path, bytes, open file or pandas.DataFrame
+        A string is always a path. A file may be open as text or as bytes. A DataFrame is read as
+        its table would be in a file, so its headers give the units, as in "omega (rad/s)".
     name : str, optional
         The file's name, for labels and for RepTate's suffixes. By default that of the path.
     columns : dict, optional
@@ -88,7 +85,7 @@ def read(
     -------
     list of Spectrum, Relaxation, StepStrain, Creep, Displacement or Response
         In file order and in SI units, each with a `label`, its `origin`, its `temperature` if the
-        file tells it, and `notes` on what was assumed or left out. The list is never empty.
+        file tells it, and `notes` on what was assumed or excluded. The list is never empty.
 
     Raises
     ------
@@ -115,10 +112,10 @@ def survey(
     units: Mapping[str, str] | None = None,
 ) -> Survey:
     """Describe a file's tables and measurements, even where `read` would ask or refuse."""
-    name = name or (Path(source).name if isinstance(source, str | os.PathLike) else "")
+    name = name or name_of(source)
     digest, tables = "", []
     try:
-        data = _content(source)
+        data = content(source)
         digest = hashlib.sha256(data).hexdigest()
         tables = _tables(data)
         origin = Origin(
@@ -148,24 +145,6 @@ def survey(
     return Survey(name, digest, _reports(tables, outcomes), measurements, "")
 
 
-def _content(source: Source) -> bytes:
-    if isinstance(source, str | os.PathLike):
-        try:
-            with open(source, "rb") as file:
-                source = file.read(limits.MOST_BYTES + 1)
-        except (OSError, ValueError) as problem:
-            cause = getattr(problem, "strerror", None) or problem
-            raise InputError(
-                f"Cannot open {str(source)[:200]!r}: {cause}. "
-                "Give the path of a file, or its bytes."
-            ) from None
-    if not isinstance(source, bytes | bytearray | memoryview):
-        raise InputError(f"Give the path of a file or its bytes, not {type(source).__name__}.")
-    if len(source) > limits.MOST_BYTES:
-        raise InputError(limits.TOO_MANY_BYTES)
-    return bytes(source)
-
-
 def _tables(data: bytes) -> list[Table]:
     if not data.strip():
         raise InputError("The file is empty. Export the table again.")
@@ -188,7 +167,7 @@ def _outcomes(tables: list[Table], corrections: list[Corrections], name: str) ->
         if any_named and not has_names(table) and not chosen.columns:
             outcomes.append(Outcome(question="Its columns have no names. Choose the columns."))
             continue
-        # A file may hold any number; those that overflow are left out as not finite.
+        # A file may hold any number; those that overflow are excluded as not finite.
         with np.errstate(all="ignore"):
             outcomes.append(interpret(table, chosen, name))
         check_count(count := count + len(outcomes[-1].finds) + len(outcomes[-1].other_tests))

@@ -13,7 +13,6 @@ from irt_core.reading.meaning.columns import Column
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.headerless import growth, is_even
 from irt_core.reading.meaning.layouts import PRONY_SERIES, ColumnGroup
-from irt_core.reading.meaning.transients import STEADY
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
@@ -26,13 +25,14 @@ NEGATIVE_SHARE = 0.15  # of an axis; more are no stray rows
 LARGEST_LOGARITHM = 13.0
 FEWEST_JUDGED = 5  # rows
 # |G*| of a material rises about as ω^(2δ/π). These are misfits of that exponent.
-SOUND, UNSOUND = 0.15, 0.2
-STIFFEST = 1e13  # Pa, ten times diamond
-WRONG_WAY = 3.0  # the factor by which |G*| falls with frequency, or G(t) rises with time
+CONSISTENT, INCONSISTENT = 0.15, 0.2
+LARGEST_MODULUS = 1e13  # Pa, ten times diamond
+WRONG_WAY = 3.0  # the factor by which |G*| falls with frequency
 SPARSE, SPARSEST = 0.4, 0.7  # decades between the times of a series of modes
 REPLICATE, ROWS_COMPARED = 2.0, 8  # replicates differ by less than this factor in so many rows
 REPEATED = 1.3  # the points of one sample at one frequency differ by less than this factor
-CURING = 1.1  # a column that is only called a modulus is no G(t) if it rises by this factor
+RISEN, STEADY = 1.02, 0.98  # factors of a modulus over all the rows, and over their later half
+RISE_NOISES = 2  # median second differences of ln G, which a rise must exceed
 MOST_MODES = 100
 LONG_RISE = 30.0  # a factor of time; the strain of a step rises sooner
 HUMP = 1.3  # the largest weight of such a series over its first
@@ -50,7 +50,7 @@ def check_scales(
     ]
     x = group.columns[axis].numbers
     x = x[np.isfinite(x)]
-    # A record of stress and strain may begin before its step.
+    # A time-domain test of stress and strain may begin before its step.
     is_bounded = axis == "frequency" or ("stress" not in others and np.abs(x).max() < 20)
     if axis in unscaled and is_bounded and (x < 0).sum() > max(1, NEGATIVE_SHARE * x.size):
         raise Unclear(
@@ -64,7 +64,7 @@ def check_scales(
     if np.nanmax(np.abs(written)) > LARGEST_LOGARITHM:
         return
     told = corrections.units.get(axis)
-    if (told and told.base) or (len(others) == 2 and _is_sounder_as_logarithms(group, values)):
+    if (told and told.base) or (len(others) == 2 and _is_consistent_as_logarithms(group, values)):
         raise Unclear(
             f"The values in {' and '.join(str(group.columns[q]) for q in others)} may be "
             f"logarithms. Choose the unit of {others[0]}: Pa or another, or log10 Pa or another."
@@ -78,8 +78,12 @@ def doubts(
     if isinstance(measurement, Spectrum):
         value = measurement.storage + 1j * measurement.loss
         found = _contradictions(group, measurement.omega, value, rows, is_master)
-        absurd = _absurdities(measurement.omega, value)
-        return [*found, *absurd, *_strangers(group, table, measurement.omega, value, rows)]
+        unphysical = _unphysical(measurement.omega, value)
+        return [
+            *found,
+            *unphysical,
+            *_possible_residuals_or_replicates(group, table, measurement.omega, value, rows),
+        ]
     if isinstance(measurement, Relaxation):
         return list(_unlike_relaxation(group, table, measurement))
     return []
@@ -90,23 +94,28 @@ def _is_logarithmic(column: Column) -> bool:
     return bool(column.meaning.traits & {"log", "ln"} or (unit and unit.base))
 
 
-def _is_sounder_as_logarithms(group: ColumnGroup, values: Mapping[str, Floats]) -> bool:
+def _is_consistent_as_logarithms(group: ColumnGroup, values: Mapping[str, Floats]) -> bool:
     x, a, b = (column.numbers for column in group.columns.values())
     omega, as_logarithms = values["frequency"], 10.0**a + 1j * 10.0**b
     if np.nanmax(a) == np.nanmin(a):
         return False
-    as_written = _misfit(omega, a + 1j * b)
-    misfits = [_misfit(omega, as_logarithms)]
+    as_written = _slope_misfit(omega, a + 1j * b)
+    misfits = [_slope_misfit(omega, as_logarithms)]
     if np.nanmax(np.abs(x)) < LARGEST_LOGARITHM:
-        misfits.append(_misfit(10.0**x, as_logarithms))
+        misfits.append(_slope_misfit(10.0**x, as_logarithms))
         # Sweeps take even steps in the logarithm, so such an axis needs less proof.
-        if is_even(np.diff(x[np.isfinite(x)])) and misfits[1] < SOUND / 2 < as_written:
+        if is_even(np.diff(x[np.isfinite(x)])) and misfits[1] < CONSISTENT / 2 < as_written:
             return True
-    return as_written > UNSOUND and any(misfit < min(SOUND, as_written / 3) for misfit in misfits)
+    return as_written > INCONSISTENT and any(
+        misfit < min(CONSISTENT, as_written / 3) for misfit in misfits
+    )
 
 
-def _misfit(omega: Floats, value: Complexes) -> float:
-    """How far the slope of |G*| is from 2δ/π, over a few stretches of the sweep; NaN if unknown."""
+def _slope_misfit(omega: Floats, value: Complexes) -> float:
+    """The median of |d ln|G*|/d ln ω − 2δ/π| over stretches of the sweep; NaN if unknown.
+
+    That the two are about equal is a local form of the Kramers–Kronig relations.
+    """
     known = np.isfinite(omega) & (omega > 0) & np.isfinite(value) & (value != 0)
     x, first = np.unique(np.log(omega[known]), return_index=True)
     if x.size < FEWEST_JUDGED:
@@ -171,9 +180,9 @@ def _factor(column: Column, expected: Floats, rows: Indices) -> float | None:
     return float(np.exp(np.median(ratio)) * sizes[0]) if is_constant else np.nan
 
 
-def _absurdities(omega: Floats, value: Complexes) -> Iterator[str]:
+def _unphysical(omega: Floats, value: Complexes) -> Iterator[str]:
     size = np.abs(value)
-    if size.max() > STIFFEST and (typical := np.median(size)) > STIFFEST:
+    if size.max() > LARGEST_MODULUS and (typical := np.median(size)) > LARGEST_MODULUS:
         yield f"The moduli are about {typical:.1g} Pa, which no material has."
     if omega.size < FEWEST_JUDGED:
         return
@@ -198,12 +207,12 @@ def _spread_of_repeats(omega: Floats, size: Floats) -> float:
     return float(np.median(largest / smallest))
 
 
-def _strangers(
+def _possible_residuals_or_replicates(
     group: ColumnGroup, table: Table, omega: Floats, value: Complexes, rows: Indices
 ) -> Iterator[str]:
     """Columns that the headers do not tell from residuals, or from the first of some replicates."""
     members = list(group.columns.values())[1:]
-    if group.borrows_axis and not group.title and _misfit(omega, value) > UNSOUND:
+    if group.borrows_axis and not group.title and _slope_misfit(omega, value) > INCONSISTENT:
         yield (
             f"The values in {members[0]} have no frequencies of their own, and do not change with "
             "those beside them as moduli would."
@@ -226,11 +235,11 @@ def _unlike_relaxation(group: ColumnGroup, table: Table, curve: Relaxation) -> I
     time, modulus = curve.time[order], np.abs(curve.modulus[order])
     if time.size < FEWEST_JUDGED:
         return
-    # The modulus of a step rises at first, while the strain does.
-    late, whole = growth(time[time.size // 2 :], modulus[time.size // 2 :]), growth(time, modulus)
     is_plain = "modulus" in group.columns and "vague" in group.columns["modulus"].meaning.traits
-    if (late > 1 and whole > WRONG_WAY) or (is_plain and late > STEADY and whole > CURING):
-        yield "The modulus rises with time, as in curing; a relaxation modulus falls."
+    if np.mean(curve.modulus < 0) > DISAGREEING_SHARE:
+        yield "The modulus is negative, which no relaxation modulus is. It may be a logarithm."
+    elif _rises(time, modulus, late=STEADY if is_plain else 1.0):
+        yield "The modulus rises with time, as in curing or creep; a relaxation modulus falls."
     elif time[0] > 0:
         spacing = np.median(np.diff(np.log10(time)))
         is_unnamed = all(column.basis == "assumed" for column in group.columns.values())
@@ -243,3 +252,16 @@ def _unlike_relaxation(group: ColumnGroup, table: Table, curve: Relaxation) -> I
         is_called_so &= is_unnamed or is_plain
         if (is_sparse and has_hump) or (spacing > SPARSEST and is_unnamed) or is_called_so:
             yield f"The rows look like {PRONY_SERIES}, not G(t)."
+
+
+def _rises(time: Floats, modulus: Floats, late: float) -> bool:
+    """Whether a modulus rises beyond its noise, and by over the factor `late` in its later half.
+
+    That of a step rises at first, while the strain does, and then relaxes.
+    """
+    half = slice(time.size // 2, None)
+    if not growth(time[half], modulus[half]) > late:
+        return False
+    noise = np.nan_to_num(np.nanmedian(np.abs(np.diff(np.log(modulus.clip(min=1e-300)), 2))))
+    # Between few rows, the second differences are those of the curve itself.
+    return growth(time, modulus) > np.clip(np.exp(RISE_NOISES * noise), RISEN, WRONG_WAY)

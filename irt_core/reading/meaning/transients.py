@@ -9,7 +9,6 @@ from irt_core.arrays import Floats, Indices
 from irt_core.data.creep_start import lag_time, overshoots_until
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, StepStrain
-from irt_core.reading.meaning.headerless import growth
 from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.problems import OtherTest
 
@@ -27,8 +26,7 @@ STEADY_STRESS, STEADY_RATE = 0.01, 0.001  # median relative deviations of a cont
 AGREEMENT, AGREEING_SHARE = 0.05, 0.7  # two columns agree this closely in this share of the rows
 RISING_SHARE, RAMP_GROWTH = 0.9, 3  # a ramped rate rises in this share of steps, by this factor
 FALL_NOISES = 5  # median second differences by which J(t) falls in a recovery
-RISEN, STEADY = 1.02, 0.98  # factors of a modulus over all the rows, and over their later half
-REBOUND = 0.2  # of that fall: a curve that comes back further is ringing
+RINGING_SHARE = 0.2  # of that fall: a curve that comes back further is ringing
 # A first time is late if it exceeds LATE_STEPS times the span of the first three rows, and the last
 # time over LATE_SPAN.
 LATE_STEPS, LATE_SPAN = 50, 1000
@@ -56,7 +54,7 @@ def transient(group: ColumnGroup, values: Mapping[str, Floats], rows: Indices) -
         raise OtherTest("a flow curve")
     if "modulus" in group.columns:
         modulus = values["modulus"][rows]
-        return Relaxation(time, modulus, notes=_late_start(time) + _rise(time, modulus)), {}
+        return Relaxation(time, modulus, notes=_late_start(time)), {}
     compliance = values["compliance"][rows]
     stress = group.context["stress"].numbers[rows] if "stress" in group.context else None
     hold = None if stress is None else _hold(stress)
@@ -174,19 +172,8 @@ def _end_of_creep(time: Floats, compliance: Floats) -> int:
     if tail.size < 3 or peak == start:
         return compliance.size
     fall, noise = tail[0] - tail[-1], np.median(np.abs(np.diff(compliance, 2)))
-    stays_down = tail[-1] - tail.min() <= REBOUND * (tail[0] - tail.min())
+    stays_down = tail[-1] - tail.min() <= RINGING_SHARE * (tail[0] - tail.min())
     return peak + 1 if fall > FALL_NOISES * noise and stays_down else compliance.size
-
-
-def _rise(time: Floats, modulus: Floats) -> tuple[str, ...]:
-    """A warning if a modulus ends higher than it began, and not by relaxing from a peak."""
-    size = np.abs(modulus)
-    if size[time.argmax()] <= size[time.argmin()]:
-        return ()
-    half = time > np.median(time)
-    if half.sum() < 3 or not growth(time, size) > RISEN or growth(time[half], size[half]) < STEADY:
-        return ()
-    return ("The modulus rises with time and does not relax. Check that it is G(t).",)
 
 
 def _late_start(time: Floats) -> tuple[str, ...]:

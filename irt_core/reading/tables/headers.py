@@ -15,6 +15,8 @@ from irt_core.reading.words.vocabulary import KNOWN
 
 NEAREST_LINES, FARTHEST_LINES = 6, 40
 
+Rows = dict[int, list[str]]  # the cells of lines, by their position among the lines above a table
+
 RECOGNISED = 3
 # RepTate's first line, such as 'Mw=94.9;chem=PI;'.
 PARAMETERS = re.compile(r"(?:\s*+\w++\s*+=[^;=]*+;)+\s*+(?:\w++=[^;=]*+)?")
@@ -78,9 +80,34 @@ def _heading(
         for i in lines
         if (i or not is_reptate) and (cells := _cells(above[i], body, understand, is_reptate))
     }
+    named, labels = _rows_of_names(rows, understand)
+    plain = [i for i in named if not COMMENT.match(above[i])]
+    if (line := _best_line(named, plain, body, understand)) is None:
+        return None
+    score = _score(named[line], understand)
+    last = max((i for i in named if i > line and _is_unit_row(rows[i])), default=line)
+    if line + 1 in rows and _names_the_index(rows[line + 1], named[line], understand):
+        named[line], last = [rows.pop(line + 1)[0], *named[line][1:]], max(last, line + 1)
+    names = aligned(named[line], body, understand)
+    rows = {i: following(cells, named[line], names) for i, cells in rows.items()}
+    if line in plain:
+        # The commas of a comment part no titles.
+        rows = {i: cs for i, cs in rows.items() if not COMMENT.match(above[i]) or _is_unit_row(cs)}
+    titles = following(labels[line], named[line], names) if line in labels else None
+    headers = tuple(
+        _specific(h, understand) for h in _headers(names, titles, line, rows, understand)
+    )
+    return Heading(headers, line - (line in labels), last, score)
+
+
+def _rows_of_names(rows: Rows, understand: Understand) -> tuple[Rows, Rows]:
+    """The rows that may name the columns, each completed from the row above it, and any titles.
+
+    A row gives titles, such as 'run 2', where the row above it has the names.
+    """
     named = {i: cells for i, cells in rows.items() if _count(cells) > 1}
     scores = {i: _score(cells, understand) for i, cells in named.items()}
-    labels: dict[int, list[str]] = {}
+    labels: Rows = {}
     for i in [i for i in named if i - 1 in rows and not _is_unit_row(rows[i])]:
         upper = [meaning for cell in rows[i - 1] if (meaning := understand(cell, ""))]
         may_head = _score(rows[i - 1], understand) > scores[i] or (
@@ -101,27 +128,20 @@ def _heading(
         joined = [f"{upper} {lower}".strip() for upper, lower in pairs]
         if _score(joined, understand) > max(scores[i], scores[i - 1]):
             named[i], scores[i] = joined, _score(joined, understand)
-    plain = [i for i in named if not COMMENT.match(above[i])]
+    return named, labels
+
+
+def _best_line(named: Rows, plain: list[int], body: Body, understand: Understand) -> int | None:
+    """The line whose names are best known, or else one with a cell over every column.
+
+    The `plain` lines are no comments.
+    """
+    scores = {i: _score(cells, understand) for i, cells in named.items()}
     full = [i for i in named if _count(named[i]) >= len(body.filled) - body.numbered]
     if likely := [i for i in named if scores[i] >= RECOGNISED]:
-        line = max(likely, key=lambda i: (i in plain and i in full, scores[i], i))
-    elif full := [i for i in full if i in plain or scores[i] or _is_unit_row(named[i])]:
-        line = max(full, key=lambda i: (not _is_unit_row(named[i]), scores[i], i))
-    else:
-        return None
-    last = max((i for i in named if i > line and _is_unit_row(rows[i])), default=line)
-    if line + 1 in rows and _names_the_index(rows[line + 1], named[line], understand):
-        named[line], last = [rows.pop(line + 1)[0], *named[line][1:]], max(last, line + 1)
-    names = aligned(named[line], body, understand)
-    rows = {i: following(cells, named[line], names) for i, cells in rows.items()}
-    if line in plain:
-        # The commas of a comment part no titles.
-        rows = {i: cs for i, cs in rows.items() if not COMMENT.match(above[i]) or _is_unit_row(cs)}
-    titles = following(labels[line], named[line], names) if line in labels else None
-    headers = tuple(
-        _specific(h, understand) for h in _headers(names, titles, line, rows, understand)
-    )
-    return Heading(headers, line - (line in labels), last, scores[line])
+        return max(likely, key=lambda i: (i in plain and i in full, scores[i], i))
+    full = [i for i in full if i in plain or scores[i] or _is_unit_row(named[i])]
+    return max(full, key=lambda i: (not _is_unit_row(named[i]), scores[i], i), default=None)
 
 
 def _names_the_index(cells: list[str], names: list[str], understand: Understand) -> bool:
@@ -159,7 +179,7 @@ def _headers(
     names: list[str],
     titles: list[str] | None,
     line: int,
-    rows: dict[int, list[str]],
+    rows: Rows,
     understand: Understand,
 ) -> tuple[Header, ...]:
     below = [cells for i, cells in rows.items() if i > line]

@@ -53,9 +53,10 @@ def test_exports_pasted_side_by_side_keep_their_names():
 
 def test_a_mildly_rising_modulus_is_doubted():
     body = lines(TIME, 1e3 * (1.5 - 0.5 * np.exp(-TIME / 10)))
-    with pytest.raises(InputError, match="rises with time"):
-        read(f"Time,G\n{body}".encode())
-    (curve,) = read(f"Time,G(t)\n{body}".encode())
+    for name in "G", "G(t)":
+        with pytest.raises(InputError, match="rises with time"):
+            read(f"Time,{name}\n{body}".encode())
+    (curve,) = read(f"Time,G(t)\n{body}".encode(), columns={"modulus": 2})
     assert any("rises with time" in note for note in curve.notes)
 
 
