@@ -135,7 +135,7 @@ def _shifts(master: MasterCurve) -> str:
     order = range(len(names)) if master.celsius is None else np.argsort(master.celsius).tolist()
     for n in order:
         shift, error = master.log_shift[n], Z_95 * master.log_shift_error[n]
-        cells = ["", "", "left out"]
+        cells = ["", "", "excluded"]
         if not np.isnan(shift):
             cells = [
                 (plus_minus(shift, error) if error else f"{shift:g}").replace("-", "−"),

@@ -221,7 +221,7 @@ class Spectrum(Mechanical):
         object.__setattr__(self, "warnings", _sentences(self.warnings))
         given = self.uncertainty
         if given is not None and not (
-            isinstance(given, Uncertainty) and len(given.changes) == self.omega.size
+            isinstance(given, Uncertainty) and len(given.pooled[1]) == self.omega.size
         ):
             raise InputError(
                 "The uncertainty does not belong to these rows. To use a part of a derived "

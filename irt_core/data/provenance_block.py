@@ -6,7 +6,7 @@ docs/library.md describes the lines. Their keys are stored in files, so they sta
 from collections.abc import Iterator, Mapping
 from dataclasses import astuple, replace
 from math import ceil
-from typing import Any, cast
+from typing import Any, cast, get_args
 
 import numpy as np
 
@@ -16,10 +16,11 @@ from irt_core.data.error_sizes import approximate_changes, error_sizes
 from irt_core.data.measurements import Spectrum, WlfConstants
 from irt_core.data.rounding import two_figures
 from irt_core.data.shifts import ShiftTable
-from irt_core.data.summary import Remarks
+from irt_core.data.summary import Badge, Level, Remarks
 from irt_core.data.uncertainty import Uncertainty
 
 PREFIX = "provenance_"
+APART = " / "  # between the parts of a finding
 MEASURED = "measured"
 NODES_PER_DECADE, MOST_NODES = 6, 60
 MOST_ERRORS = 24
@@ -62,6 +63,9 @@ def _lines(sweep: Spectrum) -> Iterator[tuple[str, str]]:
     doubts = made.doubts if made else ()
     yield from _numbered("doubt", [w for w in sweep.warnings if w in doubts])
     yield from _numbered("warning", [w for w in sweep.warnings if w not in doubts])
+    if made and made.source == "isotherms":
+        found = [APART.join([f.code, f.level, f.label, f.detail]) for f in made.findings]
+        yield from _numbered("finding", found)
     if made and sweep.temperature:
         yield "kelvin", _exact(sweep.temperature)
     if sweep.wlf:
@@ -74,7 +78,11 @@ def _lines(sweep: Spectrum) -> Iterator[tuple[str, str]]:
     yield "causal", str(int(errors.causal))
     if errors.window:
         yield "window", _exact(*errors.window)
-    omega, changes = sweep.omega[known], errors.changes[known]
+    table, pool = errors.pooled
+    omega, pool = sweep.omega[known], pool[known]
+    # The first row of a pool stands for all of them.
+    rows = np.union1d(np.unique(pool, return_index=True)[1], [omega.argmin(), omega.argmax()])
+    omega, changes = omega[rows], table[pool[rows]]
     if by_size:
         at, sizes = error_sizes(omega, changes)
         yield "stated_at", " ".join(map(two_figures, at))
@@ -94,7 +102,10 @@ def _fields(sweep: Spectrum, block: Mapping[str, str]) -> dict[str, Any]:
         approximate = block.get("approximate") == "1"
         fields["notes"] += ((APPROXIMATE if approximate else REOPENED)[source],)
         fields["derivation"] = Derivation(
-            cast(Source, source), approximate=approximate, doubts=doubts
+            cast(Source, source),
+            approximate=approximate,
+            doubts=doubts,
+            findings=tuple(map(_finding, _series(block, "finding"))),
         )
     if "kelvin" in block:
         [fields["temperature"]] = _numbers(block["kelvin"]).tolist()
@@ -109,6 +120,13 @@ def _fields(sweep: Spectrum, block: Mapping[str, str]) -> dict[str, Any]:
         changes = (_from_sizes if "stated_at" in block else _expanded)(sweep.omega, block)
         fields["uncertainty"] = Uncertainty(changes, block["causal"] == "1", window)
     return fields
+
+
+def _finding(text: str) -> Badge:
+    code, level, label, detail = text.split(APART, 3)
+    if level not in get_args(Level):
+        raise ValueError("a finding has no level")
+    return Badge(label, cast(Level, level), detail, code=code)
 
 
 def _from_sizes(omega: Floats, block: Mapping[str, str]) -> Complexes:

@@ -38,7 +38,9 @@ def points_excluded(count: int, reasons: Iterable[str] = ()) -> Badge:
     return Badge(label, "note", " ".join(reasons), code="points_excluded", values=values)
 
 
-def select(omega: Floats, settings: Settings, flaws: Mapping[str, Flags]) -> Selection:
+def select(
+    omega: Floats, settings: Settings, flaws: Mapping[str, Flags], fewest: int = FEWEST_FREQUENCIES
+) -> Selection:
     """Exclude what the settings ask for and the rows that `flaws` marks, each for its reason."""
     low, high = settings.omega_min or 0, settings.omega_max or np.inf
     if low >= high:
@@ -58,7 +60,7 @@ def select(omega: Floats, settings: Settings, flaws: Mapping[str, Flags]) -> Sel
     notes = tuple(counts)
     rows = np.flatnonzero(used)
     rows = rows[np.argsort(omega[rows], kind="stable")]
-    _check_enough(omega[rows], notes)
+    _check_enough(omega[rows], notes, fewest)
     return Selection(rows, tuple(np.flatnonzero(~used).tolist()), notes)
 
 
@@ -110,12 +112,12 @@ def _chosen(positions: list[int], size: int) -> Flags:
     return marked
 
 
-def _check_enough(omega: Floats, notes: tuple[str, ...]) -> None:
+def _check_enough(omega: Floats, notes: tuple[str, ...], fewest: int) -> None:
     distinct = np.count_nonzero(np.diff(omega, prepend=0) > SAME_FREQUENCY * omega)
-    if distinct < FEWEST_FREQUENCIES:
+    if distinct < fewest:
         problem = (
             f"Too few points: {distinct} different frequencies are usable and "
-            f"{FEWEST_FREQUENCIES} are needed. Measure more, or exclude fewer."
+            f"{fewest} are needed. Measure more, or exclude fewer."
         )
     elif omega[-1] < NARROWEST_RATIO * omega[0]:
         problem = (

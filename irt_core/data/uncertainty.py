@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irt_core.arrays import Complexes, Floats
+from irt_core.arrays import Complexes, Floats, Indices
 from irt_core.errors import InputError
 
 
@@ -44,7 +44,39 @@ class Uncertainty:
         object.__setattr__(self, "changes", changes)
         object.__setattr__(self, "causal", bool(self.causal))
 
+    @property
+    def pooled(self) -> tuple[Complexes, Indices]:
+        """A table of changes, and for each row of the sweep the row of the table that it has."""
+        return self.changes, np.arange(len(self.changes))
+
     def deviations(self, modulus: Complexes) -> tuple[Floats, Floats]:
         """The standard deviations of G′ and of G″, given G* at each row."""
         changes = modulus[:, None] * self.changes
         return np.linalg.norm(changes.real, axis=1), np.linalg.norm(changes.imag, axis=1)
+
+
+class PooledUncertainty(Uncertainty):
+    """The errors of a dense sweep, stored once for each pool of neighbouring rows.
+
+    Memory then does not grow with rows times errors, unless `changes` is asked for.
+    """
+
+    _pooled: tuple[Complexes, Indices]
+
+    def __init__(self, of_pools: Uncertainty, pool: Indices) -> None:
+        vars(self).update(
+            _pooled=(of_pools.changes, pool), causal=of_pools.causal, window=of_pools.window
+        )
+
+    @property
+    def pooled(self) -> tuple[Complexes, Indices]:
+        return self._pooled
+
+    @property
+    def changes(self) -> Complexes:  # type: ignore[override]
+        """The changes of every row."""
+        table, pool = self._pooled
+        return table[pool]
+
+    def __repr__(self) -> str:
+        return f"PooledUncertainty({len(self._pooled[1])} rows in {len(self._pooled[0])} pools)"

@@ -1,8 +1,8 @@
 """The best shifts of a set of isotherms against each other, before any reference is chosen."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -47,6 +47,7 @@ SUSPECT = 0.01  # once superposition has failed, isotherms this unlikely are nam
 RUNAWAY = DECADE  # a step between neighbours this far from the pairwise one is not believed
 HELD = 0.25 * DECADE  # how far shifts may then move, in a second fit
 ASTRAY = 0.4 * DECADE  # a step that is not believed where superposition has failed
+WIDEST_GAP = 0.5  # decades; isotherms that all lie further apart are refused
 NAMED_SHARE = 0.3  # of the worst mismatch; isotherms with more are named
 NEGLIGIBLE_MISFIT = (
     0.01,
@@ -75,6 +76,9 @@ class Alignment:
         How far each isotherm lies from the others: in ln|G*|, plus i times that in phase angle.
     limits, notes
         Whether the instrument's limits were looked for, and what was excluded for them.
+    left_out, too_short
+        The positions of the sweeps that the user excluded; and of those that have too few points,
+        each with the reason.
     """
 
     isotherms: tuple[Isotherm, ...]
@@ -92,6 +96,8 @@ class Alignment:
     fit: JointFit
     limits: bool = True
     notes: tuple[str, ...] = ()
+    left_out: frozenset[int] = frozenset()
+    too_short: Mapping[int, str] = field(default_factory=dict)
 
     def slope(self, n: int, omega: Floats) -> Complexes:
         """d ln G*/d ln ω of isotherm `n`."""
@@ -139,14 +145,16 @@ def align(
     sweeps: Sequence[Spectrum], left_out: Collection[int], vertical: Vertical, limits: bool
 ) -> Alignment:
     """The best shifts. With `limits`, points beyond the instrument's limits are excluded."""
-    isotherms = isotherms_of(sweeps, left_out, limits)
+    isotherms, too_short = isotherms_of(sweeps, left_out, limits)
     best = _aligned(isotherms, _outlines(isotherms), vertical)
     if limits:
         best = _allowing_for_the_instrument(best)
     notes = limit_notes(best.isotherms)
     if limits and (found := below_frequency_limit(best.isotherms, best.fit.phase_lag, best.ln_a_t)):
         best, notes = replace(best, isotherms=found.isotherms), (*notes, found.note)
-    return replace(best, limits=limits, notes=notes)
+    return replace(
+        best, limits=limits, notes=notes, left_out=frozenset(left_out), too_short=too_short
+    )
 
 
 def _outlines(isotherms: Sequence[Isotherm]) -> list[pairwise.Outline]:
@@ -205,7 +213,7 @@ def _posed(
         if start.mismatch.mean() > CLEARLY_BETTER * its_start.mismatch.mean():
             isotherms, outlines = [isotherms[n] for n in order], reordered
             b_prior, start = its_prior, its_start
-    if len(gaps(isotherms, start.ln_a_t)) == count - 1:
+    if sum(width > WIDEST_GAP for *_, width in gaps(isotherms, start.ln_a_t)) == count - 1:
         raise InputError(
             "No two of these sweeps overlap in modulus, so nothing fixes their shifts. Check that "
             "they are of one material and in the same unit, or measure at temperatures in between."
@@ -308,7 +316,9 @@ def _with_visible_misfit(problem: _Problem, found: Alignment) -> Alignment:
         misfit, worst = _between_neighbours(apart)
         if worst.any():
             return replace(found, misfit=misfit, breaking=worst, unphysical=none)
-    elif not (found.breaking & (found.unphysical | (_excess(found.misfit) > 1))).any():
+        if not gaps(found.isotherms, found.ln_a_t):
+            return replace(found, misfit=misfit)
+    elif not (found.breaking & (found.unphysical | (over_negligible(found.misfit) > 1))).any():
         return replace(found, breaking=none)
     return found
 
@@ -381,7 +391,7 @@ def _breaking(fit: JointFit) -> Flags:
     return failed & (chance <= max(SUSPECT, chance.min()))
 
 
-def _excess(misfit: Complexes) -> Floats:
+def over_negligible(misfit: Complexes) -> Floats:
     """A misfit as a multiple of a negligible one."""
     return np.maximum(misfit.real / NEGLIGIBLE_MISFIT[0], misfit.imag / NEGLIGIBLE_MISFIT[1])
 
@@ -389,8 +399,8 @@ def _excess(misfit: Complexes) -> Floats:
 def _between_neighbours(mismatch: Complexes) -> tuple[Complexes, Flags]:
     """The worse of each isotherm's two mismatches, and those isotherms for which it is large."""
     colder, warmer = np.append(0, mismatch), np.append(mismatch, 0)
-    worse = np.where(_excess(colder) > _excess(warmer), colder, warmer)
-    return worse, _excess(worse) > max(1, NAMED_SHARE * _excess(worse).max())
+    worse = np.where(over_negligible(colder) > over_negligible(warmer), colder, warmer)
+    return worse, over_negligible(worse) > max(1, NAMED_SHARE * over_negligible(worse).max())
 
 
 def _runaway(isotherms: Sequence[Isotherm], ln_a_t: Floats, start: Floats) -> Flags:

@@ -34,7 +34,10 @@ def limit_notes(isotherms: Sequence[Isotherm]) -> tuple[str, ...]:
             [sum(len(r.rows) for r in i.set_aside if r.cause == cause) for i in isotherms]
         )
         if lost.any():
-            notes.append(f"{points(lost.sum())} of {named(isotherms, lost > 0)} set aside: {sign}.")
+            notes.append(
+                f"{points(lost.sum())} of {named(isotherms, lost > 0)} excluded automatically: "
+                f"{sign}."
+            )
     return tuple(notes)
 
 
@@ -88,6 +91,6 @@ def below_frequency_limit(
     return FrequencyLimit(
         tuple(kept),
         f"From {min(lost):.3g} rad/s up, the isotherms curl off the curve alike, which points to "
-        f"the instrument. {points(len(lost))} set aside there; any that bridge two isotherms "
-        "were kept.",
+        f"the instrument. {points(len(lost))} excluded automatically there; any that bridge two "
+        "isotherms were kept.",
     )

@@ -1,7 +1,7 @@
 """The sweeps that are to be superposed: checked, sifted, and put in order."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +10,8 @@ import numpy as np
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data import degrees
 from irt_core.data.measurements import Spectrum
-from irt_core.data.selection import modulus_flaws, select
+from irt_core.data.selection import FEWEST_FREQUENCIES, Selection, modulus_flaws, select
+from irt_core.data.uncertainty import Uncertainty
 from irt_core.data.viscosity import SAME_FREQUENCY
 from irt_core.errors import InputError
 from irt_core.relaxation.auto.limits import within_limits
@@ -19,6 +20,7 @@ from irt_core.relaxation.set_aside import SetAside
 from irt_core.settings import MOST_ISOTHERMS, Settings
 
 MOST_POINTS = 100  # of one isotherm, in the fit
+FEWEST_OF_ALL = 3  # frequencies, where most isotherms have no more
 MOST_NAMED = 6
 KINDS = {
     "Relaxation": "a relaxation modulus",
@@ -61,7 +63,7 @@ class Isotherm:
             omega=sweep.omega[rows],
             storage=self.storage,
             loss=sweep.loss[rows],
-            uncertainty=errors and replace(errors, changes=errors.changes[rows]),
+            uncertainty=errors and Uncertainty(errors.changes[rows], errors.causal, errors.window),
         )
 
 
@@ -99,37 +101,60 @@ def named(isotherms: Sequence[Isotherm], marked: Flags) -> str:
     """The marked isotherms in words, or their range if they are many."""
     names = [i.name for i, mark in zip(isotherms, marked, strict=True) if mark]
     if marked.all():
-        return f"all {marked.size} sweeps" if marked.size > 2 else "both sweeps"
+        return f"all {marked.size} isotherms" if marked.size > 2 else "both isotherms"
     if len(names) > MOST_NAMED:
-        return f"{len(names)} of the {marked.size} sweeps, between {names[0]} and {names[-1]}"
+        return f"{len(names)} of the {marked.size} isotherms, between {names[0]} and {names[-1]}"
     return _listed(names)
 
 
 def isotherms_of(
     sweeps: Sequence[Spectrum], left_out: Collection[int], limits: bool
-) -> list[Isotherm]:
-    """Those in use, from the slowest material to the fastest: by temperature, else by |G*|."""
+) -> tuple[list[Isotherm], dict[int, str]]:
+    """The isotherms in use, and by position the reason why any other has too few points.
+
+    They go from the slowest material to the fastest: by temperature, or else by |G*|.
+    """
     _check(sweeps, left_out)
-    used = [n for n in range(len(sweeps)) if n not in left_out]
-    temperature = temperatures_of([sweeps[n] for n in used])
-    names = names_of(sweeps)
-    found = [_isotherm(n, names[n], sweeps[n], limits) for n in used]
+    names, wanted = names_of(sweeps), {n: s for n, s in enumerate(sweeps) if n not in left_out}
+    selections, too_short = _selections(wanted, FEWEST_FREQUENCIES)
+    if len(too_short) >= len(selections):  # three frequencies are the rule in some standard tests
+        selections, too_short = _selections(wanted, FEWEST_OF_ALL)
+    if len(selections) < 2:
+        first, reason = next(iter(too_short.items()))
+        raise InputError(
+            f"A master curve needs two isotherms with enough points, and "
+            f"{'only one has' if selections else 'none has'} them. {names[first]}: {reason}"
+        )
+    found = [_isotherm(n, names[n], sweeps[n], chosen, limits) for n, chosen in selections.items()]
+    temperature = temperatures_of([isotherm.sweep for isotherm in found])
     middle = np.median([isotherm.points.x.mean() for isotherm in found])
     softness = -np.array([np.polyfit(i.points.x - middle, i.points.y.real, 1)[1] for i in found])
     order = np.lexsort([softness] if temperature is None else [softness, temperature])
-    return [found[n] for n in order]
+    return [found[n] for n in order], too_short
 
 
-def _isotherm(position: int, name: str, sweep: Spectrum, limits: bool) -> Isotherm:
-    try:
+def _selections(
+    sweeps: Mapping[int, Spectrum], fewest: int
+) -> tuple[dict[int, Selection], dict[int, str]]:
+    """The usable rows of each sweep that has enough of them, and the reasons of the others."""
+    selections, too_short = {}, {}
+    for position, sweep in sweeps.items():
         flaws = modulus_flaws(sweep.storage, sweep.loss, keep_negative=True)
-        selection = select(sweep.omega, Settings(), flaws)
-    except InputError as problem:
-        raise InputError(f"{name}: {problem} Or leave this isotherm out.") from None
+        try:
+            selections[position] = select(sweep.omega, Settings(), flaws, fewest)
+        except InputError as problem:
+            too_short[position] = str(problem)
+    return selections, too_short
+
+
+def _isotherm(
+    position: int, name: str, sweep: Spectrum, selection: Selection, limits: bool
+) -> Isotherm:
     rows = selection.rows
     notes = (*sweep.notes, *selection.notes)
     storage, set_aside = sweep.storage[rows], tuple[SetAside, ...]()
-    if limits and not (window := within_limits(sweep, rows)).exhausted:
+    searched = limits and rows.size >= FEWEST_FREQUENCIES
+    if searched and not (window := within_limits(sweep, rows)).exhausted:
         rows, set_aside = window.rows, window.set_aside
         storage = np.exp(window.every_row.y).real if window.inertia_share else sweep.storage[rows]
     points = _points(sweep, rows, storage)
@@ -171,7 +196,7 @@ def sweeps_among(given: Sequence[object]) -> tuple[Spectrum, ...]:
     if others := sorted(KINDS.get(kind, f"a {kind}") for kind in kinds):
         raise InputError(
             "Only frequency sweeps can be superposed, and these are mixed with another kind: "
-            f"{' and '.join(others)}. Leave that out, or turn a record in time into moduli first."
+            f"{' and '.join(others)}. Exclude that, or convert it into moduli first."
         )
     return tuple(item for item in given if isinstance(item, Spectrum))
 
@@ -180,7 +205,7 @@ def _check(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> None:
     sweeps_among(sweeps)
     if strangers := set(left_out) - set(range(len(sweeps))):
         raise InputError(
-            f"Isotherm {strangers.pop()!r:.20} cannot be left out: they are numbered 0 to "
+            f"Isotherm {strangers.pop()!r:.20} cannot be excluded: they are numbered 0 to "
             f"{len(sweeps) - 1}."
         )
     used = [sweep for n, sweep in enumerate(sweeps) if n not in left_out]
@@ -188,7 +213,7 @@ def _check(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> None:
         raise InputError(
             "A master curve needs two isotherms at least, and there is "
             f"{'only one' if used else 'none'}. Add sweeps of the same material at other "
-            "temperatures, or leave fewer out."
+            "temperatures, or exclude fewer."
         )
     if len(sweeps) > MOST_ISOTHERMS:
         raise InputError(

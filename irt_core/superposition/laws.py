@@ -17,6 +17,7 @@ from scipy.optimize import minimize_scalar
 
 from irt_core.arrays import Floats
 from irt_core.data.shifts import LawChoice
+from irt_core.data.summary import Badge, Level
 from irt_core.errors import InputError
 from irt_core.relaxation.auto.basis import DECADE
 
@@ -109,6 +110,21 @@ class ShiftLaws:
         elif self.chosen is not self.suited:
             used = f" {self.chosen.name} is used."
         return f"{fits} The root-mean-square misfit is {misses}.{used}"
+
+    @property
+    def finding(self) -> Badge:
+        """The law in use. It is a caution if that law does not fit the shifts."""
+        law, label = self.chosen, "Neither WLF nor Arrhenius fits"
+        poor = law is not None and law is not self.suited and law.misfit > FOLLOWS
+        if law:
+            label = f"{law.name} misses by {law.misfit:.2g} decades" if poor else f"{law.name} fits"
+        values = {
+            "law": self.suited and self.suited.name,
+            "used": law and law.name,
+            "misfit": law and law.misfit,
+        }
+        level: Level = "caution" if poor else "note"
+        return Badge(label, level, self.verdict, code="shift_law", values=values)
 
 
 def fit_laws(

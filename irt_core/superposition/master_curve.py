@@ -16,17 +16,26 @@ from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.alignment import Alignment, Vertical, align
+from irt_core.superposition.grading import graded
 from irt_core.superposition.isotherms import names_of
 from irt_core.superposition.laws import ShiftLaws, fit_laws
 from irt_core.superposition.merging import merge
-from irt_core.superposition.own_shifts import ByPosition, OwnShifts, by_position, disagreement
-from irt_core.superposition.reference import anchor
+from irt_core.superposition.own_shifts import (
+    ByPosition,
+    OwnShifts,
+    by_position,
+    disagreement,
+    inconsistent,
+)
+from irt_core.superposition.reference import anchor, check_celsius
 from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.sets import mixture_notes, name_of
 from irt_core.superposition.verdict import (
     IN_DOUBT,
     gap_warnings,
+    grade_finding,
     isotherm_notes,
+    too_short_notes,
     verdict,
     vertical_notes,
 )
@@ -49,7 +58,8 @@ def superpose(
     Parameters
     ----------
     sweeps : sequence of Spectrum
-        Two to a hundred, in any order. Temperatures may repeat, or be unknown.
+        Two to a hundred, in any order. Temperatures may repeat, or be unknown. One with too few
+        points is excluded, with a note.
     reference : float or Spectrum, optional
         A temperature in kelvin within the measured range, or one of the sweeps. By default the
         middle one.
@@ -63,7 +73,7 @@ def superpose(
     moved_by : sequence or dict
         Decades to add to log₁₀ a_T, in the same form.
     instrument_limits : bool
-        Whether to set aside the points of each sweep that lie beyond the instrument's limits.
+        Whether to exclude the points of each sweep that lie beyond the instrument's limits.
     law : {"best", "wlf", "arrhenius"}
         The shift law that the merged sweep hands on to material cards.
 
@@ -79,8 +89,8 @@ def superpose(
     ...     modulus = 1000j * omega * tau / (1 + 1j * omega * tau)
     ...     return Spectrum(omega, modulus.real, modulus.imag, temperature=kelvin)
     >>> master = superpose([maxwell(10, 280), maxwell(1, 300)], reference=300)
-    >>> master.passed, master.log_shift.round(2).tolist()
-    (True, [1.0, 0.0])
+    >>> master.grade, master.log_shift.round(2).tolist()
+    ('holds', [1.0, 0.0])
     """
     given = tuple(sweeps) if isinstance(sweeps, Iterable) else (sweeps,)
     if vertical not in get_args(Vertical):
@@ -113,7 +123,8 @@ def master_curve(
         )
     count = len(sweeps)
     own = OwnShifts(by_position(settings.log_shifts, count), by_position(settings.moved_by, count))
-    master = _reduced(sweeps, alignment, _reference(sweeps, settings), own, settings.shift_law)
+    reference = _reference(sweeps, settings, alignment)
+    master = _reduced(sweeps, alignment, reference, own, settings.shift_law)
     return replace(master, settings=values)
 
 
@@ -145,13 +156,17 @@ def is_aligned(sweeps: Sequence[Spectrum], settings: Settings, previous: MasterC
         previous.sweeps == tuple(sweeps)
         and previous.alignment.vertical == settings.vertical_shift
         and previous.alignment.limits == settings.instrument_limits
-        and set(previous.left_out) == set(settings.isotherms_left_out)
+        and previous.alignment.left_out == set(settings.isotherms_left_out)
     )
 
 
-def _reference(sweeps: Sequence[Spectrum], settings: Settings) -> float | Spectrum | None:
+def _reference(
+    sweeps: Sequence[Spectrum], settings: Settings, alignment: Alignment
+) -> float | Spectrum | None:
     celsius, position = settings.reference_celsius, settings.reference_isotherm
     if position is None:
+        if celsius is not None and alignment.temperature is not None:
+            check_celsius(alignment.temperature, celsius)
         return None if celsius is None else celsius + ZERO_CELSIUS
     if celsius is not None:
         raise InputError("Give a reference temperature or a reference isotherm, but not both.")
@@ -172,66 +187,57 @@ def _reduced(
 ) -> MasterCurve:
     """The master curve at a reference. This is quick, so a slider can call it."""
     isotherms, positions = alignment.isotherms, [i.position for i in alignment.isotherms]
-    if reference is None:
-        reference = own.unshifted(isotherms)
-    at = anchor(alignment, reference)
-    best = alignment.ln_a_t - at.weights @ alignment.ln_a_t - at.bow
+    at = anchor(alignment, own.unshifted(isotherms) if reference is None else reference)
     correction = own.correction(alignment)
     correction -= at.weights @ correction
-    ln_a_t, ln_b_t = best + correction, alignment.ln_b_t - at.weights @ alignment.ln_b_t
+    ln_a_t = alignment.ln_a_t - at.weights @ alignment.ln_a_t - at.bow + correction
+    ln_b_t = alignment.ln_b_t - at.weights @ alignment.ln_b_t
     a_errors, b_errors = (f - at.weights @ f for f in (alignment.a_errors, alignment.b_errors))
-    a_errors = np.column_stack([a_errors, np.full(best.size, at.error)])
-    error = np.linalg.norm(a_errors, axis=1)
-    doubt = disagreement(correction, error)
-    headline, method = verdict(alignment, error / DECADE)
-    words = " ".join(filter(None, [headline, method, doubt]))
+    a_errors = np.column_stack([a_errors, np.full(ln_a_t.size, at.error)])
+
+    grading = graded(alignment, correction)
+    headline, method = verdict(alignment, grading, np.linalg.norm(a_errors, axis=1) / DECADE)
+    words = " ".join(filter(None, [headline, method, disagreement(alignment, correction)]))
     laws = None
     if alignment.temperature is not None and at.temperature is not None:
         laws = fit_laws(
             alignment.temperature, ln_a_t / DECADE, a_errors / DECADE, at.temperature, law
         )
+
     # The distance of the user's shifts from the best ones counts as two standard deviations.
     a_errors = np.column_stack([a_errors, correction / 2])
     b_errors = np.pad(b_errors, [(0, 0), (0, 2)])
+    misfit = None if grading.grade == "holds" else grading.misfit
+    merged, isotherm = merge(alignment, ln_a_t, ln_b_t, a_errors, b_errors, misfit)
+    warnings, own_shifts = gap_warnings(alignment, ln_a_t), own.note(isotherms, correction)
+    in_doubt = grading.grade == "fails" or inconsistent(alignment, correction).any()
+    doubts = (*([words] if in_doubt else []), *warnings)
+    notes = (*([IN_DOUBT] if doubts else []), *_notes(sweeps, alignment, own_shifts), *merged.notes)
 
     def in_given_order(values: Floats) -> Floats:
         placed = np.full(len(sweeps), np.nan)
         placed[positions] = values
         return placed
 
-    merged, isotherm = merge(alignment, ln_a_t, ln_b_t, a_errors, b_errors)
-    warnings = gap_warnings(alignment, ln_a_t)
-    used, own_shifts = [isotherm.sweep for isotherm in isotherms], own.note(isotherms, correction)
-    unused = [name for n, name in enumerate(names_of(sweeps)) if n not in positions]
-    passed, name = not alignment.breaking.any(), name_of(sweeps)
-    doubts = (*filter(None, [doubt if passed else words]), *warnings)
-    notes = (
-        *([IN_DOUBT] if doubts else []),
-        *vertical_notes(alignment),
-        *alignment.notes,
-        *filter(None, [own_shifts]),
-        *(f"{name} was left out by your choice." for name in unused),
-        *mixture_notes(used),
-        *isotherm_notes(isotherms),
-        *merged.notes,
-    )
+    breaking, name = in_given_order(grading.breaking.astype(float)) == 1, name_of(sweeps)
+    inherited = [grade_finding(grading, breaking, words)] * (grading.grade == "approximate")
     return MasterCurve(
         sweeps=tuple(sweeps),
         log_shift=in_given_order(ln_a_t / DECADE),
         log_shift_error=in_given_order(np.linalg.norm(a_errors, axis=1) / DECADE),
         vertical_shift=in_given_order(np.exp(ln_b_t)),
-        passed=passed,
+        passed=grading.grade == "holds",
         verdict=words,
-        headline=words if passed else headline,
+        headline=words if grading.grade == "holds" else headline,
         specimen=name,
-        breaking=in_given_order(alignment.breaking.astype(float)) == 1,
+        breaking=breaking,
         spectrum=replace(
             merged,
             label=f"{name}, master curve at {at.name}" if name else f"Master curve at {at.name}",
             notes=(words, *warnings, *notes),
             warnings=doubts,
-            derivation=Derivation("isotherms", doubts=doubts),
-            sources=_sources(used),
+            derivation=Derivation("isotherms", doubts=doubts, findings=tuple(inherited)),
+            sources=_sources([isotherm.sweep for isotherm in isotherms]),
             wlf=_constants(laws, alignment.temperature),
             shifts=_shift_table(alignment, ln_a_t, ln_b_t, law, bool(own_shifts)),
             temperature=at.temperature,
@@ -242,7 +248,22 @@ def _reduced(
         warnings=warnings,
         notes=notes,
         alignment=alignment,
+        grading=grading,
         own_shifts=own_shifts,
+    )
+
+
+def _notes(sweeps: Sequence[Spectrum], alignment: Alignment, own_shifts: str) -> tuple[str, ...]:
+    """What was assumed and excluded on the way to the shifts."""
+    names = names_of(sweeps)
+    return (
+        *vertical_notes(alignment),
+        *alignment.notes,
+        *filter(None, [own_shifts]),
+        *(f"{names[n]} was excluded by you." for n in sorted(alignment.left_out)),
+        *too_short_notes(alignment, names),
+        *mixture_notes([isotherm.sweep for isotherm in alignment.isotherms]),
+        *isotherm_notes(alignment.isotherms),
     )
 
 

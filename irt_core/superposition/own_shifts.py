@@ -6,7 +6,7 @@ from numbers import Real
 
 import numpy as np
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import Spectrum
 from irt_core.errors import InputError
 from irt_core.relaxation.auto.basis import DECADE
@@ -58,13 +58,20 @@ class OwnShifts:
         return (
             f"You set the shift of {named(isotherms, np.array(own))}, up to "
             f"{np.abs(correction).max() / DECADE:.2g} decades from the best fit. The band of "
-            "G(t) allows for that; the verdict is that of the best fit."
+            "G(t) allows for that."
         )
 
 
-def disagreement(correction: Floats, error: Floats) -> str:
-    """A sentence if the user's ln a lie further from the best than the `error` of those allows."""
-    if (np.abs(correction) <= CLEARLY_APART * error + UNNOTICED).all():
+def inconsistent(alignment: Alignment, correction: Floats) -> Flags:
+    """The isotherms whose corrected ln a_T is inconsistent with the fit, whatever the reference."""
+    middle = np.argsort(correction, kind="stable")[correction.size // 2]
+    error = np.linalg.norm(alignment.a_errors - alignment.a_errors[middle], axis=1)
+    return np.abs(correction - correction[middle]) > CLEARLY_APART * error + UNNOTICED
+
+
+def disagreement(alignment: Alignment, correction: Floats) -> str:
+    """A sentence if the user's ln a_T are inconsistent with the fitted ones, or ''."""
+    if not inconsistent(alignment, correction).any():
         return ""
     apart = np.abs(correction).max() / DECADE
     return f"Your own shifts differ from those that the data gives, by up to {apart:.2g} decades."
@@ -81,7 +88,7 @@ def by_position(values: ByPosition | None, count: int) -> dict[int, float]:
     )
     found = {}
     for position, value in pairs:
-        if value is None or value != value:  # a sweep that was left out has NaN
+        if value is None or value != value:  # a sweep that was excluded has NaN
             continue
         if position not in range(count):
             raise InputError(

@@ -129,10 +129,13 @@ def linked(pairs: Sequence[Matches], chosen: Sequence[int]) -> Chain:
     return Chain(ln_a_t, ln_b_t, steps[:, 2])
 
 
-def mismatches(isotherms: Sequence[Points], ln_a_t: Floats, ln_b_t: Floats) -> Complexes:
+def mismatches(
+    isotherms: Sequence[Points], ln_a_t: Floats, ln_b_t: Floats, *, across_gaps: bool = False
+) -> Complexes:
     """How far each pair of neighbours lies apart on average where they overlap, at these shifts.
 
-    The real part is in ln|G*|, and the imaginary part in the phase angle.
+    The real part is in ln|G*|, and the imaginary part in the phase angle. It is 0 for a pair that
+    does not overlap, unless |G*| is continued `across_gaps` with the slope 2δ/π.
     """
     found = []
     for n, (first, second) in enumerate(pairwise(isotherms)):
@@ -140,7 +143,12 @@ def mismatches(isotherms: Sequence[Points], ln_a_t: Floats, ln_b_t: Floats) -> C
         low, high = max(a[0], b[0]), min(a[-1], b[-1])
         x = np.linspace(low, high, COMPARED_POINTS)
         apart = np.interp(x, a, first.y + ln_b_t[n]) - np.interp(x, b, second.y + ln_b_t[n + 1])
-        found.append((abs(apart.real.mean()) + 1j * abs(apart.imag.mean())) * (low <= high))
+        if low <= high:
+            found.append(abs(apart.real.mean()) + 1j * abs(apart.imag.mean()))
+        else:
+            angle = np.interp(low, a, first.y.imag) + np.interp(low, b, second.y.imag)
+            rise = angle / np.pi * (low - high) * np.sign(a[0] - b[0])
+            found.append(across_gaps * abs(apart[0].real - rise) + 0j)
     return np.array(found)
 
 

@@ -6,7 +6,7 @@ from numbers import Real
 import numpy as np
 
 from irt_core.arrays import Floats
-from irt_core.data.measurements import Spectrum
+from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
 from irt_core.errors import InputError
 from irt_core.superposition.alignment import Alignment
 from irt_core.superposition.isotherms import celsius
@@ -43,14 +43,29 @@ def anchor(alignment: Alignment, reference: float | Spectrum | None) -> Anchor:
             "A reference temperature needs sweeps at different, known temperatures. Give each "
             "its temperature, or choose one of the sweeps as the reference."
         )
-    low, high = temperature[0] - BEYOND_THE_RANGE, temperature[-1] + BEYOND_THE_RANGE
-    if not isinstance(reference, Real) or not low <= reference <= high:
+    if not isinstance(reference, Real) or not is_within(temperature, float(reference)):
         raise InputError(
             f"The reference {reference!r:.20} lies outside the measured temperatures. Give it in "
             f"kelvin, from {temperature[0]:.2f} to {temperature[-1]:.2f} "
             f"({celsius(temperature[0])} to {celsius(temperature[-1])})."
         )
     return _at_temperature(alignment, temperature, float(reference))
+
+
+def is_within(temperature: Floats, reference: float) -> bool:
+    """Whether isotherms at these temperatures can have this reference. All are in kelvin."""
+    low, high = temperature.min() - BEYOND_THE_RANGE, temperature.max() + BEYOND_THE_RANGE
+    return bool(low <= reference <= high)
+
+
+def check_celsius(temperature: Floats, degrees: float) -> None:
+    """Refuse a reference in °C that the isotherms in use, by rising kelvin, do not reach."""
+    if not is_within(temperature, degrees + ZERO_CELSIUS):
+        raise InputError(
+            f"The reference temperature {celsius(degrees + ZERO_CELSIUS)} lies outside the "
+            f"isotherms in use. Give one from {celsius(temperature[0])} to "
+            f"{celsius(temperature[-1])}."
+        )
 
 
 def _at_temperature(alignment: Alignment, temperature: Floats, reference: float) -> Anchor:

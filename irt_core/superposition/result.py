@@ -11,8 +11,11 @@ from irt_core.data.measurements import ZERO_CELSIUS, Reference, Spectrum
 from irt_core.data.notebook import Shown
 from irt_core.data.summary import Badge, Findings, Level, Readout, Remedy, ResultTable, Summary
 from irt_core.superposition.alignment import Alignment
+from irt_core.superposition.grading import Grade, Grading
 from irt_core.superposition.isotherms import named, names_of
 from irt_core.superposition.laws import ShiftLaws
+from irt_core.superposition.reference import is_within
+from irt_core.superposition.verdict import grade_finding, too_short_notes
 
 Z_95 = 1.96
 VAGUE = 0.3  # decades: shifts that are known no better than this get a badge
@@ -27,9 +30,9 @@ class MasterCurve(Shown):
     ----------
     log_shift, log_shift_error, vertical_shift : ndarray
         log₁₀ a_T, one standard deviation of it, and b_T, in the order of `sweeps`. They are NaN
-        for a sweep that was left out.
+        for a sweep that was excluded.
     passed, verdict : bool, str
-        Whether superposition holds, and the same in words.
+        Whether the `grade` is "holds", and the grade in words.
     headline : str
         The verdict; of a failure, without how the shifts were found.
     specimen : str
@@ -43,7 +46,7 @@ class MasterCurve(Shown):
     laws : ShiftLaws or None
         The WLF and Arrhenius fits, where the sweeps have temperatures.
     warnings, notes : tuple of str
-        Where neighbours do not overlap; what was done and left out.
+        Where neighbours do not overlap; what was done and excluded.
     """
 
     sweeps: tuple[Spectrum, ...]
@@ -60,10 +63,16 @@ class MasterCurve(Shown):
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     alignment: Alignment = field(repr=False)
+    grading: Grading = field(repr=False)
     own_shifts: str = field(repr=False)
     settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
     headline: str = field(default="", repr=False)
     specimen: str = ""
+
+    @property
+    def grade(self) -> Grade:
+        """Whether superposition "holds", is "approximate" or "fails", at the shifts in use."""
+        return self.grading.grade
 
     @property
     def left_out(self) -> list[int]:
@@ -149,12 +158,12 @@ class MasterCurve(Shown):
     @property
     def findings(self) -> Findings:
         """Whether superposition holds, how well the shifts are known, and their law."""
-        found, words = [self._superposition()], self.verdict
+        found, words = [grade_finding(self.grading, self.breaking, self.verdict)], self.verdict
         widest = Z_95 * float(np.nanmax(self.log_shift_error))
         if self.passed and not self.own_shifts and widest > VAGUE:
             found.append(
                 Badge(
-                    "Shifts are vague",
+                    "Shifts are uncertain",
                     "caution",
                     words,
                     code="shifts_uncertain",
@@ -167,38 +176,30 @@ class MasterCurve(Shown):
             level: Level = "caution" if self.spectrum.warnings else "note"
             found.append(Badge("Your own shifts", level, self.own_shifts, code="own_shifts"))
         if limits := " ".join(self.alignment.notes):
-            found.append(Badge("Points set aside", "note", limits, code="instrument_limits"))
-        if self.laws:
-            law = self.laws.suited.name if self.laws.suited else None
-            label = f"{law or 'Neither WLF nor Arrhenius'} fits"
             found.append(
-                Badge(label, "note", self.laws.verdict, code="shift_law", values={"law": law})
+                Badge("Points excluded automatically", "note", limits, code="instrument_limits")
             )
+        if short := too_short_notes(self.alignment, self.names):
+            label = f"{len(short)} isotherm{'s' * (len(short) > 1)} too short"
+            values = {"positions": tuple(self.alignment.too_short)}
+            found.append(
+                Badge(label, "caution", " ".join(short), code="isotherm_too_short", values=values)
+            )
+        if self.laws:
+            found.append(self.laws.finding)
         return Findings(found)
 
-    def _superposition(self) -> Badge:
-        if self.passed:
-            return Badge("Superposes", "good", self.verdict, code="superposes")
-        words, values = self.verdict, {"breaking": tuple(np.flatnonzero(self.breaking).tolist())}
-        if self.alignment.magnitude_only:
-            return Badge(
-                "Does not superpose", "bad", words, code="superposition_fails", values=values
-            )
-        return Badge(
-            "Superposes in part", "caution", words, code="superposes_in_part", values=values
-        )
-
     def _remedies(self) -> tuple[Remedy, ...]:
-        alignment, remedies = self.alignment, []
-        if 0 < alignment.breaking.mean() < 0.5:
-            out = sorted([*self.left_out, *np.flatnonzero(self.breaking).tolist()])
-            label = f"Leave out {named(alignment.isotherms, alignment.breaking)}"
+        alignment, grading, remedies = self.alignment, self.grading, []
+        if 0 < grading.breaking.mean() < 0.5 and not grading.of_own_shifts:
+            out = sorted([*alignment.left_out, *np.flatnonzero(self.breaking).tolist()])
+            label = f"Exclude {named(alignment.isotherms, grading.breaking)}"
             remedies.append(Remedy(label, self.leaving_out(out)))
-        if self.left_out:
+        if alignment.left_out:
             remedies.append(Remedy("Use every isotherm", {"isotherms_left_out": []}))
         if alignment.notes or not alignment.limits:
             label = (
-                "Use the points set aside" if alignment.limits else "Find the instrument's limits"
+                "Use the excluded points" if alignment.limits else "Find the instrument's limits"
             )
             remedies.append(Remedy(label, {"instrument_limits": not alignment.limits}))
         if self.own_shifts:
@@ -206,12 +207,16 @@ class MasterCurve(Shown):
         return tuple(remedies)
 
     def leaving_out(self, positions: Sequence[int]) -> dict[str, Any]:
-        """The settings that leave these out. The reference stays, if the others still reach it."""
+        """The settings that exclude these sweeps and keep the reference.
+
+        If the others do not reach the reference, the nearest of them takes its place.
+        """
         values = {"isotherms_left_out": list(positions), "reference_celsius": None}
         if self.celsius is None or self.reference is None:
             kept = [n for n in np.flatnonzero(self.log_shift == 0).tolist() if n not in positions]
             return values | {"reference_isotherm": next(iter(kept), None)}
-        others, celsius = np.delete(self.celsius, positions), self.reference - ZERO_CELSIUS
-        if others.size and others.min() <= celsius <= others.max():
-            return values | {"reference_celsius": round(celsius, 3), "reference_isotherm": None}
-        return values | {"reference_isotherm": None}
+        others = np.delete(self.celsius, [*positions, *self.alignment.too_short])
+        others, celsius = others[np.isfinite(others)], self.reference - ZERO_CELSIUS
+        if others.size and not is_within(others + ZERO_CELSIUS, self.reference):
+            celsius = float(others[np.abs(others - celsius).argmin()])
+        return values | {"reference_celsius": round(celsius, 3), "reference_isotherm": None}

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Flags, Floats
+from irt_core.data.summary import Badge
 from irt_core.superposition.alignment import NEGLIGIBLE_MISFIT, Alignment, gaps
+from irt_core.superposition.grading import Grading
 from irt_core.superposition.isotherms import Isotherm, named
 
 IN_DOUBT = (
@@ -18,31 +20,28 @@ VERTICAL = {
 }
 
 
-def verdict(alignment: Alignment, error: Floats) -> tuple[str, str]:
-    """Whether superposition holds and, if it fails, how the shifts were found.
+def verdict(alignment: Alignment, grading: Grading, error: Floats) -> tuple[str, str]:
+    """The grade in a sentence and, unless superposition holds, how the shifts were found.
 
     `error` has the standard deviation of each shift, in decades.
     """
-    breaking, count = alignment.breaking, len(alignment.isotherms)
+    breaking, count = grading.breaking, len(alignment.isotherms)
     usual, largest = _rounded(2 * np.median(error[error > 0])), _rounded(2 * error.max())
-    if not breaking.any():
+    if grading.grade == "holds":
         return (
-            f"Superposition holds: the {count} sweeps fall on one curve, and every shift is "
+            f"Superposition holds: the {count} isotherms fall on one curve, and every shift is "
             f"known within {largest} decades."
         ), ""
-    misfit = alignment.misfit[breaking]
-    sizes = {
-        f"{_rounded(100 * misfit.real.max())} % in the modulus": misfit.real.max()
-        / NEGLIGIBLE_MISFIT[0],
-        f"{_rounded(np.degrees(misfit.imag.max()))}° in the phase angle": misfit.imag.max()
-        / NEGLIGIBLE_MISFIT[1],
-    }
-    least = min(1, max(sizes.values()))
-    size = "by up to " + " and ".join(words for words, excess in sizes.items() if excess >= least)
-    if not (breaking & ~alignment.unphysical).any():
-        size = "in level alone"
+    outcome = "fails" if grading.grade == "fails" else "is approximate"
+    headline = (
+        f"{'With your shifts, s' if grading.of_own_shifts else 'S'}uperposition {outcome} for "
+        f"{named(alignment.isotherms, breaking)}, {_size(grading.worst)}."
+    )
+    band = ["The band of G(t) carries that misfit."] * (grading.grade == "approximate")
+    if grading.of_own_shifts:
+        return headline, " ".join(band)
     method = (
-        "The shifts are the conventional ones, from the size of the modulus alone"
+        "The shifts are the conventional ones, from the magnitude of the modulus alone"
         if alignment.magnitude_only
         else "The shifts are the best for both moduli"
     )
@@ -51,9 +50,49 @@ def verdict(alignment: Alignment, error: Floats) -> tuple[str, str]:
     worst = f", and by {largest} for {alignment.isotherms[error.argmax()].name}" * (
         largest != usual
     )
-    return (
-        f"Superposition fails for {named(alignment.isotherms, breaking)}, {size}.",
-        f"{method}; they are uncertain by about {usual} decades{worst}.",
+    uncertain = f"{method}; they are uncertain by about {usual} decades{worst}."
+    return headline, " ".join([*band, uncertain])
+
+
+def _size(misfit: complex) -> str:
+    """Those parts of a misfit that are not negligible, or else the larger."""
+    ratio, angle = np.exp(min(misfit.real, 99)), _rounded(np.degrees(misfit.imag))
+    modulus = (
+        f"{_rounded(100 * misfit.real)} %" if ratio < 1.5 else f"a factor of {_rounded(ratio)}"
+    )
+    sizes = {
+        f"{modulus} in the modulus": misfit.real / NEGLIGIBLE_MISFIT[0],
+        f"{angle}° in the phase angle": misfit.imag / NEGLIGIBLE_MISFIT[1],
+    }
+    least = min(1, max(sizes.values()))
+    return "by up to " + " and ".join(words for words, excess in sizes.items() if excess >= least)
+
+
+def grade_finding(grading: Grading, breaking: Flags, words: str) -> Badge:
+    """The grade as a finding. `breaking` is in the order in which the sweeps were given."""
+    if grading.grade == "holds":
+        return Badge("Superposes", "good", words, code="superposes")
+    values = {
+        "breaking": tuple(np.flatnonzero(breaking).tolist()),
+        "modulus": grading.worst.real,
+        "phase": float(np.degrees(grading.worst.imag)),
+    }
+    if grading.grade == "fails":
+        return Badge("Does not superpose", "bad", words, code="superposition_fails", values=values)
+    return Badge(
+        "Superposes approximately",
+        "caution",
+        words,
+        code="superposition_approximate",
+        values=values,
+    )
+
+
+def too_short_notes(alignment: Alignment, names: Sequence[str]) -> tuple[str, ...]:
+    """One for each sweep that has too few points to be used."""
+    return tuple(
+        f"{names[n]} was excluded automatically. {reason}"
+        for n, reason in alignment.too_short.items()
     )
 
 

@@ -17,14 +17,14 @@ def test_a_file_of_isotherms_becomes_a_downloaded_relaxation_modulus(visit, corp
     assert len(visitor.until(lambda: visitor.curves("master"))) == 2 * 20
     visitor.tab("G(t)")
     visitor.sees("Click a point to leave it out")
-    visitor.sees("Master curve in doubt")
+    visitor.sees("Superposes approximately")
     name, content = visitor.download("Download CSV")
 
     [downloaded] = read(content, name=name)
     expected = reconstruct(superpose(read(file)).spectrum)
     assert np.ptp(np.log10(downloaded.time)) > 14
     np.testing.assert_allclose(downloaded.modulus, expected.modulus[-downloaded.time.size :], 1e-6)
-    assert b"Superposition fails for" in content
+    assert b"Superposition is approximate for" in content
     assert file.name.encode() in content
 
 

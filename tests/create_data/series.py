@@ -63,6 +63,15 @@ RUBBER = Series(
 COMB = Series(materials.comb(), wlf(4, 160, 25), (-60, -40, -10, 25, 70, 120), 25, entropic=True)
 
 
+def random_blend(seed):
+    """A random series with a second process, of any strength, that has a law of its own."""
+    series, u = random_series(seed), np.random.default_rng([seed, 3]).uniform
+    tau = 10 ** u(-2.5, 1.5)
+    strength = 10 ** u(-1.3, 0) * abs(series.material.complex_modulus(np.array([1 / tau]))[0])
+    other = materials.power_law(strength, tau, u(0.1, 0.5))
+    return replace(series, other=Process(other, arrhenius(u(10e3, 160e3), 50)))
+
+
 def random_series(seed):
     """Two broad processes and maybe a spring, by either law, measured in a random way."""
     rng = np.random.default_rng([seed, 2])

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.linalg import qr
+from scipy.sparse import csr_array
 
 from irt_core.arrays import Complexes, Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
@@ -27,7 +28,8 @@ def with_inherited(
     """
     if spectrum.uncertainty is None:
         return curve
-    changes = _at_points(points, np.log(spectrum.omega[rows]), spectrum.uncertainty.changes[rows])
+    table, pool = spectrum.uncertainty.pooled
+    changes = _at_points(points, np.log(spectrum.omega[rows]), table, pool[rows])
     own = curve.covariance_factor
     influence = curve.noise.whiten(curve.basis.terms(points.x)) @ own
     inherited = own @ (influence.T @ curve.noise.whiten(changes))
@@ -44,10 +46,14 @@ def in_source_window(spectrum: Spectrum, time: Floats) -> Flags:
     return (time * low < ROUNDING) & (time * high > 1 / ROUNDING)
 
 
-def _at_points(points: Points, x: Floats, changes: Complexes) -> Complexes:
+def _at_points(points: Points, x: Floats, table: Complexes, pool: Indices) -> Complexes:
     """The changes of the rows at ln ω = x, averaged over those that were pooled in each point."""
     if x.size == points.x.size:
-        return changes
+        return table[pool]
     starts = np.searchsorted(x, np.append(-np.inf, (points.x[1:] + points.x[:-1]) / 2))
     counts = np.maximum(np.diff(starts, append=x.size), 1)
-    return np.asarray(np.add.reduceat(changes, starts) / counts[:, None], complex)
+    # A point that has no row of its own takes the next one.
+    rows = np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+    members = np.repeat(np.arange(counts.size), counts), pool[rows.clip(max=x.size - 1)]
+    means = csr_array((np.repeat(1 / counts, counts), members), (counts.size, len(table)))
+    return np.asarray(means @ table, complex)

@@ -41,7 +41,7 @@ def codes_in_the_library():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Badge":
                 code = next((k.value for k in node.keywords if k.arg == "code"), None)
-                if path.name != "stored.py":  # it restores findings, and makes none
+                if path.name not in ("stored.py", "provenance_block.py"):  # they only restore
                     assert isinstance(code, ast.Constant), f"{path}:{node.lineno} has no code"
                     yield code.value
 

@@ -27,7 +27,7 @@ def test_only_what_must_be_is_computed_again():
     assert with_settings(vertical_shift="none").alignment is not FITTED.alignment
     fewer = with_settings(isotherms_left_out=[0])
     assert fewer.left_out == [0]
-    assert "150 °C was left out by your choice." in fewer.notes
+    assert "150 °C was excluded by you." in fewer.notes
 
 
 def test_a_move_by_hand_moves_one_isotherm_and_widens_the_band():

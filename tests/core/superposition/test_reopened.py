@@ -65,15 +65,24 @@ def test_a_sound_one_comes_back_with_its_shift_law_its_band_and_no_doubt(name):
 
 @pytest.mark.parametrize("name", EXPORTS)
 def test_one_that_fails_stays_in_doubt_through_two_exports(name):
-    other = Process(materials.power_law(3e5, 1, 0.3), arrhenius(150e3, 190))
+    other = Process(materials.power_law(3e5, 1, 0.3), arrhenius(250e3, 190))
     master = superpose(replace(OLEFIN, other=other).sweeps())
-    assert not master.passed
+    assert master.grade == "fails"
     once = reopened(master, name)
     [twice] = read(to_csv([once]), name="again.csv")
     for sweep in once, twice:
         assert sweep.warnings == master.spectrum.warnings
         assert "master_curve_in_doubt" in sweep.findings
         assert reconstruct(sweep).verdict.startswith("Reliable at best")
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_an_approximate_one_says_so_and_keeps_its_band(name):
+    other = Process(materials.power_law(3e5, 1, 0.3), arrhenius(150e3, 190))
+    master = superpose(replace(OLEFIN, other=other).sweeps())
+    result = reconstruct(reopened(master, name))
+    assert result.findings["superposition_approximate"].detail == master.verdict
+    assert half_width(result) == pytest.approx(half_width(reconstruct(master.spectrum)), rel=0.05)
 
 
 def test_times_beyond_the_instruments_limits_stay_unreliable():

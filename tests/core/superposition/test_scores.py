@@ -18,6 +18,13 @@ def test_the_master_curves_meet_every_mark(corpus, check):
     assert scored.returncode == 0, scored.stdout + scored.stderr
 
 
+@pytest.mark.slow
+def test_real_sets_get_the_grade_that_a_rheologist_would_give(corpus):
+    command = [sys.executable, corpus.parent / "dma_to_card.py", "real"]
+    scored = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert scored.returncode == 0, scored.stdout + scored.stderr
+
+
 @pytest.mark.parametrize(
     ("name", "decades"), [("trios_lims_20_temperatures.txt", 14), ("epdm_rubber_long_table.csv", 7)]
 )

@@ -121,10 +121,10 @@ def test_a_reference_between_isotherms_follows_the_law():
 
 
 def test_a_second_process_is_flagged_and_the_shifts_are_still_given():
-    blend = replace(OLEFIN, other=Process(materials.maxwell(6e4, 1), arrhenius(150e3, 190)))
+    blend = replace(OLEFIN, other=Process(materials.maxwell(3e5, 1), arrhenius(150e3, 190)))
     master = master_of(blend)
     assert not master.passed
-    assert master.verdict.startswith("Superposition fails")
+    assert master.grade == "fails"
     assert (np.diff(master.log_shift) < 0).all()
     assert master.log_shift_error.max() > 3 * master_of(OLEFIN).log_shift_error.max()
     assert master.verdict in reconstruct(master.spectrum).summary().notes
@@ -147,7 +147,7 @@ def test_a_wrong_level_is_not_hidden_in_the_vertical_shift():
     sweeps = MELT.sweeps()
     sweeps[2] = scaled(sweeps[2], 2)
     master = master_of(MELT, sweeps)
-    assert "−22 °C, in level alone" in master.verdict
+    assert (master.grade, np.flatnonzero(master.breaking).tolist()) == ("fails", [2])
     assert master.vertical_shift[2] > 0.8
     assert miss(MELT, master).max() < 0.1
 
@@ -200,7 +200,7 @@ def test_notes_of_the_sweeps_reach_the_merged_sweep():
     sweeps = [replace(s, notes=("Assumed Hz.",)) for s in OLEFIN.sweeps()]
     sweeps[0] = replace(sweeps[0], loss=np.where(sweeps[0].omega > 90, np.nan, sweeps[0].loss))
     notes = master_of(OLEFIN, sweeps).spectrum.notes
-    assert "For all 5 sweeps: Assumed Hz." in notes
+    assert "For all 5 isotherms: Assumed Hz." in notes
     assert "For 150 °C: 1 point excluded: a modulus is missing or infinite." in notes
 
 
@@ -220,7 +220,8 @@ def test_any_tables_give_finite_numbers_or_an_input_error(seed):
     except InputError:
         return
     summary = master.summary()
-    assert np.isfinite([master.log_shift, master.log_shift_error, master.vertical_shift]).all()
+    numbers = [master.log_shift, master.log_shift_error, master.vertical_shift]
+    assert np.isfinite(np.delete(numbers, list(master.alignment.too_short), axis=1)).all()
     assert "nan" not in master.verdict + " ".join(readout.text for readout in summary.readouts)
 
 
@@ -234,13 +235,13 @@ APART = replace(OLEFIN, material=materials.gel(), law=arrhenius(400e3, 190), cel
         (SWEEPS[:1], {}, "two isotherms at least, and there is only one"),
         (SWEEPS[0], {}, "only one"),
         ([], {}, "there is none"),
-        (SWEEPS, {"left_out": [0, 1, 2, 3]}, "leave fewer out"),
+        (SWEEPS, {"left_out": [0, 1, 2, 3]}, "exclude fewer"),
         (SWEEPS, {"left_out": [5]}, "numbered 0 to 4"),
         (SWEEPS * 21, {}, "up to 100 isotherms"),
         (APART.sweeps(), {}, "No two of these sweeps overlap"),
         ([*SWEEPS, Creep([1, 2], [1, 2])], {}, "mixed with another kind: a creep test"),
         ([*SWEEPS, replace(SWEEPS[0], symbol="E")], {}, "mix shear moduli"),
-        ([*SWEEPS, Spectrum([1], [1], [1], temperature=300)], {}, "26.9 °C: Too few points"),
+        ([SWEEPS[0], Spectrum([1], [1], [1], temperature=300)], {}, "26.9 °C: Too few points"),
         (SWEEPS, {"reference": 190}, "kelvin, from 423.15"),
         (SWEEPS, {"reference": MELT.sweeps()[0]}, "not among the sweeps"),
         (SWEEPS, {"vertical": "free"}, "choose from fitted"),

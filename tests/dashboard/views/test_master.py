@@ -36,7 +36,7 @@ def test_a_link_sets_every_choice():
     )
     np.testing.assert_allclose(sample.master.log_shift, expected.log_shift)
     assert controls.temperature.value == "10"
-    assert "left out" in page.view.below.value
+    assert "excluded" in page.view.below.value
 
 
 @pytest.mark.slow
