@@ -118,7 +118,10 @@ class Board:
         self.show(*self._given)
 
     def _new(self, name: str, plot: hv.Overlay) -> LivePlot:
-        live = READY[name].pop() if READY.get(name) else LivePlot(name, plot)
+        try:
+            live = READY[name].pop()
+        except IndexError:
+            live = LivePlot(name, plot)
         live.hint = self._hints.get(name, "")
         if shared := self._ranges.get(axes_of(plot).x.title):
             live.figure.x_range = shared

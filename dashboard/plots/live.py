@@ -1,24 +1,21 @@
-"""A plot on the page. HoloViews renders it once; later overlays are written into what it made.
+"""A plot on the page. Overlays are written into copies of what HoloViews has rendered.
 
 Rendering costs many times as much as writing, and would lose the visitor's zoom.
 """
 
 from collections import Counter
-from collections.abc import Mapping
 from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh.core.property.vectorization import field
-from bokeh.document import Document
-from bokeh.models import Column, ColumnDataSource, CustomJS, GlyphRenderer, Plot, Range1d
+from bokeh.model import Model
+from bokeh.models import Column, ColumnDataSource, CustomJS, GlyphRenderer, HoverTool, Range1d
 from bokeh.models.dom import HTML
-from holoviews.plotting.bokeh import BokehRenderer
 
 from dashboard.notation import lowered
 from dashboard.plots.axes import CHOSEN, NOTHING, Axes, axes_of, marks_of, strands_of, without
 from dashboard.plots.legend import Key, heading, in_frame, keys
-from dashboard.plots.page_look import suit_the_page
+from dashboard.plots.prototypes import new_figure, new_renderer
 from dashboard.plots.ranges import Limits, every
 from dashboard.plots.styles import OWN_COLOUR, OWN_MARKER, Style, style_of
 from irt_core.arrays import Floats
@@ -32,7 +29,6 @@ requestAnimationFrame(() => {
   if (view && Math.abs(view.el.offsetHeight - view.bbox.height) > 1) view.compute_layout()
 })
 """
-BORDER = 6  # pixels
 NO_DATA = {"x": np.empty(0), "y": np.empty(0)}
 
 
@@ -52,16 +48,17 @@ class LivePlot:
     def __init__(self, name: str, plot: hv.Overlay) -> None:
         self.hint, self.hidden, self.enlarged = "", frozenset[str](), False
         self.keys: list[Key] = []
-        self.figure, self._renderers = _render(plot, _slots(plot))
+        self.figure = new_figure(axes_of(plot))
+        self._renderers: dict[Slot, GlyphRenderer] = {}
+        self._shared: dict[str, Model] = {}
         self.figure.name = name
-        self._hover = suit_the_page(self.figure, axes_of(plot))
+        self._hover = next(tool for tool in self.figure.tools if isinstance(tool, HoverTool))
         # A `Div` would have the browser lay out every plot again whenever its text changes.
         self.heading = HTML(html="")
         self.heading.js_on_change("html", CustomJS(args={"figure": self.figure}, code=REFIT))
         self.model = Column(
             children=[self.figure], elements=[self.heading], css_classes=["plot", name]
         )
-        self._stack()
         self._subject: object = object()
         self._titles: object = None
         self._legend: object = None
@@ -81,8 +78,8 @@ class LivePlot:
         if not shared_x:
             set_range(self.figure.x_range, axes.x.limits, fresh)
         set_range(self.figure.y_range, axes.y.limits, fresh)
-        if missing := {slot: e for slot, e in slots.items() if slot not in self._renderers}:
-            self._renderers |= _render(axes.plot("", missing.values()), missing)[1]
+        missing = [slot for slot in slots if slot not in self._renderers]
+        self._renderers |= {slot: new_renderer(slot[0], self._shared) for slot in missing}
         # Taking a model off makes Bokeh walk the whole page, so spare renderers are only emptied.
         for slot, renderer in self._renderers.items():
             if self._written.get(slot, renderer) is not (element := slots.get(slot)):
@@ -128,26 +125,6 @@ def _slots(plot: hv.Overlay) -> dict[Slot, hv.Element]:
         uses[style] += 1
         slots[style, uses[style]] = element
     return slots
-
-
-def _render(
-    plot: hv.Overlay, slots: Mapping[Slot, hv.Element]
-) -> tuple[Plot, dict[Slot, GlyphRenderer]]:
-    """The figure and its renderers, without the models that serve only to select or mute."""
-    # A shared renderer, or the current document, would hold on to the figure and so to its visitor.
-    rendered = BokehRenderer.instance(mode="server").get_plot(
-        plot, doc=Document(), responsive=True, border=BORDER
-    )
-    first, *_ = renderers = list(rendered.state.renderers)
-    for (style, _), renderer in zip(slots, renderers, strict=True):
-        if style.of_family:  # HoloViews fixes what all the first strands happen to have in common
-            renderer.glyph.line_color = field(OWN_COLOUR)
-            if style.kind == "points":
-                renderer.glyph.update(fill_color=field(OWN_COLOUR), marker=field(OWN_MARKER))
-        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-        renderer.view.filter = first.view.filter
-        renderer.data_source.selection_policy = first.data_source.selection_policy
-    return rendered.state, dict(zip(slots, renderers, strict=True))
 
 
 def _write(renderer: GlyphRenderer, style: Style, element: hv.Element | None) -> None:

@@ -75,8 +75,8 @@ return `${factor == 1 ? "" : factor + "×"}10${raised}`
 """
 
 
-def suit_the_page(figure: Plot, axes: Axes) -> HoverTool:
-    """Returns the figure's hover tool. The title and the legend go, since the heading has them."""
+def suit_the_page(figure: Plot, axes: Axes) -> None:
+    """The title and the legend go, since the heading has them."""
     number = CustomJSHover(code=FOUR_FIGURES.format("value"))
     hover = HoverTool(renderers=[], visible=False, line_policy="nearest", limit=1)
     hover.formatters = {"$snap_x": number, "$snap_y": number, "$index": CustomJSHover(code=NAME)}
@@ -98,13 +98,18 @@ def suit_the_page(figure: Plot, axes: Axes) -> HoverTool:
         axis.update(minor_tick_in=2 if log else 0, minor_tick_out=0)
         axis.update(major_tick_line_color=GREY, major_tick_in=5, major_tick_out=0)
         if log:
-            names = {"figure": figure, "across": across}
             axis.ticker = CustomJSTicker(
-                args=names, major_code=TICKS_THAT_FIT, minor_code=BETWEEN_DECADES
+                args={"across": across}, major_code=TICKS_THAT_FIT, minor_code=BETWEEN_DECADES
             )
             axis.formatter = CustomJSTickFormatter(code=LOG_LABEL)
         else:
             axis.ticker.desired_num_ticks = 5
             axis.formatter = CustomJSTickFormatter(code=FOUR_FIGURES.format("tick"))
         lines.ticker = axis.ticker
-    return hover
+
+
+def name_the_figure(figure: Plot) -> None:
+    """Tell its tickers which figure they must fit. No copy could be made of such a cycle."""
+    for axis in figure.axis:
+        if isinstance(axis.ticker, CustomJSTicker):
+            axis.ticker.args["figure"] = figure
