@@ -97,7 +97,7 @@ class SceneView(View):
 
     def apply(self, remedy: Remedy) -> None:
         """Do what a button of the status offers."""
-        self.store.configure(self.store.chosen, remedy.settings)
+        self.store.configure(self.store.selected, remedy.settings)
 
     def file_tag(self, scene: Scene) -> str:
         """What follows the scene's name in the names of its files."""
