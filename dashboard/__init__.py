@@ -18,6 +18,7 @@ def plot(result: object, references: "Sequence[Reference] | Reference" = ()) -> 
     ----------
     result
         Any result, such as a `Reconstruction` or a `TimeResponse`, or any measurement.
+        A list of them is overlaid, each in its own colour.
     references : Relaxation or StepStrain, or a sequence of them
         Measured G(t), to draw beside the reconstructed one.
 

@@ -78,7 +78,7 @@ class Page:
         self._refresh()
         for part in self._data, self._settings, self._sharing:
             part.param.watch(self._schedule, "stale")
-        store.param.watch(self._schedule, ["view", "notice", *ALL_SAMPLES, *THE_DISPLAY])
+        store.param.watch(self._schedule, ["view", "notice", "looks", *ALL_SAMPLES, *THE_DISPLAY])
         store.history.param.watch(self._schedule, "done")
 
     @property
@@ -113,6 +113,7 @@ class Page:
         # A session that a websocket alone has made would otherwise take its styles from a CDN.
         document.template_variables.setdefault("dist_url", LOCAL_DIST)
         document.template_variables["session_id"] = getattr(document.session_context, "id", "")
+        document.template_variables["oauth"] = pn.config.oauth_provider or ""
         self._document = document
         self._add_roots(roots | self._parts)
 

@@ -10,6 +10,7 @@ import param
 
 from dashboard.page import room
 from dashboard.page.samples import WORK, OpenFile, Sample
+from irt_core.data.measurements import Measurement
 
 MOST_STEPS = 50
 GESTURE = 1.5  # s: the moves of one slider are one step while they come closer together than this
@@ -22,6 +23,7 @@ class Snapshot:
     samples: Mapping[Sample, Mapping[str, Any]]
     files: list[OpenFile]
     waiting: list[OpenFile]
+    listed: tuple[Measurement, ...]
     selection: list[Sample]
     view: str
 
@@ -29,7 +31,7 @@ class Snapshot:
     def work(self) -> object:
         """Equal for two snapshots between which there is nothing to undo."""
         states = [(s, [state[name] for name in WORK]) for s, state in self.samples.items()]
-        return states, self.files, self.waiting
+        return states, self.files, self.waiting, self.listed
 
     @cached_property
     def weights(self) -> dict[object, int]:
@@ -40,7 +42,7 @@ class Snapshot:
             for measurement in (sample.source, *state["isotherms"], *state["references"])
         ]
         held += [state["master"].spectrum for state in self.samples.values() if state["master"]]
-        return room.weights(held, self.files)
+        return room.weights([*held, *self.listed], self.files)
 
 
 @dataclass(frozen=True, eq=False)

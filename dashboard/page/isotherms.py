@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dashboard.page.samples import OpenFile, Sample
+from dashboard.page.samples import Sample
 from irt_core import Spectrum
 from irt_core.data.measurements import Measurement
 from irt_core.superposition.sets import IsothermSet, isotherm_sets
@@ -16,11 +16,11 @@ class IsothermFinder:
         self._temperatures: dict[Spectrum, float] = {}
         self._sets: list[IsothermSet] = []
 
-    def sets(self, files: Sequence[OpenFile], samples: Sequence[Sample]) -> list[IsothermSet]:
+    def sets(
+        self, available: Sequence[Measurement], samples: Sequence[Sample]
+    ) -> list[IsothermSet]:
         """Each sweep has the temperature that the visitor gave it, and the name that it came by."""
-        found: dict[Measurement, float | None] = {
-            m: m.temperature for f in files if not f.as_reference for m in f.survey.measurements
-        }
+        found: dict[Measurement, float | None] = {m: m.temperature for m in available}
         found |= {s.source: s.measurement.temperature for s in samples if not s.isotherms}
         known = {m: t for m, t in found.items() if isinstance(m, Spectrum) and t is not None}
         if known != self._temperatures:

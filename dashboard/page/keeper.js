@@ -54,6 +54,7 @@ export function render({ model, el }) {
   let arrived = new Map() // the parts that it has not, with how much of each has come
   const reopened = [] // the id of earlier work, which goes once this tab has kept it
   let answer = null
+  let persistence = null
   let leaving = false // by this tab's own Log out
 
   function link(textContent, onclick) {
@@ -68,6 +69,13 @@ export function render({ model, el }) {
     el.dataset.state = state
     const warning = document.getElementById("unkept")
     if (warning.hidden === failed) Object.assign(warning, { textContent: NOT_KEPT, hidden: !failed })
+  }
+
+  // Without it a browser may clear the storage of its own accord, as Safari does after seven days.
+  async function askForPersistence() {
+    status.title = "The browser may clear it after 7 days without a visit. Save a project to keep it for good."
+    if (await navigator.storage?.persist?.().catch(() => false))
+      status.title = `The browser has agreed to keep it. It is deleted ${KEPT_DAYS.own} days after the last change.`
   }
 
   // From the server to the database.
@@ -107,6 +115,7 @@ export function render({ model, el }) {
       arrived = new Map()
       await done
       if (kept.names) note("sessionStorage", name, id)
+      if (kept.names) persistence ??= askForPersistence()
       if (kept !== work) return
       show("kept")
       forget(reopened.splice(0))

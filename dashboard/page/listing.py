@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from dashboard.page.isotherms import identity
-from dashboard.page.samples import OpenFile, Sample, label_of
+from dashboard.page.samples import OpenFile, Sample, checksum, label_of
 from dashboard.page.store import Store
 from dashboard.plots.samples import look
 from dashboard.plots.temperature import temperature_colours
@@ -13,8 +13,8 @@ from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Mechanical
 from irt_core.superposition.isotherms import celsius, temperatures_of
 from irt_core.superposition.sets import IsothermSet
 
-Entry = Sample | Measurement | OpenFile | IsothermSet | tuple[Spectrum, ...]
-"""What a line or a button of the list stands for. A tuple is the isotherms of a master curve."""
+Entry = Sample | Measurement | OpenFile | IsothermSet | tuple[Measurement, ...]
+"""What a line or a button of the list stands for. A tuple is measurements without a file."""
 
 
 class Listing:
@@ -46,8 +46,8 @@ class Listing:
         """A file of several measurements is a group. Any other sample stands alone."""
         store = self._store
         of_file: dict[OpenFile | None, dict[Measurement, Sample]] = defaultdict(dict)
-        order: list[OpenFile | Sample | tuple[Spectrum, ...]] = []
-        opened = {identity(s.source) for s in store.of_kind(Spectrum) if not s.isotherms}
+        order: list[OpenFile | Sample | tuple[Measurement, ...]] = []
+        opened = {identity(s.source) for s in store.samples if not s.isotherms}
         for sample in store.samples:
             file = store.file_of(sample.source)
             if file and _several(file) and sample.source not in of_file[file]:
@@ -60,22 +60,29 @@ class Listing:
             loose = (i for i in sample.isotherms if i not in behind and identity(i) not in opened)
             if not sample.example and (isotherms := tuple(loose)):
                 order.append(isotherms)
+        opened |= {identity(i) for sample in store.samples for i in sample.isotherms}
+        of_project = defaultdict(list)
+        for measurement in store.listed:
+            if identity(measurement) not in opened:
+                of_project[checksum(measurement)].append(measurement)
+        order += map(tuple, of_project.values())
 
-        def group(entry: OpenFile | Sample | tuple[Spectrum, ...]) -> dict[str, Any]:
+        def group(entry: OpenFile | Sample | tuple[Measurement, ...]) -> dict[str, Any]:
             if isinstance(entry, OpenFile):
                 return self._group(entry, of_file[entry])
             return {"rows": [self._row(entry)]} if isinstance(entry, Sample) else self._loose(entry)
 
         return [group(entry) for entry in dict.fromkeys([*store.waiting, *order])]
 
-    def _loose(self, isotherms: tuple[Spectrum, ...]) -> dict[str, Any]:
-        """Those of a master curve that are listed nowhere else, so that each can be opened."""
+    def _loose(self, found: tuple[Measurement, ...]) -> dict[str, Any]:
+        """The isotherms of a master curve, or what a project listed, so that each can be opened."""
+        origin, listed = found[0].origin, found[0] in self._store.listed
         return {
-            "key": self._key(isotherms),
-            "name": "Its isotherms",
-            "holds": f"{len(isotherms)} sweeps",
-            "closable": False,
-            "rows": [self._unopened(isotherm) for isotherm in isotherms],
+            "key": self._key(found),
+            "name": ((origin and origin.name) or "Not opened") if listed else "Its isotherms",
+            "holds": f"{len(found)} more" if listed else f"{len(found)} sweeps",
+            "closable": listed,
+            "rows": [self._unopened(measurement) for measurement in found],
         }
 
     def _group(self, file: OpenFile, opened: dict[Measurement, Sample]) -> dict[str, Any]:

@@ -67,7 +67,6 @@ function serveTheWholePage() {
 
 export function render({ model, el }) {
   if (!document.getElementById("tip")) serveTheWholePage()
-  const leftOut = new Set()
   const waiting = new Set()
   const ask = irt.files(model)
   const group = (title, ...parts) =>
@@ -86,8 +85,10 @@ export function render({ model, el }) {
   }
 
   function tick([name, title]) {
-    const box = element("input", { type: "checkbox", checked: !leftOut.has(name) })
-    box.onchange = () => (box.checked ? leftOut.delete(name) : leftOut.add(name))
+    const box = element("input", { type: "checkbox", checked: !model.without.includes(name) })
+    box.onchange = () => {
+      model.without = box.checked ? model.without.filter((other) => other !== name) : [...model.without, name]
+    }
     return element("label", {}, box, title)
   }
 
@@ -103,7 +104,7 @@ export function render({ model, el }) {
     if (waiting.has(value) && !copy) return
     button.ariaBusy = "true"
     waiting.add(value)
-    await ask({ value, without: [...leftOut] }, copy)
+    await ask({ value }, copy)
     waiting.delete(value)
     button.ariaBusy = "false"
     if (downloads.matches(":popover-open")) downloads.hidePopover()

@@ -33,6 +33,7 @@ class Menus(JSComponent):
     width_choice = param.Dict()
     files = param.List()
     plots = param.List()
+    without = param.List(doc="The names of the plots that a figure leaves out.")
 
     _esm = Path(__file__).with_name("menus.js")
 
@@ -74,8 +75,7 @@ class Menus(JSComponent):
             export = partial(OF_THE_WORK[value], self._store)
             self._queue.handle(data, export, lane_of(self._store))
         elif ask in ("download", "copied"):
-            without = [str(name) for name in data.get("without", ())]
-            self._queue.handle(data, partial(self._export, value, without), "export")
+            self._queue.handle(data, partial(self._export, value, self.without), "export")
         elif ask == "choose" and data["name"] in _NAMES:
             if value in Display.param[data["name"]].objects:
                 setattr(self._store.display, data["name"], value)

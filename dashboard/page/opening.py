@@ -184,6 +184,7 @@ def _take_samples(store: Store, file: OpenFile) -> None:
     earlier = [s for s in store.samples if digest in map(checksum, s.inputs)]
     places, remarks = successors(store, earlier, file)
     store.waiting = [other for other in store.waiting if other.survey.sha256 != digest]
+    store.listed = tuple(m for m in store.listed if checksum(m) != digest)
     masters = [new for new in places.values() if new.isotherms]
     again = {new.source: new for new in places.values() if not new.isotherms}
     aimed = [m for m in (*again, *found) if m.origin and m.origin.table == file.table]

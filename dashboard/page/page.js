@@ -2,6 +2,7 @@
 (() => {
   const root = document.documentElement
   const RESUMED = "_resumed"
+  const TIME_TO_CONNECT = 60 // s that a page may take to load and open its websocket
 
   // Bokeh gives each widget a shadow root. They all share the page's one style sheet.
   const sheet = new CSSStyleSheet()
@@ -153,16 +154,36 @@
     }
   }
 
-  // Bokeh's own reconnection cannot restore arrays, so the page asks for its session anew. The
-  // server has that for a while; after that, RESUMED makes it say that the page has started over.
+  // Whether a page's token still opens a websocket. Panel sends a session's first one every time.
+  async function hasValidToken(answer) {
+    try {
+      const [, payload] = (await answer.text()).match(/"token":"([^".]+)/)
+      const { session_expiry } = JSON.parse(atob(payload.replaceAll("-", "+").replaceAll("_", "/")))
+      return session_expiry - Date.parse(answer.headers.get("Date")) / 1000 > TIME_TO_CONNECT
+    } catch {
+      return false
+    }
+  }
+
+  // A provider's login is on another site, so the visitor decides when to leave for it.
+  function offerLogin(href) {
+    const link = Object.assign(document.createElement("a"), { href, textContent: "Log in again" })
+    const lost = document.getElementById("unkept").hidden ? "" : "not "
+    document.getElementById("connection").replaceChildren(`Your login has ended. Your work is ${lost}kept in this browser.`, link)
+  }
+
+  // Bokeh's own reconnection cannot restore arrays, so the page asks for its session anew. Where
+  // that cannot be had, it starts afresh, and keeper.js brings the work back.
   async function resume(delay) {
+    const { session, oauth } = document.getElementById("page").dataset
     const afresh = new URL(location)
     afresh.searchParams.set(RESUMED, 1)
     const same = new URL(afresh)
-    same.searchParams.set("bokeh-session-id", document.getElementById("page").dataset.session)
-    const answer = await fetch(same, { cache: "no-store" }).catch(() => null)
-    if (answer && answer.status < 500 && answer.status !== 429) location.replace(answer.ok ? same : afresh)
-    else setTimeout(resume, delay, Math.min(2 * delay, 5000))
+    same.searchParams.set("bokeh-session-id", session)
+    const answer = await fetch(same, { cache: "no-store", redirect: "manual" }).catch(() => null)
+    if (!answer || answer.status >= 500 || answer.status === 429) setTimeout(resume, delay, Math.min(2 * delay, 5000))
+    else if (answer.type === "opaqueredirect" && oauth) offerLogin(afresh)
+    else location.replace(answer.ok && (await hasValidToken(answer)) ? same : afresh)
   }
 
   function watch(doc) {

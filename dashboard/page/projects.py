@@ -4,15 +4,27 @@ from collections.abc import Sequence
 from functools import partial
 
 from dashboard.page.display import Display
+from dashboard.page.isotherms import identity
 from dashboard.page.samples import OpenFile, Sample, fingerprint
 from dashboard.page.store import DISPLAY_CHOICES, Store
+from irt_core.data.measurements import Measurement
 from irt_core.export.project import MOST_SAMPLES, Project, SavedSample
 
 
 def project_of(store: Store) -> Project:
     """All that is open."""
     samples = tuple(map(_saved, store.samples))
-    return Project(samples, store.samples.index(store.selected), store.view, store.display_choices)
+    used = {identity(m) for sample in store.samples for m in sample.inputs}
+    listed = tuple(m for m in store.available() if identity(m) not in used)
+    return project_with(store, samples, listed)
+
+
+def project_with(
+    store: Store, samples: tuple[SavedSample, ...], listed: tuple[Measurement, ...]
+) -> Project:
+    """The project of these samples, with the page's selection and looks."""
+    selected = store.samples.index(store.selected)
+    return Project(samples, selected, store.view, store.display_choices, listed, store.looks)
 
 
 def sample_from(saved: SavedSample) -> Sample:
@@ -37,7 +49,7 @@ def show_as_saved(store: Store, project: Project) -> None:
     for name in DISPLAY_CHOICES:
         choice, value = Display.param[name], project.display.get(name)
         setattr(store.display, name, value if value in choice.objects else choice.default)
-    store.view = project.view or store.view
+    store.param.update(looks=dict(project.looks), view=project.view or store.view)
 
 
 def offer(
@@ -53,12 +65,14 @@ def offer(
     def take(taken: Sequence[Sample], replacing: Sequence[Sample]) -> None:
         with store.change(f"opening {what.lower()}"):
             store.files = [*store.files, *files]
+            known = set(map(identity, store.available()))
+            store.listed += tuple(m for m in project.listed if identity(m) not in known)
             store.put(taken, replacing=replacing, selecting=chosen if chosen in taken else None)
             show_as_saved(store, project)
 
     def replace_all() -> None:
         with store.change(f"opening {what.lower()}"):
-            store.waiting = []
+            store.param.update(waiting=[], files=[], listed=())
             take(new, store.samples)
             store.report(f"Closed the {_samples(len(own))} that you had open.")
 

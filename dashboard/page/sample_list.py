@@ -75,7 +75,9 @@ class SampleList(JSComponent):
                     if value and (sweeps := _sweeps_in(entry)):
                         open_rest(store, sweeps)
             case "close", None:
-                store.remove(*store.samples, files=store.waiting)
+                store.remove(*store.samples, files=store.waiting, listed=store.listed)
+            case "close", tuple() as listed:
+                store.remove(listed=listed)
             case "close", _:
                 files = [entry] if isinstance(entry, OpenFile) else []
                 store.remove(*self._samples(entry), files=files)

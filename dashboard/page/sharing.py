@@ -72,7 +72,7 @@ class SharingPanel(Part):
 
 def lane_of(store: Store) -> Lane:
     """Writing out much data holds Python's lock for seconds, even in a thread."""
-    large = sum(sample.size for sample in store.samples) > LARGE_BYTES
+    large = sum(s.size for s in store.samples) + sum(map(size_of, store.available())) > LARGE_BYTES
     return "process" if large else "export"
 
 

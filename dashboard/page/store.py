@@ -58,6 +58,8 @@ class Store(param.Parameterized):
     samples: list[Sample] = param.Parameter([], doc="Oldest first. There is always one.")
     files: list[OpenFile] = param.Parameter([], doc="Behind the samples, or `waiting`.")
     waiting: list[OpenFile] = param.Parameter([], doc="Of isotherms with no room as samples.")
+    listed: tuple[Measurement, ...] = param.Parameter((), doc="Unopened ones, from a project.")
+    looks: dict[str, Any] = param.Parameter({}, doc="By view: its zoom, hidden curves and choices.")
     unread: OpenFile | None = param.Parameter(doc="The last file, if it gave nothing.")
     view: str = param.String(HOME, doc="The key of the view on screen.")
     selected: Sample = param.Parameter(doc="The last selected sample that this view can show.")
@@ -99,9 +101,14 @@ class Store(param.Parameterized):
         """The file that it was read from, unless it came from an example or a project."""
         return file_of(self.files, measurement)
 
+    def available(self) -> list[Measurement]:
+        """What the open files hold, and what a project listed, whether it is a sample or not."""
+        data = (file for file in self.files if not file.as_reference)
+        return [*(m for file in data for m in file.survey.measurements), *self.listed]
+
     def isotherm_sets(self) -> list[IsothermSet]:
         """The isotherms of each specimen, among the open samples and the rest of their files."""
-        return self._finder.sets(self.files, self.samples)
+        return self._finder.sets(self.available(), self.samples)
 
     def offers(self) -> list[IsothermSet]:
         """Those sets of isotherms that have no master curve yet."""
@@ -208,7 +215,7 @@ class Store(param.Parameterized):
 
     def _snapshot(self) -> Snapshot:
         states = {sample: sample.state for sample in self.samples}
-        return Snapshot(states, self.files, self.waiting, self._selection, self.view)
+        return Snapshot(states, self.files, self.waiting, self.listed, self._selection, self.view)
 
     def _restore(self, snapshot: Snapshot) -> None:
         moved = [s for s, state in snapshot.samples.items() if s.state != state]
@@ -218,7 +225,12 @@ class Store(param.Parameterized):
             )
         due = [s for s in snapshot.selection if s in moved or s not in self.samples]
         self._selection = snapshot.selection
-        self.param.update(files=snapshot.files, waiting=snapshot.waiting, view=snapshot.view)
+        self.param.update(
+            files=snapshot.files,
+            waiting=snapshot.waiting,
+            listed=snapshot.listed,
+            view=snapshot.view,
+        )
         self._hold(list(snapshot.samples), due)
 
     # Opening and closing
@@ -298,19 +310,23 @@ class Store(param.Parameterized):
                 names = ", ".join(sample.label for sample in lost)
                 self.report(f"Closed to make room, with no settings of yours lost: {names}.")
 
-    def remove(self, *samples: Sample, files: Sequence[OpenFile] = ()) -> None:
-        """Close samples, and files that are waiting."""
-        what = count_of(samples) if samples else ", ".join(file.name for file in files)
+    def remove(
+        self, *samples: Sample, files: Sequence[OpenFile] = (), listed: Sequence[Measurement] = ()
+    ) -> None:
+        """Close samples, files that are waiting, and measurements that are only listed."""
+        names = ", ".join(file.name for file in files) or f"{len(listed)} unopened measurements"
+        what = count_of(samples) if samples else names
         last = set(self.samples) <= set(samples)
         with self.change(f"closing {what}"):
             self.waiting = [f for f in self.waiting if f not in files]
+            self.listed = tuple(m for m in self.listed if m not in listed)
             self.put([], replacing=samples)
             self.report(f"Closed {what}." + " The example stands in until you open a file." * last)
 
     def start_afresh(self) -> None:
         """Close everything, and show the first example as a new page does."""
         with self.change("starting afresh"):
-            self.waiting = []
+            self.param.update(waiting=[], listed=(), looks={})
             self.put([], replacing=self.samples)
             self.display.param.update({n: Display.param[n].default for n in DISPLAY_CHOICES})
             self.view = HOME

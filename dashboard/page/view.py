@@ -1,6 +1,8 @@
 """What every tab of the page has in common, and how a part says what it depends on."""
 
-from typing import ClassVar
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, ClassVar
 
 import param
 from panel.viewable import Viewable, Viewer
@@ -11,8 +13,9 @@ from irt_core.reading.limits import EXPECTED
 
 # Parameters of the store, for the `dependencies` of a part.
 THE_SAMPLE = ("selected", "selected_changed")
-ALL_SAMPLES = ("selected", "samples", "files", "waiting", "sample_changed")
+ALL_SAMPLES = ("selected", "samples", "files", "waiting", "listed", "sample_changed")
 THE_DISPLAY = ("display_changed",)
+NO_LOOK: Mapping[str, Any] = {}
 
 
 class Part(Viewer):
@@ -70,8 +73,33 @@ class View(Part):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
+        self._look: Mapping[str, Any] = NO_LOOK
         if own := [name for name in self.param if name not in Part.param]:
             self.param.watch(self.expire, own)
+
+    def catch_up(self) -> None:
+        if self.takes and (look := self.store.looks.get(self.key, NO_LOOK)) is not self._look:
+            self._look = look
+            self.take_on(look)
+        super().catch_up()
+        self.keep_look()
+
+    def look(self) -> dict[str, Any]:
+        """What the visitor has chosen on this tab, as plain values for a project."""
+        chosen = {name: getattr(self, name) for name in self.in_link}
+        return {name: v for name, v in chosen.items() if v != self.param[name].default}
+
+    def take_on(self, look: Mapping[str, Any]) -> None:
+        """Return to a look that was kept. A value that this version lacks is passed over."""
+        for name in self.in_link:
+            with suppress(ValueError, TypeError):
+                setattr(self, name, look.get(name, self.param[name].default))
+
+    def keep_look(self) -> None:
+        """Tell the store of a change of the look."""
+        if self.takes and (look := self.look()) != self._look:
+            self._look = look
+            self.store.looks = self.store.looks | {self.key: look}
 
     @property
     def sample(self) -> Sample | None:

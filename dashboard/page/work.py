@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from dashboard.page.projects import project_with
 from dashboard.page.room import MOST_HELD_BYTES
 from dashboard.page.samples import OpenFile, Sample
 from dashboard.page.store import Store
@@ -79,8 +80,7 @@ def outline_of(store: Store, keys: Keys) -> tuple[str, dict[str, Part]]:
         )
         for s in store.samples
     ]
-    current = store.samples.index(store.selected)
-    project = Project(tuple(samples), current, store.view, store.display_choices)
+    project = project_with(store, tuple(samples), store.listed)
     outline = {
         "project": projects.stored_project(project, named),
         "samples": [[s.example, s.edits, s.number] for s in store.samples],

@@ -200,10 +200,11 @@ class Axes:
         key = blank.id, title, *elements
         return _once(key, lambda: hv.Overlay(elements, label=_as_label(title), id=blank.id))
 
-    def restyled(self, element: hv.Element, style: Style) -> hv.Element:
+    def restyled(self, element: hv.Element, style: Style, legend: str | None = None) -> hv.Element:
         """An element of another plot with the same scales, on these axes and in this style."""
+        legend = element.label if legend is None else legend
         fitted = _options(element)["apply_ranges"]
-        return self._element(style, element.group, element.label, fitted, **element.data)
+        return self._element(style, element.group, legend, fitted, **element.data)
 
     def scaled(self, element: hv.Element, across: float, up: float) -> Trace:
         """An element of another plot on these axes, with its x and its y multiplied."""

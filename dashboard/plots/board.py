@@ -1,13 +1,16 @@
 """The live plots of one view: in a grid, with their ranges and cursors linked."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from math import inf
+from typing import Any
 
 import holoviews as hv
+from bokeh.events import RangesUpdate, Reset
 from bokeh.models import Column, CustomJS, Range1d
 
 from dashboard.plots.axes import OMEGA, TIME, Plots, axes_of
-from dashboard.plots.live import LivePlot, set_range
+from dashboard.plots.live import LivePlot, is_zoomed, set_range
 from dashboard.plots.ranges import reciprocal, union
 from dashboard.plots.units import SI, Units
 
@@ -45,7 +48,13 @@ class Board:
         The grid. Its CSS classes are "plots", those given, and "of-" with the number of plots.
     """
 
-    def __init__(self, css: str = "", hints: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        css: str = "",
+        hints: Mapping[str, str] | None = None,
+        zoomed: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._zoomed = zoomed
         self.plots: dict[str, LivePlot] = {}
         self.model = Column()
         self._css, self._hints = ["plots", *css.split()], hints or {}
@@ -101,6 +110,33 @@ class Board:
         """The plots on screen, in the visitor's units and zoom, and without what is hidden."""
         return {name: self.plots[name].as_seen() for name in self.titles}
 
+    def look(self) -> dict[str, Any]:
+        """What the visitor has hidden, enlarged and zoomed, as plain values."""
+        zoom = [
+            [name, side, float(shown.start), float(shown.end)]
+            for name in self._given[0]
+            for side in ("x_range", "y_range")
+            if is_zoomed(shown := getattr(self.plots[name].figure, side))
+        ]
+        look = {"hidden": sorted(map(list, self._hidden)), "enlarged": self._enlarged, "zoom": zoom}
+        return {name: value for name, value in look.items() if value}
+
+    def take_on(self, look: Mapping[str, Any], *, zoom: bool) -> None:
+        """The reverse of `look`, for the plots on screen. What does not suit is passed over."""
+
+        def rows(name: str) -> list[Any]:
+            return found if isinstance(found := look.get(name), list) else []
+
+        pairs = (row for row in rows("hidden") if isinstance(row, list) and len(row) == 2)
+        self._hidden = {(str(where), str(entry)) for where, entry in pairs}
+        self._enlarged = str(look.get("enlarged", ""))
+        self.show(*self._given)
+        for row in rows("zoom") if zoom else ():
+            match row:
+                case [str(name), "x_range" | "y_range" as side, float(start), float(end)]:
+                    if name in self._given[0] and -inf < start < end < inf:
+                        getattr(self.plots[name].figure, side).update(start=start, end=end)
+
     def hide(self, name: str, entry: str) -> None:
         """Hide the curves of an entry of a plot's legend, or show them again.
 
@@ -122,6 +158,8 @@ class Board:
             live = READY[name].pop()
         except IndexError:
             live = LivePlot(name, plot)
+        for event in RangesUpdate, Reset:
+            live.figure.on_event(event, lambda _: self._zoomed())
         live.hint = self._hints.get(name, "")
         if shared := self._ranges.get(axes_of(plot).x.title):
             live.figure.x_range = shared

@@ -4,6 +4,8 @@ Rendering costs many times as much as writing, and would lose the visitor's zoom
 """
 
 from collections import Counter
+from functools import partial
+from math import isclose
 from typing import Any
 
 import holoviews as hv
@@ -189,9 +191,14 @@ def _columns(element: hv.Element) -> dict[str, Floats]:
 def set_range(shown: Range1d, limits: Limits | None, fresh: bool) -> None:
     """Make these limits the ones that a reset returns to. A zoom stays unless it is `fresh`."""
     assert limits
-    home, now = (shown.reset_start, shown.reset_end), (shown.start, shown.end)
-    if fresh or limits != home:
-        zoomed = None not in home and not np.allclose(now, home, rtol=1e-6, atol=0)
+    if fresh or limits != (shown.reset_start, shown.reset_end):
+        zoomed = is_zoomed(shown)
         shown.update(reset_start=limits[0], reset_end=limits[1])
         if fresh or not zoomed:
             shown.update(start=limits[0], end=limits[1])
+
+
+def is_zoomed(shown: Range1d) -> bool:
+    """Whether the visitor has moved a range from the limits that a reset returns to."""
+    home, now = (shown.reset_start, shown.reset_end), (shown.start, shown.end)
+    return None not in home and not all(map(partial(isclose, rel_tol=1e-6), now, home))

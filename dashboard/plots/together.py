@@ -12,7 +12,7 @@ from dashboard.plots.catalogue import gallery_of
 from dashboard.plots.measured import reference_points
 from dashboard.plots.ranges import union
 from dashboard.plots.styles import GREY, style_of
-from irt_core.data.result import References, Result, references_of_each, summaries
+from irt_core.data.result import References, Result, names_of, references_of_each
 
 
 def together(
@@ -36,7 +36,7 @@ def together(
             groups.setdefault(key, []).append((n, plot))
 
     each_once = list(dict.fromkeys(chain(*references_of_each(results, references))))
-    names = [summary.name for summary in summaries(results)]
+    names = names_of(results)
     plots = []
     for (name, *_), group in groups.items():
         each = [axes_of(plot) for _, plot in group]

@@ -1,7 +1,8 @@
 """Makes sure that the last update reaches the browser, or is dropped quietly if that has gone.
 
 Both mends replace a function of `panel.io.document` for the whole process. Each leaves Panel's own
-in place if the module is not as it expects.
+in place if the module is not as it expects. Later versions of Panel, which take Python 3.12, need
+neither.
 """
 
 import inspect
@@ -12,11 +13,13 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
+import panel as pn
 from bokeh.document import Document
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from dashboard.server.internals import stepping_aside
 
+NEEDED = pn.__version__.startswith("1.9.")
 LATE_UPDATE = "An update may now and then wait for the visitor's next action."
 NOISY_LOG = "A visitor who leaves during an update may leave a traceback in the log."
 
@@ -24,6 +27,8 @@ NOISY_LOG = "A visitor who leaves during an update may leave a traceback in the 
 @cache
 def ensure_delivery() -> None:
     """Apply the mends, once in a process."""
+    if not NEEDED:
+        return
     for mend, loss in (_send_what_is_queued, LATE_UPDATE), (_write_quietly, NOISY_LOG):
         with stepping_aside(loss):
             mend(import_module("panel.io.document"))

@@ -72,7 +72,7 @@ class Start:
     def _open_sweeps(self) -> dict[str, Spectrum]:
         """By a label of its own, each of the visitor's sweeps: a sample, or still in its file."""
         samples = [sample for sample in self._store.samples if not sample.isotherms]
-        found = {identity(m): m for file in self._store.files for m in file.survey.measurements}
+        found = {identity(m): m for m in self._store.available()}
         found |= {identity(s.source): s.measurement for s in samples if not s.example}
         taken: set[str] = set()
         sweeps = [m for m in found.values() if isinstance(m, Spectrum)]

@@ -61,7 +61,8 @@ class SceneView(View):
         super().__init__(store)
         self.scene: Scene | None = None
         self.problem = ""
-        self.board = Board(self.grid_css, self.hints)
+        self.board = Board(self.grid_css, self.hints, self.keep_look)
+        self._awaited: Mapping[str, Any] | None = None  # a look that waits for its plots
         self.words, self.numbers, self.below = LiveText(), LiveText(), LiveText(css="card")
         self._asked: Request | None = None
         self._owners: Sequence[Sample] = ()
@@ -72,6 +73,7 @@ class SceneView(View):
             lambda label, without: self.export(self.format_called(label), without),
             {"hide": self._hide, "enlarge": self._enlarge, "remedy": self._remedy},
         )
+        self.menus.param.watch(self.expire, "without")
         # A bare grid cannot be hidden, since page.css sets its display.
         self._grid = box(pn.pane.Bokeh(self.board.model), css="view")
         self._offers = box(css="row")
@@ -166,8 +168,35 @@ class SceneView(View):
         if (wanted := (self.scene, self.units, self._requested())) != self._drawn:
             self._drawn = wanted
             self.draw(self.scene)
+        if self.scene and self._awaited is not None and not self._is_provisional():
+            look, self._awaited = self._awaited, None
+            self.board.take_on(look, zoom=look.get("of") == self._zoom_is_of())
         if self.scene:
             self.menus.show(self.offered(), self.board.titles, list(self.scene.on_request))
+
+    def look(self) -> dict[str, Any]:
+        if self._awaited is not None:
+            return dict(self._awaited)
+        look = super().look() | self.board.look()
+        if self.menus.without:
+            look["without"] = self.menus.without
+        return look | ({"of": self._zoom_is_of()} if "zoom" in look else {})
+
+    def take_on(self, look: Mapping[str, Any]) -> None:
+        super().take_on(look)
+        without = look.get("without")
+        self.menus.without = list(map(str, without)) if isinstance(without, list) else []
+        self._awaited = look
+        self.expire()
+
+    def _is_provisional(self) -> bool:
+        """Whether the scene on screen is about to make way for another."""
+        return self._busy or any(sample.busy for sample in self._owners)
+
+    def _zoom_is_of(self) -> list[str]:
+        """A zoom holds for these samples, in these units."""
+        display = self.store.display
+        return [*(s.label for s in self._owners), display.frequency_unit, display.modulus_unit]
 
     def _requested(self) -> tuple[str, ...]:
         display = self.store.display
@@ -175,6 +204,7 @@ class SceneView(View):
 
     def _hide(self, plot: str, entry: str) -> None:
         self.store.scheduler.soon(partial(self.board.hide, plot, entry))
+        self.expire()
 
     def _enlarge(self, plot: str, _: str) -> None:
         self.store.scheduler.soon(partial(self.board.enlarge, plot))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Protocol
 
-from irt_core.data.measurements import Reference
+from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.summary import ResultTable, Summary
 
 References = Sequence[Reference] | Sequence[Sequence[Reference]]
@@ -23,6 +23,12 @@ def summaries(results: Sequence[Result], references: References = ()) -> list[Su
     pairs = zip(results, references_of_each(results, references), strict=True)
     found = [result.summary(own) for result, own in pairs]
     return [replace(s, name=s.name or f"Sample {n}") for n, s in enumerate(found, 1)]
+
+
+def names_of(results: Sequence[Result | Measurement]) -> list[str]:
+    """The name of each result or measurement. One without a name is called by its number."""
+    names = (r.label if isinstance(r, Measurement) else r.summary().name for r in results)
+    return [name or f"Sample {n}" for n, name in enumerate(names, 1)]
 
 
 def named_tables(

@@ -48,11 +48,12 @@ def _measurement_from_1(saved: Any) -> dict[str, Any]:
 
 
 def _from_2(saved: dict[str, Any]) -> dict[str, Any]:
-    """Format 2 knew no derivations. `measurement_from` recalls one for each sweep that lacks it.
+    """Format 2 knew no listed measurements, looks or derivations.
 
+    `measurement_from` recalls a derivation for each sweep that lacks it.
     That serves the sweeps that a browser keeps too, which are stored apart from any version.
     """
-    return saved | {"version": 3}
+    return saved | {"version": 3, "listed": [], "looks": {}}
 
 
 _STEPS: Mapping[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _from_1, 2: _from_2}

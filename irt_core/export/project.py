@@ -51,13 +51,17 @@ class SavedSample:
 class Project:
     """All that is needed to show the same numbers again.
 
-    `current` indexes `samples`, and `display` has the page's choices, such as its units.
+    `current` indexes `samples`, and `display` has the page's choices, such as its units. `listed`
+    are the measurements of open files that are no samples yet. `looks` has, by the key of a tab,
+    what was zoomed, hidden or chosen there.
     """
 
     samples: tuple[SavedSample, ...]
     current: int = 0
     view: str = ""
     display: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    listed: tuple[Measurement, ...] = ()
+    looks: Mapping[str, Any] = dataclasses.field(default_factory=dict)
 
 
 def save_project(project: Project) -> bytes:
@@ -104,6 +108,8 @@ def stored_project(project: Project, stored: Storing = stored_measurement) -> di
         "view": project.view,
         "display": dict(project.display),
         "samples": [_stored_sample(sample, stored) for sample in project.samples],
+        "listed": list(map(stored, project.listed)),
+        "looks": dict(project.looks),
     }
 
 
@@ -115,7 +121,9 @@ def project_from(saved: dict[str, Any], loaded: Loading = measurement_from) -> P
         raise ValueError("the current sample is not one of its samples")
     display = {name: field(saved["display"], name, str) for name in field(saved, "display", dict)}
     samples = tuple(_sample(sample, loaded) for sample in saved["samples"])
-    return Project(samples, saved["current"], field(saved, "view", str), display)
+    listed = tuple(map(loaded, field(saved, "listed", list)))
+    looks = {key: field(saved["looks"], key, dict) for key in field(saved, "looks", dict)}
+    return Project(samples, saved["current"], field(saved, "view", str), display, listed, looks)
 
 
 def _damaged(cause: str) -> InputError:

@@ -22,6 +22,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.server.delivery import NEEDED
 from irt_core.synthetic.examples import content
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "serving.md").read_text("utf-8")
@@ -264,7 +265,7 @@ def test_the_page_works_if_panel_s_internals_differ(page, tmp_path, capfd):
         opens(page, url)
         page.get_by_role("button", name="As in the paper").click()
         opens(page, text="Above the threshold")
-    assert capfd.readouterr().err.count("This version of Panel or Bokeh differs") == 2
+    assert capfd.readouterr().err.count("This version of Panel or Bokeh differs") == 2 * NEEDED
 
 
 @POSIX

@@ -147,6 +147,8 @@ def test_limits_hold_what_can_be_drawn(values, log):
 def test_two_plots_of_one_overlay_share_nothing_and_report_their_changes():
     shared = overlay((LINE, "a", X, X))
     first, second = LivePlot("test", shared), LivePlot("test", shared)
+    for live in first, second:
+        live.draw(shared)
     assert not {m.id for m in first.model.references()} & {m.id for m in second.model.references()}
     document, events = Document(), []
     document.add_root(first.model)

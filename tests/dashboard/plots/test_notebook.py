@@ -112,8 +112,8 @@ def test_a_measurement_with_little_to_draw_still_gets_its_axes(flawed):
 
 
 def test_what_cannot_be_plotted_is_named():
-    with pytest.raises(InputError, match=r"no plot of a list\. Give a single"):
-        dashboard.plot([RESULT])
+    with pytest.raises(InputError, match=r"no plot of a dict\. Give a single"):
+        dashboard.plot({"a": RESULT})
     with pytest.raises(InputError, match="give a Relaxation"):
         dashboard.plot(RESULT, measured("melt"))
 
@@ -122,3 +122,24 @@ def test_the_command_starts_without_a_plotting_package():
     code = "import sys, dashboard.command, dashboard.formats; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"panel", "holoviews", "bokeh", "matplotlib"} & set(loaded)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
+def test_a_list_of_results_is_overlaid_with_an_entry_for_each(backend):
+    other = reconstruct(measured("melt"), Settings(time_points=50))
+    layout = dashboard.plot([RESULT, other, other], EXACT)
+    _, relaxation = layout
+    entries = [element.label.strip() for element in relaxation if element.label]
+    assert len(set(entries)) == len(entries) == 4
+    assert entries[:2] == ["Burgers", "Linear melt"]
+    curves = [element for element in relaxation if element.group == "G(t)"]
+    assert [c.data["y"][0] for c in curves] == [r.modulus[0] for r in (RESULT, other, other)]
+    assert hv.render(layout, backend=backend)
+
+
+def test_a_list_of_measurements_is_overlaid_and_an_empty_one_is_refused():
+    (plot,) = dashboard.plot([EXACT, example("melt").references[0]])
+    assert len([element for element in plot if element.label]) == 2
+    with pytest.raises(InputError, match="empty"):
+        dashboard.plot([])

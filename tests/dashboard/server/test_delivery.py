@@ -6,7 +6,9 @@ import pytest
 from bokeh.document import Document
 from panel.io import document as panel_document
 
-from dashboard.server.delivery import LATE_UPDATE, NOISY_LOG, ensure_delivery
+from dashboard.server.delivery import LATE_UPDATE, NEEDED, NOISY_LOG, ensure_delivery
+
+pytestmark = pytest.mark.skipif(not NEEDED, reason="this version of Panel needs no mend")
 
 
 def test_an_update_queued_while_another_is_being_written_is_sent(monkeypatch):
