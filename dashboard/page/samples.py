@@ -11,6 +11,8 @@ from irt_core import Reconstruction, Settings, Spectrum
 from irt_core.data.measurements import Measurement, Mechanical, Reference
 from irt_core.reading.files import Survey
 from irt_core.settings import OF_A_MASTER_CURVE, as_dict, changed
+from irt_core.superposition.isotherms import celsius
+from irt_core.superposition.reference import without_reference
 from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.sets import name_of
 from irt_core.synthetic.examples import example
@@ -70,6 +72,8 @@ class Sample(param.Parameterized):
         name, nothing = name_of(isotherms), np.empty(0)
         label = f"{name}, master curve" if name else "Master curve"
         empty = Spectrum(nothing, nothing, nothing, label=label, symbol=isotherms[0].symbol)
+        if "label" in (edits := state.get("edits", {})):
+            state["edits"] = edits | {"label": without_reference(edits["label"]) or label}
         return cls(empty, values, isotherms=tuple(isotherms), **state)
 
     @property
@@ -94,6 +98,12 @@ class Sample(param.Parameterized):
     def label(self) -> str:
         """A name for lists and legends."""
         return label_of(self.measurement)
+
+    def with_reference(self, name: str) -> str:
+        """The name, followed by the reference temperature if this is a master curve."""
+        kelvin = self.master.reference if self.master else None
+        at = f" at {celsius(kelvin)}" if kelvin else ""
+        return name if at in name else name + at
 
     @property
     def is_rheological(self) -> bool:

@@ -30,6 +30,7 @@ from irt_core.data.measurements import Measurement, Reference
 from irt_core.export.project import MOST_REFERENCES
 from irt_core.settings import NAMES, as_dict
 from irt_core.superposition.isotherms import MOST_ISOTHERMS
+from irt_core.superposition.reference import without_reference
 from irt_core.superposition.sets import IsothermSet
 from irt_core.synthetic.examples import DEFAULT, example
 
@@ -409,6 +410,8 @@ class Store(param.Parameterized):
 
         Raises `InputError` if a value does not suit.
         """
+        if sample.isotherms and "label" in values:
+            values["label"] = without_reference(values["label"]) or sample.source.label
         edits = sample.edits | values
         edits = {name: v for name, v in edits.items() if v != getattr(sample.source, name)}
         edited(sample.source, edits)

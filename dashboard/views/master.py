@@ -25,26 +25,26 @@ from dashboard.views.master_start import Start
 from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import InputError, Reconstruction, Spectrum
-from irt_core.data.summary import plus_minus
+from irt_core.data.summary import Remedy, plus_minus
 from irt_core.superposition.result import Z_95, MasterCurve
 
 
 class MasterView(SceneView):
-    """The chosen master curve; or, if the chosen sample is none, the ways to make one."""
+    """The selected master curve; or, if the selected sample is none, the ways to make one."""
 
     key, title = MASTER, "Master curve"
     takes = (Spectrum,)
     formats = formats_for(MasterCurve)
     grid_css = "lead"
-    hints: ClassVar[Mapping[str, str]] = {"master": "Click an isotherm to choose it"}
+    hints: ClassVar[Mapping[str, str]] = {"master": "Click an isotherm to select it"}
     upload = (
         "Open isotherms",
         "One file with frequency sweeps at several temperatures, or several files of one each.",
     )
     invitation = (
-        "Shift sweeps at several temperatures on to one master curve.",
+        "Make a master curve by time–temperature superposition (TTS).",
         "Open a file of isotherms, or several files of one each. The shifts are found from both "
-        "moduli, with a verdict on whether superposition holds, and G(t) follows over the whole "
+        "moduli, with a grade for how well they superpose, and G(t) follows over the whole "
         "range.",
     )
     examples = ("isotherms",)
@@ -58,6 +58,9 @@ class MasterView(SceneView):
 
     def sidebar(self) -> Viewable:
         return self.controls.layout
+
+    def apply(self, remedy: Remedy) -> None:
+        self.controls.apply(remedy.settings)
 
     def owners(self) -> Sequence[Sample]:
         return [sample for sample in super().owners() if sample.isotherms]
@@ -132,10 +135,9 @@ def scene(
 
 def _shifts(master: MasterCurve) -> str:
     rows, names = [], master.names
-    order = range(len(names)) if master.celsius is None else np.argsort(master.celsius).tolist()
-    for n in order:
+    for n in master.listed:
         shift, error = master.log_shift[n], Z_95 * master.log_shift_error[n]
-        cells = ["", "", "excluded"]
+        cells = ["", "", "too short" if n in master.alignment.too_short else "excluded"]
         if not np.isnan(shift):
             cells = [
                 (plus_minus(shift, error) if error else f"{shift:g}").replace("-", "−"),

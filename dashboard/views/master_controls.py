@@ -12,21 +12,22 @@ from dashboard.page.fields import setting
 from dashboard.page.samples import Sample
 from dashboard.page.store import Store
 from dashboard.page.widgets import Chooser, Fold, Slider, box, button, set_visible
-from dashboard.text import Text, tag
+from dashboard.text import Text, table, tag
 from irt_core import InputError
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.reading.words.degrees import parse_temperature
 from irt_core.settings import OF_A_MASTER_CURVE
 from irt_core.superposition.isotherms import celsius, names_of
 from irt_core.superposition.pasting import read_shifts
+from irt_core.superposition.reference import AT_AN_ISOTHERM
 
 REACH, STEP = 2.0, 0.01  # decades, of the slider
-LEAVE_OUT = "Leave it out"
+EXCLUDE = "Exclude it"
 LOOK: dict[str, Any] = {"margin": 0, "css_classes": ["control"]}
 
 
 class ShiftControls:
-    """Edits the settings of the chosen master curve. `chosen` is the isotherm in hand, if any."""
+    """Edits the settings of the selected master curve. `chosen` is the isotherm to adjust."""
 
     def __init__(self, store: Store, redraw: Callable[[], None]) -> None:
         self._store, self._redraw = store, redraw
@@ -36,9 +37,7 @@ class ShiftControls:
         self.temperature = pn.widgets.TextInput(label="Reference temperature (°C)", **LOOK)
         self.reference = Chooser("Reference sweep", self._refer_to)
         self.isotherm = Chooser("Isotherm to adjust", self.choose)
-        self.left_out = pn.widgets.CheckBoxGroup(
-            options=[LEAVE_OUT], **LOOK
-        )  # its label clicks too
+        self.left_out = pn.widgets.CheckBoxGroup(options=[EXCLUDE], **LOOK)  # its label clicks too
         self.moved = Slider(
             label="Move it by hand (decades)", start=-REACH, end=REACH, step=STEP, **LOOK
         )
@@ -46,6 +45,8 @@ class ShiftControls:
             label="Shift factors", placeholder="150  0.42\n170  0\n190  -0.35", rows=5, **LOOK
         )
         self._range = Text(css="help")
+        self.pairing = Text()
+        self._paired: object = None  # the shifts that `pairing` shows
         self._of_one = box(self.left_out, self.moved)
         reset = button("Reset these", partial(store.reset, OF_A_MASTER_CURVE), "quiet")
         self.layout = box(
@@ -65,7 +66,7 @@ class ShiftControls:
         self._on(self.moved, self._move)
 
     def refresh(self) -> None:
-        """Show the settings of the chosen sample, if it is a master curve."""
+        """Show the settings of the selected sample, if it is a master curve."""
         sample = self._store.selected
         set_visible(self.layout, bool(sample.isotherms))
         if sample is not self._sample:
@@ -78,7 +79,7 @@ class ShiftControls:
                 self._showing = False
 
     def choose(self, position: int) -> None:
-        """Take an isotherm in hand."""
+        """Select an isotherm."""
         self.chosen = position
         self._redraw()
 
@@ -89,12 +90,35 @@ class ShiftControls:
         found = read_shifts(self.pasted.value_input or self.pasted.value, master)
         moved = any(self._store.selected.values["moved_by"])
         self._configure({"log_shifts": found.log_shifts, "moved_by": []})
-        note = found.note + " They replace your moves by hand." * moved
+        self._paired = found.log_shifts
+        self.pairing.show(table(["Isotherm", "Pasted", "log₁₀ aT"], found.pairing))
+        set_visible(self.pairing, True)
+        given = [f"{name} has log aT = {shift}" for name, _, shift in found.pairing if shift]
+        note = f"{found.note} {given[0]}, and {given[-1]}."
+        note += " They replace your moves by hand." * moved
         self._store.tell(note, "note", {"Undo": self._store.undo})
+
+    def apply(self, values: Mapping[str, Any]) -> None:
+        """Change these settings, and say so if an exclusion takes the reference with it."""
+        before = self._store.selected.master
+        self._configure(values)
+        if before is None or "isotherms_left_out" not in values:
+            return
+        if (degrees := values.get("reference_celsius")) is not None and before.reference:
+            if abs(degrees + ZERO_CELSIUS - before.reference) > AT_AN_ISOTHERM:
+                self._store.report(
+                    f"The reference is now {celsius(degrees + ZERO_CELSIUS)}, since the isotherms "
+                    f"in use no longer reach {celsius(before.reference)}. All times change with it."
+                )
+        elif values.get("reference_isotherm", 0) is None:
+            self._store.report(
+                "The reference sweep is excluded, so the middle one takes its place."
+            )
 
     def _show(self, sample: Sample) -> None:
         settings, master, names = sample.values, sample.master, names_of(sample.isotherms)
         out = settings["isotherms_left_out"]
+        set_visible(self.pairing, settings["log_shifts"] == self._paired)
         kelvin = master.alignment.temperature if master else None
         set_visible(
             self.temperature, kelvin is not None or settings["reference_celsius"] is not None
@@ -113,11 +137,11 @@ class ShiftControls:
             visible=not self.temperature.visible,
         )
         order = sorted(range(len(names)), key=lambda n: sample.isotherms[n].temperature or 0)
-        self.isotherm.show({n: names[n] + " (left out)" * (n in out) for n in order}, self.chosen)
+        self.isotherm.show({n: names[n] + " (excluded)" * (n in out) for n in order}, self.chosen)
         set_visible(self._of_one, self.chosen is not None)
         if self.chosen is not None:
             moved = dict(enumerate(settings["moved_by"])).get(self.chosen) or 0.0
-            self.left_out.value = [LEAVE_OUT] * (self.chosen in out)
+            self.left_out.value = [EXCLUDE] * (self.chosen in out)
             reach = max(REACH, abs(moved))
             self.moved.param.update(
                 start=-reach, end=reach, value=moved, disabled=self.chosen in out
@@ -152,9 +176,7 @@ class ShiftControls:
             self._configure({"isotherms_left_out": out})
             return
         out = sorted([*out, self.chosen])
-        self._configure(
-            sample.master.leaving_out(out) if sample.master else {"isotherms_left_out": out}
-        )
+        self.apply(sample.master.leaving_out(out) if sample.master else {"isotherms_left_out": out})
 
     def _move(self, decades: float) -> None:
         moved = dict(enumerate(self._store.selected.values["moved_by"]))
@@ -164,6 +186,6 @@ class ShiftControls:
         self._configure({"moved_by": [moved.get(n) or None for n in range(last + 1)]}, drag=True)
 
     def _pasting(self) -> pn.Column:
-        hint = "On each line a temperature and aT or log aT; or one shift for each sweep."
+        hint = "A table with T and aT or log aT; or one shift for each isotherm, coldest first."
         use = button("Use these shifts", partial(self._store.guarded, self.paste))
-        return box(self.pasted, Text(hint, "help"), use)
+        return box(self.pasted, Text(hint, "help"), use, self.pairing)

@@ -129,7 +129,8 @@ class SceneView(View):
         if scene is None or not scene.results:
             reason = self.problem or (self.sample.problem if self.sample else "")
             raise InputError(f"There is no result to download. {reason}".strip())
-        name = f"{file_stem(scene.name)}_{self.file_tag(scene)}.{file.suffix}"
+        stem = self._owners[0].with_reference(scene.name) if len(self._owners) == 1 else scene.name
+        name = f"{file_stem(stem)}_{self.file_tag(scene)}.{file.suffix}"
         results = [*(() if file.drawn else scene.tables), *scene.results]
         options = ExportOptions()
         if file.drawn:
@@ -246,7 +247,8 @@ class SceneView(View):
     def _name(self) -> Markup:
         if len(self._owners) != 1:
             return Markup()
-        return tag("h2", shorten(self._owners[0].label), css="subject")
+        [owner] = self._owners
+        return tag("h2", owner.with_reference(shorten(owner.label)), css="subject")
 
     def in_words(self) -> str:
         """What heads the card: the scene's words, or why there are none."""

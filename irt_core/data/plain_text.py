@@ -25,7 +25,11 @@ def comment(text: str) -> str:
 
 def file_stem(label: str) -> str:
     """A name without a suffix that every file system and download header accepts."""
-    stem = re.sub(r"[^\w.+-]+", "_", label).encode()[:LONGEST_STEM].decode(errors="ignore")
+    stem = (
+        re.sub(r"[^\w.+-]+", "_", label.replace("−", "-"))
+        .encode()[:LONGEST_STEM]
+        .decode(errors="ignore")
+    )
     stem = stem.strip("._+-") or "sample"
     return f"_{stem}" if DEVICE.match(stem) else stem
 

@@ -16,6 +16,7 @@ from irt_core.reading.meaning.corrections import Corrections, checked, for_table
 from irt_core.reading.meaning.interpretation import Outcome, interpret
 from irt_core.reading.meaning.runs import check_count
 from irt_core.reading.meaning.sequels import skip_sequels
+from irt_core.reading.meaning.shift_tables import is_shift_list, with_shift_list
 from irt_core.reading.projects import is_project
 from irt_core.reading.sources import Source, content, name_of
 from irt_core.reading.tables import remarks
@@ -142,6 +143,7 @@ def survey(
         ]
         return Survey(name, digest, _reports(tables, outcomes), (), message)
     measurements = _measurements(tables, outcomes, corrections, origin)
+    measurements = with_shift_list(measurements, tables)
     return Survey(name, digest, _reports(tables, outcomes), measurements, "")
 
 
@@ -164,6 +166,9 @@ def _outcomes(tables: list[Table], corrections: list[Corrections], name: str) ->
     any_named = any(has_names(table) and table.rows.size > 2 for table in tables)
     outcomes, count = [], 0
     for table, chosen in zip(tables, corrections, strict=True):
+        if is_shift_list(table) and len(tables) > 1 and not chosen.columns:
+            outcomes.append(Outcome())
+            continue
         if any_named and not has_names(table) and not chosen.columns:
             outcomes.append(Outcome(question="Its columns have no names. Choose the columns."))
             continue
@@ -261,7 +266,7 @@ def _reports(tables: list[Table], outcomes: list[Outcome]) -> tuple[TableReport,
                 tuple(tuple(cell[:40] for cell in row) for row in preview),
                 table.rows.size + table.ragged.size,
                 outcome.choices,
-                reports.verdict(outcome),
+                reports.verdict(outcome) or "Shift factors of the sweep." * is_shift_list(table),
                 tuple(range(first, first := first + len(outcome.finds))),
                 outcome.question,
             )

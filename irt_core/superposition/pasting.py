@@ -4,105 +4,201 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.errors import InputError
+from irt_core.reading.cells.sheets import sheets
+from irt_core.reading.meaning.shift_tables import Form, shift_form
+from irt_core.reading.tables.finding import find_tables
+from irt_core.reading.tables.table import Table
+from irt_core.reading.tables.values import decimal_marks, read_numbers
+from irt_core.reading.words.numerals import number, proven_marks
 from irt_core.settings import LARGEST_SHIFT
+from irt_core.superposition.isotherms import SAME_TEMPERATURE
 from irt_core.superposition.result import MasterCurve
 
 LONGEST_TEXT = 100_000
 SAME_ISOTHERM = 2.5  # K between a pasted temperature and a measured one
+NO_ROW = -1
 FORM = "Paste a temperature and its shift factor on each line."
+PREFERRED: tuple[Form, ...] = ("log", "ln", "factor", "unstated")
+
+# A unit after a temperature, with the number of a repeat; and an error after a value.
+_BESIDE_A_NUMBER = re.compile(r"(?<=\d) ?(?:°C|°?K|C)\b(?: \(\d+\))?| ?± ?[\d.,]*\d")
+_NUMBER = re.compile(r"\s*[-+.]*\d")
+_NOT_IN_USE = re.compile(r"^.*\s(?:excluded|too short)\s*\n", re.MULTILINE)  # in the page's table
+_BRACKETED = re.compile(r"\(([-\d.]+)\)(?=e)")
+_NOT_A_SHIFT = re.compile(r"^(?:log|ln)?\W*b\W*_?t|vertical|temp|^t\b|position|isotherm", re.I)
 
 
 @dataclass(frozen=True)
 class Pasted:
-    """log₁₀ a_T or None for each sweep, and how the text was understood."""
+    """log₁₀ a_T or None for each sweep, and how the text was understood.
+
+    `pairing` has a row for each isotherm as it is listed: its name, the value that was pasted for
+    it, and the log₁₀ a_T that this means.
+    """
 
     log_shifts: list[float | None]
     note: str
+    pairing: tuple[tuple[str, str, str], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Column:
+    header: str
+    values: Floats
 
 
 def read_shifts(text: str, master: MasterCurve) -> Pasted:
-    """Lines of a temperature and a shift, or one shift for each sweep in the order of the list.
+    """A table with temperatures and shifts, or one shift for each isotherm as they are listed.
 
-    The unit of temperature is the one that meets the isotherms. A header may say whether the
-    shifts are logarithms; without one, they are taken as what lies closer to the fitted shifts.
+    The unit of temperature is the one that meets the isotherms. The column's own header may say
+    whether it holds logarithms; if not, it is taken as what lies closer to the fitted shifts.
     """
-    header, rows = _table(text)
-    count = len(master.sweeps)
-    if len(rows) == 1 and len(rows[0]) == count:
-        rows = [[value] for value in rows[0]]
-    if all(len(row) == 1 for row in rows):
-        if len(rows) != count:
-            raise InputError(f"There are {len(rows)} shifts for {count} sweeps. {FORM}")
-        values, notes = np.array(rows)[:, 0], ["They were taken in the order of the list."]
-    elif all(len(row) > 1 for row in rows):
-        values, notes = _by_temperature(np.array([row[:2] for row in rows]), master)
-        notes += ["Further columns were not used."] * any(len(row) > 2 for row in rows)
-    else:
-        raise InputError(f"Some lines have one number and others more. {FORM}")
-    meaning, shifts = _as_logarithms(values, header, master.log_shift)
+    columns, notes = _columns(text)
+    named = [c for form in PREFERRED for c in columns if shift_form(c.header) == form]
+    others = [c for c in columns if c not in named]
+    if not named and len(columns) == 1:
+        named, others = columns, []
+    rows, key, how = _rows(others, (named or columns)[0].values.size, master)
+    unnamed = (c for c in others if c is not key and not _NOT_A_SHIFT.search(c.header))
+    if (column := next(iter(named), None) or next(unnamed, None)) is None:
+        raise InputError("No column holds shift factors. Head one with aT or log aT.")
+    values = np.where(rows == NO_ROW, np.nan, column.values[rows])
+    if np.count_nonzero(np.isfinite(values)) < 2:
+        raise InputError(f"Fewer than two of the isotherms get a shift from that text. {FORM}")
+    meaning, shifts = _as_logarithms(values, shift_form(column.header), master.log_shift)
     if np.nanmax(np.abs(shifts)) > LARGEST_SHIFT:
         raise InputError(f"As {meaning}, these shifts pass {LARGEST_SHIFT} decades. Check them.")
+    subject = f"The column “{column.header:.30}” was" if column.header else "The shift factors were"
+    notes = [f"{subject} read as {meaning}.", *how, *notes]
+    if missing := np.count_nonzero(np.isnan(shifts) & np.isfinite(master.log_shift)):
+        notes.append(f"{missing} of the isotherms had no line, and follow their neighbours.")
+    if len(columns) > 1 + (key is not None):
+        notes.append("Further columns were not used.")
+    if 2 * _distance(-shifts, master.log_shift) < _distance(shifts, master.log_shift):
+        notes.append("They run against the fitted shifts: check their sign and their order.")
+    pairing = tuple((master.names[n], _shown(values[n]), _shown(shifts[n])) for n in master.listed)
     known = [None if np.isnan(shift) else shift for shift in shifts.tolist()]
-    return Pasted(known, " ".join([f"The shift factors were read as {meaning}.", *notes]))
+    return Pasted(known, " ".join(notes), pairing)
 
 
-def _table(text: str) -> tuple[str, list[list[float]]]:
+def _columns(text: str) -> tuple[list[_Column], list[str]]:
+    """The columns of numbers, and the reader's notes on them."""
     if len(text) > LONGEST_TEXT:
         raise InputError(f"That is too much text for a table of shift factors. {FORM}")
-    header, rows = "", list[list[float]]()
-    for number, line in enumerate(text.replace("−", "-").splitlines(), 1):
-        if not (line := line.strip()) or line.startswith("#"):
-            continue
-        # A comma is a decimal mark only where something else parts the cells.
-        decimal_comma = "." not in line and ", " not in line and re.search(r"[\s;]", line)
-        cells = re.sub(r"°?[CK]\b", " ", line.replace(",", "." if decimal_comma else " "))
-        try:
-            row = [float(cell) for cell in cells.replace(";", " ").split()]
-        except ValueError:
-            row = []
-        if row and np.isfinite(row).all():
-            rows.append(row)
-        elif rows:
-            raise InputError(f"Line {number} of the shift factors is not numbers. {FORM}")
-        else:
-            header += f" {line.lower()}"
-    if not rows:
+    text = _BRACKETED.sub(r"\1", _BESIDE_A_NUMBER.sub("", text.replace("−", "-")))
+    text = _NOT_IN_USE.sub("", f"{text}\n")
+    if not re.search(r"\d", text):
         raise InputError(f"There are no numbers in that text. {FORM}")
-    return header, rows
+    if single := _single_column(text):
+        return [single], []
+    if not (tables := find_tables(sheets(text.encode(errors="replace")))):
+        raise InputError(f"No table was found in that text. {FORM}")
+    table = next((t for t in tables if any(map(shift_form, _headers(t)))), tables[0])
+    marks, notes = decimal_marks(table, range(len(table.headers)))
+    numbers, headers = read_numbers(table, marks), _headers(table)
+    columns = [_Column(headers[n], v) for n, v in numbers.items() if np.isfinite(v).any()]
+    lines = table.sheet.lines if len(tables) == 1 else []
+    if lost := [n for n, line in enumerate(lines) if _NUMBER.match(line) and n not in table.rows]:
+        notes[-1] = f"Lines that do not fit the table were skipped, first line {lost[0] + 1}."
+    return columns, list(notes.values())
 
 
-def _by_temperature(rows: Floats, master: MasterCurve) -> tuple[Floats, list[str]]:
-    if (celsius := master.celsius) is None:
+def _headers(table: Table) -> list[str]:
+    return [header.name if shift_form(header.name) else str(header) for header in table.headers]
+
+
+def _single_column(text: str) -> _Column | None:
+    """Numbers alone on their lines, or all on one line. The reader finds no table in those."""
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    first = next((n for n, line in enumerate(lines) if _NUMBER.match(line)), 0)
+    cells = lines[first:]
+    if len(cells) == 1:
+        cells = re.split(r",? \s*|[\t;]\s*|," if "." in cells[0] else r",? \s*|[\t;]\s*", cells[0])
+    mark = "," if any("," in cell for cell in cells) and "." not in proven_marks(cells) else "."
+    values = np.array([number(cell, mark) for cell in cells])
+    if np.isnan(values).any() or any(len(cell.split()) > 1 for cell in cells):
+        return None
+    return _Column("".join(lines[:first][-1:]), values)
+
+
+def _rows(
+    others: list[_Column], count: int, master: MasterCurve
+) -> tuple[Indices, _Column | None, list[str]]:
+    """The row of each sweep, the column that tells it, and how they were paired in words."""
+    rows = np.full(len(master.sweeps), NO_ROW)
+    for column in others:
+        if column.header.casefold() in ("position", "isotherm") and master.celsius is None:
+            known = np.isin(column.values, np.arange(rows.size))
+            rows[column.values[known].astype(int)] = np.flatnonzero(known)
+            return rows, column, ["The lines were paired by position."]
+    if others and master.celsius is not None:
+        return _by_temperature(others, master.celsius)
+    in_use = [n for n in master.listed if n not in master.left_out]
+    listed = master.listed if count == rows.size else in_use
+    if count != len(listed):
         raise InputError(
-            "These sweeps have no temperatures. Paste one shift for each, in the order of the list."
+            f"There are {count} shifts for {rows.size} isotherms. Paste one for each, in the order "
+            "of the table of shifts, or each with its temperature."
         )
-    distances = {
-        unit: np.nan_to_num(np.abs(celsius[:, None] + zero - rows[:, 0]), nan=np.inf)
+    rows[listed] = np.arange(count)
+    span = f"from {master.names[listed[0]]} to {master.names[listed[-1]]}"
+    key = others[0] if len(others) > 1 else None  # such as the concentration
+    return rows, key, [f"They were taken in the order of the table of shifts, {span}."]
+
+
+def _by_temperature(columns: list[_Column], celsius: Floats) -> tuple[Indices, _Column, list[str]]:
+    """Of the column and the unit that meet the most isotherms, and those most closely."""
+
+    def paired(column: _Column, zero: float) -> tuple[int, float, Indices]:
+        apart = np.abs(celsius[:, None] + zero - column.values)
+        far = 2 * SAME_ISOTHERM
+        apart = np.where(apart <= SAME_ISOTHERM, apart, far)
+        # Repeats of one temperature take their lines in turn, or else share one.
+        turns = np.subtract.outer(np.arange(apart.shape[0]), np.arange(apart.shape[1])) ** 2
+        sweeps, lines = linear_sum_assignment(apart + 1e-9 * turns)
+        met = apart[sweeps, lines] < far
+        rows = np.where(apart.min(1) <= SAME_TEMPERATURE / 2, apart.argmin(1), NO_ROW)
+        rows[sweeps[met]] = lines[met]
+        return int(met.sum()), -float(apart[sweeps, lines].sum()), rows
+
+    trials = [
+        (*paired(column, zero), column, unit)
+        for column in columns
         for unit, zero in (("°C", 0), ("K", ZERO_CELSIUS))
-    }
-    unit = max(distances, key=lambda u: np.count_nonzero(distances[u].min(1) <= SAME_ISOTHERM))
-    nearest, met = distances[unit].argmin(1), distances[unit].min(1) <= SAME_ISOTHERM
-    if np.unique(nearest[met]).size < 2:
+    ]
+    count, _, rows, column, unit = max(trials, key=lambda trial: trial[:2])
+    if count < 2:
         raise InputError(
             "Fewer than two of those temperatures are those of the isotherms, in °C or in K. "
             f"{FORM}"
         )
     notes = [f"Temperatures were read in {unit}."]
-    if missing := np.count_nonzero(~met):
-        notes.append(f"{missing} of the isotherms had no line, and follow their neighbours.")
-    if spare := len(rows) - np.unique(nearest[met]).size:
+    if spare := column.values.size - count:
         notes.append(f"{spare} of the lines met no isotherm.")
-    return np.where(met, rows[nearest, 1], np.nan), notes
+    return rows, column, notes
 
 
-def _as_logarithms(values: Floats, header: str, fitted: Floats) -> tuple[str, Floats]:
-    if re.search(r"\bln", header):
+def _as_logarithms(values: Floats, form: Form | None, fitted: Floats) -> tuple[str, Floats]:
+    if form == "ln":
         return "ln aT", values / np.log(10)
-    if re.search(r"log|\blg", header) or (values <= 0).any():
+    if form == "log" or (values <= 0).any():
         return "log₁₀ aT", values
+    if form == "factor":
+        return "aT", np.log10(values)
     readings = {"aT": np.log10(values), "log₁₀ aT": values}
-    return min(readings.items(), key=lambda pair: float(np.nanstd(pair[1] - fitted)))
+    return min(readings.items(), key=lambda pair: _distance(pair[1], fitted))
+
+
+def _distance(shifts: Floats, fitted: Floats) -> float:
+    """The standard deviation of their difference, which ignores the reference."""
+    apart = (shifts - fitted)[np.isfinite(shifts - fitted)].clip(-1e9, 1e9)
+    return float(apart.std()) if apart.size else 0.0
+
+
+def _shown(value: float) -> str:
+    return "" if np.isnan(value) else f"{value:.4g}".replace("-", "−")

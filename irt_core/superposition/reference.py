@@ -6,6 +6,7 @@ from numbers import Real
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.data.degrees import specimen_in, without_treatments
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
 from irt_core.errors import InputError
 from irt_core.superposition.alignment import Alignment
@@ -50,6 +51,16 @@ def anchor(alignment: Alignment, reference: float | Spectrum | None) -> Anchor:
             f"({celsius(temperature[0])} to {celsius(temperature[-1])})."
         )
     return _at_temperature(alignment, temperature, float(reference))
+
+
+def without_reference(name: str) -> str:
+    """The name of a master curve less any temperature, which would not follow the reference.
+
+    >>> without_reference("EPDM at −23 °C"), without_reference("EPDM 70C cured at 160 °C")
+    ('EPDM', 'EPDM 70C cured at 160 °C')
+    """
+    plain = without_treatments(name)
+    return specimen_in(name) if "°" in plain or " at " in plain else name
 
 
 def is_within(temperature: Floats, reference: float) -> bool:

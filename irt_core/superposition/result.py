@@ -85,6 +85,12 @@ class MasterCurve(Shown):
         return names_of(self.sweeps)
 
     @property
+    def listed(self) -> list[int]:
+        """The positions of the sweeps as the page lists them: by rising temperature, if known."""
+        celsius = np.zeros(len(self.sweeps)) if self.celsius is None else self.celsius
+        return np.argsort(celsius, kind="stable").tolist()
+
+    @property
     def celsius(self) -> Floats | None:
         """The temperature of each sweep in °C, if they were shifted by temperature."""
         if self.alignment.temperature is None:

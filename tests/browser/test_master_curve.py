@@ -45,9 +45,9 @@ def test_an_isotherm_is_moved_by_hand_and_left_out(visit):
     visitor.sees("Your own shifts")
     visitor.until(lambda: "moved_by=7:0.02" in visitor.page.url.replace("%3A", ":"))
 
-    visitor.page.get_by_label("Leave it out").check()
+    visitor.page.get_by_label("Exclude it").check()
     visitor.until(lambda: np.isnan(lowest()))
     assert np.nanmax(visitor.curves("master_relaxation")["G(t)"][0]) != longest
     name, content = visitor.download("Download .tts")
-    assert name.endswith("_master.tts")
+    assert name.endswith("_at_25_C_master.tts")
     assert read(content, name=name)[0].omega.size == 7 * 16

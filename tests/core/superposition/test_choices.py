@@ -89,8 +89,15 @@ def lines(form, header="", zero=0, meaning=float):
         (lines("{};{}", zero=273.15).replace(".", ","), "in K"),
         (lines("{} {}", meaning=lambda s: 10**s), "as aT"),
         (lines("{},{}", "T,ln(aT)", meaning=lambda s: s * np.log(10)), "as ln aT"),
-        ("\n".join(map(str, OWN)).replace("-", "−"), "order of the list"),
-        (", ".join(map(str, OWN)), "order of the list"),
+        ("\n".join(map(str, OWN)).replace("-", "−"), "order of the table"),
+        (", ".join(map(str, OWN)), "order of the table"),
+        (lines("{0},{1[0]},{1[1]}", "T, aT, log aT", meaning=lambda s: (10**s, s)), "“log aT”"),
+        (lines("{}\t{}", "Rheology log\nT\taT", meaning=lambda s: 10**s), "as aT"),
+        (lines("{} {}", "Rheology", meaning=lambda s: 10**s), "as aT"),
+        (lines("{1};1.02;{0}", "lg(a_T);b_T;Temperature [K]", zero=273.15), "in K"),
+        (lines("{0}\t1.02\t{1}", "T\tbT\tShift factor", meaning=lambda s: 10**s), "as aT"),
+        ("Rheology\n" + "\n".join(str(10**s) for s in OWN).replace(".", ","), "as aT"),
+        (to_csv([with_settings(log_shifts=OWN)]).decode(), "log₁₀"),
         (to_csv([with_settings(log_shifts=OWN)]).decode().split("\n\n")[1], "log₁₀"),
     ],
 )
@@ -104,9 +111,10 @@ def test_pasted_shifts_are_understood(text, said):
     ("text", "cause"),
     [
         ("", "no numbers"),
-        ("1\n2", "2 shifts for 5 sweeps"),
-        ("150 1\n170", "Some lines"),
-        ("150 1\nabc", "Line 2"),
+        ("1\n2", "2 shifts for 5 isotherms"),
+        ("150 1\n170", "No table"),
+        ("150 1\nabc", "No table"),
+        ("T,bT\n150,1.1\n170,1", "No column"),
         ("10 1\n20 0", "Fewer than two"),
         ("150 100\n170 -1", "40 decades"),
     ],
@@ -114,6 +122,21 @@ def test_pasted_shifts_are_understood(text, said):
 def test_bad_pasted_shifts_are_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         read_shifts(text, FITTED)
+
+
+def test_one_column_is_paired_as_the_isotherms_are_listed():
+    master = superpose(SWEEPS[::-1], left_out=[1])
+    found = read_shifts("\n".join(map(str, OWN)), master)
+    assert found.log_shifts == OWN[::-1]
+    assert found.pairing[0] == ("150 °C", "0.6", "0.6")
+    assert read_shifts("0.6\n0.3\n0\n-0.5", master).log_shifts == [-0.5, None, 0, 0.3, 0.6]
+    assert "check their sign" in read_shifts("\n".join(map(str, OWN[::-1])), master).note
+
+
+def test_repeated_and_close_temperatures_get_their_own_lines():
+    master = superpose(replace(OLEFIN, celsius=(150, 150, 152, 190, 190)).sweeps())
+    found = read_shifts("150 0.61\n150 0.59\n190 0", master)
+    assert found.log_shifts == [0.61, 0.59, None, 0, 0]
 
 
 @pytest.mark.parametrize("symbol", "GE")

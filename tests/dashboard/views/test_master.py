@@ -1,5 +1,8 @@
 """The tab of the master curve, without a browser."""
 
+import re
+from dataclasses import replace
+
 import holoviews as hv
 import numpy as np
 import pytest
@@ -11,7 +14,7 @@ from dashboard.views.master import scene
 from dashboard.views.status import status
 from irt_core import read, superpose
 from irt_core.export.snippet import snippet
-from tests.create_data.series import RUBBER
+from tests.create_data.series import OLEFIN, RUBBER
 from tests.dashboard.page import files
 
 
@@ -49,7 +52,7 @@ def test_the_controls_change_the_settings_and_the_relaxation_modulus_follows():
     assert sample.master.alignment is alignment
     controls.choose(6)
     assert controls.moved.value == 0
-    controls.left_out.value = ["Leave it out"]
+    controls.left_out.value = ["Exclude it"]
     assert sample.master.left_out == [6]
     assert sample.master.reference == 298.15
     controls.temperature.value = "−10"
@@ -139,3 +142,54 @@ def test_an_isotherm_is_advised_to_use_the_others_and_not_to_measure_more():
     sweeps = RUBBER.sweeps()
     assert verdict(sweeps[:1]).endswith("to go further, measure to lower frequency.")
     assert verdict(sweeps).endswith("to go further, use the master curve of all the isotherms.")
+
+
+def master_of(sweeps):
+    page = Page(VIEWS, {"view": "master"})
+    page.store.make_master(sweeps)
+    return page, page.view.controls, page.store.selected
+
+
+def test_the_reference_outlasts_an_exclusion_or_its_change_is_told():
+    sweeps = replace(OLEFIN, celsius=(150, 170, 190, 229.986)).sweeps()
+    page, controls, sample = master_of(sweeps)
+    controls.temperature.value = "230"
+    controls.choose(1)
+    for ticks in ["Exclude it"], []:
+        controls.left_out.value = ticks
+        assert (sample.master.reference, page.store.notice) == (503.15, None)
+    controls.choose(3)
+    controls.left_out.value = ["Exclude it"]
+    assert sample.master.reference == 463.15
+    assert "now 190 °C" in page.store.notice.text
+    controls.temperature.value = "300"
+    assert "300 °C lies outside" in sample.problem
+    assert "kelvin" not in sample.problem
+
+
+@pytest.mark.parametrize("known", [True, False])
+def test_the_table_of_shifts_can_be_pasted_back_and_the_pairing_is_shown(known):
+    sweeps = [s if known else replace(s, temperature=None) for s in OLEFIN.sweeps()[::-1]]
+    page, controls, sample = master_of(sweeps)
+    controls.choose(1)
+    controls.left_out.value = ["Exclude it"]
+    fitted = sample.master.log_shift
+    copied = re.sub(r"</(tr|h2)>", "\n", re.sub(r"</t[dh]><t[dh]>", "\t", page.view.below.value))
+    controls.pasted.value = re.sub(r"<.*?>", "", copied)
+    controls.paste()
+    np.testing.assert_allclose(np.array(sample.values["log_shifts"], float), fitted, atol=0.006)
+    assert controls.pairing.visible
+    assert all(name in controls.pairing.value for name in sample.master.names)
+    page.store.undo()
+    assert not controls.pairing.visible
+
+
+@pytest.mark.slow
+def test_the_temperature_stays_apart_from_the_name_and_is_in_the_names_of_downloads():
+    page, controls, sample = example()
+    page.store.revise(sample, label="Rubber at 25 °C")
+    controls.temperature.value = "-10"
+    assert sample.label == "Rubber"
+    for view in "master", "prony":
+        page.store.view = view
+        assert page.view.export(page.view.offered()[0])[0].startswith(f"Rubber_at_-10_C_{view}")
