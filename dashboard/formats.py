@@ -10,10 +10,10 @@ from dashboard.plots.report import report
 from irt_core.data.result import References, Result
 from irt_core.derived.series import PronySeries
 from irt_core.errors import InputError
-from irt_core.export.cards.card import material_card
+from irt_core.export.cards.card import check_card, material_card
 from irt_core.export.cards.solvers import SOLVERS
 from irt_core.export.project import MOST_SAMPLES
-from irt_core.export.tables import to_csv, to_excel, to_gt, to_tts
+from irt_core.export.tables import REPTATE_TAKES_SHEAR, to_csv, to_excel, to_gt, to_tts
 from irt_core.relaxation.result import Reconstruction
 from irt_core.superposition.result import MasterCurve
 
@@ -150,6 +150,18 @@ FORMATS: Mapping[str, ExportFormat] = {
     "html": ExportFormat("Report", "html", _report, most=MOST_SAMPLES, drawn=True),
     **CARDS,
 }
+
+
+def solver_remarks(result: Result, formats: Sequence[ExportFormat]) -> tuple[list[str], list[str]]:
+    """The notes and the warnings that these files for other programs add to the result's own."""
+    suffixes, notes, warnings = {file.suffix for file in formats}, [], []
+    if isinstance(result, PronySeries):
+        for card in (check_card(result, name) for name in CARDS if CARDS[name].suffix in suffixes):
+            notes.append(f"{card.solver.name[0].upper()}{card.solver.name[1:]}: {card.verdict}")
+            warnings += card.warnings
+    elif isinstance(result, Reconstruction | MasterCurve) and suffixes & {"gt", "tts"}:
+        warnings += [REPTATE_TAKES_SHEAR] * (result.spectrum.symbol == "E")
+    return notes, warnings
 
 
 def formats_for(*kinds: type, several: bool = False) -> list[ExportFormat]:

@@ -32,6 +32,13 @@ MEANINGS = {
     "Vertical shift": "bT multiplies both moduli. In a melt it undoes their growth with ρT.",
     "Prony series": "A sum of decaying exponentials, which is how simulation programs take G(t).",
     "Terms": "Each term of the series is one Maxwell mode: a modulus and a relaxation time.",
+    "Card over the data": (
+        "What the solver would compute from the card's printed numbers and shift law, over the "
+        "moduli as they were measured."
+    ),
+    "Card’s misfit": "The mean distance of the card's complex modulus from the measured one.",
+    "K": "The bulk modulus. It follows from the constant that you gave, and not from the data.",
+    "ν": "Poisson's ratio at the highest frequency measured.",
     "Creep compliance": "The strain after a small step of stress, divided by that stress.",
     # Entries of legends
     "Its terms": "Each exponential of the series alone.",

@@ -20,7 +20,8 @@ from irt_core.derived.creep import CreepCompliance, creep_compliance
 from irt_core.derived.prony import prony
 from irt_core.derived.series import PronySeries
 from irt_core.errors import InputError
-from irt_core.export.cards.card import material_card
+from irt_core.export.cards.card import check_card, material_card
+from irt_core.export.cards.result import MaterialCard
 from irt_core.laboratory.properties import MaterialProperties, material_properties
 from irt_core.moduli.conversion import to_moduli
 from irt_core.reading.files import read
@@ -42,6 +43,7 @@ __all__ = [
     "Findings",
     "InputError",
     "MasterCurve",
+    "MaterialCard",
     "MaterialProperties",
     "Measurement",
     "PronySeries",
@@ -54,6 +56,7 @@ __all__ = [
     "TimeResponse",
     "Uncertainty",
     "__version__",
+    "check_card",
     "creep_compliance",
     "material_card",
     "material_properties",

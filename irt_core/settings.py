@@ -30,6 +30,12 @@ class Settings(param.Parameterized):
         label="Conditioning",
         doc="Automatic smooths, completes and gives a band; the paper's mode is as published.",
     )
+    deformation = param.Selector(
+        default="auto",
+        objects={"From the file": "auto", "Shear (G)": "shear", "Tension (E)": "tension"},
+        label="Deformation",
+        doc="What the moduli were measured in. Bending and compression give E, as tension does.",
+    )
     omega_min = param.Number(
         None,
         allow_None=True,
@@ -200,6 +206,12 @@ class Settings(param.Parameterized):
         label="Longest time simulated (s)",
         doc="The Prony series need not hold after this time, which saves terms.",
     )
+    prony_long_term = param.Selector(
+        default="auto",
+        objects={"From the data, or else solid": "auto", "Solid": "solid", "Liquid": "liquid"},
+        label="Solid or liquid",
+        doc="After the last time, a solid keeps an equilibrium modulus and a liquid flows.",
+    )
     solver = param.Selector(
         default="table",
         objects={
@@ -223,6 +235,12 @@ class Settings(param.Parameterized):
         label="Units of the card",
         doc="A card holds bare numbers, so these must be the units of your model.",
     )
+    temperature_unit = param.Selector(
+        default="kelvin",
+        objects={"Kelvin": "kelvin", "°C": "celsius"},
+        label="Temperatures of the model",
+        doc="The scale in which a card gives the reference temperature of its shift law.",
+    )
     bulk_modulus = param.Number(
         None,
         allow_None=True,
@@ -235,7 +253,7 @@ class Settings(param.Parameterized):
         allow_None=True,
         bounds=(0, 0.5),
         label="Poisson's ratio",
-        doc="Below 0.5. It is the instantaneous value for shear data, and constant in tension.",
+        doc="Below 0.5. It holds at the highest frequency measured, and fixes the bulk modulus.",
     )
     density = param.Number(
         None,
@@ -321,8 +339,15 @@ class Settings(param.Parameterized):
 
 NAMES = tuple(name for name in Settings.param if name != "name")
 # These shape the Prony series and its card, and leave G(t) as it is.
-OF_THE_SERIES = ("prony_terms", "prony_time_min", "prony_time_max")
-OF_THE_CARD = ("solver", "unit_system", "bulk_modulus", "poisson_ratio", "density")
+OF_THE_SERIES = ("prony_terms", "prony_time_min", "prony_time_max", "prony_long_term")
+OF_THE_CARD = (
+    "solver",
+    "unit_system",
+    "temperature_unit",
+    "bulk_modulus",
+    "poisson_ratio",
+    "density",
+)
 HANDING_ON = OF_THE_SERIES + OF_THE_CARD
 # These choose where the material's properties are read, and leave G(t) as it is.
 OF_THE_PROPERTIES = ("property_frequency", "property_frequency_unit")

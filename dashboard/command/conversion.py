@@ -10,7 +10,7 @@ from dashboard.command.digest import cells, unprintable, unused_references, warn
 from dashboard.command.naming import stem_of
 from dashboard.command.sources import contents
 from dashboard.command.targets import MASTER, TARGETS
-from dashboard.formats import DEFAULT_OPTIONS, ExportFormat, ExportOptions
+from dashboard.formats import DEFAULT_OPTIONS, ExportFormat, ExportOptions, solver_remarks
 from irt_core.data.degrees import celsius
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Measurement, Reference
@@ -204,6 +204,7 @@ def _written(
     label: str = "",
 ) -> Conversion:
     summary = result.summary(references)
+    told, warned = solver_remarks(result, job.formats)
     label = (label or summary.name).removeprefix(stem).strip(" :,-–")
     which = [str(number), file_stem(label)[:LONGEST_LABEL] if label else ""] if number else []
     return Conversion(
@@ -213,9 +214,9 @@ def _written(
         result=result if job.combine else None,
         references=references if job.combine else (),
         cells={"Sample": label} | cells(summary),
-        notes=tuple(note for note in summary.notes if note not in summary.warnings),
+        notes=(*told, *(note for note in summary.notes if note not in summary.warnings)),
         warnings=(
-            *warnings(summary),
+            *dict.fromkeys([*warnings(summary), *warned]),
             *without_effect(job.settings, settings, summary),
             *unused_references(job.references, summary),
             *unprintable(job.formats, [summary.name, *(r.label for r in references)]),

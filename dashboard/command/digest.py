@@ -48,6 +48,8 @@ def without_effect(
         for name in given
         if name not in summary.setting_names or not applies(name, settings)
     }
+    if summary.tag == "moduli":
+        idle.pop("deformation", None)
     if summary.tag != PRONY:
         idle |= {name: "without --to prony or a card" for name in given if name in HANDING_ON}
     if summary.tag != MASTER:

@@ -12,6 +12,7 @@ _AT_THE_START = re.compile(
         [
             rb'(?:\xef\xbb\xbf)?(?:[^\n]*;\r?\n)?"?# i-Rheo-Tempo [a-z ]+ from ' + _PROGRAM,
             rb"\W+Prony series of .{0,200}?\sfrom\W+irt-dashboard\W+\d",  # a card's wrapped comment
+            rb"(?:[#*!$%<][^\n]*\n){1,11}[-#*!$%<]+ Card for [^\n,]+, from " + _PROGRAM,
             rb"<\?xml.*?<dc:creator>\s*<cc:Agent>\s*<dc:title>" + _PROGRAM,
             rb"\x89PNG.*?tEXtSoftware\0" + _PROGRAM,
         ]

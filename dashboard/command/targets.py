@@ -3,12 +3,14 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from irt_core.data.deformation import with_deformation
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Measurement, Reference, Response, Spectrum
 from irt_core.data.result import Result
 from irt_core.derived.creep import creep_compliance
 from irt_core.derived.prony import prony
 from irt_core.errors import InputError
+from irt_core.export.cards.isotherms import source_for
 from irt_core.moduli.conversion import to_moduli
 from irt_core.moduli.loop import closed_loop
 from irt_core.relaxation.reconstruction import reconstruct
@@ -33,8 +35,8 @@ def _time(measurement: Measurement, settings: Settings) -> Result:
     return reconstruct(_moduli(measurement, settings), settings)
 
 
-def _moduli(measurement: Measurement, _: Settings) -> Spectrum:
-    mechanical = _mechanical(measurement, "moduli")
+def _moduli(measurement: Measurement, settings: Settings) -> Spectrum:
+    mechanical = with_deformation(_mechanical(measurement, "moduli"), settings.deformation)
     return mechanical if isinstance(mechanical, Spectrum) else to_moduli(mechanical)
 
 
@@ -43,7 +45,8 @@ def _loop(measurement: Measurement, settings: Settings) -> Result:
 
 
 def _prony(measurement: Measurement, settings: Settings) -> Result:
-    return prony(reconstruct(_moduli(_mechanical(measurement, PRONY), settings), settings))
+    result = reconstruct(_moduli(_mechanical(measurement, PRONY), settings), settings)
+    return prony(source_for(result, settings.solver))
 
 
 def _creep(measurement: Measurement, settings: Settings) -> Result:

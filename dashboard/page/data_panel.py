@@ -6,13 +6,14 @@ import param
 from markupsafe import Markup
 from panel.viewable import Viewable
 
+from dashboard.page.fields import setting
 from dashboard.page.opening import correct, open_file
 from dashboard.page.sample_list import SampleList
 from dashboard.page.samples import label_of
 from dashboard.page.store import Store
 from dashboard.page.transfer import Upload
 from dashboard.page.view import ALL_SAMPLES, Part, View
-from dashboard.page.widgets import Chooser, Fold, box, button
+from dashboard.page.widgets import Chooser, Fold, box, button, set_visible
 from dashboard.text import Text
 from irt_core.data.measurements import Measurement
 from irt_core.data.origin import Choice
@@ -45,6 +46,8 @@ class DataPanel(Part):
         self._list = SampleList(store)
         self._unit = Chooser("Frequency unit", self._correct_unit)
         self._unit.widget.css_classes = ["control", "inline"]
+        self._deformation = setting(store, "deformation")[0]
+        self._deformation.css_classes = ["control", "inline"]
         self._assumed = Text(css="help caution")
         self._forget = button("Remove references", self._remove_references, "quiet")
         as_reference = partial(open_file, store, as_reference=True)
@@ -57,6 +60,7 @@ class DataPanel(Part):
             self._list,
             self._unit,
             self._assumed,
+            self._deformation,
             self._example,
             self._about,
             self._reference,
@@ -69,6 +73,8 @@ class DataPanel(Part):
         (label, hint), suited = self.view.upload, self.view.sample is not None
         store, sample = self.store, self.store.selected
         self._list.refresh()
+        settable = sample.is_own or "deformation" in sample.tuned
+        set_visible(self._deformation, settable and sample.is_rheological)
         file = store.file_of(sample.inputs[0])
         state = sample, file, sample.references, store.notice, label, suited
         if state == self._state:

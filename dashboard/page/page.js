@@ -189,7 +189,7 @@
   function watch(doc) {
     let timer
     doc.on_change(({ attr }) => {
-      if (!["children", "active", "visible"].includes(attr)) return
+      if (!["children", "active", "visible", "end", "disabled"].includes(attr)) return
       clearTimeout(timer)
       timer = setTimeout(() => [describe(), (timer = setTimeout(describe, 1000))], 100)
     })

@@ -5,7 +5,7 @@ from functools import partial
 
 from dashboard.page.display import Display
 from dashboard.page.isotherms import identity
-from dashboard.page.samples import OpenFile, Sample, fingerprint
+from dashboard.page.samples import OpenFile, Sample, edited, fingerprint
 from dashboard.page.store import DISPLAY_CHOICES, Store
 from irt_core.data.measurements import Measurement
 from irt_core.export.project import MOST_SAMPLES, Project, SavedSample
@@ -95,7 +95,8 @@ def offer(
 
 def _saved(sample: Sample) -> SavedSample:
     if not sample.isotherms:
-        return SavedSample(sample.measurement, sample.values, sample.references, sample.hidden)
+        measurement = edited(sample.source, sample.edits, sample.number)
+        return SavedSample(measurement, sample.values, sample.references, sample.hidden)
     name = sample.edits.get("label", "")
     return SavedSample(
         None, sample.values, sample.references, sample.hidden, sample.isotherms, name

@@ -8,6 +8,7 @@ import numpy as np
 import param
 
 from irt_core import Reconstruction, Settings, Spectrum
+from irt_core.data.deformation import with_deformation
 from irt_core.data.measurements import Measurement, Mechanical, Reference
 from irt_core.reading.files import Survey
 from irt_core.settings import OF_A_MASTER_CURVE, as_dict, changed
@@ -22,6 +23,7 @@ M = TypeVar("M", bound=Measurement)
 # These settings describe one sweep, so the next one does not inherit them.
 OF_THE_POINTS = ("left_out", "omega_min", "omega_max", "instrument_limits", *OF_A_MASTER_CURVE)
 OF_THE_PART = ("prony_time_min", "prony_time_max", "bulk_modulus", "poisson_ratio", "density")
+OF_THE_PART += ("prony_long_term", "deformation")
 OF_THE_MATERIAL = ("smoothing", "low_end", "high_end", "eta_double_prime_zero", *OF_THE_PART)
 # The parameters of a sample that hold the visitor's work.
 WORK = ("values", "references", "edits", "number", "hidden", "isotherms")
@@ -84,14 +86,19 @@ class Sample(param.Parameterized):
     def take(self, **state: Any) -> None:
         """Take on some of a `state`."""
         with param.parameterized.batch_call_watchers(self):
+            deformation = self.values["deformation"]
             self.param.update(**state)
             self.settings.param.update(**self.values)
-            if state.keys() & {"edits", "number", "master"}:
+            if (
+                state.keys() & {"edits", "number", "master"}
+                or deformation != self.values["deformation"]
+            ):
                 self.apply_edits()
 
     def apply_edits(self) -> None:
         """Bring `measurement` up to date. Raises `InputError` if an edit does not suit it."""
         plain = self.master.spectrum if self.master else self.source
+        plain = with_deformation(plain, self.values["deformation"])
         self.measurement = edited(plain, self.edits, self.number)
 
     @property

@@ -1,15 +1,19 @@
 """The plots of what is made from G(t): a Prony series, and the creep compliance."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import holoviews as hv
 import numpy as np
 
 from dashboard.plots import sweep
-from dashboard.plots.axes import Axes, Axis, Plots
+from dashboard.plots.axes import Axes, Axis, Plots, Strand, Trace
+from dashboard.plots.master import LOSS, MOST_POINTS, STORAGE
 from dashboard.plots.ranges import every, fit, only, with_neighbours
 from dashboard.plots.styles import BAND, BEST, ELASTIC, FADED, GREEN, GREY, THIN, VISCOUS, Style
+from dashboard.plots.temperature import temperature_colours
+from irt_core import MaterialCard
+from irt_core.arrays import Complexes, Floats
 from irt_core.data.measurements import Reference
 from irt_core.derived.creep import CreepCompliance
 from irt_core.derived.series import PronySeries
@@ -29,6 +33,37 @@ def series_plots(series: PronySeries, references: Sequence[Reference] = ()) -> P
         "prony_moduli": over_moduli(series),
         "prony_terms": sticks(series),
     }
+
+
+def card_plots(card: MaterialCard, references: Sequence[Reference] = ()) -> Plots:
+    """Those of its series; with several isotherms, the card over them leads."""
+    plots = dict(series_plots(card.series, references))
+    if len(card.checks) < 2:
+        return plots
+    return {"card_isotherms": over_isotherms(card), **plots}
+
+
+def over_isotherms(card: MaterialCard) -> hv.Overlay:
+    """G′ and G″ from the card's printed numbers, through each isotherm as it was measured."""
+    g, checks = card.series.symbol, card.checks
+    axes = Axes(Axis("Measured ω", "rad/s"), Axis(f"{g}′ filled, {g}″ open", "Pa"))
+    colours = temperature_colours([check.temperature or 0 for check in checks])
+
+    def family(style: Style, name: str, field: str, part: Callable[[Complexes], Floats]) -> Trace:
+        strands = []
+        for check, colour in zip(checks, colours, strict=True):
+            rows = every(check.omega.size, MOST_POINTS // len(checks))
+            x, y = check.omega[rows], part(getattr(check, field)[rows])
+            strands.append(Strand(f"{check.name}: {name}", colour, x, y, legend=check.name))
+        return axes.family(style, name, strands)
+
+    traces = [
+        family(STORAGE, f"{g}′", "measured", np.real),
+        family(LOSS, f"{g}″", "measured", np.imag),
+        family(THIN, f"Card’s {g}′", "computed", np.real),
+        family(THIN, f"Card’s {g}″", "computed", np.imag),
+    ]
+    return axes.plot("Card over the data", traces)
 
 
 def creep_plots(creep: CreepCompliance, references: Sequence[Reference] = ()) -> Plots:

@@ -12,7 +12,7 @@ from dashboard.page.fields import entry, setting
 from dashboard.page.samples import Sample
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
-from dashboard.page.widgets import box, button
+from dashboard.page.widgets import box, button, set_visible
 from dashboard.text import Text, tag
 from dashboard.views.prony_scene import from_sweep
 from dashboard.views.result_view import ResultView
@@ -23,13 +23,8 @@ from irt_core.settings import HANDING_ON
 from irt_core.synthetic.examples import DEFAULT
 
 QUICK_BYTES = 2**14
-TIMES = {"prony_time_min": "the first measured", "prony_time_max": "the last measured"}
-CONSTANTS = {"bulk_modulus": "not given", "poisson_ratio": "not given", "density": "not given"}
 TERMS_HELP = "The right end gives the fewest terms that follow the data."
-CONSTANTS_HELP = (
-    "A sweep measures none of these. Most cards need the bulk modulus or Poisson's ratio, and "
-    "LS-DYNA the density too. Type them in SI units, as in 2e9."
-)
+CONSTANTS_HELP = "No sweep measures these. Give one of the first two, in SI units, as in 2e9."
 
 
 class PronyView(ResultView):
@@ -58,19 +53,29 @@ class PronyView(ResultView):
         )
         self.terms.param.watch(self._slid, "value")
         self._following = False
+        self.scale = setting(store, "temperature_unit")[0]
 
     def sidebar(self) -> Viewable:
         store = self.store
-        times = [entry(store, name, empty) for name, empty in TIMES.items()]
-        constants = [entry(store, name, empty) for name, empty in CONSTANTS.items()]
         reset = button("Reset these", partial(store.reset, HANDING_ON), "quiet")
         return box(
             box(Text(tag("h2", "Prony series and card")), reset, css="row spread"),
             box(self.terms, Text(TERMS_HELP, "help"), css="field"),
-            *times,
+            box(
+                entry(store, "prony_time_min", "first measured"),
+                entry(store, "prony_time_max", "last measured"),
+                css="row pair",
+            ),
+            setting(store, "prony_long_term")[0],
             setting(store, "solver")[0],
             setting(store, "unit_system")[0],
-            *constants,
+            self.scale,
+            box(
+                entry(store, "bulk_modulus", "not given"),
+                entry(store, "poisson_ratio", "not given"),
+                css="row pair",
+            ),
+            entry(store, "density", "not given"),
             Text(CONSTANTS_HELP, "help"),
         )
 
@@ -79,7 +84,8 @@ class PronyView(ResultView):
 
     def lane(self) -> Lane:
         """The first scene of a small sweep comes with the tab. Those of a slider must not block."""
-        small = self.store.selected.size <= QUICK_BYTES
+        sample = self.store.selected
+        small = sample.size <= QUICK_BYTES and not sample.isotherms  # they may be superposed anew
         return "now" if small and self.scene is None else "thread"
 
     @property
@@ -98,6 +104,7 @@ class PronyView(ResultView):
     def refresh(self) -> None:
         super().refresh()
         self._follow()
+        set_visible(self.scale, bool(self.series and self.series.source.spectrum.wlf))
 
     def export(
         self, file: ExportFormat, without: Sequence[str] = ()
@@ -112,7 +119,7 @@ class PronyView(ResultView):
         return name, partial(file.write, [series])  # a card has no place for J(t)
 
     def _follow(self) -> None:
-        """The slider ends at the terms that are needed, and stands at the cap."""
+        """The slider ends at the terms that are needed, and stands at the maximum."""
         needed = self.series.terms_needed if self.series else 1
         value = min(self.store.settings.prony_terms or needed, needed)
         wanted = {"end": max(2, needed), "value": value, "disabled": needed == 1}

@@ -6,16 +6,18 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from dashboard.notation import powers
-from dashboard.plots.derived import creep_plots, series_plots
+from dashboard.plots.derived import card_plots, creep_plots, series_plots
 from dashboard.text import table, tag
 from dashboard.views.scene import Scene
-from irt_core import InputError, Reconstruction
+from irt_core import InputError, MaterialCard, Reconstruction
 from irt_core.data.measurements import Reference
 from irt_core.data.summary import Badge, Remedy, Summary
 from irt_core.derived.creep import CreepCompliance, creep_compliance
 from irt_core.derived.prony import prony
 from irt_core.derived.series import PronySeries
-from irt_core.export.cards.card import material_card, most_terms
+from irt_core.export.cards.card import check_card, most_terms
+from irt_core.export.cards.check import misfit_rows
+from irt_core.export.cards.isotherms import source_for
 from irt_core.export.cards.solvers import SOLVERS
 
 BUTTONS = Markup(  # the tab's Download menu answers them
@@ -28,7 +30,7 @@ def from_sweep(result: Reconstruction, references: Sequence[Reference], name: st
     """Where there can be no series, J(t) is still shown, under the reason."""
     creep = creep_compliance(result)
     try:
-        series = prony(result)
+        series = prony(source_for(result, result.settings["solver"]))
     except InputError as problem:
         summary = replace(creep.summary(), verdict=f"{problem} {creep.verdict}")
         return Scene(
@@ -38,41 +40,62 @@ def from_sweep(result: Reconstruction, references: Sequence[Reference], name: st
             plots=creep_plots(creep),
             results=[creep],
         )
-    card, summary = _card(series, _summary(series, creep))
+    try:
+        card = check_card(series)
+    except InputError as problem:
+        lacking = Badge("No card yet", "caution", str(problem), code="no_card")
+        summary = replace(series.summary(), badges=(lacking, *series.findings))
+        plots, tables = series_plots(series, references), [_terms(series)]
+        shown = tag("div", _heading(series), tag("p", powers(str(problem)), css="caution"))
+    else:
+        summary, plots = card.summary(), card_plots(card, references)
+        tables = [_misfits(card), _terms(series)]
+        shown = tag("div", _heading(series), tag("pre", card.text), BUTTONS, css="with-card")
     return Scene(
         name=name,
         subject=result.spectrum,
-        summary=summary,
-        readouts=series.summary().readouts,
-        plots={**series_plots(series, references), **creep_plots(creep)},
-        below=tag("div", tag("div", _terms(series)), card, css="beside"),
+        summary=replace(
+            summary,
+            badges=(*summary.badges, _of_the_compliance(creep)),
+            remedies=_remedies(series, summary),
+        ),
+        readouts=[r for r in summary.readouts if r.key not in _superseded(summary)],
+        plots={**plots, **creep_plots(creep)},
+        below=tag("div", tag("div", *tables, css="tables"), shown, css="beside"),
         results=[series, creep],
     )
 
 
-def _summary(series: PronySeries, creep: CreepCompliance) -> Summary:
-    """That of the series, with a badge for J(t)."""
-    summary, whole = series.summary(), creep.reliable.all() and not creep.summary().warnings
+def _superseded(summary: Summary) -> tuple[str, ...]:
+    """The read-outs of the series that the card's own misfit replaces."""
+    return ("prony_error", "prony_moduli_error") if summary.tag == "card" else ()
+
+
+def _of_the_compliance(creep: CreepCompliance) -> Badge:
+    whole = creep.reliable.all() and not creep.summary().warnings
     label = f"{creep.symbol}(t) " + ("reliable" if whole else "has limits")
-    badge = Badge(label, "good" if whole else "note", creep.verdict, code="compliance")
-    return replace(summary, badges=(*summary.badges, badge))
+    return Badge(label, "good" if whole else "note", creep.verdict, code="compliance")
 
 
-def _card(series: PronySeries, summary: Summary) -> tuple[Markup, Summary]:
-    """The card, or why there is none; in that case the summary says so too."""
-    solver = series.settings["solver"]
-    heading = tag("h2", f"Card for {SOLVERS[solver].name}")
-    if (most := most_terms(series, solver)) and series.terms_needed > most:
-        others = [remedy for remedy in summary.remedies if "prony_terms" not in remedy.settings]
-        cap = [Remedy(f"Use {most} terms", {"prony_terms": most})] * (series.tau.size != most)
-        summary = replace(summary, remedies=(*cap, *others))
-    try:
-        card = tag("pre", material_card(series))
-        return tag("div", heading, card, BUTTONS, css="with-card"), summary
-    except InputError as problem:
-        badges = (Badge("No card yet", "caution", str(problem), code="no_card"), *summary.badges)
-        reason = tag("p", powers(str(problem)), css="caution")
-        return tag("div", heading, reason), replace(summary, badges=badges)
+def _remedies(series: PronySeries, summary: Summary) -> tuple[Remedy, ...]:
+    """Those of the summary, with no more terms on offer than the solver holds."""
+    most = most_terms(series, series.settings["solver"])
+    if not most or series.terms_needed <= most:
+        return summary.remedies
+    others = [remedy for remedy in summary.remedies if "prony_terms" not in remedy.settings]
+    fewer = [Remedy(f"Use {most} terms", {"prony_terms": most})] * (series.tau.size != most)
+    return *fewer, *others
+
+
+def _heading(series: PronySeries) -> Markup:
+    return tag("h2", f"Card for {SOLVERS[series.settings['solver']].name}")
+
+
+def _misfits(card: MaterialCard) -> Markup:
+    if not card.checks:
+        return Markup()
+    headers, *rows = misfit_rows(card.checks, card.series.symbol)
+    return tag("h2", "Misfit of the card") + table(headers, rows)
 
 
 def _terms(series: PronySeries) -> Markup:

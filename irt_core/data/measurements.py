@@ -126,9 +126,13 @@ def _kelvin(temperature: object) -> float | None:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Mechanical(Measurement):
-    """A measurement in shear (``symbol="G"``) or in tension (``symbol="E"``)."""
+    """A measurement in shear (``symbol="G"``) or in tension (``symbol="E"``).
+
+    With `symbol_assumed`, its file did not settle which.
+    """
 
     symbol: Symbol = "G"
+    symbol_assumed: bool = False
 
 
 @dataclass(frozen=True)

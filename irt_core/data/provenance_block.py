@@ -68,6 +68,8 @@ def _lines(sweep: Spectrum) -> Iterator[tuple[str, str]]:
         yield from _numbered("finding", found)
     if made and sweep.temperature:
         yield "kelvin", _exact(sweep.temperature)
+    if sweep.symbol_assumed:
+        yield "symbol_assumed", "1"
     if sweep.wlf:
         yield "wlf", _exact(*astuple(sweep.wlf))
     if sweep.shifts:
@@ -107,6 +109,8 @@ def _fields(sweep: Spectrum, block: Mapping[str, str]) -> dict[str, Any]:
             doubts=doubts,
             findings=tuple(map(_finding, _series(block, "finding"))),
         )
+    if "symbol_assumed" in block:
+        fields["symbol_assumed"] = True
     if "kelvin" in block:
         [fields["temperature"]] = _numbers(block["kelvin"]).tolist()
     if "wlf" in block:

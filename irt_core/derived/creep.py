@@ -28,12 +28,11 @@ from irt_core.derived.source import (
 from irt_core.numerics.grid import Grid, log_grid
 from irt_core.numerics.kernel import fast_sums
 from irt_core.numerics.threads import one_thread
+from irt_core.relaxation.auto.band import RIPPLE, WIDEST, propagated
 from irt_core.relaxation.auto.resampling import per_frequency
 from irt_core.relaxation.findings import in_doubt
 from irt_core.relaxation.result import Reconstruction
 
-WIDEST = 0.25  # half-width over J at which the curve stops being reliable
-RIPPLE = 0.01  # a fall of J(t) that needs no explanation
 NUDGE = 1e-6  # of ln G*, for a derivative
 LEAST_HALF_WIDTH = 1e-4  # of J: what the sum itself can be trusted to
 
@@ -145,10 +144,8 @@ def creep_compliance(result: Reconstruction) -> CreepCompliance:
     moved = _sum(curve.grid, (-changes / curve.modulus).real, smooth=True)
     below = [_below(curve.grid, log_modulus[0] + s * NUDGE * changes[:, 0]) for s in (1, -1)]
     moved += np.outer((below[0] - below[1]) / (2 * NUDGE), curve.grid.time)
-    spread = np.log(np.linalg.norm(moved, axis=0))
-    spread = np.exp(np.interp(np.log(time), np.log(curve.grid.time), spread))
-    misfit = np.interp(1 / time, omega, curve.misfit)
-    half_width = np.hypot(spread, np.hypot(misfit, LEAST_HALF_WIDTH) * compliance)
+    misfit = np.hypot(np.interp(1 / time, omega, curve.misfit), LEAST_HALF_WIDTH)
+    half_width = propagated(moved, curve.grid.time, time, misfit * compliance)
 
     reliable = between(time, measured_times(source)) & (half_width <= WIDEST * compliance)
     if not curve.ringing:

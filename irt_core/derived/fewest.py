@@ -24,6 +24,9 @@ IN_TIME, CAPPED_IN_TIME = 2.0, 1.5
 RELAXED = 0.01  # of |G*| at ω = 1/t: a smaller G(t) has relaxed, for all that a solver cares
 LEAST_PART = 1e-5  # of |G*|: a smaller G′ or G″ is not followed in proportion to itself
 FASTEST, SLOWEST = 3 * DECADE, 1.5 * DECADE  # how far a τ may lie outside the times fitted
+SLOWEST_OF_A_SOLID = 0.7 * DECADE  # what is slower still counts as Gₑ, and so does not flow
+SLOWEST_OF_A_PLATEAU = 4 * DECADE  # a liquid needs a term this slow to follow a plateau
+LEAST_EQUILIBRIUM = 1e-3  # of G′ at the lowest frequency fitted: a solid's Gₑ is never less
 # The data leaves G(0) open, and a needlessly stiff one shortens an explicit solver's time step.
 STIFFEST = 30.0  # G(0) over |G*| at the highest frequency that costs one standard deviation
 MOST_RMS, MOST_LOCAL = 0.6, 2.5  # standard deviations from the best of all positive series
@@ -44,9 +47,11 @@ class ChosenModes:
     conflict: float
 
 
-def choose(result: Reconstruction, times: tuple[float, float], cap: int | None) -> ChosenModes:
+def choose(
+    result: Reconstruction, times: tuple[float, float], cap: int | None, *, solid: bool
+) -> ChosenModes:
     """Modes for these times of a result of the automatic mode, at most `cap` of them."""
-    target = _target(result, times)
+    target = _target(result, times, solid)
     best = unlimited(target)
     conflict = _rms(best.residual)
     # Where no positive series can follow the curve, more terms would be spent in vain.
@@ -58,7 +63,7 @@ def choose(result: Reconstruction, times: tuple[float, float], cap: int | None) 
     return ChosenModes(modes, uncapped, conflict)
 
 
-def _target(result: Reconstruction, times: tuple[float, float]) -> PronyTarget:
+def _target(result: Reconstruction, times: tuple[float, float], solid: bool) -> PronyTarget:
     """The conditioned G* at ω = 1/t and G(t), each with the standard deviation of its band."""
     curve = result.conditioned
     assert curve
@@ -81,13 +86,15 @@ def _target(result: Reconstruction, times: tuple[float, float]) -> PronyTarget:
     time, relaxed = result.time[rows], result.modulus[rows]
     least = np.hypot(relaxed, RELAXED * np.interp(1 / time, omega, size))
     of_relaxed = np.hypot((result.upper[rows] - relaxed) / HALF_WIDTH, IN_TIME * FLOOR * least)
+    of_a_liquid = SLOWEST_OF_A_PLATEAU if result.low_end == "solid" else SLOWEST
+    slowest = SLOWEST_OF_A_SOLID if solid else of_a_liquid
     return PronyTarget(
         omega,
         time,
         values=np.concatenate([*parts, relaxed, [0]]),
         deviation=np.concatenate([*of_parts, of_relaxed, [STIFFEST * size.max()]]),
-        limits=(log(times[0]) - FASTEST, log(times[1]) + SLOWEST),
-        solid=result.low_end == "solid",
+        limits=(log(times[0]) - FASTEST, log(times[1]) + slowest),
+        least_equilibrium=LEAST_EQUILIBRIUM * scale[0, 0] if solid else 0.0,
     )
 
 

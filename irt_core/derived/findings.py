@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from irt_core.data.deformation import deformation_findings
 from irt_core.data.spans import duration
 from irt_core.data.summary import Badge, Findings
 from irt_core.derived.series import PronySeries, moduli_errors
@@ -27,6 +28,7 @@ def findings(
     return Findings(
         [
             *_shape(series, uncapped, conflict),
+            *deformation_findings(series.source.spectrum),
             *doubts(series.source),
             *_cap(series, uncapped),
             *_moduli(series),
@@ -119,46 +121,46 @@ def _reach(series: PronySeries) -> Iterator[Badge]:
 
 
 def _long_times(series: PronySeries) -> Badge:
+    """Whether the series is a solid or a liquid, and how far the data supports that."""
     g, source, last = series.symbol, series.source, series.fitted_times[1]
     narrowed = last < measured_times(source)[1]
     stops = "The series is fitted only up to" if narrowed else "The data stops at"
-    values = {"time_max": last}
-    if source.low_end == "solid":
-        if source.equilibrium_modulus and series.equilibrium and not narrowed:
-            return Badge(
-                "Solid", "good", f"The data reaches the plateau that gives {g}ₑ.", code="solid"
-            )
+    stops, values = f"{stops} {duration(last)}", {"time_max": last}
+    ours, other = ("solid", "liquid") if series.equilibrium else ("liquid", "solid")
+    proven = {"solid": source.equilibrium_modulus, "liquid": source.zero_shear_viscosity}
+    if source.low_end == other and proven[other]:
+        detail = f"You chose a {ours}, but the data is that of a {other}. Check the choice."
+        return Badge(f"The data is a {other}’s", "caution", detail, code="long_term_inconsistent")
+    if series.solid_assumed:
         return Badge(
-            f"{g}ₑ extrapolated",
+            "Solid assumed",
+            "caution",
+            f"A solid was assumed, since the data shows no plateau and no flow. {stops}, and the "
+            f"series then levels off at {g}ₑ, which is extrapolated. For a melt or a solution, "
+            "choose a liquid.",
+            code="solid_assumed",
+            values=values,
+        )
+    if source.low_end == ours and proven[ours] and not narrowed:
+        if series.equilibrium:
+            detail = f"The data reaches the plateau that gives {g}ₑ."
+            return Badge("Solid", "good", detail, code="solid")
+        detail = "The material flows, so it has no equilibrium modulus."
+        return Badge("Liquid", "good", detail, code="liquid")
+    if series.equilibrium:
+        return Badge(
+            f"Solid, {g}ₑ extrapolated",
             "note",
-            f"{stops} {duration(last)}, short of a proven plateau, so the equilibrium modulus "
-            "is extrapolated.",
+            f"{stops}, short of a proven plateau, so the equilibrium modulus is extrapolated.",
             code="equilibrium_extrapolated",
             values=values,
         )
-    if source.low_end == "liquid":
-        if source.zero_shear_viscosity and not narrowed:
-            return Badge(
-                "Liquid",
-                "good",
-                "The material flows, so it has no equilibrium modulus.",
-                code="liquid",
-            )
-        return Badge(
-            "Viscosity extrapolated",
-            "note",
-            f"A liquid has no equilibrium modulus. {stops} {duration(last)}, short of a proven "
-            "steady flow, so the viscosity Σηᵢ is extrapolated.",
-            code="viscosity_extrapolated",
-            values=values,
-        )
     return Badge(
-        "Terminal regime not reached",
+        "Liquid, viscosity extrapolated",
         "note",
-        f"{stops} {duration(last)}, short of a proven steady flow or plateau. The series has no "
-        "equilibrium modulus, and its fall to zero after that time belongs to the fit and not to "
-        "the material. A cured material should be treated as a solid.",
-        code="long_times_extrapolated",
+        f"A liquid has no equilibrium modulus. {stops}, short of a proven steady flow, so the "
+        "viscosity Σηᵢ is extrapolated.",
+        code="viscosity_extrapolated",
         values=values,
     )
 
@@ -173,7 +175,7 @@ def _short_times(series: PronySeries) -> Iterator[Badge]:
             f"{g}₀ extrapolated",
             "note",
             f"{starts} {duration(first)}, too late to show the glassy modulus, so the "
-            f"instantaneous modulus {g}₀ extrapolated and not to the material.",
+            f"instantaneous modulus {g}₀ is extrapolated.",
             code="instantaneous_extrapolated",
             values={"time_min": first},
         )

@@ -33,7 +33,8 @@ class PronyTarget:
     """What the modes should give: G′ and G″ at `omega`, G(t) at `time`, and G(0), in one column.
 
     `deviation` is the standard deviation of each of these `values`. The relaxation times stay
-    between the `limits` of ln τ, and only a `solid` has an equilibrium modulus.
+    between the `limits` of ln τ, and a solid's equilibrium modulus is at least
+    `least_equilibrium`. For a liquid both are 0.
     """
 
     omega: Floats
@@ -41,7 +42,12 @@ class PronyTarget:
     values: Floats
     deviation: Floats
     limits: tuple[float, float]
-    solid: bool
+    least_equilibrium: float
+
+    @property
+    def solid(self) -> bool:
+        """Whether there is an equilibrium modulus."""
+        return self.least_equilibrium > 0
 
     def columns(self, log_tau: Floats) -> tuple[Floats, Floats]:
         """A row for each mode of 1 Pa, in standard deviations, and its derivative by ln τ.
@@ -107,6 +113,7 @@ def with_best_moduli(target: PronyTarget, log_tau: Floats) -> Modes:
     """The best moduli for these times. A mode that would need a negative one is dropped."""
     log_tau = np.unique(log_tau)
     shape, wanted = target.columns(log_tau)[0], target.values / target.deviation
+    wanted = wanted - target.least_equilibrium * shape[-1]
     size, factor = _normal_equations(shape)
     projection = lapack.dtrtrs(factor, shape @ wanted / size, trans=1)[0]
     weight = lapack.dtrtrs(factor, projection)[0]
@@ -115,7 +122,7 @@ def with_best_moduli(target: PronyTarget, log_tau: Floats) -> Modes:
     weight = weight / size
     modulus = weight[: log_tau.size]
     kept = modulus > 0
-    equilibrium = float(weight[-1]) if target.solid else 0.0
+    equilibrium = float(weight[-1] + target.least_equilibrium) if target.solid else 0.0
     return Modes(log_tau[kept], modulus[kept], equilibrium, weight @ shape - wanted)
 
 
@@ -178,7 +185,7 @@ def _linearised(target: PronyTarget, modes: Modes) -> tuple[Floats, Floats, Floa
     presses against its limit is held there.
     """
     shape, slope = target.columns(modes.log_tau)
-    shape = shape[: modes.count + bool(modes.equilibrium)]
+    shape = shape[: modes.count + (modes.equilibrium > target.least_equilibrium)]
     slope *= modes.modulus[:, None]
     outwards, (low, high) = -slope @ modes.residual, target.limits
     slope[np.where(outwards < 0, modes.log_tau <= low, modes.log_tau >= high)] = 0

@@ -28,18 +28,21 @@ def prony(
     *,
     time_min: float | None = None,
     time_max: float | None = None,
+    long_term: str | None = None,
 ) -> PronySeries:
     """G(t) ≈ Gₑ + Σ Gᵢ·exp(−t/τᵢ), with the fewest positive terms that stay within its uncertainty.
 
     Parameters
     ----------
     result : Reconstruction
-        Its settings `prony_terms`, `prony_time_min` and `prony_time_max` stand in for the
-        arguments that are not given.
+        Its settings, named as the arguments with `prony_` before, stand in for those not given.
     terms : int, optional
         An upper limit on the number of terms, not counting Gₑ.
     time_min, time_max : float, optional
         The times of the simulation, in s. The series need not hold outside them.
+    long_term : {"auto", "solid", "liquid"}, optional
+        Whether the series keeps an equilibrium modulus or flows. By default it flows only if the
+        data reaches the terminal regime of a liquid.
 
     Raises
     ------
@@ -56,12 +59,14 @@ def prony(
     ([1000.0], [1.0], 0.0)
     """
     source, notes = with_uncertainty(result, "prony")
-    given = {"prony_terms": terms, "prony_time_min": time_min, "prony_time_max": time_max}
-    given = {name: value for name, value in given.items() if value is not None}
+    given = {"terms": terms, "time_min": time_min, "time_max": time_max, "long_term": long_term}
+    given = {f"prony_{name}": value for name, value in given.items() if value is not None}
     settings = as_dict(Settings(**source.settings | given))
     times = _times(source, settings)
     checked = _checked(source, times)
-    choice = choose(source, times, settings["prony_terms"])
+    asked = settings["prony_long_term"]
+    solid = source.low_end != "liquid" if asked == "auto" else asked == "solid"
+    choice = choose(source, times, settings["prony_terms"], solid=solid)
     if not choice.modes.count:
         raise InputError(
             f"{source.spectrum.symbol}(t) does not relax from {duration(times[0])} to "

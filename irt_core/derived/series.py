@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irt_core.arrays import Complexes, Flags, Floats
+from irt_core.data.deformation import ANSWERS
 from irt_core.data.measurements import Reference
 from irt_core.data.notebook import Shown
 from irt_core.data.spans import duration, extent
@@ -69,6 +70,12 @@ class PronySeries(Shown):
     def instantaneous(self) -> float:
         """G₀ = Gₑ + ΣGᵢ."""
         return float(self.equilibrium + self.modulus.sum())
+
+    @property
+    def solid_assumed(self) -> bool:
+        """Whether it has a Gₑ only because neither the data nor the user decided."""
+        undecided = self.source.low_end not in ("solid", "liquid")
+        return undecided and self.settings["prony_long_term"] == "auto"
 
     @property
     def error(self) -> float:
@@ -163,8 +170,12 @@ class PronySeries(Shown):
         remedies = []
         if self.tau.size < self.terms_needed:
             remedies.append(Remedy(f"Use all {self.terms_needed} terms", {"prony_terms": None}))
-        if self.source.low_end == "open" and self.settings["low_end"] == "auto":
-            remedies.append(Remedy("Treat it as a solid", {"low_end": "solid"}))
+        if self.source.spectrum.symbol_assumed:
+            remedies += ANSWERS
+        if self.solid_assumed:
+            remedies += [
+                Remedy(f"It is a {k}", {"prony_long_term": k}) for k in ("solid", "liquid")
+            ]
         return tuple(remedies)
 
 

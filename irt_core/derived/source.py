@@ -61,6 +61,14 @@ def measured_times(source: Reconstruction) -> tuple[float, float]:
     return float(first), float(last)
 
 
+def stiffest_measured(source: Reconstruction) -> float:
+    """|G*| of the conditioned curve at the highest frequency in use."""
+    curve = source.conditioned
+    assert curve
+    x, top = np.log(curve.grid.omega[1:]), -np.log(measured_times(source)[0])
+    return float(np.exp(np.interp(top, x, curve_logarithm(curve).real)))
+
+
 def between(time: Floats, ends: tuple[float, float]) -> Flags:
     """Which times lie between the two, or on them but for rounding."""
     return (time >= (1 - ROUNDING) * ends[0]) & (time <= (1 + ROUNDING) * ends[1])

@@ -54,7 +54,7 @@ def stored_measurement(measurement: Measurement) -> dict[str, Any]:
     }
     columns = vars(measurement)
     if isinstance(measurement, Mechanical):
-        saved["symbol"] = measurement.symbol
+        saved |= {"symbol": measurement.symbol, "symbol_assumed": measurement.symbol_assumed}
     if isinstance(measurement, Response):
         saved["response"] = measurement.kind
         columns = columns | {"real": measurement.value.real, "imaginary": measurement.value.imag}
@@ -79,7 +79,7 @@ def measurement_from(saved: Any) -> Measurement:
         value = _complex(values.pop("real"), values.pop("imaginary"))
         values |= {"value": value, "kind": field(saved, "response", str)}
     elif field(saved, "symbol", str) in ("G", "E"):
-        values["symbol"] = saved["symbol"]
+        values |= {"symbol": saved["symbol"], "symbol_assumed": saved.get("symbol_assumed") is True}
     else:
         raise ValueError("a modulus is neither G nor E")
     if cls is Displacement:

@@ -17,6 +17,10 @@ from irt_core.superposition.result import MasterCurve
 from irt_core.version import CITATION, __version__
 
 PROGRAM = f"irt-dashboard {__version__}"
+REPTATE_TAKES_SHEAR = (
+    "RepTate takes every modulus for shear, and these are tensile. Its moduli and viscosities "
+    "will be 2(1 + ν) times too high, which is 3 for a melt or a rubber."
+)
 LONGEST_TAB, LONGEST_NAME = 31, 27  # Excel's limit, and a name that leaves room for a number
 # Widths of Excel's columns, in characters.
 LABEL_WIDTH, LONE_RESULT_WIDTH, RESULT_WIDTH, NUMBER_WIDTH = 32, 70, 40, 14
@@ -39,7 +43,15 @@ def to_gt(result: Reconstruction) -> bytes:
     """RepTate's file of t and G(t). The third column is 1 where the curve can be trusted."""
     [(sample, table)] = named_tables([result])
     rows = _rows([result.time, result.modulus, result.trusted], "\t")
-    return _text(["gamma=1;", *_header(sample, table), "t\tGt\treliable", *rows])
+    return _text(
+        [
+            "gamma=1;",
+            *_header(sample, table),
+            *_taken_for_shear(result.spectrum.symbol),
+            "t\tGt\treliable",
+            *rows,
+        ]
+    )
 
 
 def to_tts(master: MasterCurve) -> bytes:
@@ -51,7 +63,7 @@ def to_tts(master: MasterCurve) -> bytes:
         stated = f"T={master.reference - ZERO_CELSIUS:.6g};{stated}"
     header = _header(summary.name, replace(reduced, readouts=shifts.readouts))
     rows = _rows([merged.omega, merged.storage, merged.loss], "\t")
-    return _text([stated, *header, f"w\t{g}'\t{g}''", "rad/s\tPa\tPa", *rows])
+    return _text([stated, *header, *_taken_for_shear(g), f"w\t{g}'\t{g}''", "rad/s\tPa\tPa", *rows])
 
 
 def to_excel(results: Sequence[Result], references: References = ()) -> bytes:
@@ -74,6 +86,10 @@ def _sheet_name(sample: str, taken: set[str]) -> str:
     units = re.sub(r"[\[\]:*?/\\']", " ", one_line(sample)).encode("utf-16-le")
     room = min(LONGEST_NAME, LONGEST_TAB - len(f"_{len(taken)}"))
     return distinct(units[: 2 * room].decode("utf-16-le", "ignore").strip() or "Sample", taken)
+
+
+def _taken_for_shear(symbol: str) -> list[str]:
+    return [comment(f"Warning: {REPTATE_TAKES_SHEAR}")] * (symbol == "E")
 
 
 def _text(lines: Iterable[str]) -> bytes:

@@ -83,6 +83,7 @@ def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectru
         notes=notes,
         origin=measurement.origin,
         symbol=measurement.symbol,
+        symbol_assumed=measurement.symbol_assumed,
         temperature=measurement.temperature,
         uncertainty=Uncertainty(factor, causal=True, window=record.window if outside else None),
         derivation=Derivation("time_domain", findings=_findings(measurement, record)),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from irt_core.arrays import Indices
+from irt_core.data.deformation import with_deformation
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import modulus_flaws, points, select
 from irt_core.data.viscosity import Viscosity, complex_viscosity
@@ -53,6 +54,7 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
             "and give a Response to time_response."
         )
     settings = Settings() if settings is None else settings
+    spectrum = with_deformation(spectrum, settings.deformation)
     automatic = settings.conditioning == "auto"
     flaws = modulus_flaws(spectrum.storage, spectrum.loss, keep_negative=automatic)
     selection = select(spectrum.omega, settings, flaws)

@@ -7,6 +7,7 @@ from typing import get_args
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.data.deformation import with_deformation
 from irt_core.data.derivation import Derivation
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum, WlfConstants
 from irt_core.data.shifts import LawChoice, ShiftTable
@@ -113,6 +114,7 @@ def master_curve(
     It is `previous` itself if none of its own settings changed.
     """
     values = {name: getattr(settings, name) for name in (*OF_A_MASTER_CURVE, "instrument_limits")}
+    values["deformation"] = settings.deformation
     if previous and is_aligned(sweeps, settings, previous):
         if previous.settings == values:
             return previous
@@ -125,7 +127,8 @@ def master_curve(
     own = OwnShifts(by_position(settings.log_shifts, count), by_position(settings.moved_by, count))
     reference = _reference(sweeps, settings, alignment)
     master = _reduced(sweeps, alignment, reference, own, settings.shift_law)
-    return replace(master, settings=values)
+    merged = with_deformation(master.spectrum, settings.deformation)
+    return replace(master, spectrum=merged, settings=values)
 
 
 def without_vertical_shift(sweep: Spectrum) -> Spectrum | None:

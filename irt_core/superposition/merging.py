@@ -68,6 +68,7 @@ def merge(
         (scale * storage)[order],
         (scale * loss)[order],
         symbol=isotherms[0].sweep.symbol,
+        symbol_assumed=all(isotherm.sweep.symbol_assumed for isotherm in isotherms),
         notes=tuple(notes),
         uncertainty=uncertainty,
     )

@@ -1,17 +1,27 @@
-"""The workflow, from a Prony series to the text of a card."""
+"""The workflow, from a Prony series to a card that is checked against the measurements."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from irt_core.data.measurements import Spectrum
 from irt_core.derived.series import PronySeries
 from irt_core.errors import InputError
-from irt_core.export.cards.comments import about, comment_lines
-from irt_core.export.cards.material import UNIT_SYSTEMS, CardMaterial, UnitSystem, card_material
+from irt_core.export.cards.check import checks
+from irt_core.export.cards.comments import closing, opening
+from irt_core.export.cards.findings import findings
+from irt_core.export.cards.isotherms import series_for
+from irt_core.export.cards.material import (
+    SCALES,
+    UNIT_SYSTEMS,
+    CardMaterial,
+    card_material,
+    without_slow_terms,
+)
+from irt_core.export.cards.result import MaterialCard, time_step
 from irt_core.export.cards.solvers import SOLVERS, Solver
 from irt_core.settings import OF_THE_CARD, Settings
 
-NEARLY_INCOMPRESSIBLE = 0.495
+UNRELAXED = 0.01  # t/τ up to which a term may be held constant
 
 
 def material_card(
@@ -22,11 +32,13 @@ def material_card(
     bulk_modulus: float | None = None,
     poisson_ratio: float | None = None,
     density: float | None = None,
+    temperature_unit: str | None = None,
 ) -> str:
     """The text that gives a Prony series to a simulation program.
 
     The settings of the same names, with which G(t) was made, stand in for the arguments that are
-    not given. No constant is ever assumed.
+    not given. No constant is ever assumed. For a solver, a master curve is first fitted again with
+    no vertical shift.
 
     Parameters
     ----------
@@ -40,56 +52,99 @@ def material_card(
         One of them, the first in Pa. Only the table and COMSOL do without, for shear data.
     density : float, optional
         In kg/m³. LS-DYNA needs it.
+    temperature_unit : {"kelvin", "celsius"}
+        The scale of the model, in which the card gives the reference of its shift law.
 
     Raises
     ------
     InputError
         If the card needs a constant that was not given, or cannot hold so many terms.
     """
+    return check_card(
+        series,
+        solver,
+        unit_system=unit_system,
+        bulk_modulus=bulk_modulus,
+        poisson_ratio=poisson_ratio,
+        density=density,
+        temperature_unit=temperature_unit,
+    ).text
+
+
+def check_card(series: PronySeries, solver: str | None = None, **options: Any) -> MaterialCard:
+    """The card with its findings, and its misfit against each measured isotherm.
+
+    The misfit is computed from the card's printed numbers and shift law, as the solver would. The
+    arguments and the errors are those of `material_card`.
+    """
     if not isinstance(series, PronySeries):
         raise InputError(f"A card needs what prony returns, not a {type(series).__name__}.")
-    values = {name: series.settings[name] for name in OF_THE_CARD}
-    if bulk_modulus is not None or poisson_ratio is not None:
-        values |= {"bulk_modulus": bulk_modulus, "poisson_ratio": poisson_ratio}
-    given = {"solver": solver, "unit_system": unit_system, "density": density}
-    values |= {name: value for name, value in given.items() if value is not None}
-    Settings(**values)  # refuses what is out of bounds
+    values = _values(series, options | {"solver": solver})
     target, units = SOLVERS[values["solver"]], UNIT_SYSTEMS[values["unit_system"]]
-    table, sweep = values["solver"] == "table", series.source.spectrum
-    constants = values["bulk_modulus"], values["poisson_ratio"]
-    # A table can list tensile modes as they are, which the other cards cannot.
-    as_measured = table and series.symbol == "E" and constants == (None, None)
-    if not as_measured:
-        _check(series, target, values)
-    material = card_material(
-        series, units, *constants, values["density"], bulk_can_relax=target.bulk_can_relax
+    series = series_for(series, values["solver"])
+    _require(series, target, values)
+    material, times = _within_reach(series, target, values)
+    lines = target.lines(material, series.source.spectrum)
+    printed = target.read(lines, material).in_si(units, SCALES[values["temperature_unit"]][1])
+    card = MaterialCard(
+        series=series,
+        checks=checks(series, printed, times, vertical=target.takes_vertical_shift),
+        times=times,
+        settings=series.settings | values,
+        material=material,
+        printed=printed,
     )
-    symbol = "E" if as_measured else "G"
-    paragraphs = [
-        *about(series, target.name, values["unit_system"]),
-        *_constants(material, target, units, symbol, converted=series.symbol != symbol),
-        *_temperature(sweep, target),
-        *(_table_remarks(material, units, symbol) if table else [target.remark]),
-    ]
-    if not table:
-        paragraphs.append(f"No card of this kind was run in {target.name}. Test it on one element.")
-    return "\n".join(
-        [*comment_lines(paragraphs, *target.comment), *target.lines(material, sweep), ""]
+    card = replace(card, findings=findings(card))
+    before, (start, end) = opening(card), target.comment
+    head, tail = (
+        [f"{start} {line} {end}".rstrip() for line in part]
+        for part in (before, closing(card, before))
     )
+    return replace(card, text="\n".join([*head, *lines, *tail, *filter(None, [target.end]), ""]))
+
+
+def _values(series: PronySeries, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The card's settings: the options that are given, over those of the series."""
+    for name in options.keys() - set(OF_THE_CARD):
+        raise InputError(
+            f"A card has no option {name!r:.40}; choose from {', '.join(OF_THE_CARD)}."
+        )
+    given = {name: value for name, value in options.items() if value is not None}
+    values = {name: series.settings[name] for name in OF_THE_CARD}
+    if given.keys() & {"bulk_modulus", "poisson_ratio"}:
+        values |= {"bulk_modulus": None, "poisson_ratio": None}
+    Settings(**values | given)  # refuses what is out of bounds
+    return values | given
+
+
+def _within_reach(
+    series: PronySeries, target: Solver, values: Mapping[str, Any]
+) -> tuple[CardMaterial, tuple[float, float]]:
+    """The material without the terms that the solver would lose, and the times that it covers."""
+    material = card_material(series, values, bulk_can_relax=target.bulk_can_relax)
+    (first, last), second = series.fitted_times, UNIT_SYSTEMS[values["unit_system"]].time
+    if target.most_steps:
+        simulated = max(series.settings["prony_time_max"] or 0, first) / UNRELAXED
+        longest = max(target.most_steps * time_step(series), simulated)
+        material = without_slow_terms(material, longest / second)
+    if material.tau.size < series.tau.size:
+        last = min(last, UNRELAXED * float(series.tau[material.tau.size]))
+    return material, (first, last)
 
 
 def most_terms(series: PronySeries, solver: str) -> int | None:
     """How many terms of this series, Gₑ aside, the solver's card can hold."""
     target = SOLVERS[solver]
-    taken = target.counts_equilibrium and series.source.low_end == "solid"
+    taken = target.counts_equilibrium and series.equilibrium > 0
     return target.most_terms and target.most_terms - taken
 
 
-def _check(series: PronySeries, target: Solver, values: Mapping[str, Any]) -> None:
+def _require(series: PronySeries, target: Solver, values: Mapping[str, Any]) -> None:
     """Name everything that is lacking at once."""
     lacking, neither = [], values["bulk_modulus"] is None and values["poisson_ratio"] is None
     names: list[str] = []
-    if neither and (target.needs_bulk or series.symbol == "E"):
+    # A table can list tensile modes as they are, which the other cards cannot.
+    if neither and (target.needs_bulk or (series.symbol == "E" and values["solver"] != "table")):
         lacking.append("the bulk modulus or Poisson's ratio")
         names += ["bulk_modulus", "poisson_ratio"]
     if target.needs_density and values["density"] is None:
@@ -109,56 +164,3 @@ def _check(series: PronySeries, target: Solver, values: Mapping[str, Any]) -> No
         names += ["prony_terms", "prony_time_min", "prony_time_max"]
     if problems:
         raise InputError(" ".join(problems), settings=names)
-
-
-def _constants(
-    material: CardMaterial, target: Solver, units: UnitSystem, symbol: str, *, converted: bool
-) -> Iterator[str]:
-    unit = units.stress_name
-    yield (
-        f"Moduli: {symbol}₀ = {material.shear:.10g} {unit} and "
-        f"{symbol}ₑ = {material.equilibrium:.10g} {unit}."
-    )
-    if material.bulk:
-        how = "relaxes like the shear modulus" if material.bulk_relaxes else "is constant"
-        yield (
-            f"Bulk: K = {material.bulk:.10g} {unit} and ν₀ = {material.poisson:.10g} follow from "
-            f"the constant that was given, and not from the data. K {how}."
-            + " Use elements for a nearly incompressible material."
-            * (material.poisson > NEARLY_INCOMPRESSIBLE)
-        )
-    if converted:
-        yield "Tensile data: these shear terms, with that bulk modulus, give the series' E(t)."
-    if target.relative and not material.equilibrium:
-        yield (
-            f"Stand-in: to keep the Σgᵢ below 1, the card leaves a long-term shear modulus of "
-            f"{float(material.shares()[1]) * material.shear:.2g} {unit}. It is not the material's."
-        )
-
-
-def _temperature(sweep: Spectrum, target: Solver) -> Iterator[str]:
-    if not (law := sweep.wlf):
-        if target.takes_wlf:
-            yield "The card has no shift law, so it holds at one temperature alone."
-        return
-    yield (
-        f"WLF: log10 a_T = −C1 (T − T_ref)/(C2 + T − T_ref), with T_ref = {law.reference:.6g} "
-        f"K, C1 = {law.c1:.6g} and C2 = {law.c2:.6g} K, measured from {law.coldest:.4g} to "
-        f"{law.warmest:.4g} K. It shifts the times alone."
-    )
-    if target.takes_wlf:
-        yield (
-            "Give the model a temperature, in kelvin. The constants are to base 10; confirm the "
-            f"base and their order in the manual of your version of {target.name}."
-        )
-    else:
-        yield "The WLF constants are not among this card's numbers, so it holds at T_ref alone."
-
-
-def _table_remarks(material: CardMaterial, units: UnitSystem, symbol: str) -> Iterator[str]:
-    if symbol == "E":
-        yield "These are tensile modes. Give Poisson's ratio for the shear modes of a flow code."
-    if material.equilibrium:
-        yield f"This is a solid. A flow code has no place for its {symbol}ₑ, and would let it flow."
-    g, stress, time = f"{symbol}ᵢ", units.stress_name, units.time_name
-    yield f"Columns: λᵢ = τᵢ ({time}), {g} ({stress}), ηᵢ = {g}·τᵢ ({stress}·{time})"

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from irt_core.data.measurements import Spectrum
-from irt_core.export.cards.comments import material_name
+from irt_core.export.cards import readback
+from irt_core.export.cards.lettering import material_name
 from irt_core.export.cards.material import CardMaterial, number
 
 
@@ -18,6 +19,8 @@ class Solver:
         The program, and the end of its files' names.
     lines : callable
         The card without its comments, from the material and the sweep that it describes.
+    read : callable
+        The material that those lines describe, as the solver would take them.
     comment : pair of str
         What starts and what ends a comment.
     remark : str
@@ -30,11 +33,20 @@ class Solver:
         Whether it takes gᵢ = Gᵢ/G₀, and so needs a stand-in Gₑ for a liquid.
     bulk_can_relax, takes_wlf : bool
         Whether the card can hold a relaxing bulk modulus, and WLF constants.
+    takes_vertical_shift : bool
+        Whether its user can be expected to scale the moduli with temperature.
+    most_share : float
+        The largest Σgᵢ that its maker advises.
+    most_steps : float or None
+        How many time steps a τᵢ may span before rounding loses its term.
+    end : str
+        The line that closes the file, after the comments.
     """
 
     name: str
     suffix: str
     lines: Callable[[CardMaterial, Spectrum], list[str]]
+    read: readback.Reader
     comment: tuple[str, str]
     remark: str
     most_terms: int | None = None
@@ -44,6 +56,10 @@ class Solver:
     relative: bool = False
     bulk_can_relax: bool = False
     takes_wlf: bool = False
+    takes_vertical_shift: bool = False
+    most_share: float = 1.0
+    most_steps: float | None = None
+    end: str = ""
 
 
 def _abaqus(material: CardMaterial, sweep: Spectrum) -> list[str]:
@@ -54,12 +70,12 @@ def _abaqus(material: CardMaterial, sweep: Spectrum) -> list[str]:
     lines.append("*VISCOELASTIC, TIME=PRONY")
     for g, tau in zip(material.shares()[0], material.tau, strict=True):
         lines.append(_listed(float(g), float(g) if material.bulk_relaxes else 0, tau))
-    if law := sweep.wlf:
-        lines += ["*TRS, DEFINITION=WLF", _listed(law.reference, law.c1, law.c2)]
+    if material.wlf:
+        lines += ["*TRS, DEFINITION=WLF", _listed(*material.wlf)]
     return lines
 
 
-def _ansys(material: CardMaterial, sweep: Spectrum) -> list[str]:
+def _ansys(material: CardMaterial, _: Spectrum) -> list[str]:
     lines = [f"MP,EX,1,{number(material.young)}", f"MP,PRXY,1,{number(material.poisson)}"]
     if material.density:
         lines.append(f"MP,DENS,1,{number(material.density)}")
@@ -67,8 +83,8 @@ def _ansys(material: CardMaterial, sweep: Spectrum) -> list[str]:
     for kind in ("SHEAR", "BULK") if material.bulk_relaxes else ("SHEAR",):
         lines.append(f"TB,PRONY,1,1,{len(terms)},{kind}")
         lines += [f"TBDATA,{2 * i + 1},{number(g)},{number(t)}" for i, (g, t) in enumerate(terms)]
-    if law := sweep.wlf:
-        constants = _listed(law.reference, law.c1, law.c2).replace(" ", "")
+    if material.wlf:
+        constants = _listed(*material.wlf).replace(" ", "")
         lines += ["TB,SHIFT,1,1,3,WLF", f"TBDATA,1,{constants}"]
     return lines
 
@@ -93,7 +109,6 @@ def _lsdyna(material: CardMaterial, _: Spectrum) -> list[str]:
         fields(*[0] * 8),
         heads("GI BETAI KI BETAKI"),
         *(fields(modulus, rate, 0, 0) for modulus, rate in terms),
-        "*END",
     ]
 
 
@@ -131,13 +146,24 @@ def _listed(*values: float) -> str:
 
 # By their names in the setting `solver`.
 SOLVERS: Mapping[str, Solver] = {
-    "table": Solver("flow codes", "dat", _table, ("#", ""), "", needs_bulk=False),
+    "table": Solver(
+        "flow codes",
+        "dat",
+        _table,
+        readback.table,
+        ("#", ""),
+        "",
+        needs_bulk=False,
+        takes_vertical_shift=True,
+    ),
     "abaqus": Solver(
         "Abaqus",
         "inp",
         _abaqus,
+        readback.abaqus,
         ("**", ""),
-        "Include this file in the input deck. The Prony columns are gᵢ, kᵢ and τᵢ.",
+        "Include this file in the input deck. The Prony columns are gᵢ, kᵢ and τᵢ. A *STATIC "
+        "step ignores them: use a *VISCO or a dynamic step.",
         relative=True,
         bulk_can_relax=True,
         takes_wlf=True,
@@ -146,9 +172,11 @@ SOLVERS: Mapping[str, Solver] = {
         "ANSYS",
         "mac",
         _ansys,
+        readback.ansys,
         ("!", ""),
         "These commands define material 1 in the preprocessor. EX and PRXY are instantaneous.",
         most_terms=100,
+        most_share=0.999,
         relative=True,
         bulk_can_relax=True,
         takes_wlf=True,
@@ -157,26 +185,31 @@ SOLVERS: Mapping[str, Solver] = {
         "LS-DYNA",
         "k",
         _lsdyna,
+        readback.lsdyna,
         ("$", ""),
         "This is material 1. BETAI is 1/τᵢ, and a term with BETAI = 0 is Gₑ. Older versions may "
         "stop at 6 terms.",
         most_terms=18,
         counts_equilibrium=True,
         needs_density=True,
+        end="*END",
     ),
     "febio": Solver(
         "FEBio",
         "xml",
         _febio,
+        readback.febio,
         ("<!--", "-->"),
         "Put this element into the Material section of the model.",
         most_terms=6,
+        most_steps=1e12,
         relative=True,
     ),
     "comsol": Solver(
         "COMSOL",
         "txt",
         _comsol,
+        readback.comsol,
         ("%", ""),
         "Load this file into the table of branches of a generalized Maxwell model, and delete "
         "these comments if they are refused. The columns are the branch, Gᵢ and τᵢ. That the "

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
-from irt_core.data.measurements import Measurement, Mechanical, Spectrum
+from irt_core.data.measurements import Measurement, Spectrum
 from irt_core.data.origin import Choice, LeftOut
 from irt_core.reading.meaning import left_out, plausibility, runs, temperatures, truncation
 from irt_core.reading.meaning.columns import incomplete, known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
+from irt_core.reading.meaning.geometry import deformation
 from irt_core.reading.meaning.layouts import ColumnGroup, column_groups
 from irt_core.reading.meaning.own_exports import reopened
 from irt_core.reading.meaning.own_frequencies import Joined, joined
@@ -129,7 +130,7 @@ def _read_group(
     shows_temperature = runs.temperature_spread(course, usable) > NOTABLE_TEMPERATURE_RANGE
     recorded = temperatures.in_columns(group, corrections, [run for _, run, _ in found])
     is_shifted = "shifted" in next(iter(group.columns.values())).meaning.traits
-    is_tensile = _is_tensile(group, table)
+    deformed = deformation(group, table)
     for (sample, run, merged), evidence in zip(found, recorded, strict=True):
         try:
             if run.size < 3 and len(found) > 1:
@@ -156,8 +157,7 @@ def _read_group(
         measurement = replace(
             measurement, label=", ".join(filter(None, label)), notes=tuple(filter(None, own))
         )
-        if is_tensile and isinstance(measurement, Mechanical):
-            measurement = replace(measurement, symbol="E")
+        measurement = deformed.given_to(measurement)
         if isinstance(measurement, Spectrum):
             measurement = reopened(measurement, table)
         # A master curve is not at the temperatures at which its rows were measured.
@@ -185,11 +185,6 @@ def _points(
         values = values | {list(group.columns)[2]: together.second}
     flaws = left_out.flaws(group, values, together, bool(cut_off & group.columns.keys()))
     return values, flaws, together
-
-
-def _is_tensile(group: ColumnGroup, table: Table) -> bool:
-    columns = group.columns.values()
-    return remarks.says_tensile(table) or any("tensile" in c.meaning.traits for c in columns)
 
 
 def _course(group: ColumnGroup, values: Mapping[str, Floats], breaks: Flags) -> runs.Course:

@@ -46,16 +46,24 @@ def band_half_width(
 ) -> Floats:
     """Half the band at each time, from the `changes` of the curve, its misfit and resampling."""
     grid, x = nodes.grid, -np.log(nodes.grid.time)
-    spread = np.exp(np.interp(-x, np.log(nodes.coarse.time), np.log(_spread(nodes, changes))))
     misfit = np.interp(x, points.x, lasting_misfit(fitted.residual)) * modulus
     # Chords miss a curve by the square of their length, over the square of its features' width.
     step = grid.unit * grid.node_stride / fitted.basis.dampings.min(initial=1)
     resampling = step**2 / 2 * np.exp(nodes.log_modulus(x).real)
-    return np.hypot(spread, misfit) + resampling
+    return propagated(_effects(nodes, changes), nodes.coarse.time, grid.time, misfit) + resampling
 
 
-def _spread(nodes: Resampling, changes: Floats) -> Floats:
-    """The root sum of squares of what independent changes of the coefficients do to G(t).
+def propagated(effects: Floats, coarse_time: Floats, time: Floats, misfit: Floats) -> Floats:
+    """The half-width of G(t) or J(t): the root sum of squares of the `effects` and the `misfit`.
+
+    `effects` has a row for each independent error, at the coarse times.
+    """
+    log_spread = np.log(np.linalg.norm(effects, axis=0))
+    return np.hypot(np.exp(np.interp(np.log(time), np.log(coarse_time), log_spread)), misfit)
+
+
+def _effects(nodes: Resampling, changes: Floats) -> Floats:
+    """What each independent change of the coefficients does to G(t), as a row.
 
     G(t) is linear in G*, so each change goes through the same sum as the spectrum itself. G* is
     linearised in the coefficients (the delta method).
@@ -65,7 +73,7 @@ def _spread(nodes: Resampling, changes: Floats) -> Floats:
     storage = changes.T @ np.ascontiguousarray((modulus * nodes.coarse_terms.T).real)
     eta = per_frequency(coarse, storage)
     _, sine = fast_sums(coarse, np.zeros(coarse.omega.size), eta, smooth=True)
-    return 2 / np.pi * np.linalg.norm(sine, axis=0)
+    return 2 / np.pi * sine
 
 
 def rings(points: Points, curve: CausalCurve, modulus: Floats, half_width: Floats) -> bool:

@@ -20,6 +20,7 @@ from irt_core import (
     to_moduli,
 )
 from irt_core.synthetic.materials import gel, maxwell, melt, ringing, sample, solid, spring
+from tests.benchmarks import six_terms
 from tests.create_data.exact import creep, ramp
 from tests.create_data.materials import random_material
 from tests.create_data.series import RUBBER
@@ -104,10 +105,9 @@ def test_the_settings_stand_in_for_the_arguments():
     assert prony(result, 3).tau.size == prony(result, 3).settings["prony_terms"] == 3
 
 
-def test_what_the_data_does_not_reach_belongs_to_the_fit():
+def test_what_the_data_does_not_reach_is_extrapolated():
     of_gel = prony(reconstruct(sample(gel(), 1e-2, 1e2)))
-    assert of_gel.equilibrium == 0
-    assert codes(of_gel) == {"long_times_extrapolated", "instantaneous_extrapolated"}
+    assert codes(of_gel) == {"solid_assumed", "instantaneous_extrapolated"}
     short = prony(reconstruct(sample(solid(), 10, 1e4), Settings(low_end="solid")))
     assert "equilibrium_extrapolated" in codes(short)
     assert codes(prony(reconstruct(sample(BURGERS, 1e-3, 1e4)))) == {"liquid"}
@@ -122,7 +122,8 @@ def test_ringing_is_flagged(noise):
 
 def test_a_wrinkle_in_a_real_record_is_not_taken_for_ringing(corpus):
     record = read(corpus / "irheo_polyisoprene_step_strain.txt")[0]
-    assert not prony(reconstruct(to_moduli(record))).summary().warnings
+    result = reconstruct(to_moduli(record), Settings(deformation="shear"))
+    assert not prony(result).summary().warnings
 
 
 def test_the_paper_s_mode_is_conditioned_automatically_and_says_so():
@@ -234,3 +235,29 @@ def test_doubt_about_the_shifts_does_not_excuse_a_master_curve_s_loss_modulus():
     exact = series.material.complex_modulus(merged.omega)
     assert np.abs(found.complex_modulus(merged.omega).imag / exact.imag - 1).mean() < 0.01
     assert found.tau.size <= 2 * np.log10(merged.omega[-1] / merged.omega[0])
+
+
+@pytest.mark.parametrize("noise", [0, 0.02])
+@pytest.mark.parametrize("exponent", [0.06, 0.12, 0.3, 0.5])
+def test_a_series_does_not_flow_unless_the_data_or_the_user_says_so(exponent, noise):
+    result = reconstruct(sample(gel(3e6, exponent), 0.5, 500, 6, noise=noise))
+    default, liquid, chosen = (prony(result, long_term=k) for k in (None, "liquid", "solid"))
+    assert 0.3 < default.equilibrium / result.modulus[-1] <= 1
+    assert default.findings["solid_assumed"].level == "caution"
+    assert (liquid.equilibrium, chosen.equilibrium) == (0, default.equilibrium)
+    assert {liquid.findings.level, chosen.findings.level} == {"note"}
+
+
+def test_a_choice_against_the_data_is_followed_and_warned_of():
+    as_solid = prony(MELT, long_term="solid")
+    as_liquid = prony(reconstruct(sample(solid(), 1e-2, 1e3)), long_term="liquid")
+    assert as_solid.equilibrium > 0 == as_liquid.equilibrium
+    for series in as_solid, as_liquid:
+        assert "long_term_inconsistent" in series.findings
+        assert series.mean_error < 0.005
+
+
+@pytest.mark.slow
+def test_six_terms_follow_random_materials():
+    found = six_terms.scores(six_terms.reconstructions(range(200, 230)))
+    assert (six_terms.geometric_mean(found) <= [0.15, 0.15, 0.6, 0.6]).all()

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from irt_core import InputError, Settings, material_card, prony, reconstruct, superpose
+from irt_core import InputError, Settings, check_card, material_card, prony, reconstruct, superpose
 from irt_core.export.cards.solvers import SOLVERS
 from irt_core.synthetic.materials import maxwell, melt, ringing, sample, solid
 
@@ -87,7 +87,8 @@ def read_lsdyna(text, load, path):
     lines, terms = text.splitlines(), []
     assert max(map(len, lines)) <= 80
     first = next(n for n, line in enumerate(lines) if line.split()[:3] == ["$", "GI", "BETAI"]) + 1
-    for line in lines[first:-1]:
+    assert lines[-1] == "*END"
+    for line in body("\n".join(lines[first:-1]), "lsdyna"):
         path.write_text("\n".join([*lines[:first], line, lines[-1], ""]))
         table = load("dynars").parse_deck(str(path)).table("MAT_GENERAL_VISCOELASTIC")
         row = {name.upper(): column[0] for name, column in table.items()}
@@ -173,9 +174,15 @@ def test_tensile_data_comes_back_in_tension(read_back, solver, constant, series)
     assert np.any(card.bulk_shares) == constant_ratio
 
 
-def test_poisson_s_ratio_is_the_instantaneous_one_for_shear_data():
-    card = read_ansys(material_card(SOLID, "ansys", poisson_ratio=0.49975, density=950))
-    assert card.bulk == pytest.approx(2 * SOLID.instantaneous * 1.49975 / (3 * 0.0005))
+@pytest.mark.parametrize(
+    "narrowed", [{}, {"terms": 2}, {"time_min": 0.1}, {"time_max": 0.1}], ids=str
+)
+@pytest.mark.parametrize(("symbol", "young"), [("G", 2 * 1.49975), ("E", 1)])
+def test_poisson_s_ratio_fixes_the_bulk_modulus_at_the_top_frequency(narrowed, symbol, young):
+    series = changed(prony(SOLID.source, **narrowed), symbol=symbol)
+    text = material_card(series, "comsol", poisson_ratio=0.49975)
+    top = abs(solid().complex_modulus(1e3))
+    assert stated(text, "K") == pytest.approx(young * top / (3 * 0.0005), rel=1e-3)
 
 
 def test_a_liquid_s_stand_in_is_small_against_its_slowest_mode():
@@ -259,7 +266,7 @@ def test_the_settings_stand_in_for_the_arguments():
     settings = Settings(solver="ansys", unit_system="mm-t-s", prony_terms=6, **GIVEN)
     series = prony(reconstruct(SOLID.source.spectrum, settings))
     assert material_card(series) == material_card(SOLID, "ansys", unit_system="mm-t-s", **GIVEN)
-    assert "4.00000000000000E-01" in material_card(series, poisson_ratio=0.4)
+    assert check_card(series, poisson_ratio=0.4).material.elastic.poisson == 0.4
 
 
 def test_a_card_repeats_the_warnings():

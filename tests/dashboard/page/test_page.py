@@ -26,7 +26,7 @@ def drawn(plot):
 def test_every_setting_has_one_widget():
     folded = [name for names in FOLDED.values() for name in names]
     on_their_own_tabs = [*HANDING_ON, *OF_THE_PROPERTIES, *OF_A_MASTER_CURVE]
-    assert sorted([*FIRST, *folded, *on_their_own_tabs]) == sorted(NAMES)
+    assert sorted(["deformation", *FIRST, *folded, *on_their_own_tabs]) == sorted(NAMES)
 
 
 def test_only_the_settings_that_apply_are_offered():

@@ -13,11 +13,22 @@ import dashboard
 from dashboard.command import main
 from dashboard.formats import CARDS, FORMATS
 from dashboard.page.frame import Page
+from dashboard.page.projects import project_of, sample_from
 from dashboard.views import VIEWS
-from irt_core import InputError, Settings, creep_compliance, material_card, prony, read, reconstruct
+from irt_core import (
+    InputError,
+    Settings,
+    check_card,
+    creep_compliance,
+    material_card,
+    prony,
+    read,
+    reconstruct,
+)
 from irt_core.export.snippet import snippet
 from irt_core.settings import HANDING_ON
 from irt_core.synthetic.examples import content, examples
+from tests.create_data.series import RUBBER
 
 PLOTS = ["prony_relaxation", "prony_error", "prony_moduli", "prony_terms", "creep_compliance"]
 MECHANICAL = [entry.key for entry in examples() if entry.kind != "response"]
@@ -38,7 +49,8 @@ def saved(view, file):
 def test_every_mechanical_example_gets_a_series_a_card_and_j(key):
     _, view = opened(example=key)
     assert (view.key, view.problem) == ("prony", "")
-    assert list(view.scene.plots) == PLOTS
+    assert list(view.scene.plots) == ["card_isotherms"] * (key == "isotherms") + PLOTS
+    assert "deformation_assumed" not in view.series.findings
     assert view.series.mean_error < 0.02
     assert material_card(view.series) in html.unescape(view.scene.below)
 
@@ -173,3 +185,41 @@ def test_the_command_writes_j_and_warns_of_a_flag_without_effect(convert):
     assert code == 0
     assert np.array_equal(np.loadtxt(rows, delimiter=",")[:, 1], expected)
     assert "--density has no effect" in errors
+
+
+def test_shear_or_tension_is_asked_undone_and_kept_in_a_project():
+    store, view = opened()
+    store.add([replace(store.selected.measurement, origin=None, symbol_assumed=True)])
+    [answer] = [r for r in view.scene.summary.remedies if r.settings == {"deformation": "tension"}]
+    view.apply(answer)
+    assert (view.series.symbol, store.selected.measurement.symbol) == ("E", "E")
+    assert "deformation_assumed" not in view.scene.summary.findings
+    reopened = sample_from(project_of(store).samples[-1])
+    assert (reopened.source.symbol, reopened.measurement.symbol) == ("G", "E")
+    store.undo()
+    assert view.series.symbol == "G"
+    assert "deformation_assumed" in view.scene.summary.findings
+
+
+def test_the_card_of_a_master_curve_is_drawn_over_its_isotherms():
+    store, view = opened(solver="abaqus")
+    store.make_master(RUBBER.sweeps())
+    store.view = "prony"
+    store.configure(store.selected, {"bulk_modulus": 2e9, "deformation": "tension"})
+    card = check_card(view.series)
+    assert card.series is view.series
+    assert store.selected.master.spectrum.symbol == card.series.symbol == "E"
+    assert view.scene.summary.verdict.startswith(card.verdict)
+    assert next(iter(view.scene.plots)) == "card_isotherms"
+    assert all(f"<td>{check.name}</td>" in view.scene.below for check in card.checks)
+    assert view.scale.visible
+
+
+def test_the_command_sets_the_deformation_and_tells_a_card_s_warnings(convert):
+    flags = "--format abaqus --deformation tension --bulk-modulus 2e9 --density 0.9"
+    code, files, errors = convert(flags)
+    assert code == 0
+    assert "from E(t)" in files["melt_prony.inp"]
+    assert "density of 0.9" in errors
+    assert "no effect" not in errors + convert("--to moduli --deformation tension")[2]
+    assert "RepTate takes" in convert("--format gt --deformation tension")[2]
