@@ -54,7 +54,8 @@ MEANINGS = {
     "errors of loading, gap and calibration, which no single sweep can reveal.",
     "Unreliable": "Here the data says too little about the curve. Do not quote it.",
     "Below threshold": "Here the curve is smaller than the paper's estimate of its own error.",
-    "Threshold": "The paper's estimate of the smallest G(t) that the sweep can resolve.",
+    "Threshold": "The paper's estimate of the least modulus that the sweep resolves. It comes "
+    "from the first measured interval of frequency alone, so noise there moves it.",
     "1/t floor": "The error that the lowest interval of frequency leaves, which falls as 1/t.",
     "η′ branch": "G(t) from η′ alone, by the cosine transform.",
     "η″ branch": "G(t) from η″ alone, by the sine transform.",

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 import param
 
+from dashboard.page import bead_link
 from dashboard.page.samples import OF_THE_POINTS
 from dashboard.page.store import DISPLAY_CHOICES, Store
 from dashboard.page.view import View
@@ -27,6 +28,7 @@ def query(store: Store, view: View, home: str) -> str:
             values["example"] = sample.example
         if place := [s for s in store.samples if s.example == sample.example].index(sample):
             values["sample"] = place + 1
+        values |= bead_link.changed_values(sample)
     if view.takes or view.has_settings:
         # The visitor's own sweep is not in the link, so neither is what refers to its points.
         settings = changed(sample.values).items()
@@ -49,6 +51,8 @@ def follow(arguments: Mapping[str, str], store: Store, view: View) -> list[str]:
                 _choose(store, text)
             elif name in view.in_link:
                 _set(view, name, text)
+            elif name in bead_link.SPELLINGS:
+                bead_link.apply(store, name, text)
             elif name in DISPLAY_CHOICES:
                 _set(store.display, name, text)
             elif not name.startswith(FOREIGN):
@@ -57,7 +61,7 @@ def follow(arguments: Mapping[str, str], store: Store, view: View) -> list[str]:
             problems.append(str(problem))
     before = store.selected.values
     store.configure(store.selected, settings)
-    if store.selected.problem:
+    if settings and store.selected.problem:
         store.configure(store.selected, before)
         problems += _drop_unsuitable(store, settings)
     return problems

@@ -101,7 +101,9 @@ def residuals_in_time(loop: Loop) -> hv.Overlay:
 def product(loop: Loop, creep: Creep) -> hv.Overlay:
     """Creep has no G(t) to compare with, but G(t)·J(t) cannot exceed 1, unless J(t) rings."""
     result = loop.result
-    time, compliance = thinned(creep.time, creep.compliance, 1000)
+    late = result.spectrum.findings.get("load_delayed")
+    since = creep.time - (late.values["delay"] if late else 0)
+    time, compliance = thinned(since, creep.compliance, 1000)
     values = result.modulus * np.interp(np.log(result.time), np.log(time), compliance)
     with_inertia = any(code in result.spectrum.findings for code in OF_INERTIA)
     highest = np.nanmax(values[result.trusted], initial=1) if with_inertia else 1

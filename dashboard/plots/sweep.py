@@ -159,7 +159,7 @@ def relaxation_traces(
     curves = [(BEST, g, result.modulus)]
     if as_in_paper:
         curves = [(BEST, f"{g} from η″", sine), (COSINE_BRANCH, f"{g} from η′", cosine)]
-    doubt = f": {missed.label.lower()}" if (missed := result.departure) else ""
+    doubt = f": {_in_a_sentence(missed.label)}" if (missed := result.departure) else ""
     traces = [
         axes.trace(style, name, t, only(values, trusted), legend=name + doubt * (style is BEST))
         for style, name, values in curves
@@ -192,6 +192,11 @@ def relaxation_traces(
         traces.append(axes.trace(replace(MAXWELL, colour=GREY), "Threshold", ends, level))
         traces.append(axes.trace(replace(DOTTED, colour=GREY), "1/t floor", ends, floor))
     return traces
+
+
+def _in_a_sentence(label: str) -> str:
+    """In lower case, unless it starts with an acronym."""
+    return label if label[:2].isupper() else label.lower()
 
 
 def relaxation(

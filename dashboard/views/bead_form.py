@@ -19,7 +19,7 @@ DIMENSIONS = {1: "1: along one axis", 2: "2: tracking in a plane", 3: "3: light 
 
 
 class BeadForm(Viewer):
-    """Edits the chosen sample, and shows only while that is a displacement."""
+    """Edits the selected sample, and shows only while that is a displacement."""
 
     def __init__(self, store: Store) -> None:
         super().__init__()

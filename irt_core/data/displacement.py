@@ -10,7 +10,7 @@ from scipy.constants import Boltzmann
 
 from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import ZERO_CELSIUS, Creep, Mechanical, Reference
-from irt_core.data.summary import Badge, Findings, Readout, ResultTable, Summary
+from irt_core.data.summary import Badge, Findings, Readout, ResultTable, Summary, sentences
 from irt_core.errors import InputError
 
 MICROMETRE = 1e-6  # m
@@ -18,6 +18,7 @@ RADII = (1e-10, 1e-3)  # m: from an atom to a bead far too large for Brownian mo
 LENGTHS = {"nm": 1e-9, "um": MICROMETRE, "mm": 1e-3, "m": 1.0}
 DIMENSIONS = (1, 2, 3)
 COLDEST_LIKELY = 150.0  # K: a lower temperature was probably meant in °C
+HOTTEST_LIKELY = ZERO_CELSIUS + 200  # K: a higher one was probably a number of kelvin, taken as °C
 FACTS = {
     "radius": "the bead's radius",
     "temperature": "the temperature",
@@ -95,8 +96,7 @@ class Displacement(Mechanical):
             f"dimension{'s' * (d > 1)}. It neglects inertia, drift and tracking errors, and the "
             "bead must be larger than the material's mesh."
         ]
-        if kelvin < COLDEST_LIKELY:
-            notes.append(f"The temperature is {kelvin:.4g} K. If °C was meant, correct it.")
+        notes += sentences(doubts_about(kelvin))
         with np.errstate(over="ignore"):
             compliance = 3 * np.pi * a / (d * Boltzmann * kelvin) * self.mean_square
         measured = self._measured
@@ -109,6 +109,7 @@ class Displacement(Mechanical):
             notes=(*self.notes, *notes),
             origin=self.origin,
             temperature=kelvin,
+            from_bead=True,
         )
 
     def given(
@@ -137,21 +138,15 @@ class Displacement(Mechanical):
 
     @property
     def findings(self) -> Findings:
-        """What has yet to be given, if anything has."""
+        """What has yet to be given, and any doubt about the temperature."""
+        doubts = doubts_about(self.temperature)
         if not self.missing:
-            return Findings()
+            return Findings(doubts)
         values = {"missing": tuple(self.missing)}
-        return Findings(
-            [
-                Badge(
-                    "Bead not described",
-                    "caution",
-                    self.question,
-                    code="bead_incomplete",
-                    values=values,
-                )
-            ]
+        asked = Badge(
+            "Bead not described", "caution", self.question, code="bead_incomplete", values=values
         )
+        return Findings([asked, *doubts])
 
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """The displacement as a result, with its J(t) once the bead is known."""
@@ -189,13 +184,35 @@ class Displacement(Mechanical):
         return (self.time != 0) | (self.mean_square != 0)
 
 
+def doubts_about(kelvin: float | None) -> tuple[Badge, ...]:
+    """A finding, if a bead's temperature looks like a number in the other unit."""
+    if kelvin is None or COLDEST_LIKELY <= kelvin <= HOTTEST_LIKELY:
+        return ()
+    if kelvin < COLDEST_LIKELY:
+        taken, advice = f"{kelvin:.4g} K", "If °C was meant, correct it"
+    else:
+        number = f"{kelvin - ZERO_CELSIUS:.5g}"
+        taken, advice = f"{number} °C", f"If kelvin was meant, give it as {number} K"
+    detail = f"The temperature is {taken}. {advice}: it scales every modulus."
+    values = {"temperature": kelvin}
+    return (
+        Badge(f"Is {taken} right?", "caution", detail, code="temperature_unlikely", values=values),
+    )
+
+
 def parse_radius(text: str, unit: str = "") -> float:
     """The metres in what a user typed, such as '0.5 µm'. A bare number is in `unit`, if any."""
     found = re.fullmatch(r"((?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?) *(\D*)", text.strip()[:40])
     scale = found and LENGTHS.get(re.sub("[µμ]", "u", found[2] or unit))
     if not (found and scale):
         raise InputError(f"{text[:40]!r} is not a radius. Write it like 0.5um or 250nm.")
-    return _metres(float(f"{float(found[1].replace(',', '.')) * scale:.12g}"))
+    number, unit = float(found[1].replace(",", ".")), found[2] or unit
+    if RADII[0] <= (radius := float(f"{number * scale:.12g}")) <= RADII[1]:
+        return radius
+    advice = "Give one from 0.1 nm to 1 mm, such as 0.5 µm or 250 nm."
+    if not found[2] and RADII[0] <= number <= RADII[1]:
+        advice = f"If you mean {found[1]} m, type {number / scale:.6g}: this field is in {unit}."
+    raise InputError(f"The bead's radius cannot be {found[1]} {unit}. {advice}")
 
 
 def _metres(radius: object) -> float:

@@ -286,10 +286,11 @@ class StepStrain(Mechanical):
 
 @dataclass(frozen=True, eq=False)
 class Creep(Mechanical):
-    """A creep test: t in s, J(t) in 1/Pa."""
+    """A creep test: t in s, J(t) in 1/Pa. One `from_bead` has the errors of a time average."""
 
     time: Floats
     compliance: Floats
+    from_bead: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         self._freeze(time=float, compliance=float)

@@ -88,7 +88,8 @@ def _cap(series: PronySeries, uncapped: PronySeries) -> Iterator[Badge]:
 def _moduli(series: PronySeries) -> Iterator[Badge]:
     """G(t) hardly feels the smaller modulus, but a simulation of vibration or of flow does."""
     errors = moduli_errors(series)
-    if errors.shape[1] < NEIGHBOURS:
+    measured = series.source.spectrum.derived_from != "time_domain"
+    if errors.shape[1] < NEIGHBOURS or not measured:
         return
     lasting = np.abs(running_median(errors, NEIGHBOURS)).mean(1)
     parts = ("′", "storage", "elasticity"), ("″", "loss", "damping")

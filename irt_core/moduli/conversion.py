@@ -6,13 +6,14 @@ from numpy.typing import ArrayLike
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.creep_start import BOUNDS
 from irt_core.data.derivation import Derivation
-from irt_core.data.displacement import Displacement
+from irt_core.data.displacement import Displacement, doubts_about
 from irt_core.data.error_sizes import error_sizes, sizes_in_words
 from irt_core.data.measurements import Creep, Relaxation, Spectrum, StepStrain
 from irt_core.data.selection import points
 from irt_core.data.summary import Badge, findings_among, sentences
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
+from irt_core.moduli.bead import from_bead
 from irt_core.moduli.creep import from_creep
 from irt_core.moduli.record import ConditionedRecord, rows_excluded
 from irt_core.moduli.relaxation import from_relaxation
@@ -94,6 +95,8 @@ def _findings(measurement: Record, record: ConditionedRecord) -> tuple[Badge, ..
     """What the conversion found, with one finding for all the rows that were not read or used."""
     unread = measurement.origin.left_out if measurement.origin else ()
     found = [*(rows_excluded(r.count, str(r)) for r in unread), *findings_among(record.notes)]
+    if isinstance(measurement, Creep) and measurement.from_bead:
+        found += doubts_about(measurement.temperature)
     rows = [finding for finding in found if finding.code == "rows_excluded"]
     others = tuple(finding for finding in found if finding not in rows)
     count = sum(finding.values["count"] for finding in rows)
@@ -114,7 +117,8 @@ def _conditioned(measurement: Relaxation | StepStrain | Creep) -> ConditionedRec
     if isinstance(measurement, StepStrain):
         return from_step_strain(measurement.time, measurement.stress, measurement.strain)
     if isinstance(measurement, Creep):
-        return from_creep(measurement.time, measurement.compliance)
+        convert = from_bead if measurement.from_bead else from_creep
+        return convert(measurement.time, measurement.compliance)
     raise InputError(
         f"to_moduli needs one Relaxation, StepStrain or Creep, not a {type(measurement).__name__}. "
         "Take one item of the list that read returns; a Spectrum goes to reconstruct."

@@ -7,12 +7,14 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.data.creep_start import lag_time, positive_rows
+from irt_core.data.creep_start import BOUNDS, lag_time, positive_rows
 from irt_core.data.summary import Badge, Note
 from irt_core.errors import InputError
 from irt_core.moduli.completed import Completed
 from irt_core.moduli.inertia import without_inertia
 from irt_core.moduli.laws import EndRules, Law, fit_end, fit_start
+from irt_core.moduli.loading import BRIEF, could_be_inertia, late_load
+from irt_core.moduli.plateau import plateau
 from irt_core.moduli.record import (
     ConditionedRecord,
     log_nodes,
@@ -54,14 +56,21 @@ END = EndRules((-3.0, 1.0), lambda law: _rises(law) and law.power <= 1, flows=Tr
 def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
     """Smooth J(t) up to any recovery, extrapolate both ends, and correct for inertia."""
     written_off = written_as_recovery(time, compliance)
-    ringing = _ringing(time[~written_off], compliance[~written_off])
+    loading = np.zeros(time.size, bool)
+    if late := late_load(time[~written_off], compliance[~written_off]):
+        loading = time < late.settled
+        time = np.where(loading, 0, time - late.delay)
+    ringing = None if late else _ringing(time[~written_off], compliance[~written_off])
     flaws = {
         "the time is negative": time < 0,
+        "the load is not yet steady": loading,
         "the load is off (recovery)": written_off
         | recovery(time, compliance, written_off, ringing),
         "the compliance is zero or negative": compliance <= 0,
     }
     (time, compliance), notes = usable(time, compliance, flaws=flaws)
+    if late:
+        return _conditioned(time, compliance, None, (late.finding, *notes))
     if ringing and not ringing.resolved:
         time, compliance = time[time > 0], compliance[time > 0]
         return _conditioned(time, compliance - ringing(time), None, (*notes, UNRESOLVED))
@@ -74,7 +83,13 @@ def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
 def _ringing(time: Floats, compliance: Floats) -> Ringing | None:
     """The creep ringing at the start of rows that have not been sifted yet."""
     table = np.array([time, compliance])[:, positive_rows(time, compliance)]
-    return find_ringing(*without_spikes(*table[:, np.argsort(table[0], kind="stable")])[:2])
+    time, compliance, _ = without_spikes(*table[:, np.argsort(table[0], kind="stable")])
+    if (ringing := find_ringing(time, compliance)) is None or not ringing.resolved:
+        return ringing
+    # I = G/ω². An oscillation that is too slow for inertia, such as the room's, stays in the data.
+    duration = 1 / abs(ringing.pole)
+    inertia = duration**2 / np.interp(2 * duration, time, compliance)
+    return ringing if duration <= BRIEF or could_be_inertia(duration, inertia) else None
 
 
 def _conditioned(
@@ -119,6 +134,7 @@ def _conditioned(
     notes += (
         *spike_notes,
         *smoothing_note(errors),
+        *(() if ringing else plateau(time, 1 / compliance.clip(BOUNDS[0]))),
         f"Before {time[0]:.3g} s the data was extrapolated {how}.",
         f"After {time[-1]:.3g} s the data was extrapolated {_end_words(end.law, time[-1])}.",
     )

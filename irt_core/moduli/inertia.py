@@ -5,6 +5,7 @@ from scipy.optimize import lsq_linear
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.summary import Badge
+from irt_core.moduli.loading import could_be_inertia
 from irt_core.moduli.record import ConditionedRecord
 
 FITTED = np.geomspace(0.02, 1.5, 30)  # the frequencies of the fit, over that where inertia rules
@@ -26,9 +27,10 @@ def without_inertia(record: ConditionedRecord, ringing: float | None) -> Conditi
     omega = np.geomspace(low, high, PROBES)
     modulus = record.modulus(omega)
     ruled = (modulus.real < 0) & (np.abs(np.angle(modulus)) > RULING_ANGLE)
-    inertia = _inertia(record, ringing or omega[ruled].min(initial=high / FITTED[-1]))
+    ruling = ringing or omega[ruled].min(initial=high / FITTED[-1])
+    inertia = _inertia(record, ruling)
     share = inertia * omega**2 / np.abs(modulus + inertia * omega**2)
-    if share[-1] < NEGLIGIBLE and ringing is None:
+    if ringing is None and (share[-1] < NEGLIGIBLE or not could_be_inertia(1 / ruling, inertia)):
         return record
     highest = min(omega[np.logical_and.accumulate(share < 1)].max(initial=low), ringing or high)
     highest = min(max(highest, NARROWEST * low), high)

@@ -1,6 +1,6 @@
 """G* = iω ∫ G(t) exp(−iωt) dt, from a relaxation modulus (i-Rheo GT)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from irt_core.data.summary import Note
 from irt_core.errors import InputError
 from irt_core.moduli.completed import Completed
 from irt_core.moduli.laws import End, EndRules, Law, fit_start
+from irt_core.moduli.plateau import plateau
 from irt_core.moduli.record import (
     ConditionedRecord,
     log_nodes,
@@ -19,6 +20,7 @@ from irt_core.moduli.record import (
     usable,
     without_spikes,
 )
+from irt_core.moduli.sparse import from_few_rows
 from irt_core.moduli.tail import fit_tail
 from irt_core.numerics.curves.edges import first_node, unbiased
 from irt_core.numerics.curves.errors import CurveErrors, curve_errors
@@ -66,6 +68,8 @@ def from_relaxation(time: Floats, modulus: Floats, *, simulated: bool = True) ->
     (time, modulus), notes = usable(time, modulus, flaws={"the time is negative": time < 0})
     if modulus.max() <= 0:
         raise InputError("The modulus is never positive. Check the column and its sign.")
+    if sparse := from_few_rows(time, modulus):
+        return replace(sparse, notes=notes + sparse.notes)
     decay = fit_decay(time, modulus, simulated=simulated)
     notes += (*decay.notes, _start_note(decay.record.start, modulus[time == 0]), decay.tail_note)
     window = 1 / time[-1], 1 / time[time > 0][0]
@@ -87,7 +91,10 @@ def fit_decay(
     curve, at_zero = errors.curve, values[time == 0].mean() if time[0] == 0 else None
     start = fit_start(curve, AFTER_RISE if origin else START, at_zero)
     tail, tail_note = fit_tail(errors, origin)
-    return Decay(Completed(curve, start, tail), errors, notes + smoothing_note(errors), tail_note)
+    notes += smoothing_note(errors)
+    if tail.law.level:  # and not an offset of the transducer, after a finished decay
+        notes += plateau(time + origin, values)
+    return Decay(Completed(curve, start, tail), errors, notes, tail_note)
 
 
 def _start_note(start: End, at_zero: Floats) -> Note:

@@ -171,7 +171,7 @@ def _without_rise(
     if (resting := np.flatnonzero(strain[:first] <= 1 - RISEN)).size:
         time = time - time[resting[-1]]
     first += _ringing_rows(time[first:], stress[first:])
-    held = np.where(strain[first:] != 0, strain[first:], np.nan)
+    held = np.where(np.abs(strain[first:]) > BOUNDS[0], strain[first:], np.nan)
     ideal = from_relaxation(time[first:], stress[first:] / held, simulated=False)
     notes += (f"The rise of the strain is not used: {why}. Stress over strain is used instead.",)
     if first:

@@ -1,11 +1,14 @@
 """Mean relative absolute errors (MRAE), as fractions, over the times that can be trusted."""
 
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import Reference
+from irt_core.data.spans import duration
+from irt_core.data.summary import Badge
 
 
 class BranchedCurve(Protocol):
@@ -44,3 +47,33 @@ def reference_mrae(result: BranchedCurve, reference: Reference) -> float | None:
         expected = np.interp(x, known, values)
     kept = result.trusted & (x >= known[0]) & (x <= known[-1]) & (expected != 0)
     return float(np.abs(result.modulus[kept] / expected[kept] - 1).mean()) if kept.any() else None
+
+
+def unscored(result: BranchedCurve, references: Sequence[Reference]) -> tuple[Badge, ...]:
+    """For each reference that gives no MRAE, the reason."""
+    return tuple(
+        Badge(
+            "Reference not compared",
+            "caution",
+            f"No error is given against {reference.label or f'reference {n}'}: "
+            f"{_why_unscored(result, reference)}",
+            code="reference_unscored",
+            values={"number": n},
+        )
+        for n, reference in enumerate(references, 1)
+        if reference_mrae(result, reference) is None
+    )
+
+
+def _why_unscored(result: BranchedCurve, reference: Reference) -> str:
+    time, modulus, trusted = reference.time, reference.modulus, result.time[result.trusted]
+    time = time[np.isfinite(time) & np.isfinite(modulus) & (time > 0) & (modulus != 0)]
+    if time.size < 2:
+        return "it has fewer than two usable rows. Check its columns."
+    if not trusted.size:
+        return "no part of the curve can be trusted."
+    return (
+        f"it runs from {duration(time.min())} to {duration(time.max())}, and so does not overlap "
+        f"the trusted times between {duration(trusted[0])} and {duration(trusted[-1])}. Check its "
+        "unit of time, and the sweep's unit of frequency."
+    )

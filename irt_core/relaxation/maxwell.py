@@ -42,6 +42,10 @@ class MaxwellMode:
         """The tail G₀·exp(−t/τ)."""
         return self.modulus * np.exp(-time / self.tau)
 
+    def tail(self, time: Floats) -> Floats:
+        """`relaxation` for a table: NaN throughout if the mode does not fit."""
+        return self.relaxation(time) if self.fits else np.full(time.size, np.nan)
+
 
 def lowest_crossover(eta: Viscosity) -> float | None:
     """The lowest ω at which G′ rises through G″, interpolated on logarithmic axes."""

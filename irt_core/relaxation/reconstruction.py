@@ -11,10 +11,10 @@ from irt_core.data.selection import modulus_flaws, points, select
 from irt_core.data.viscosity import Viscosity, complex_viscosity
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
-from irt_core.relaxation.auto import estimate as auto
 from irt_core.relaxation.findings import percent
 from irt_core.relaxation.maxwell import MaxwellMode, fit_maxwell, lowest_crossover
 from irt_core.relaxation.paper import estimate as paper
+from irt_core.relaxation.plateau import automatic_estimate
 from irt_core.relaxation.result import Reconstruction
 from irt_core.relaxation.threshold import constant_threshold
 from irt_core.settings import Settings, as_dict
@@ -62,7 +62,7 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
     measured = complex_viscosity(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
     notes = selection.notes
     if automatic:
-        estimate = auto.estimate(spectrum, rows, settings)
+        estimate = automatic_estimate(spectrum, rows, settings)
         kept = rows[~np.isin(rows, [row for run in estimate.set_aside for row in run.rows])]
         assert estimate.conditioned
         notes += _negative_moduli(spectrum, rows, kept, ringing=estimate.conditioned.ringing)
@@ -97,7 +97,8 @@ def _negative_moduli(
             (f"{points(found)} with a negative modulus excluded automatically.",) if found else ()
         )
     fate = "" if used == found else f": {found - used} excluded and {used}"
-    cause = "since the material rings" if ringing else "as scatter in the phase"
+    scatter = "as scatter in the phase" if spectrum.has_instrument_errors else "as noise"
+    cause = "since the material rings" if ringing else scatter
     return (f"{points(found)} with a negative modulus{fate} kept, {cause}.",)
 
 

@@ -15,7 +15,7 @@ from irt_core.data.spans import NOWHERE_RELIABLE, duration, extent, stretches
 from irt_core.data.summary import FIGURES, Badge, Findings, Readout, Remedy, ResultTable, Summary
 from irt_core.data.viscosity import Viscosity
 from irt_core.numerics.grid import Grid
-from irt_core.relaxation.comparison import branch_mrae, reference_mrae
+from irt_core.relaxation.comparison import branch_mrae, reference_mrae, unscored
 from irt_core.relaxation.findings import Consistency, Grade, further, in_doubt, percent
 from irt_core.relaxation.maxwell import MaxwellMode
 from irt_core.relaxation.paper.departure import Departure, departure
@@ -209,7 +209,8 @@ class Reconstruction(Estimate, Shown):
                 f"Above the threshold {where}" if spans else "Below the threshold from the start"
             )
             return (
-                f"{found}. The threshold is a rough guide; the automatic mode gives an error band."
+                f"{found}. The threshold is a rough guide, from the first measured interval alone; "
+                "the automatic mode gives an error band."
             )
         if not spans:
             return (
@@ -265,13 +266,14 @@ class Reconstruction(Estimate, Shown):
                 remarks.append(("Constants", self.withheld))
             if not self.trusted.any():
                 warnings.append(NOWHERE_RELIABLE.detail)
+        uncompared = unscored(self, references)
         table = ResultTable(
             quantity=f"{g}(t)",
             columns=self._columns(),
             source=self.spectrum.provenance,
             verdict=self.verdict,
             remarks=tuple(remarks),
-            notes=(*self.spectrum.notes, *self.notes),
+            notes=(*self.spectrum.notes, *self.notes, *(b.detail for b in uncompared)),
             readouts=self._readouts(references),
             settings=self.settings,
         )
@@ -283,7 +285,7 @@ class Reconstruction(Estimate, Shown):
             extent=(heading, extent(self.time, self.trusted)),
             tables=(table,),
             warnings=tuple(warnings),
-            badges=self.findings,
+            badges=Findings([*self.findings, *uncompared]),
             remedies=self._remedies(),
         )
 
@@ -342,7 +344,7 @@ class Reconstruction(Estimate, Shown):
             "from_eta_prime (Pa)": self.from_eta_prime,
             "from_eta_double_prime (Pa)": self.from_eta_double_prime,
             "error_floor (Pa)": self.error_floor if self.paper_mode else None,
-            "maxwell_tail (Pa)": self.maxwell.relaxation(self.time) if self.maxwell else None,
+            "maxwell_tail (Pa)": self.maxwell.tail(self.time) if self.maxwell else None,
         }
         return {name: column for name, column in columns.items() if column is not None}
 

@@ -66,6 +66,16 @@ def with_a_memory(rng):
     return relaxation(rng, memory=rng.uniform(0.5, 0.95))
 
 
+def in_few_rows(rng, rows=(5, 13)):
+    time = draw_times(rng)
+    material = draw_material(rng, time)
+    time = np.geomspace(time[0], time[-1], rng.integers(*rows))
+    time = time[material.relaxation(time) > 1e-6 * material.relaxation(time[:1])]
+    if time.size < 5:
+        return in_few_rows(rng, rows)
+    return material, Relaxation(time, noisy(rng, material.relaxation(time)))
+
+
 def step_strain(rng):
     time = draw_times(rng)
     material = draw_material(rng, time)
@@ -158,13 +168,15 @@ def tracked_bead(rng):
     solvent = 1 / (1 / viscosity + 1 / retardation)
     tau = retardation + viscosity
     material = materials.maxwell((viscosity - solvent) / tau, tau)
-    return material + Material(solvent_viscosity=solvent), Creep(lags * step, squares)
+    material += Material(solvent_viscosity=solvent)
+    return material, Creep(lags * step, squares, from_bead=True)
 
 
 KINDS = {
     "G(t)": relaxation,
     "G(t), noise floor": with_a_floor,
     "G(t), correlated noise": with_a_memory,
+    "G(t), 5 to 12 rows": in_few_rows,
     "Green–Kubo": green_kubo,
     "step strain": step_strain,
     "creep": plain_creep,

@@ -56,11 +56,10 @@ def departure(measured: Viscosity, resampled: Viscosity, interpolation: str) -> 
     outside = np.maximum(curve - pairs.max(0), pairs.min(0) - curve)
     between = (outside / np.maximum(scale[:, :-1], scale[:, 1:])).max((0, 1))
     if at_points.max() > MOST_AT_POINTS:
-        return _strays(
-            omega, at_points, MOST_AT_POINTS, "Move the CSAPS parameter towards 1, or use"
-        )
+        advice = "Move the CSAPS parameter towards 1, or use"
+        return _strays(omega, at_points, MOST_AT_POINTS, advice, interpolation)
     if between.max() > MOST_BETWEEN:
-        return _strays(inner[1], between, MOST_BETWEEN, "Use")
+        return _strays(inner[1], between, MOST_BETWEEN, "Use", interpolation)
     return None
 
 
@@ -68,7 +67,7 @@ def _at(curve: Viscosity, omega: Floats) -> Floats:
     return np.array([np.interp(omega, curve.omega, y) for y in (curve.prime, curve.double_prime)])
 
 
-def _strays(omega: Floats, miss: Floats, most: float, advice: str) -> Departure:
+def _strays(omega: Floats, miss: Floats, most: float, advice: str, method: str) -> Departure:
     low, high = (f"{w:.3g}" for w in omega[miss > most][[0, -1]])
     where = f"near {low}" if low == high else f"between {low} and {high}"
     worst = miss.max()
@@ -76,6 +75,6 @@ def _strays(omega: Floats, miss: Floats, most: float, advice: str) -> Departure:
     return Departure(
         f"The interpolant strays from the data by {size} {where} rad/s, so the curve in "
         f"time is not that of the data. {advice} PCHIP or the automatic mode.",
-        "Spline misses the data",
+        f"{'CSAPS' if method == 'csaps' else 'Spline'} misses the data",
         (Remedy("Use PCHIP", {"interpolation": "pchip"}), AUTOMATIC),
     )

@@ -222,7 +222,8 @@ def test_unusable_frequencies_are_refused(omega):
 @given(st.lists(st.tuples(st.floats(0, 1e3), st.floats(), st.floats(-1, 2)), min_size=8))
 def test_any_table_gives_finite_moduli_or_a_message(rows):
     time, first, second = np.array(rows).T
-    for record in Relaxation(time, first), Creep(time, first), StepStrain(time, first, second):
+    creeps = Creep(time, first), Creep(time, first, from_bead=True)
+    for record in Relaxation(time, first), *creeps, StepStrain(time, first, second):
         try:
             sweep = to_moduli(record)
         except InputError:

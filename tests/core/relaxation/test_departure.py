@@ -48,7 +48,7 @@ def test_the_warning_heads_the_result_and_is_exported():
     assert astray.warning in summary.warnings
     assert (summary.badges[0], summary.remedies) == (astray.badge, astray.remedies)
     assert astray.badge in closed_loop(result).summary().badges
-    assert b"spline misses the data" in FORMATS["svg"].write([result])
+    assert b"CSAPS misses the data" in FORMATS["svg"].write([result])
     for content in to_csv([result]), to_gt(result):
         assert astray.warning[:40] in content.decode()
 

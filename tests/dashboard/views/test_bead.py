@@ -1,8 +1,12 @@
+from urllib.parse import parse_qsl
+
 import pytest
 
 from dashboard.formats import FORMATS
+from dashboard.page import link
 from dashboard.page.frame import Page
 from dashboard.page.opening import open_file
+from dashboard.page.tabs import HOME
 from dashboard.views import VIEWS
 from irt_core.synthetic.examples import content
 
@@ -47,3 +51,34 @@ def test_the_form_is_for_displacements_alone_and_they_go_on_to_the_main_view():
     assert form.visible
     page.show("relaxation")
     assert viscosity(page) == pytest.approx(2.12, rel=0.01)
+
+
+def test_a_number_in_the_wrong_unit_is_pointed_out():
+    page = Page(VIEWS, {"example": "bead"})
+    entries = page.view.form.entries
+    entries["radius"].value = "5e-7"
+    assert "type 0.5" in page.store.notice.text
+    entries["temperature"].value = "298"
+    assert page.view.scene.summary.findings["temperature_unlikely"].level == "caution"
+    entries["radius"].value = ""
+    assert "give it as 298 K" in page.view.words.value
+    entries["radius"].value, entries["temperature"].value = "0,5", "298 K"
+    assert "temperature_unlikely" not in page.view.scene.summary.findings
+
+
+@pytest.mark.parametrize("radius", [7.25e-7, None])
+def test_a_link_keeps_the_changed_values_of_the_example(radius):
+    page = Page(VIEWS, {"example": "bead"})
+    page.store.revise(page.store.selected, radius=radius, temperature=310.15, dimensions=3)
+    address = dict(parse_qsl(link.query(page.store, page.view, HOME), keep_blank_values=True))
+    store = Page(VIEWS, address).store
+    bead = store.selected.measurement
+    assert (bead.radius, bead.temperature, bead.dimensions) == (radius, 310.15, 3)
+    assert store.notice is None
+
+
+@pytest.mark.parametrize("address", [{"example": "bead", "dimensions": "7"}, {"radius": "1um"}])
+def test_a_link_with_an_unsuitable_value_says_so(address):
+    store = Page(VIEWS, address).store
+    assert [*address][-1] in store.notice.text
+    assert not store.selected.edits
