@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from dashboard.plots.printed import KINDS, figure, printed, sole_name
 from dashboard.plots.report import report
-from irt_core.data.result import References, Result
+from irt_core.batch.table import BatchTable
+from irt_core.data.result import References, Result, summaries
 from irt_core.derived.series import PronySeries
 from irt_core.errors import InputError
+from irt_core.export.batch import curves_csv, table_csv
 from irt_core.export.cards.card import check_card, material_card
 from irt_core.export.cards.solvers import SOLVERS
 from irt_core.export.project import MOST_SAMPLES
@@ -28,12 +30,15 @@ class ExportOptions:
 
     A figure is "one" or "two" columns in `width`; by default that follows its number of plots.
     The page gives the `plots` on its screen and their `units`; otherwise the results draw their
-    own, each beside its input.
+    own, each beside its input. A workbook and a report add the table of a `batch`, and the
+    results' values in its `series` give their colours.
     """
 
     width: str = ""
     plots: "Plots | None" = None
     units: "Units | None" = None
+    batch: BatchTable | None = None
+    series: tuple[float | None, ...] = ()
 
 
 DEFAULT_OPTIONS = ExportOptions()
@@ -96,8 +101,17 @@ def _csv(results: Sequence[Result], references: References, _: ExportOptions) ->
     return to_csv(results, references)
 
 
-def _excel(results: Sequence[Result], references: References, _: ExportOptions) -> bytes:
-    return to_excel(results, references)
+def _excel(results: Sequence[Result], references: References, options: ExportOptions) -> bytes:
+    return to_excel(results, references, options.batch)
+
+
+def _table(_: Sequence[Result], __: References, options: ExportOptions) -> bytes:
+    assert options.batch
+    return table_csv(options.batch)
+
+
+def _curves(results: Sequence[Reconstruction], *_: object) -> bytes:
+    return curves_csv(zip((s.name for s in summaries(results)), results, strict=True))
 
 
 def _gt(results: Sequence[Reconstruction], *_: object) -> bytes:
@@ -117,11 +131,15 @@ def _figure(
 ) -> bytes:
     if options.plots:
         return printed(list(options.plots.values()), sole_name(results), kind, options.width)
-    return figure(results, references, kind, with_input=True, width=options.width)
+    return figure(
+        results, references, kind, with_input=True, width=options.width, series=options.series
+    )
 
 
 def _report(results: Sequence[Result], references: References, options: ExportOptions) -> bytes:
-    return report(results, references, options.plots, options.units).encode()
+    return report(
+        results, references, options.plots, options.units, options.batch, options.series
+    ).encode()
 
 
 CARDS: Mapping[str, ExportFormat] = {
@@ -149,6 +167,13 @@ FORMATS: Mapping[str, ExportFormat] = {
     },
     "html": ExportFormat("Report", "html", _report, most=MOST_SAMPLES, drawn=True),
     **CARDS,
+}
+# The files of a whole batch, by what ends their names.
+OF_A_BATCH: Mapping[str, ExportFormat] = {
+    "table": ExportFormat("Table (CSV)", "csv", _table),
+    "curves": ExportFormat(
+        "Long table of curves", "csv", _curves, kinds=(Reconstruction,), holds="G(t)"
+    ),
 }
 
 

@@ -4,6 +4,9 @@ The names in `__all__` are the public interface; the modules behind them are pri
 Everything is in SI units: rad/s, Pa, s.
 """
 
+from irt_core.batch.difference import Difference, compare
+from irt_core.batch.table import BatchTable, batch_table
+from irt_core.batch.trend import Trend
 from irt_core.data.derivation import Derivation
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import (
@@ -36,9 +39,11 @@ from irt_core.version import __version__
 
 __all__ = [
     "Badge",
+    "BatchTable",
     "Creep",
     "CreepCompliance",
     "Derivation",
+    "Difference",
     "Displacement",
     "Findings",
     "InputError",
@@ -54,9 +59,12 @@ __all__ = [
     "Spectrum",
     "StepStrain",
     "TimeResponse",
+    "Trend",
     "Uncertainty",
     "__version__",
+    "batch_table",
     "check_card",
+    "compare",
     "creep_compliance",
     "material_card",
     "material_properties",

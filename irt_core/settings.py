@@ -424,6 +424,20 @@ def parse(name: str, text: str) -> Any:
     return getattr(Settings(**{name: value}), name)
 
 
+def in_words(name: str, value: Any) -> str:
+    """A setting as the page names it, such as 'Conditioning: As in the paper'."""
+    parameter = Settings.param[name]
+    words = {v: word for word, v in getattr(parameter, "names", {}).items()}
+    if isinstance(value, list):  # of positions, or of a shift for each isotherm
+        count = sum(bool(item) if name == "moved_by" else item is not None for item in value)
+        text = f"{count} {'point' if name == 'left_out' else 'isotherm'}{'s' * (count != 1)}"
+    elif isinstance(value, bool):
+        text = "yes" if value else "no"
+    else:
+        text = words.get(value) or (f"{value:g}" if isinstance(value, float) else spell(value))
+    return f"{parameter.label}: {text}"
+
+
 def spell(value: Any) -> str:
     """The spelling of a setting's value that `parse` reads back."""
     if isinstance(value, list) and None in value:

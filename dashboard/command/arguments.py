@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from dashboard import terminal
-from dashboard.command import beads
+from dashboard.command import batch, beads
 from dashboard.command.convert import convert
 from dashboard.command.inspection import inspect
 from dashboard.command.targets import TARGETS
@@ -55,11 +55,13 @@ def _parser() -> argparse.ArgumentParser:
         help="turn files or folders into G(t)",
         usage="%(prog)s FILE... [options]",
         description="Turn every measurement in the files into G(t), or a response into its kernel.",
-        epilog="The exit code is 0 if everything was converted, 1 if not, and 2 for wrong usage.",
+        epilog="The exit code is 0 if everything was converted, 1 if not, and 2 for wrong usage. "
+        "With limits it is 3 if a sample is outside them, or else 4 if one cannot be called.",
     )
     converting.set_defaults(run=convert)
     _add_outputs(converting)
     _add_inputs(converting)
+    batch.add_flags(converting)
     beads.add_flags(converting)
     _add_settings(converting)
 
@@ -138,7 +140,7 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         help="a measured G(t) or step strain to compare with; may be repeated",
     )
     add("--combine", metavar="NAME", help="write all results together, under this name")
-    add("--force", action="store_true", help="replace results that exist")
+    add("--force", action="store_true", help="replace earlier results, and nothing else")
     add("-j", "--jobs", type=_count, metavar="N", help="worker processes (default: by batch size)")
     add("-q", "--quiet", action="store_true", help="print errors and warnings only")
 

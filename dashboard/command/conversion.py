@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from dashboard.command import beads
 from dashboard.command.digest import cells, unprintable, unused_references, warnings, without_effect
@@ -11,14 +11,19 @@ from dashboard.command.naming import stem_of
 from dashboard.command.sources import contents
 from dashboard.command.targets import MASTER, TARGETS
 from dashboard.formats import DEFAULT_OPTIONS, ExportFormat, ExportOptions, solver_remarks
+from irt_core.batch.difference import LogCurve
+from irt_core.batch.rows import Row, row_of
+from irt_core.batch.table import BatchTable
 from irt_core.data.degrees import celsius
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.plain_text import file_stem
 from irt_core.data.result import References, Result
 from irt_core.errors import InputError
+from irt_core.export.batch import curve_lines
 from irt_core.export.project import SavedSample, is_project, open_project
 from irt_core.reading.files import read
+from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.master_curve import master_curve
 from irt_core.superposition.result import MasterCurve
@@ -30,7 +35,10 @@ OFFER = "This file holds isotherms of one specimen. With --master they give one,
 
 @dataclass(frozen=True)
 class Job:
-    """What to do with every file. `settings` holds those that were given, and no defaults."""
+    """What to do with every file. `settings` holds those that were given, and no defaults.
+
+    `rows` and `curves` ask for what a batch's tables need; each G(t) is compared `against` a curve.
+    """
 
     target: str
     formats: tuple[ExportFormat, ...]
@@ -46,6 +54,9 @@ class Job:
     as_one: bool = False
     radius: float | None = None
     dimensions: int | None = None
+    rows: bool = False
+    curves: bool = False
+    against: LogCurve | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,17 +64,21 @@ class Conversion:
     """What came of one measurement: files by suffix, a result to combine, or a problem.
 
     `number` is its place among several in its file, and `cells` is its row in the overview.
+    `row` and `curve` are for the batch's tables, and a `verdict` is printed under the overview.
     """
 
     number: int = 0
     stem: str = ""
-    files: Mapping[str, bytes] = field(default_factory=dict)
+    files: Mapping[str, bytes | BinaryIO] = field(default_factory=dict)
     result: Result | None = None
     references: tuple[Reference, ...] = ()
     cells: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     problem: str = ""
+    row: Row | None = None
+    curve: Sequence[str] = ()
+    verdict: str = ""
 
 
 def convert_file(path: Path, job: Job) -> list[Conversion]:
@@ -101,14 +116,14 @@ def convert_sample(sample: SavedSample, job: Job, stem: str, number: int) -> lis
         if job.target == MASTER or not others:
             return [_written(master, (), settings, job, stem, number)]
         rest = replace(job, formats=others, settings=given)
-        converted = _convert(sample, merged, settings, rest, stem, number)
+        converted = _convert(sample, merged, settings, rest, stem, number, master)
         if job.combine or not own:
             return [converted]
         alone = _written(
             master,
             (),
             settings,
-            replace(job, formats=own, settings={}, references=()),
+            replace(job, formats=own, settings={}, references=(), rows=False),
             stem,
             number,
         )
@@ -130,12 +145,19 @@ def _new_reference(job: Job) -> dict[str, None]:
     return dict.fromkeys(ways) if job.settings.keys() & ways else {}
 
 
-def combined(conversions: Sequence[Conversion], job: Job, stem: str) -> list[Conversion]:
-    """All results in one file of each format that can hold so many."""
+def combined(
+    conversions: Sequence[Conversion], job: Job, stem: str, table: BatchTable
+) -> list[Conversion]:
+    """All results in one file of each format that can hold so many, in the order of the table."""
+    by_name = {conversion.row.name: conversion for conversion in conversions if conversion.row}
+    rows = [row for row in table.rows if row.name in by_name]
+    conversions = [by_name[row.name] for row in rows] or conversions
     results = [conversion.result for conversion in conversions if conversion.result]
     references = [conversion.references for conversion in conversions]
+    series = tuple(row.series_value for row in rows if table.series)
+    options = replace(job.options, batch=table if rows else None, series=series)
     files = _files(
-        [f for f in job.formats if f.has_room(len(results))], results, references, job.options
+        [f for f in job.formats if f.has_room(len(results))], results, references, options
     )
     made = [Conversion(stem=stem, files=files)] if files else []
     if full := [f for f in job.formats if not f.has_room(len(results))]:
@@ -182,6 +204,7 @@ def _convert(
     job: Job,
     stem: str,
     number: int,
+    master: MasterCurve | None = None,
 ) -> Conversion:
     idle = beads.unused(job.radius, job.dimensions)
     if isinstance(measurement, Displacement):
@@ -190,7 +213,9 @@ def _convert(
     references = (*sample.references, *job.references)
     if isinstance(measurement, Reference):  # the loop from a record in time closes on itself
         references = (measurement, *references)
-    written = _written(result, references, settings, job, stem, number, measurement.label)
+    written = _written(result, references, settings, job, stem, number, measurement.label, master)
+    if written.row:
+        written = replace(written, row=replace(written.row, series_value=sample.role.series_value))
     return _warned(written, idle)
 
 
@@ -202,10 +227,13 @@ def _written(
     stem: str,
     number: int,
     label: str = "",
+    master: MasterCurve | None = None,
 ) -> Conversion:
     summary = result.summary(references)
     told, warned = solver_remarks(result, job.formats)
-    label = (label or summary.name).removeprefix(stem).strip(" :,-–")
+    name = label or summary.name
+    label = name.removeprefix(stem).strip(" :,-–")
+    is_one_word = label and name == stem + label  # as 'lot_1' of the file 'lot'
     which = [str(number), file_stem(label)[:LONGEST_LABEL] if label else ""] if number else []
     return Conversion(
         number,
@@ -213,7 +241,9 @@ def _written(
         files={} if job.combine else _files(job.formats, [result], references, job.options),
         result=result if job.combine else None,
         references=references if job.combine else (),
-        cells={"Sample": label} | cells(summary),
+        cells={"Sample": name if is_one_word else label} | cells(summary),
+        row=row_of(result, references, master=master, against=job.against) if job.rows else None,
+        curve=curve_lines(result) if job.curves and isinstance(result, Reconstruction) else (),
         notes=(*told, *(note for note in summary.notes if note not in summary.warnings)),
         warnings=(
             *dict.fromkeys([*warnings(summary), *warned]),

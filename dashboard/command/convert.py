@@ -5,10 +5,12 @@ import os
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from tqdm import tqdm
 
+from dashboard.command import batch
 from dashboard.command.conversion import Conversion, Job, combined
 from dashboard.command.destination import Destination
 from dashboard.command.digest import idle_flags
@@ -17,7 +19,7 @@ from dashboard.command.naming import Names, is_named_as_result
 from dashboard.command.overview import Overview
 from dashboard.command.signature import is_ours
 from dashboard.command.sources import Source, contents, find
-from dashboard.command.targets import MASTER, PRONY
+from dashboard.command.targets import MASTER, PRONY, TIME
 from dashboard.command.workers import converted
 from dashboard.formats import CARDS, FORMATS, ExportOptions
 from irt_core.data.measurements import Reference
@@ -28,8 +30,44 @@ from irt_core.settings import NAMES
 
 
 def convert(args: argparse.Namespace) -> int:
-    """Convert every file that can be; 1 if any could not."""
-    overview, names = Overview(), dict.fromkeys(args.format or ["csv"])
+    """Convert every file that can be. Returns the exit code."""
+    overview = Overview()
+    job = _job(args, overview)
+    plan = batch.plan_of(args, job)
+    tabled = job.combine and any(FORMATS[name] in job.formats for name in ("xlsx", "html"))
+    job = replace(
+        job, rows=plan.table or plan.curves or tabled, curves=plan.curves, against=plan.against
+    )
+    sources = _sources(args, [*args.reference, *plan.files], overview)
+    inputs = [
+        *(s.path for s in sources),
+        *args.reference,
+        *plan.files,
+        *filter(None, [args.against]),
+    ]
+    destination, stems = Destination(args.output, args.force, inputs), Names(sources)
+    overview.note("", *idle_flags(args, job.formats, job.master), level="warning")
+    gathered, kept = batch.Batch(plan), list[Conversion]()
+    made = master_curves(sources, job) if job.master else _one_by_one(sources, job, args)
+    with closing(made):
+        for source, conversion in made:
+            name = str(source.subfolder / source.path.name if len(args.files) == 1 else source.path)
+            row = gathered.add(name, conversion) if job.rows else None
+            overview.add(name, _saved(conversion, stems.of(source, conversion.stem), destination))
+            if conversion.result:
+                kept.append(replace(conversion, row=row, curve=()))
+    table, stem = gathered.table(), batch.STEM if args.combine is None else file_stem(args.combine)
+    together = combined(kept, job, stem, table) if kept else []
+    for conversion in chain(together, gathered.written(table, job, stem)):
+        overview.add(args.combine or stem, _saved(conversion, Path(conversion.stem), destination))
+    overview.judge(table)
+    overview.show(args.output, args.quiet)
+    return 1 if overview.failed else batch.exit_code(table)
+
+
+def _job(args: argparse.Namespace, overview: Overview) -> Job:
+    """What the flags ask of every file. Raises `InputError` if they do not go together."""
+    names = dict.fromkeys(args.format or ["csv"])
     if "solver" in args:
         names[args.solver] = None
     cards = [name for name in names if name in CARDS]
@@ -37,7 +75,7 @@ def convert(args: argparse.Namespace) -> int:
     if cards:
         settings.setdefault("solver", cards[0])  # the card that a report shows
     job = Job(
-        target=args.to or (PRONY if cards else "time"),
+        target=args.to or (PRONY if cards else TIME),
         formats=tuple(FORMATS[name] for name in names),
         settings=settings,
         options=ExportOptions(width=args.figure_width),
@@ -63,23 +101,7 @@ def convert(args: argparse.Namespace) -> int:
                 f"A .{FORMATS[name].suffix} file holds one curve. "
                 f"Leave out --combine, or {name} from --format."
             )
-    sources = _sources(args, overview)
-    destination = Destination(args.output, args.force, [s.path for s in sources] + args.reference)
-    overview.note("", *idle_flags(args, job.formats, job.master), level="warning")
-    stems = Names(sources)
-    kept: list[Conversion] = []
-    made = master_curves(sources, job) if job.master else _one_by_one(sources, job, args)
-    with closing(made):
-        for source, conversion in made:
-            name = str(source.subfolder / source.path.name if len(args.files) == 1 else source.path)
-            overview.add(name, _saved(conversion, stems.of(source, conversion.stem), destination))
-            if conversion.result:
-                kept.append(conversion)
-    if kept:
-        for conversion in combined(kept, job, file_stem(args.combine)):
-            overview.add(args.combine, _saved(conversion, Path(conversion.stem), destination))
-    overview.show(args.output, args.quiet)
-    return int(overview.failed)
+    return job
 
 
 def _one_by_one(
@@ -105,12 +127,12 @@ def _references(path: Path, overview: Overview) -> list[Reference]:
     return found
 
 
-def _sources(args: argparse.Namespace, overview: Overview) -> list[Source]:
-    """The files to convert: in a folder, not the references, nor results of an earlier run."""
+def _sources(args: argparse.Namespace, aside: Sequence[Path], overview: Overview) -> list[Source]:
+    """The files to convert: in a folder, not those set `aside`, nor results of an earlier run."""
     found, passed_over = find(args.files, args.output)
     for path in passed_over:
         overview.note(str(path), "Passed over as a document or a picture.")
-    references = {os.path.realpath(path) for path in args.reference}
+    references = {os.path.realpath(path) for path in aside}
     named, output, sources = set(map(Path, args.files)), args.output.resolve(), []
     stems = [] if args.combine is None else [file_stem(args.combine)]
     for source in found:
@@ -121,7 +143,9 @@ def _sources(args: argparse.Namespace, overview: Overview) -> list[Source]:
             and is_ours(source.path)
         )
         if source.path not in named and (earlier or real in references):
-            overview.note(str(source.path), "Passed over as a reference or an earlier result.")
+            overview.note(
+                str(source.path), "Passed over as an earlier result, or a file that a flag names."
+            )
         else:
             sources.append(source)
     return sources

@@ -1,8 +1,11 @@
 """The folder of results, in which nothing is overwritten unasked."""
 
+import io
 import os
+import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import BinaryIO
 
 from dashboard.command.signature import is_ours
 from irt_core.data.plain_text import distinct
@@ -19,7 +22,7 @@ class Destination:
         self._inputs = {_identity(path) for path in inputs} - {None}
         self._taken: set[str] = set()
 
-    def write(self, stem: Path, files: Mapping[str, bytes]) -> Path:
+    def write(self, stem: Path, files: Mapping[str, bytes | BinaryIO]) -> Path:
         """Write the files, given by suffix, under one stem. Returns it, numbered if need be."""
         stem = Path(distinct(str(stem), self._taken))
         paths = {Path(f"{self._folder / stem}.{suffix}"): data for suffix, data in files.items()}
@@ -52,12 +55,15 @@ def _identity(path: Path) -> tuple[int, int] | None:
     return status.st_dev, status.st_ino
 
 
-def _write(path: Path, data: bytes) -> None:
+def _write(path: Path, data: bytes | BinaryIO) -> None:
     """A full disk or Ctrl+C leaves the old file or the new one, never a part."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        draft.write_bytes(data)
+        with draft.open("wb") as file:
+            source = io.BytesIO(data) if isinstance(data, bytes) else data
+            source.seek(0)
+            shutil.copyfileobj(source, file)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

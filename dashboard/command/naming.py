@@ -7,12 +7,12 @@ from pathlib import Path
 
 from dashboard.command.sources import Source
 from dashboard.command.targets import TARGETS
-from dashboard.formats import FORMATS
+from dashboard.formats import FORMATS, OF_A_BATCH
 from irt_core.data.plain_text import file_stem
 from irt_core.export.project import SUFFIX
 
 TAGS = "|".join(tag for target in TARGETS.values() for tag in target.tags)
-RESULT_STEM = re.compile(rf"_({TAGS})(_\d+)?$")
+RESULT_STEM = re.compile(rf"_({TAGS}|{'|'.join(OF_A_BATCH)}|trend_\w+)(_\d+)?$")
 AFTER_THE_STEM = re.compile(r"\d+_.*|[^_]+")  # a measurement's number and more, or a tag alone
 
 

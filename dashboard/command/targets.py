@@ -17,7 +17,7 @@ from irt_core.relaxation.reconstruction import reconstruct
 from irt_core.response.inversion import time_response
 from irt_core.settings import Settings
 
-MASTER, PRONY = "master", "prony"
+TIME, MASTER, PRONY = "time", "master", "prony"
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def _mechanical(measurement: Measurement, target: str) -> Spectrum | Reference |
 
 
 TARGETS: Mapping[str, Target] = {
-    "time": Target("G(t) or a kernel (default)", _time, ("Gt", "Et", "kernel")),
+    TIME: Target("G(t) or a kernel (default)", _time, ("Gt", "Et", "kernel")),
     "moduli": Target("G′ and G″", _moduli, ("moduli",)),
     MASTER: Target("the master curve and its shifts alone", _moduli, ("master",)),
     "loop": Target("back to G′ and G″ again", _loop, ("loop",)),

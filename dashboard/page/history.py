@@ -10,6 +10,7 @@ import param
 
 from dashboard.page import room
 from dashboard.page.samples import WORK, OpenFile, Sample
+from irt_core.batch.choices import BatchChoices
 from irt_core.data.measurements import Measurement
 
 MOST_STEPS = 50
@@ -26,12 +27,13 @@ class Snapshot:
     listed: tuple[Measurement, ...]
     selection: list[Sample]
     view: str
+    batch: BatchChoices
 
     @property
     def work(self) -> object:
         """Equal for two snapshots between which there is nothing to undo."""
         states = [(s, [state[name] for name in WORK]) for s, state in self.samples.items()]
-        return states, self.files, self.waiting, self.listed
+        return states, self.files, self.waiting, self.listed, self.batch
 
     @cached_property
     def weights(self) -> dict[object, int]:

@@ -166,7 +166,7 @@ class Keeper(JSComponent):
             return
         with store.change("restoring the work"):
             store.param.update(files=list(work.files), waiting=list(work.waiting))
-            store.listed = work.project.listed
+            store.listed, store.batch = work.project.listed, work.project.batch
             selected = work.samples[work.project.current]
             store.put(work.samples, replacing=store.samples, selecting=selected)
         store.history.clear()

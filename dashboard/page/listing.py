@@ -3,11 +3,13 @@
 from collections import defaultdict
 from typing import Any
 
+from dashboard.page.batch import series_values
 from dashboard.page.isotherms import identity
 from dashboard.page.samples import OpenFile, Sample, checksum, label_of
 from dashboard.page.store import Store
 from dashboard.plots.samples import look
 from dashboard.plots.temperature import temperature_colours
+from dashboard.plots.trend import series_colours
 from irt_core import Spectrum
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Mechanical
 from irt_core.superposition.isotherms import celsius, temperatures_of
@@ -137,7 +139,10 @@ class Listing:
 
 
 def colours_of(store: Store) -> dict[Sample, str]:
-    """The colours of the samples that are isotherms. The others take the palette's."""
+    """The colours of samples in a series, or that are isotherms. Others take the palette's."""
+    values = series_values(store)
+    if any(value is not None for value in values.values()):
+        return dict(zip(values, series_colours(list(values.values())), strict=True))
     sweeps = [s for s in store.of_kind(Spectrum) if not s.isotherms]
     if of_isotherms := _isotherm_colours(store):
         found = {sample: of_isotherms.get(identity(sample.source)) for sample in sweeps}

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from dashboard.page.batch import adopt
 from dashboard.page.display import Display
 from dashboard.page.isotherms import identity
 from dashboard.page.samples import OpenFile, Sample, edited, fingerprint
@@ -24,17 +25,26 @@ def project_with(
 ) -> Project:
     """The project of these samples, with the page's selection and looks."""
     selected = store.samples.index(store.selected)
-    return Project(samples, selected, store.view, store.display_choices, listed, store.looks)
+    return Project(
+        samples, selected, store.view, store.display_choices, listed, store.looks, store.batch
+    )
 
 
 def sample_from(saved: SavedSample) -> Sample:
     """A project's sample as one of the page's."""
     settings, references, hidden = saved.settings, saved.references, saved.hidden
     if saved.measurement is not None:
-        return Sample(saved.measurement, settings, references=references, hidden=hidden)
+        return Sample(
+            saved.measurement, settings, references=references, hidden=hidden, role=saved.role
+        )
     edits = {"label": saved.name} if saved.name else {}
     return Sample.of_isotherms(
-        saved.isotherms, settings, references=references, hidden=hidden, edits=edits
+        saved.isotherms,
+        settings,
+        references=references,
+        hidden=hidden,
+        edits=edits,
+        role=saved.role,
     )
 
 
@@ -67,6 +77,7 @@ def offer(
             store.files = [*store.files, *files]
             known = set(map(identity, store.available()))
             store.listed += tuple(m for m in project.listed if identity(m) not in known)
+            adopt(store, project.batch, taken, replacing)
             store.put(taken, replacing=replacing, selecting=chosen if chosen in taken else None)
             show_as_saved(store, project)
 
@@ -96,10 +107,12 @@ def offer(
 def _saved(sample: Sample) -> SavedSample:
     if not sample.isotherms:
         measurement = edited(sample.source, sample.edits, sample.number)
-        return SavedSample(measurement, sample.values, sample.references, sample.hidden)
+        return SavedSample(
+            measurement, sample.values, sample.references, sample.hidden, role=sample.role
+        )
     name = sample.edits.get("label", "")
     return SavedSample(
-        None, sample.values, sample.references, sample.hidden, sample.isotherms, name
+        None, sample.values, sample.references, sample.hidden, sample.isotherms, name, sample.role
     )
 
 

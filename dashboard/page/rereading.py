@@ -21,7 +21,7 @@ def successors(
     places: dict[Sample, Sample] = {}
     remarks = []
     for old in sorted(earlier, key=lambda sample: sample is not store.selected):
-        state = {name: getattr(old, name) for name in ("references", "number", "hidden")}
+        state = {name: getattr(old, name) for name in ("references", "number", "hidden", "role")}
         if old.isotherms:
             isotherms = [_isotherm(store, old, isotherm, file) for isotherm in old.isotherms]
             values, said = _still_meant(old, isotherms)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from dashboard.page.samples import OpenFile, Sample, file_of, size_of
 from irt_core import InputError, Spectrum
+from irt_core.batch.choices import NO_ROLE
 from irt_core.data.measurements import Measurement
 from irt_core.export.project import MOST_SAMPLES
 from irt_core.superposition.isotherms import MOST_ISOTHERMS
@@ -59,4 +60,8 @@ def no_room() -> InputError:
 def _untouched(sample: Sample, files: Sequence[OpenFile]) -> bool:
     file = file_of(files, sample.source)
     as_read = bool(sample.example) or (file is not None and not (file.columns or file.units))
-    return as_read and not (sample.tuned or sample.own_references or sample.edits)
+    return (
+        as_read
+        and sample.role == NO_ROLE
+        and not (sample.tuned or sample.own_references or sample.edits)
+    )

@@ -8,6 +8,7 @@ import numpy as np
 import param
 
 from irt_core import Reconstruction, Settings, Spectrum
+from irt_core.batch.choices import NO_ROLE, Role
 from irt_core.data.deformation import with_deformation
 from irt_core.data.measurements import Measurement, Mechanical, Reference
 from irt_core.reading.files import Survey
@@ -26,7 +27,7 @@ OF_THE_PART = ("prony_time_min", "prony_time_max", "bulk_modulus", "poisson_rati
 OF_THE_PART += ("prony_long_term", "deformation")
 OF_THE_MATERIAL = ("smoothing", "low_end", "high_end", "eta_double_prime_zero", *OF_THE_PART)
 # The parameters of a sample that hold the visitor's work.
-WORK = ("values", "references", "edits", "number", "hidden", "isotherms")
+WORK = ("values", "references", "edits", "number", "hidden", "role", "isotherms")
 
 
 class Sample(param.Parameterized):
@@ -49,6 +50,7 @@ class Sample(param.Parameterized):
     edits: dict[str, Any] = param.Parameter(doc="Fields that the visitor set, such as the label.")
     number: int = param.Integer(1, doc="Among samples of one name. From 2 on it is in the label.")
     hidden: bool = param.Boolean(doc="Whether it is left out where samples are compared.")
+    role: Role = param.Parameter(NO_ROLE, doc="Its part in a batch.")
     isotherms: tuple[Spectrum, ...] = param.Parameter((), doc="The sweeps of a master curve.")
     master: MasterCurve | None = param.Parameter(doc="The last good superposition of them.")
 
@@ -137,7 +139,7 @@ class Sample(param.Parameterized):
     @property
     def is_own(self) -> bool:
         """Whether it is more than an example with some settings, which a link can bring back."""
-        return not self.example or bool(self.edits or self.own_references)
+        return not self.example or bool(self.edits or self.own_references) or self.role != NO_ROLE
 
     @property
     def tuned(self) -> set[str]:

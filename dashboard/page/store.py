@@ -26,6 +26,7 @@ from dashboard.page.samples import (
 from dashboard.page.scheduler import Scheduler, attempt
 from dashboard.page.tabs import HOME, MASTER, Tabs
 from irt_core import InputError, Settings, Spectrum
+from irt_core.batch.choices import NO_CHOICES, BatchChoices
 from irt_core.data.measurements import Measurement, Reference
 from irt_core.export.project import MOST_REFERENCES
 from irt_core.settings import NAMES, as_dict
@@ -66,6 +67,7 @@ class Store(param.Parameterized):
     selected: Sample = param.Parameter(doc="The last selected sample that this view can show.")
     notice: Notice | None = param.Parameter()
     display: Display = param.Parameter(doc="How results are shown, in every view.")
+    batch: BatchChoices = param.Parameter(NO_CHOICES, doc="The limits, and the series' name.")
     history: History = param.Parameter()
     sample_changed = param.Event(doc="Fires when a parameter of any sample changes.")
     selected_changed = param.Event(doc="Fires when a parameter of the selected sample changes.")
@@ -216,7 +218,9 @@ class Store(param.Parameterized):
 
     def _snapshot(self) -> Snapshot:
         states = {sample: sample.state for sample in self.samples}
-        return Snapshot(states, self.files, self.waiting, self.listed, self._selection, self.view)
+        return Snapshot(
+            states, self.files, self.waiting, self.listed, self._selection, self.view, self.batch
+        )
 
     def _restore(self, snapshot: Snapshot) -> None:
         moved = [s for s, state in snapshot.samples.items() if s.state != state]
@@ -231,6 +235,7 @@ class Store(param.Parameterized):
             waiting=snapshot.waiting,
             listed=snapshot.listed,
             view=snapshot.view,
+            batch=snapshot.batch,
         )
         self._hold(list(snapshot.samples), due)
 
@@ -327,7 +332,7 @@ class Store(param.Parameterized):
     def start_afresh(self) -> None:
         """Close everything, and show the first example as a new page does."""
         with self.change("starting afresh"):
-            self.param.update(waiting=[], listed=(), looks={})
+            self.param.update(waiting=[], listed=(), looks={}, batch=NO_CHOICES)
             self.put([], replacing=self.samples)
             self.display.param.update({n: Display.param[n].default for n in DISPLAY_CHOICES})
             self.view = HOME

@@ -13,7 +13,7 @@ from irt_core.reading.limits import EXPECTED
 
 # Parameters of the store, for the `dependencies` of a part.
 THE_SAMPLE = ("selected", "selected_changed")
-ALL_SAMPLES = ("selected", "samples", "files", "waiting", "listed", "sample_changed")
+ALL_SAMPLES = ("selected", "samples", "files", "waiting", "listed", "batch", "sample_changed")
 THE_DISPLAY = ("display_changed",)
 NO_LOOK: Mapping[str, Any] = {}
 

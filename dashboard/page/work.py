@@ -77,6 +77,7 @@ def outline_of(store: Store, keys: Keys) -> tuple[str, dict[str, Part]]:
             s.references,
             s.hidden,
             s.isotherms,
+            role=s.role,
         )
         for s in store.samples
     ]
@@ -157,6 +158,7 @@ def _sample(saved: SavedSample, key: str, edits: Any, number: int) -> Sample:
         "edits": _checked(edits),
         "number": int(number),
         "hidden": saved.hidden,
+        "role": saved.role,
     }
     if saved.measurement is None:
         return Sample.of_isotherms(saved.isotherms, saved.settings, **others)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.plots import bead, derived, loop, master, measured, response, sweep
+from dashboard.plots import bead, derived, loop, master, measured, response, sweep, trend
 from dashboard.plots.axes import Plots
 from irt_core import (
     Creep,
@@ -17,6 +17,7 @@ from irt_core import (
     Spectrum,
     StepStrain,
     TimeResponse,
+    Trend,
 )
 from irt_core.data.measurements import Reference
 from irt_core.derived.creep import CreepCompliance
@@ -51,6 +52,7 @@ CATALOGUE: dict[type, Gallery] = {
     MaterialCard: Gallery(derived.card_plots),
     CreepCompliance: Gallery(derived.creep_plots),
     TimeResponse: Gallery(response.plots, response.in_print),
+    Trend: Gallery(trend.plots),
     Spectrum: Gallery(measured.sweep_plots),
     Relaxation: Gallery(measured.record_plots),
     StepStrain: Gallery(measured.record_plots),

@@ -27,6 +27,7 @@ from matplotlib.transforms import offset_copy
 from dashboard.plots.axes import Axis, axes_of, marks_of
 from dashboard.plots.legend import Key, in_frame, keys
 from dashboard.plots.lettering import axis_title, italic, linear_label, log_ticks, plain
+from dashboard.plots.names import told_apart
 from dashboard.plots.styles import BEST, GREY, PALETTE, Style, matplotlib_options
 from dashboard.plots.widths import WIDTHS
 from dashboard.terms import NUMBERING
@@ -63,17 +64,22 @@ def sample_colours(count: int) -> Sequence[str]:
     return [to_hex(colour) for colour in colormaps["viridis"](np.linspace(0, 0.9, count))]
 
 
-def draw(plots: Sequence[hv.Overlay], names: Sequence[str] = (), width: str = "") -> Figure:
+def draw(
+    plots: Sequence[hv.Overlay],
+    names: Sequence[str] = (),
+    width: str = "",
+    colours: Sequence[str] = (),
+) -> Figure:
     """Lettered panels, each under its own legend, over one legend of the samples.
 
-    `names` are those of the samples, if the plots do not name them. `width` is a key of `WIDTHS`;
-    without one, a single plot gets one column.
+    `names` and `colours` are the samples', if the plots do not name them. `width` is a key of
+    `WIDTHS`; without one, a single plot gets one column.
     """
     width = width or ("one" if len(plots) == 1 else "two")
     figure, inches = Figure(layout="constrained"), WIDTHS[width]
     rows = _rows(plots, side_by_side=width == "two")
     grid = figure.add_gridspec(len(rows), 2, height_ratios=[_height(row, width) for row in rows])
-    colours = sample_colours(len(names))
+    colours = colours or sample_colours(len(names))
     samples = [
         Key(name, (replace(BEST, colour=colour),), of_family=True)
         for name, colour in zip(names, colours, strict=False)
@@ -176,7 +182,8 @@ def _handle(style: Style) -> Patch | Line2D:
 
 
 def _fitted(listed: Sequence[Key], inches: float) -> _Legend:
-    labels = [_wrapped(key.label, LONGEST_LINE) for key in listed]
+    names = told_apart([key.label for key in listed], 3 * LONGEST_LINE // 2)
+    labels = [_wrapped(name, LONGEST_LINE) for name in names]
     if not labels:
         return _Legend((), (), 1, 0.0)
     font, ruler = FontProperties(size=LEGEND_SIZE), TextToPath()

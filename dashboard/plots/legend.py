@@ -11,9 +11,10 @@ import numpy as np
 from markupsafe import Markup
 
 from dashboard.plots.axes import Axes, Axis, Mark
+from dashboard.plots.names import told_apart
 from dashboard.plots.styles import GREY, Style
 from dashboard.terms import meaning
-from dashboard.text import explained, shorten, tag
+from dashboard.text import explained, tag
 from irt_core.arrays import Floats
 
 DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 3", "dotdash": "2 2 6 2"}
@@ -26,7 +27,7 @@ SHAPES = {
     "x": "M6 2l8 8m0-8l-8 8",
     "circle": "M6 6a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
 }
-LONGEST_ENTRY = 36
+LONGEST_ENTRY = 44
 MOST_STRANDS, STRANDS_OF_MANY = 20, 10  # that are listed
 MOST_COLOURS = 2  # in one swatch
 ENTRY = Markup(
@@ -95,6 +96,8 @@ def heading(
     plot: str, title: str, hint: str, listed: Iterable[Key], hidden: Collection[str], enlarged: bool
 ) -> Markup:
     """The title, a button that hides each entry's curves, and one that enlarges the plot."""
+    listed = list(listed)
+    texts = told_apart([key.label for key in listed], LONGEST_ENTRY)
     buttons = [
         ENTRY.format(
             plot=plot,
@@ -102,9 +105,9 @@ def heading(
             shown=str(key.label not in hidden).lower(),
             meaning=meaning(key.label) or "Click to hide or show.",
             swatch=swatch(*key.styles),
-            text=shorten(key.label, LONGEST_ENTRY),
+            text=text,
         )
-        for key in listed
+        for key, text in zip(listed, texts, strict=True)
     ]
     named = tag("h2", explained(title, meaning(title))) + tag("small", tag("span", hint))
     enlarge = ENLARGE.format(plot, str(enlarged).lower(), title, *ENLARGING[enlarged])

@@ -43,18 +43,28 @@ def figure(
     kind: str = "svg",
     with_input: bool = False,
     width: str = "",
+    series: Sequence[float | None] = (),
 ) -> bytes:
-    """The results overlaid, with the references; `with_input` draws their input beside them."""
+    """The results overlaid, with the references; `with_input` draws their input beside them.
+
+    Their values in a `series` give their colours.
+    """
     # These take a second to import, and a command that writes tables alone needs none of them.
     from dashboard.plots.drawing import sample_colours
     from dashboard.plots.together import together
+    from dashboard.plots.trend import series_colours
 
-    plots = together(results, references, with_input, sample_colours(len(results)))
-    return printed(plots, [summary.name for summary in summaries(results)], kind, width)
+    colours = series_colours(series) if len(set(series)) > 1 else sample_colours(len(results))
+    plots = together(results, references, with_input, colours)
+    return printed(plots, [summary.name for summary in summaries(results)], kind, width, colours)
 
 
 def printed(
-    plots: "Sequence[hv.Overlay]", names: Sequence[str] = (), kind: str = "svg", width: str = ""
+    plots: "Sequence[hv.Overlay]",
+    names: Sequence[str] = (),
+    kind: str = "svg",
+    width: str = "",
+    colours: Sequence[str] = (),
 ) -> bytes:
     """These plots as they stand. `names` are those of the samples, if the plots do not say."""
     if kind not in KINDS:
@@ -68,7 +78,7 @@ def printed(
     fonts = {"font.family": ["sans-serif", *fallbacks([*names, *texts_of(plots)])]}
     with _DRAWING, matplotlib.style.context(["default", STYLE, fonts]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # `missing_letters` says so once
-        drawn = draw(plots, names, width)
+        drawn = draw(plots, names, width, colours)
         if kind == "svg":
             return editable_svg(drawn, metadata=creator)
         drawn.savefig(buffer, format=kind, metadata=creator)

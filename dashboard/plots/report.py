@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from dashboard.notation import powers, typeset
 from dashboard.plots.printed import figure, printed, sole_name
+from irt_core.batch.table import BatchTable
 from irt_core.data.plain_text import one_line
 from irt_core.data.result import References, Result, summaries
 from irt_core.data.summary import Remarks, ResultTable
@@ -37,6 +38,8 @@ def report(
     references: References = (),
     plots: "Plots | None" = None,
     units: "Units | None" = None,
+    batch: BatchTable | None = None,
+    series: Sequence[float | None] = (),
 ) -> str:
     """The plots, then each result's verdict, read-outs, settings and source, then the citation.
 
@@ -44,6 +47,7 @@ def report(
     """
     from jinja2 import Environment
 
+    from dashboard.plots.batch_table import reported
     from dashboard.plots.sweep import consistency_of
     from dashboard.plots.units import SI
 
@@ -51,7 +55,7 @@ def report(
     if plots:
         overview = printed(list(plots.values()), sole_name(results), width="two")
     else:
-        overview = figure(results, references, with_input=True)
+        overview = figure(results, references, with_input=True, series=series)
     checks = [] if plots and "check" in plots else [*map(units.plot, consistency_of(results))]
     each = zip(results, summaries(results, references), strict=True)
     tables = [(summary.name, table, result) for result, summary in each for table in summary.tables]
@@ -66,6 +70,7 @@ def report(
         title=one_line(f"{subject}: {quantities}"),
         overview=b64encode(overview).decode(),
         checks=b64encode(printed(checks, width="two")).decode() if checks else "",
+        batch=batch and reported(batch, units),
         sections=[_section(*row, units) for row in tables],
         program=PROGRAM,
         citation=CITATION,

@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.plots.axes import CHOSEN, OMEGA, TIME, Axes, Axis, Plots, Strand
 from dashboard.plots.measured import reference_name, some_of
+from dashboard.plots.names import CROWD
 from dashboard.plots.ranges import Limits, every, only, reciprocal, union
 from dashboard.plots.styles import MARKERS, PALETTE, Style
 from dashboard.plots.sweep import Phase, frequency_limits, phase_axis, phase_of
@@ -18,7 +19,6 @@ from irt_core.data.measurements import Reference
 POINTS, HALO = Style("points", size=6), Style("line", size=11, alpha=0.2)
 MOST_MARKERS = 150
 MOST_REFERENCES = 40
-CROWD = 5  # from this many samples on, the legends are kept short
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def _points(member: Member, quantity: str, values: Floats) -> Strand:
 
 def _shaded(members: Sequence[Member], strands: Sequence[Strand]) -> list[Strand]:
     return [
-        replace(strand, name=f"{strand.name} (chosen)", legend=strand.entry)
+        replace(strand, name=f"{strand.name} (selected)", legend=strand.entry)
         for member, strand in zip(members, strands, strict=True)
         if member.shaded
     ]

@@ -1,18 +1,22 @@
 """Several samples at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import param
 from panel.viewable import Viewable
 
+from dashboard.formats import OF_A_BATCH, ExportFormat
+from dashboard.page.batch import reference_of, series_of, series_values
 from dashboard.page.listing import colours_of
 from dashboard.page.opening import open_rest
 from dashboard.page.samples import OF_THE_PART, OF_THE_POINTS, Sample
 from dashboard.page.store import Store
 from dashboard.page.view import ALL_SAMPLES, THE_DISPLAY
 from dashboard.page.widgets import Chooser, box, button, control
-from dashboard.views.overlay import Entry, overlay
+from dashboard.views.batch_controls import BatchControls
+from dashboard.views.overlay import Criteria, Entry, overlay, plotted
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import Spectrum
 from irt_core.data.measurements import Measurement, Mechanical
@@ -26,6 +30,8 @@ class ComparisonView(SceneView):
     takes = (Mechanical,)
     has_settings = True
     in_link = ("moduli",)
+    formats = (*OF_A_BATCH.values(), *SceneView.formats)
+    grid_css = "compared"
     examples = ("molar_masses",)
     invitation = ("There is no sample to compare.", "Open some, or tick them in the list.")
 
@@ -37,14 +43,19 @@ class ComparisonView(SceneView):
         label="Moduli drawn",
     )
 
+    trend = param.String(doc="The key of the column that is plotted against the series.")
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._example = Chooser("Add an example", self._add_example)
         self._all = button("", partial(self.guarded, self.add_rest_of_file))
         self._share = button("Give these settings to all", self.share_settings)
+        self.controls = BatchControls(store, partial(setattr, self, "trend"), self.expire)
 
     def sidebar(self) -> Viewable:
-        return box(self._all, self._example, control(self.param.moduli), self._share)
+        return box(
+            self._all, self._example, control(self.param.moduli), self._share, self.controls.folds
+        )
 
     def owners(self) -> Sequence[Sample]:
         return [sample for sample in self.store.of_kind(Mechanical) if not sample.hidden]
@@ -53,19 +64,43 @@ class ComparisonView(SceneView):
         return bool(shown := self.owners()) and not any(s.result or s.problem for s in shown)
 
     def request(self) -> Request | None:
-        colours, sweeps = colours_of(self.store), self.store.of_kind(Mechanical)
-        current = self.store.selected
+        store = self.store
+        colours, sweeps, values = colours_of(store), store.of_kind(Mechanical), series_values(store)
         entries = tuple(
-            Entry(s.label, s.result, s.references, s.problem, s is current, n, colours.get(s, ""))
-            for n, s in enumerate(sweeps)
+            Entry(
+                s.label,
+                s.result,
+                s.references,
+                s.problem,
+                s is store.selected,
+                sweeps.index(s),
+                colours.get(s, ""),
+                s.master,
+                values.get(s),
+            )
+            for s in values or sweeps
             if not s.hidden
         )
-        hidden = len(sweeps) - len(entries)
-        return (
-            (overlay, entries, self.moduli, hidden, self.units)
-            if entries and not self.is_waiting()
-            else None
-        )
+        if not entries or self.is_waiting():
+            return None
+        reference = reference_of(store)
+        against = reference.result if reference else None
+        criteria = Criteria(store.batch.limits, against, series_of(store), self.trend)
+        return overlay, entries, criteria, self.moduli, len(sweeps) - len(entries), self.units
+
+    def look(self) -> dict[str, Any]:
+        return super().look() | ({"trend": self.trend} if self.trend else {})
+
+    def take_on(self, look: Mapping[str, Any]) -> None:
+        super().take_on(look)
+        self.trend = str(look.get("trend", ""))
+
+    def export(
+        self, file: ExportFormat, without: Sequence[str] = ()
+    ) -> tuple[str, Callable[[], bytes]]:
+        name, work = super().export(file, without)
+        tags = (tag for tag, own in OF_A_BATCH.items() if own is file)
+        return name.replace(self.key, next(tags, self.key)), work
 
     def wants_examples(self) -> bool:
         return len(self.store.of_kind(Mechanical)) <= 1
@@ -78,13 +113,15 @@ class ComparisonView(SceneView):
         titles = {e.key: e.title for e in examples("sweep") if e.key not in opened}
         self._example.show(titles, None)
         self._share.visible = not self.wants_examples()
+        batch = self.scene.batch if self.scene else None
+        self.controls.show(batch, self.units, plotted(batch, self.trend) if batch else "")
 
     def add_rest_of_file(self) -> None:
-        """Open the other sweeps of the current sweep's file, as many as there is room for."""
+        """Open the other sweeps of the selected sweep's file, as many as there is room for."""
         open_rest(self.store, self._rest_of_file())
 
     def share_settings(self) -> None:
-        """Give every sweep the current one's settings, but for the points and range in use."""
+        """Give every sweep the selected one's settings, but for the points and range in use."""
         own = {*OF_THE_POINTS, *OF_THE_PART}
         values = {k: v for k, v in self.store.selected.values.items() if k not in own}
         with self.store.change("giving the settings to all"):

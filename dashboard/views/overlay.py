@@ -1,28 +1,36 @@
 """The moduli, G(t) and read-outs of several sweeps in one scene."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from weakref import WeakKeyDictionary, ref
 
 from markupsafe import Markup
 
-from dashboard.notation import powers
-from dashboard.plots import samples
+from dashboard.plots import samples, trend
+from dashboard.plots.batch_table import cells_of
 from dashboard.plots.legend import swatch
-from dashboard.plots.samples import CROWD, MOST_REFERENCES, Member, look
+from dashboard.plots.names import short_names, told_apart
+from dashboard.plots.samples import MOST_REFERENCES, Member, look
 from dashboard.plots.styles import Style
 from dashboard.plots.units import SI, Units
-from dashboard.text import shorten, table, tag
+from dashboard.text import table, tag
 from dashboard.views.scene import Scene, in_words
-from irt_core import InputError, Reconstruction
+from irt_core import BatchTable, InputError, Reconstruction, Trend
+from irt_core.batch.difference import log_curve
+from irt_core.batch.limits import Limit
+from irt_core.batch.rows import Row, failed_row, row_of
 from irt_core.data.measurements import Reference
-from irt_core.data.spans import duration
 from irt_core.export.project import MOST_SAMPLES
-from irt_core.settings import changed, spell
+from irt_core.superposition.result import MasterCurve
 
-LOW_ENDS = {"liquid": "liquid", "open": "stops short", "gel": "critical gel", "solid": "solid"}
+LONGEST_NAME = 40
+# Until the visitor chooses, the first of these that two samples have is plotted against a series.
+USUAL_TRENDS = ("zero_shear_viscosity", "equilibrium_modulus", "plateau_modulus", "crossover")
+
+# A change of one sample leaves the others' rows as they are. Each is kept with what it came from.
+_ROWS: WeakKeyDictionary[Reconstruction, tuple[object, Row]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -33,63 +41,129 @@ class Entry:
     result: Reconstruction | None
     references: tuple[Reference, ...]
     problem: str
-    chosen: bool
+    selected: bool
     number: int
     colour: str
+    master: MasterCurve | None = None
+    series_value: float | None = None
 
 
-def short_names(labels: Sequence[str]) -> list[str]:
-    """Names for a legend: all different, and without the words that a crowd of them start with."""
-    words = [label.split() for label in labels]
-    while True:
-        starts = Counter(w[0] for w in words if w[2:])
-        shorter = [w[1:] if w[2:] and starts[w[0]] >= CROWD else w for w in words]
-        if shorter == words:
-            break
-        words = shorter
-    names = [re.sub(r"^\(([^()]+)\)$", r"\1", " ".join(w)) for w in words]
-    names = [shorten(name, 20 if len(labels) >= CROWD else 30) for name in names]
-    return [f"{name} #{n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
+@dataclass(frozen=True)
+class Criteria:
+    """What the samples are held against, ordered by, and plotted by: a key, or '' for the usual."""
+
+    limits: tuple[Limit, ...] = ()
+    reference: Reconstruction | None = None
+    series: str = ""
+    trend: str = ""
 
 
 def overlay(
-    entries: Sequence[Entry], moduli: str = "both", hidden: int = 0, units: Units = SI
+    entries: Sequence[Entry],
+    criteria: Criteria,
+    moduli: str = "both",
+    hidden: int = 0,
+    units: Units = SI,
 ) -> Scene:
     """The scene. `moduli` is "both", "storage" or "loss"; `hidden` counts those left out."""
     names = short_names([entry.label for entry in entries])
     members = [
         Member(
-            e.number, name, e.result, e.references, e.chosen and len(entries) > 1, colour=e.colour
+            e.number,
+            _with_value(name, e),
+            e.result,
+            e.references,
+            e.selected and len(entries) > 1,
+            e.colour,
         )
         for e, name in zip(entries, names, strict=True)
         if e.result
     ]
     if not members:
         raise InputError(" ".join(f"{e.label}: {e.problem}" for e in entries if e.problem))
+    reference = criteria.reference
+    batch = BatchTable(
+        tuple(_row(entry, reference) for entry in entries),
+        criteria.limits,
+        criteria.series,
+        reference.spectrum.label if reference else "",
+    )
+    plots = {
+        "samples_moduli": samples.moduli(members, moduli),
+        "samples_relaxation": samples.relaxation(members),
+    }
+    headline, remark = _headline(batch, hidden)
+    remarks, cautions = [remark], [*_cautions(entries, members), *batch.warnings]
+    if key := plotted(batch, criteria.trend):
+        found = batch.trend(key)
+        plots |= trend.plots(found, looks=_looks(found, entries, members))
+        remarks.insert(0, found.verdict)
+        cautions += found.warnings
+    return Scene(
+        name="all",
+        subject=(*(member.result.spectrum for member in members), key),
+        words=in_words(headline, remarks, cautions),
+        plots=plots,
+        on_request={key: partial(samples.phase, members, key) for key in ("tan", "delta")},
+        below=_table(batch, entries, units),
+        results=[member.result for member in members],
+        references=[member.references for member in members],
+        batch=batch,
+    )
+
+
+def plotted(batch: BatchTable, choice: str) -> str:
+    """The key of the column that is plotted against the series; '' if none is."""
+    placed = [row for row in batch.rows if row.series_value is not None]
+    keys = (choice,) if choice else USUAL_TRENDS
+    enough = (key for key in keys if sum(bool(row.number(key)) for row in placed) > (not choice))
+    return next(enough, "")
+
+
+def _row(entry: Entry, reference: Reconstruction | None) -> Row:
+    if (result := entry.result) is None:
+        row = failed_row(entry.label, entry.problem) if entry.problem else Row(name=entry.label)
+    else:
+        inputs = entry.references, entry.master, reference and ref(reference)
+        if result not in _ROWS or _ROWS[result][0] != inputs:
+            against = reference and log_curve(reference)
+            _ROWS[result] = (
+                inputs,
+                row_of(result, entry.references, master=entry.master, against=against),
+            )
+        row = _ROWS[result][1]
+    row = replace(row, difference="the reference") if result and result is reference else row
+    return replace(row, name=entry.label, series_value=entry.series_value)
+
+
+def _with_value(name: str, entry: Entry) -> str:
+    """A legend gives a sample's number in the series, unless its name does."""
+    value = "" if entry.series_value is None else f"{entry.series_value:g}"
+    return name if not value or value in re.findall(r"[\d.]*\d", name) else f"{name} ({value})"
+
+
+def _looks(
+    found: Trend, entries: Sequence[Entry], members: Sequence[Member]
+) -> list[tuple[str, Style]]:
+    by_label = dict(zip((entry.label for entry in entries if entry.result), members, strict=True))
+    return [(m.name, look(m.number, m.colour)[0]) for m in map(by_label.__getitem__, found.samples)]
+
+
+def _headline(batch: BatchTable, hidden: int) -> tuple[str, str]:
+    """And a remark to go under it."""
+    count, own = len(batch.rows), "each with its own settings"
     if hidden:
-        headline = f"{len(entries)} of {len(entries) + hidden} samples, each with its own settings."
+        headline = f"{count} of {count + hidden} samples, {own}."
         remark = (
             "The others are hidden here and in the downloads. Tick them in the list to add them."
         )
-    elif len(entries) == 1:
+    elif count == 1:
         headline = "One sample is open. Open more to compare them."
         remark = f"Drop up to {MOST_SAMPLES} files on the upload, together or one at a time."
     else:
-        headline = f"{len(entries)} samples, each with its own settings."
+        headline = f"{count} samples, {own}."
         remark = "The settings edit the shaded one. Only the trusted part of each G(t) is drawn."
-    return Scene(
-        name="all",
-        subject=tuple(member.result.spectrum for member in members),
-        words=in_words(headline, [remark], _cautions(entries, members)),
-        plots={
-            "samples_moduli": samples.moduli(members, moduli),
-            "samples_relaxation": samples.relaxation(members),
-        },
-        on_request={key: partial(samples.phase, members, key) for key in ("tan", "delta")},
-        below=_table(entries, units),
-        results=[member.result for member in members],
-        references=[member.references for member in members],
-    )
+    return batch.verdict if batch.limits else headline, remark
 
 
 def _cautions(entries: Sequence[Entry], members: Sequence[Member]) -> list[str]:
@@ -112,36 +186,13 @@ def _cautions(entries: Sequence[Entry], members: Sequence[Member]) -> list[str]:
     return cautions + [f"{entry.label}: {entry.problem}" for entry in entries if entry.problem]
 
 
-def _table(entries: Sequence[Entry], units: Units) -> Markup:
-    rows = [_cells(entry, look(entry.number, entry.colour), units) for entry in entries]
-    last = ["MRAE against references", "Kramers–Kronig", "Own settings"]
-    headers = list(dict.fromkeys(header for row in rows for header in row))
-    headers.sort(key=lambda header: last.index(header) if header in last else -1)
-    return table(headers, ([row.get(header, "–") for header in headers] for row in rows))
-
-
-def _cells(entry: Entry, styles: Sequence[Style], units: Units) -> dict[str, str]:
-    name = shorten(entry.label, 40)
-    key = tag("span", *map(swatch, styles), css="key")
-    cells: dict[str, str] = {"Sample": key + (tag("mark", name) if entry.chosen else name)}
-    if (result := entry.result) is None:
-        return cells | {"Trusted": tag("span", "no result", css="bad") if entry.problem else "…"}
-    spans = result.trusted_spans
-    where = f"{duration(spans[0][0])} to {duration(spans[-1][1])}" if spans else "nowhere"
-    cells["Trusted"] = powers(where) + ", in parts" * (len(spans) > 1)
-    if result.low_end:
-        cells["Assumed"] = LOW_ENDS[result.low_end]
-    errors = []
-    for readout in map(units.readout, result.summary(entry.references).readouts):
-        if readout.key.startswith("reference"):
-            errors.append(powers(readout.text))
-        else:
-            cells[readout.label] = powers(readout.text)
-    if errors:
-        cells["MRAE against references"] = ", ".join(errors)
-    if check := result.consistency:
-        badge = check.badge
-        cells["Kramers–Kronig"] = tag("span", badge.label, css=badge.level)
-    if own := changed(result.settings):
-        cells["Own settings"] = shorten(", ".join(f"{k}={spell(v)}" for k, v in own.items()))
-    return cells
+def _table(batch: BatchTable, entries: Sequence[Entry], units: Units) -> Markup:
+    names = [
+        tag("span", *map(swatch, look(entry.number, entry.colour)), css="key")
+        + (tag("mark", name) if entry.selected else name)
+        for entry, name in zip(
+            entries, told_apart([e.label for e in entries], LONGEST_NAME), strict=True
+        )
+    ]
+    rows = cells_of(batch, units, names)
+    return tag("div", table(list(rows[0]), (list(row.values()) for row in rows)), css="batch")

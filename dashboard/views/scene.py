@@ -8,6 +8,7 @@ from markupsafe import Markup
 from dashboard.notation import typeset
 from dashboard.plots.axes import Plots
 from dashboard.text import tag
+from irt_core.batch.table import BatchTable
 from irt_core.data.result import References, Result
 from irt_core.data.summary import Readout, Summary
 
@@ -39,6 +40,8 @@ class Scene:
         What the downloads hold.
     tables : sequence
         What a download of numbers holds before the results.
+    batch : BatchTable, optional
+        The table that a workbook and a report add.
     """
 
     name: str
@@ -52,6 +55,7 @@ class Scene:
     results: Sequence[Result] = ()
     references: References = ()
     tables: Sequence[Result] = ()
+    batch: BatchTable | None = None
 
     def __post_init__(self) -> None:
         if self.summary and self.readouts == ():

@@ -1,6 +1,7 @@
 """A view that shows a `Scene`. The last request always wins."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -132,7 +133,7 @@ class SceneView(View):
         stem = self._owners[0].with_reference(scene.name) if len(self._owners) == 1 else scene.name
         name = f"{file_stem(stem)}_{self.file_tag(scene)}.{file.suffix}"
         results = [*(() if file.drawn else scene.tables), *scene.results]
-        options = ExportOptions()
+        options = ExportOptions(batch=scene.batch)
         if file.drawn:
             plots = self.board.as_seen()
             if file.suffix in KINDS and len(plots) > 1:
@@ -143,7 +144,7 @@ class SceneView(View):
             if warning := missing_letters(texts):
                 self.store.tell(warning, "note")
             width = self.store.display.figure_width
-            options = ExportOptions(plots=plots, units=self.units, width=width)
+            options = replace(options, plots=plots, units=self.units, width=width)
         return name, partial(file.write, results, scene.references, options)
 
     @property

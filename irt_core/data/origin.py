@@ -1,5 +1,6 @@
 """Where a measurement came from, and how its file was understood."""
 
+import sys
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
@@ -44,6 +45,7 @@ class Origin:
     `table` counts the file's tables from 1, and `lines` are the first and last line or row used.
     `specimen` is the file's name for the material, without the temperature or the step, and
     `temperature_source` says where the file gives the temperature. Either may be ''.
+    `parameters` are the numbers that the text above the table names, as in 'Mw=94.9'.
     """
 
     name: str
@@ -58,6 +60,7 @@ class Origin:
     units: dict[str, str] = field(default_factory=dict, hash=False)
     specimen: str = ""
     temperature_source: str = ""
+    parameters: dict[str, float] = field(default_factory=dict, hash=False)
 
     @property
     def place(self) -> str:
@@ -99,6 +102,7 @@ class Origin:
                 units={key: _typed(v, str) for key, v in saved["units"].items()},
                 specimen=_typed(saved.get("specimen", ""), str),
                 temperature_source=_typed(saved.get("temperature_source", ""), str),
+                parameters={k: _finite(v) for k, v in saved.get("parameters", {}).items()},
             )
         except (AttributeError, KeyError, TypeError, ValueError):
             raise InputError(
@@ -117,6 +121,12 @@ def _typed(value: Any, kind: Any) -> Any:
     if not isinstance(value, kind):
         raise TypeError
     return value
+
+
+def _finite(value: Any) -> float:
+    if not abs(_typed(value, int | float)) <= sys.float_info.max:
+        raise ValueError
+    return float(value)
 
 
 def _choice(saved: Mapping[str, Any]) -> Choice:

@@ -8,6 +8,7 @@ LONGEST_STEM = 80
 DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 # Controls, invisible formatting, lone surrogates, unassigned code points, line and paragraph ends.
 UNPRINTABLE = frozenset({"Cc", "Cf", "Cs", "Cn", "Zl", "Zp"})
+FORMULA = r"(?=[=+@]|-(?![\d.]+(e[-+]\d+)?( |,|;|$)))"  # what starts one in a spreadsheet
 
 
 def one_line(text: str) -> str:
@@ -19,8 +20,12 @@ def one_line(text: str) -> str:
 
 def comment(text: str) -> str:
     """A `#` line in which a spreadsheet finds no formula and no quote, whatever its separator."""
-    line = one_line(text).replace('"', "″")
-    return "# " + re.sub(r"([,;:]\s*)(?=[=+@]|-(?![\d.]+(e[-+]\d+)?( |,|;|$)))", r"\1'", line)
+    return "# " + re.sub(rf"([,;:]\s*){FORMULA}", r"\1'", one_line(text).replace('"', "″"))
+
+
+def quoted(text: str) -> str:
+    """A cell of a CSV file that stays text in a spreadsheet, and may hold a comma or a `#`."""
+    return '"' + re.sub(rf"((?:^|;)\s*){FORMULA}", r"\1'", one_line(text)).replace('"', '""') + '"'
 
 
 def file_stem(label: str) -> str:

@@ -10,8 +10,10 @@ from collections.abc import Callable, Mapping, Sized
 from dataclasses import dataclass, replace
 from typing import Any
 
+from irt_core.batch.choices import NO_CHOICES, NO_ROLE, BatchChoices, Role
 from irt_core.data.measurements import Measurement, Reference, Spectrum
 from irt_core.errors import InputError
+from irt_core.export.batch import choices_from, role_from, stored_choices
 from irt_core.export.migration import migrated
 from irt_core.export.stored import field, measurement_from, stored_measurement
 from irt_core.reading.limits import MOST_BYTES
@@ -45,6 +47,7 @@ class SavedSample:
     hidden: bool = False
     isotherms: tuple[Spectrum, ...] = ()
     name: str = ""
+    role: Role = NO_ROLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +65,7 @@ class Project:
     display: Mapping[str, str] = dataclasses.field(default_factory=dict)
     listed: tuple[Measurement, ...] = ()
     looks: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    batch: BatchChoices = NO_CHOICES
 
 
 def save_project(project: Project) -> bytes:
@@ -107,6 +111,7 @@ def stored_project(project: Project, stored: Storing = stored_measurement) -> di
         "current": project.current,
         "view": project.view,
         "display": dict(project.display),
+        "batch": stored_choices(project.batch),
         "samples": [_stored_sample(sample, stored) for sample in project.samples],
         "listed": list(map(stored, project.listed)),
         "looks": dict(project.looks),
@@ -123,7 +128,9 @@ def project_from(saved: dict[str, Any], loaded: Loading = measurement_from) -> P
     samples = tuple(_sample(sample, loaded) for sample in saved["samples"])
     listed = tuple(map(loaded, field(saved, "listed", list)))
     looks = {key: field(saved["looks"], key, dict) for key in field(saved, "looks", dict)}
-    return Project(samples, saved["current"], field(saved, "view", str), display, listed, looks)
+    view = field(saved, "view", str)
+    batch = choices_from(saved["batch"]) if "batch" in saved else NO_CHOICES
+    return Project(samples, saved["current"], view, display, listed, looks, batch)
 
 
 def _damaged(cause: str) -> InputError:
@@ -150,6 +157,7 @@ def _stored_sample(sample: SavedSample, stored: Storing) -> dict[str, Any]:
     saved = {
         "settings": dict(sample.settings),
         "hidden": sample.hidden,
+        "role": vars(sample.role),
         "references": list(map(stored, sample.references)),
     }
     if sample.measurement is not None:
@@ -168,6 +176,7 @@ def _sample(saved: Any, loaded: Loading) -> SavedSample:
         as_dict(Settings(**values)),
         _all(references, loaded, Reference, "a reference is neither G(t) nor a step strain"),
         field(saved, "hidden", bool),
+        role=role_from(saved["role"]) if "role" in saved else NO_ROLE,
     )
     if "isotherms" not in saved:
         return replace(sample, measurement=loaded(field(saved, "measurement", dict)))

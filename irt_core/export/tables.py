@@ -6,11 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from irt_core.batch.table import BatchTable
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.data.plain_text import comment, distinct, one_line
 from irt_core.data.provenance_block import provenance_block
 from irt_core.data.result import References, Result, named_tables
 from irt_core.data.summary import Remarks, ResultTable
+from irt_core.reading.meaning.own_exports import BATCH_SHEET
 from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import spell
 from irt_core.superposition.result import MasterCurve
@@ -66,18 +68,23 @@ def to_tts(master: MasterCurve) -> bytes:
     return _text([stated, *header, *_taken_for_shear(g), f"w\t{g}'\t{g}''", "rad/s\tPa\tPa", *rows])
 
 
-def to_excel(results: Sequence[Result], references: References = ()) -> bytes:
-    """A summary with a column for each result, then a worksheet of numbers for each."""
+def to_excel(
+    results: Sequence[Result], references: References = (), batch: BatchTable | None = None
+) -> bytes:
+    """A summary with a column for each result, a worksheet of numbers for each, and the `batch`."""
     import xlsxwriter
 
     tables, buffer = named_tables(results, references), io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(buffer, options) as book:
         book.set_properties({"comments": PROGRAM})
-        _write_summary(book, tables)
-        taken = {"summary", "history"}  # Excel keeps the second for itself
+        if tables:
+            _write_summary(book, tables)
+        taken = {"summary", BATCH_SHEET.casefold(), "history"}  # Excel keeps the last for itself
         for sample, table in tables:
             _write_columns(book, _sheet_name(sample, taken), table)
+        if batch:
+            _write_batch(book, batch)
     return buffer.getvalue()
 
 
@@ -166,6 +173,24 @@ def _write_columns(book: Any, name: str, table: ResultTable) -> None:
         for y, value in enumerate(_numbers(column), 1):
             _write_cell(tab, y, x, value)
     tab.freeze_panes(1, 0)
+
+
+def _write_batch(book: Any, batch: BatchTable) -> None:
+    """It comes last, so that every other sheet keeps its place."""
+    tab, bold, cells = (
+        book.add_worksheet(BATCH_SHEET),
+        book.add_format({"bold": True}),
+        batch.cells(),
+    )
+    for x, (header, column) in enumerate(cells.items()):
+        longest = max((len(cell) for cell in column if isinstance(cell, str)), default=0)
+        tab.set_column(x, x, max(NUMBER_WIDTH, len(header) + 4, min(longest + 1, RESULT_WIDTH)))
+        _write_cell(tab, 0, x, header, bold)
+        for y, value in enumerate(column, 1):
+            if value not in (None, ""):
+                _write_cell(tab, y, x, value)
+    tab.freeze_panes(1, 1)
+    tab.autofilter(0, 0, len(batch.rows), len(cells) - 1)
 
 
 def _write_cell(tab: Any, y: int, x: int, value: str | float, style: Any = None) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from irt_core.data.assignments import assignments
 from irt_core.data.measurements import Measurement
 from irt_core.data.origin import Choice, Origin
 from irt_core.errors import InputError
@@ -14,6 +15,7 @@ from irt_core.reading.meaning import reports, temperatures
 from irt_core.reading.meaning.columns import has_names
 from irt_core.reading.meaning.corrections import Corrections, checked, for_tables, parse_key
 from irt_core.reading.meaning.interpretation import Outcome, interpret
+from irt_core.reading.meaning.own_exports import without_batch_table
 from irt_core.reading.meaning.runs import check_count
 from irt_core.reading.meaning.sequels import skip_sequels
 from irt_core.reading.meaning.shift_tables import is_shift_list, with_shift_list
@@ -154,7 +156,7 @@ def _tables(data: bytes) -> list[Table]:
         raise InputError(
             "This is a saved project, not a table. Open it in the page or with irt convert."
         )
-    if tables := find_tables(sheets(data)):
+    if tables := find_tables(without_batch_table(sheets(data))):
         return tables
     raise InputError(
         "No table of numbers was found. Give at least two columns and two rows, with one plain "
@@ -234,6 +236,7 @@ def _measurements(
             left_out=find.left_out,
             specimen=naming.specimen,
             temperature_source=temperature.source,
+            parameters=assignments(table.above),
         )
         turned = "The table was read with its rows as columns." * table.sheet.transposed
         notes = (turned, table.note, *find.measurement.notes, *temperature.notes, unread)

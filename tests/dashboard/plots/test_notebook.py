@@ -17,6 +17,7 @@ from irt_core import (
     Settings,
     Spectrum,
     StepStrain,
+    batch_table,
     creep_compliance,
     prony,
     reconstruct,
@@ -43,6 +44,7 @@ EVERY_KIND = {
     "master curve": superpose(example("isotherms").measurements),
     "series": prony(RESULT),
     "compliance": creep_compliance(RESULT),
+    "trend": batch_table([RESULT] * 3, series="c", values=[1, 2, 4]).trend("crossover"),
     "bead": measured("bead"),
     **{key: measured(key) for key in ("melt", "rubber_step_strain", "creep", "impedance")},
 }

@@ -3,6 +3,7 @@
 import gc
 import weakref
 from dataclasses import replace
+from html import unescape
 
 import numpy as np
 import pytest
@@ -11,11 +12,12 @@ from dashboard.formats import FORMATS
 from dashboard.page.frame import Page
 from dashboard.page.opening import open_file
 from dashboard.plots.axes import axes_of
+from dashboard.plots.names import short_names
 from dashboard.plots.samples import look
 from dashboard.views import VIEWS
-from dashboard.views.overlay import short_names
 from dashboard.views.scene_view import SceneView
 from irt_core import Creep, Relaxation, Response, Spectrum, StepStrain, read
+from irt_core.settings import in_words
 from irt_core.synthetic import materials
 from irt_core.synthetic.examples import example, examples
 
@@ -208,7 +210,8 @@ def test_each_sample_keeps_its_own_settings_until_they_are_shared():
         return [result.settings[name] for result in page.view.scene.results]
 
     assert each("conditioning") == ["paper", "auto", "auto"]
-    assert "conditioning=paper" in page.view.below.value
+    assert "conditioning=" not in page.view.below.value
+    assert in_words("conditioning", "paper") in unescape(page.view.below.value)
     page.view.share_settings()
     assert each("conditioning") == ["paper"] * 3
     assert each("left_out") == [[3], [], []]
@@ -219,7 +222,7 @@ def test_a_sample_without_a_result_is_named_and_the_others_stay():
     page = opened(view="samples")
     page.store.add([Spectrum([1, 2], [1, 2], [1, 2], label="Too short")])
     assert "Too short: " in page.view.words.value
-    assert "no result" in page.view.below.value
+    assert "failed" in page.view.below.value
     assert "Burgers" in curves(page, "samples_relaxation")
 
 
