@@ -26,6 +26,8 @@ from irt_core.errors import InputError
 from irt_core.export.cards.card import check_card, material_card
 from irt_core.export.cards.result import MaterialCard
 from irt_core.laboratory.properties import MaterialProperties, material_properties
+from irt_core.laboratory.replicates import average
+from irt_core.laboratory.spectrum import RelaxationSpectrum, relaxation_spectrum
 from irt_core.moduli.conversion import to_moduli
 from irt_core.reading.files import read
 from irt_core.relaxation.reconstruction import reconstruct
@@ -54,6 +56,7 @@ __all__ = [
     "PronySeries",
     "Reconstruction",
     "Relaxation",
+    "RelaxationSpectrum",
     "Response",
     "Settings",
     "Spectrum",
@@ -62,6 +65,7 @@ __all__ = [
     "Trend",
     "Uncertainty",
     "__version__",
+    "average",
     "batch_table",
     "check_card",
     "compare",
@@ -71,6 +75,7 @@ __all__ = [
     "prony",
     "read",
     "reconstruct",
+    "relaxation_spectrum",
     "superpose",
     "time_response",
     "to_moduli",

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from scipy.constants import gas_constant
@@ -159,6 +159,13 @@ class WlfConstants:
         return -self.c1 * (temperature - self.reference) / (self.c2 + temperature - self.reference)
 
 
+class Replicate(NamedTuple):
+    """One loading of a mean, and the positions of those of its points that were excluded."""
+
+    sweep: "Spectrum"
+    left_out: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Spectrum(Mechanical):
     """A frequency sweep: ω in rad/s, G′ and G″ in Pa, in any order, repeats allowed.
@@ -167,7 +174,7 @@ class Spectrum(Mechanical):
     from, and an `uncertainty`, which `reconstruct` adds to its band. A measured sweep has None for
     both. One that was merged from others names their files in `sources`, and has their `shifts`
     and the shift law `wlf`, if they have temperatures. `warnings` has any reason to doubt the
-    whole sweep.
+    whole sweep. A mean from `average` has its `replicates`.
     """
 
     omega: Floats
@@ -179,6 +186,7 @@ class Spectrum(Mechanical):
     wlf: WlfConstants | None = field(default=None, kw_only=True, repr=False)
     shifts: ShiftTable | None = field(default=None, kw_only=True, repr=False)
     derivation: Derivation | None = field(default=None, kw_only=True, repr=False)
+    replicates: tuple[Replicate, ...] = field(default=(), kw_only=True, repr=False)
 
     @property
     def derived_from(self) -> Source | None:

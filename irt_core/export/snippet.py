@@ -128,6 +128,8 @@ def _source(measurement: Measurement, references: Sequence[Reference]) -> Refere
 
 def _loading(measurement: Measurement, names: set[str]) -> str:
     """An expression for the measurement. The names that it needs are added to `names`."""
+    if isinstance(measurement, Spectrum) and measurement.replicates:
+        return _averaging(measurement, names)
     if bundled := _bundled(measurement):
         names |= {"read", "files"}
         return f"read(files('irt_datasets') / {bundled[0]!r})[{bundled[1]}]"
@@ -153,6 +155,15 @@ def _loading(measurement: Measurement, names: set[str]) -> str:
         facts = [repr(made.source), *["approximate=True"] * made.approximate]
         given.append(f"derivation={_call('Derivation', facts)}")
     return _call(kind, given)
+
+
+def _averaging(mean: Spectrum, names: set[str]) -> str:
+    names.add("average")
+    items = "".join(
+        textwrap.indent(_loading(r.sweep, names), "    ") + ",\n" for r in mean.replicates
+    )
+    left_out = [list(replicate.left_out) for replicate in mean.replicates]
+    return _call("average", [f"[\n{items}]", *[f"left_out={left_out}"] * any(left_out)])
 
 
 def _uncertainty(uncertainty: Uncertainty) -> str:

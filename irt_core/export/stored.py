@@ -15,6 +15,7 @@ from irt_core.data.measurements import (
     Measurement,
     Mechanical,
     Relaxation,
+    Replicate,
     Response,
     Spectrum,
     StepStrain,
@@ -62,6 +63,11 @@ def stored_measurement(measurement: Measurement) -> dict[str, Any]:
         saved |= {"radius": measurement.radius, "dimensions": measurement.dimensions}
     elif isinstance(measurement, Spectrum):
         saved |= _stored_provenance(measurement)
+        if measurement.replicates:
+            saved["replicates"] = [
+                {"measurement": stored_measurement(sweep), "left_out": list(left_out)}
+                for sweep, left_out in measurement.replicates
+            ]
     for name in KINDS[kind][1]:
         saved[name] = [x if math.isfinite(x) else repr(x) for x in columns[name].tolist()]
     return saved
@@ -87,6 +93,8 @@ def measurement_from(saved: Any) -> Measurement:
         values["dimensions"] = field(saved, "dimensions", int, NULL)
     elif cls is Spectrum:
         values |= _provenance(saved, values["omega"].size)
+        if "replicates" in saved:
+            values["replicates"] = tuple(map(_replicate, field(saved, "replicates", list)))
     measurement = cls(
         **values,
         label=field(saved, "label", str),
@@ -141,6 +149,16 @@ def _provenance(saved: Any, rows: int) -> dict[str, Any]:
 def _shifts(saved: Any) -> ShiftTable:
     temperature, log_shift, vertical_shift = (tuple(_column(saved, n).tolist()) for n in SHIFTS)
     return ShiftTable(temperature, log_shift, vertical_shift)
+
+
+def _replicate(saved: Any) -> Replicate:
+    sweep, rows = (
+        measurement_from(field(saved, "measurement", dict)),
+        field(saved, "left_out", list),
+    )
+    if not (isinstance(sweep, Spectrum) and all(type(row) is int for row in rows)):
+        raise ValueError("a replicate is not a frequency sweep with the positions of some points")
+    return Replicate(sweep, tuple(rows))
 
 
 def _stored_derivation(derivation: Derivation) -> dict[str, Any]:

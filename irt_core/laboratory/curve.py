@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.derived.source import curve_logarithm, measured_times
+from irt_core.derived.source import between, curve_logarithm, measured_times
 from irt_core.relaxation.result import Reconstruction
 
 DECADE = float(np.log(10))
 RESIDUAL_WINDOW = 0.25 * DECADE  # the standard deviation of the Gaussian that averages residuals
 RESIDUAL_Z = 2.0  # standard errors of a mean residual that are put down to noise
+SCATTER_POINTS = 9
 LEAST_WEIGHT = 1e-3  # of one point: with less nearby, a node has no residual
 
 
@@ -23,11 +24,14 @@ class Curve:
     ----------
     covariance_factor : ndarray
         Independent changes of ln G*, as columns. Their root sum of squares is a 95 % half-width.
+    phase_scatter : ndarray
+        The root mean square of the nearby points' residuals in δ.
     """
 
     x: Floats
     log_modulus: Complexes
     covariance_factor: Complexes
+    phase_scatter: Floats
 
     def at(self, x: float) -> tuple[complex, Complexes]:
         """ln G* and its row of the covariance factor at ln ω = x."""
@@ -43,20 +47,34 @@ def valid_curve(source: Reconstruction) -> Curve:
     """
     curve = source.conditioned
     assert curve
-    nodes, on_nodes = np.log(curve.grid.omega[1:]), curve_logarithm(curve)
+    nodes = np.log(curve.grid.omega[1:])
     high, low = -np.log(measured_times(source))
     x = np.linspace(low, high, max(4, round((high - low) / (nodes[-1] - nodes[-2])) + 1))
-    log_modulus, factor = _cubic(nodes, x, on_nodes, curve.changes)
-
-    points = source.usable or source.measured
-    outliers = source.spectrum.omega[list(source.discounted)]
-    at = np.log(points.omega)
-    used = ~np.isin(points.omega, outliers) & (at > low - 1e-6) & (at < high + 1e-6)
-    measured = (points.omega * (points.double_prime + 1j * points.prime))[used]
-    residual = np.log(measured / np.exp(_cubic(nodes, at[used], on_nodes)[0]))
-    of_size, of_phase = (_systematic(x, at[used], part) for part in (residual.real, residual.imag))
+    log_modulus, factor = _cubic(nodes, x, curve_logarithm(curve), curve.changes)
+    at, residual = residuals(source)
+    of_size, of_phase = (_systematic(x, at, part) for part in (residual.real, residual.imag))
     factor = np.column_stack([factor, of_size, 1j * of_phase])
-    return Curve(x, log_modulus + of_size + 1j * of_phase, factor)
+    squares = uniform_filter1d(residual.imag**2, SCATTER_POINTS).clip(0)
+    scatter = np.interp(x, at, np.sqrt(squares))
+    return Curve(x, log_modulus + of_size + 1j * of_phase, factor, scatter)
+
+
+def causal_curve(source: Reconstruction, x: Floats) -> Complexes:
+    """ln G* of the conditioned curve at ln ω = x."""
+    curve = source.conditioned
+    assert curve
+    return _cubic(np.log(curve.grid.omega[1:]), x, curve_logarithm(curve))[0]
+
+
+def residuals(source: Reconstruction) -> tuple[Floats, Complexes]:
+    """ln ω and ln(measured G*/causal G*) of the points in the valid range, less the outliers."""
+    points = source.usable or source.measured
+    used = between(1 / points.omega, measured_times(source))
+    sound = used & ~np.isin(points.omega, source.spectrum.omega[list(source.discounted)])
+    used = sound if sound.sum() > used.sum() / 2 else used
+    x = np.log(points.omega[used])
+    measured = (points.omega * (points.double_prime + 1j * points.prime))[used]
+    return x, np.log(measured / np.exp(causal_curve(source, x)))
 
 
 def _cubic(nodes: Floats, x: Floats, *tables: np.ndarray) -> list[Complexes]:

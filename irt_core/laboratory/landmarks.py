@@ -18,13 +18,13 @@ EDGE_ROUNDING = 0.01  # in ln ω: 0.628 rad/s in a file stands for 0.1 Hz
 LEAST_HALF_WIDTH = 1e-4  # relative: what the smoothing of exact data can be trusted to
 LARGEST_HALF_WIDTH = 0.5  # relative: with more, a number is withheld
 GLASSY_MODULUS = 1e8  # Pa: no rubbery plateau is as stiff
+PLAIN_RISE, PLAIN_Z = 0.5, 4.0  # of the least δ, and of the scatter in δ
 
 # tests/benchmarks/laboratory.py measures the coverage that these give on random materials.
 TERMINAL_SPAN = DECADE / 2  # over which J′ must be level
 LARGEST_TERMINAL_FALL = 0.2  # of ln J′ over that span
 LARGEST_TERMINAL_COTANGENT = 0.2  # G′/G″, which is ω times the terminal time
-RESOLVED_COMPLIANCE = 0.12  # the relative half-width of J′ at which it counts as measured
-UNSEEN_SHARE = 0.5  # of the fall over the span: what J′ may still gain below it
+RESOLVED_COMPLIANCE = 0.07  # the relative half-width of J′ at which it counts as measured
 
 AT_A_FREQUENCY = ("storage", "loss", "tan_delta", "complex_viscosity")
 TERMINAL = ("steady_state_compliance", "terminal_time")
@@ -113,7 +113,10 @@ def plateau_modulus(curve: Curve) -> Found:
         return "The loss modulus exceeds the storage modulus throughout, so there is no plateau."
     rise = angle - angle[k]
     of_rise = norm(curve.covariance_factor.imag[:count] - curve.covariance_factor.imag[k], axis=1)
-    if (rise <= of_rise + LEAST_HALF_WIDTH)[[0, -1]].any():
+    # The band allows for an instrument's phase lag, which can exceed a small δ. A minimum that is
+    # plain in the points is given all the same, and that doubt goes into its interval.
+    plain = np.maximum(PLAIN_RISE * angle[k], PLAIN_Z * curve.phase_scatter[:count])
+    if (rise <= np.minimum(of_rise, plain) + LEAST_HALF_WIDTH)[[0, -1]].any():
         return "tan δ has no clear minimum: it may be least at an edge of the frequency range."
     if angle[k] <= 0:
         return "The loss modulus is below the noise floor, so the minimum of tan δ has no place."
@@ -160,7 +163,7 @@ def terminal(curve: Curve, source: Reconstruction) -> dict[str, Found]:
     higher = (compliance.real[: k + 1] * (1 - relative[: k + 1].clip(max=1))).max() / value - 1
     if max(fall, higher) > LARGEST_TERMINAL_FALL:
         return dict.fromkeys(TERMINAL, unreached)
-    unseen = np.hypot(UNSEEN_SHARE * fall, max(higher, 0))
+    unseen = np.hypot(fall, max(higher, 0))  # J′ may gain as much again below the span
     gap = np.log(viscosity) + curve.x[k] - curve.log_modulus.real[k]  # from |η*| to η₀
     of_time = norm(rows[k] + curve.covariance_factor.real[k])
     return {

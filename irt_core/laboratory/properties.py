@@ -225,7 +225,10 @@ def _frequency(omega: float) -> dict[str, Any]:
 def _found(source: Reconstruction, omega: float | None) -> dict[str, Found]:
     if source.consistency and source.consistency.gross:
         return dict.fromkeys(QUANTITIES, INCONSISTENT)
-    curve = valid_curve(source)
+    try:
+        curve = valid_curve(source)
+    except InputError as problem:  # nearly every point is beyond the instrument's limits
+        return dict.fromkeys(QUANTITIES, str(problem))
     return {
         **landmarks.at_frequency(curve, omega),
         **landmarks.crossover(curve, source),

@@ -39,6 +39,7 @@ ROUGH_FIGURES = 2
 BAND_LEAVES_OUT = (
     "It leaves out errors of loading, gap and calibration, which no single sweep can reveal."
 )
+BAND_OF_A_MEAN = "It includes the scatter between loadings, and leaves out errors of calibration."
 
 
 @dataclass(frozen=True, eq=False)
@@ -261,7 +262,7 @@ class Reconstruction(Estimate, Shown):
         if missed := self.departure:
             warnings.append(missed.warning)
         if not self.paper_mode:
-            remarks.append(("Band", f"Lower to upper is the 95 % band. {BAND_LEAVES_OUT}"))
+            remarks.append(("Band", f"Lower to upper is the 95 % band. {self._band_scope}"))
             if self.withheld:
                 remarks.append(("Constants", self.withheld))
             if not self.trusted.any():
@@ -307,12 +308,16 @@ class Reconstruction(Estimate, Shown):
         ends = {"low_end": self.low_end or "liquid", "high_end": self.high_end}
         return Findings([*found, Badge(label, "note", detail, code="extrapolation", values=ends)])
 
+    @property
+    def _band_scope(self) -> str:
+        return BAND_OF_A_MEAN if self.spectrum.derived_from == "replicates" else BAND_LEAVES_OUT
+
     def _band(self) -> Badge:
         """The median relative half-width of the band at the reliable times."""
         assert self.upper is not None
         kept, made = self.trusted, self.spectrum.derivation
         size = float(np.median((self.upper - self.modulus)[kept] / abs(self.modulus[kept])))
-        detail = f"The 95 % band is typically ±{percent(size)} wide. {BAND_LEAVES_OUT}"
+        detail = f"The 95 % band is typically ±{percent(size)} wide. {self._band_scope}"
         values = {"half_width": size}
         if made and made.approximate:
             detail = f"{APPROXIMATE[made.source]} {detail}"

@@ -21,7 +21,7 @@ from irt_core.relaxation.auto.constants import constants
 from irt_core.relaxation.auto.crossover import crossover
 from irt_core.relaxation.auto.ends import complete
 from irt_core.relaxation.auto.fitting import SweepFit, fit
-from irt_core.relaxation.auto.inherited import in_source_window, with_inherited
+from irt_core.relaxation.auto.inherited import in_source_window, replicate_allowance, with_inherited
 from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.resampling import Resampling, resample, unrelaxed
@@ -79,7 +79,9 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
         stage_findings=findings_among(notes),
         lower=sine - half_width,
         upper=sine + half_width,
-        reliable=reliable_times(time, sine, half_width, measured, ringing=ringing),
+        reliable=reliable_times(
+            time, sine, half_width / replicate_allowance(spectrum), measured, ringing=ringing
+        ),
         consistency=consistency,
         discounted=found.discounted,
         set_aside=window.set_aside,

@@ -13,10 +13,12 @@ from scipy.sparse import csr_array
 
 from irt_core.arrays import Complexes, Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
+from irt_core.relaxation.auto.band import WIDEST
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.smoothing import CausalCurve
 
 ROUNDING = 1.01  # of the edges of a window
+WIDEST_SCALE = 0.5  # the relative half-width of a mean's scale that is excused
 
 
 def with_inherited(
@@ -44,6 +46,17 @@ def in_source_window(spectrum: Spectrum, time: Floats) -> Flags:
         return np.ones(time.size, bool)
     low, high = spectrum.uncertainty.window
     return (time * low < ROUNDING) & (time * high > 1 / ROUNDING)
+
+
+def replicate_allowance(spectrum: Spectrum) -> float:
+    """How many times wider the band of a mean may be, and its curve still count as reliable.
+
+    The loadings' scatter in scale moves the whole curve, and says nothing against any one time.
+    """
+    if spectrum.derived_from != "replicates" or spectrum.uncertainty is None:
+        return 1.0
+    of_scale = np.linalg.norm(spectrum.uncertainty.changes.real.mean(0))
+    return float(np.hypot(1, min(2 * of_scale, WIDEST_SCALE) / WIDEST))
 
 
 def _at_points(points: Points, x: Floats, table: Complexes, pool: Indices) -> Complexes:

@@ -53,6 +53,13 @@ def test_the_plateau_is_the_storage_modulus_where_tan_delta_is_least():
     assert_holds(found, plateau_modulus=exact.real[np.angle(exact).argmin()])
 
 
+def test_a_plain_minimum_counts_though_a_phase_lag_could_hide_it():
+    omega = np.geomspace(0.1, 100, 31)
+    modulus = modes([1e5, 5e4], [200, 1e-3], omega)
+    found = material_properties(result_of(modulus, omega, noise=0.01))
+    assert_holds(found, plateau_modulus=1e5)
+
+
 def test_the_glass_does_not_hide_the_rubbery_plateau():
     omega = np.geomspace(1e-2, 1e11, 105)
     found = material_properties(result_of(modes([1e6, 1e9], [10, 1e-7], omega), omega))
