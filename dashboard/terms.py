@@ -40,7 +40,9 @@ MEANINGS = {
     "K": "The bulk modulus. It follows from the constant that you gave, and not from the data.",
     "ν": "Poisson's ratio at the highest frequency measured.",
     "Creep compliance": "The strain after a small step of stress, divided by that stress.",
+    "Relaxation spectrum": "H(τ): how much of the modulus relaxes in each unit of ln τ.",
     # Entries of legends
+    "Plateau modulus": "The storage modulus at the frequency where tan δ is least.",
     "Its terms": "Each exponential of the series alone.",
     "Times fitted": "The times simulated. The series need not hold outside them.",
     "Worst error": "The series' largest distance from the model-free curve, where that holds.",
@@ -51,7 +53,7 @@ MEANINGS = {
     "E′": "The tensile storage modulus: the elastic part.",
     "E″": "The tensile loss modulus: the viscous part.",
     "95 % band": "The true curve should lie within it at 95 % of the times. It leaves out "
-    "errors of loading, gap and calibration, which no single sweep can reveal.",
+    "errors of calibration, and those of loading unless the sample is a mean of replicates.",
     "Unreliable": "Here the data says too little about the curve. Do not quote it.",
     "Below threshold": "Here the curve is smaller than the paper's estimate of its own error.",
     "Threshold": "The paper's estimate of the least modulus that the sweep resolves. It comes "
@@ -87,11 +89,13 @@ MEANINGS = {
     "Gel exponent n": "At long times the modulus falls as t⁻ⁿ.",
     "Crossover": "The lowest frequency at which the storage modulus rises through the loss.",
     "Rough crossover": "The two moduli run close together here, so their crossing is vague.",
-    "Maxwell G₀": "The modulus of one relaxation time fitted below the crossover.",
-    "Maxwell E₀": "The modulus of one relaxation time fitted below the crossover.",
+    "Terminal-mode modulus": "That of one Maxwell mode fitted below the crossover. It is not the "
+    "plateau modulus, which the Properties tab gives.",
     "Maxwell τ": "The one relaxation time that is fitted below the crossover.",
     "MRAE": "The mean relative absolute error: how far two curves lie apart, on average.",
 }
+# By key, the read-outs that are shown under another label than released workbooks give them.
+RELABELLED = {"maxwell_modulus": "Terminal-mode modulus"}
 NUMBERING = re.compile(r"^\d\. ")  # of a title, among the steps of a tab
 
 

@@ -27,6 +27,8 @@ def folder(tmp_path, monkeypatch):
     for file in (ROOT / "datasets").glob("*.csv"):
         shutil.copy(file, tmp_path)
     shutil.copy(ROOT / "datasets" / "burgers.csv", tmp_path / "sweep.csv")
+    for name in "run_1.csv", "run_2.csv", "run_3.csv":
+        shutil.copy(ROOT / "datasets" / "burgers.csv", tmp_path / name)
     monkeypatch.chdir(tmp_path)
 
 

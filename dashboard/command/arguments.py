@@ -124,6 +124,11 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         help="superpose each specimen's isotherms; write that master curve, and convert it",
     )
     add("--as-one", action="store_true", help="as --master, with all sweeps in one master curve")
+    add(
+        "--average",
+        action="store_true",
+        help="average all measurements as replicates; convert that",
+    )
     add("--pick", type=_count, metavar="N", help="only measurement N, as irt inspect numbers them")
     add(
         "--temperature",

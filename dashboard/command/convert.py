@@ -17,6 +17,7 @@ from dashboard.command.digest import idle_flags
 from dashboard.command.masters import Made, master_curves
 from dashboard.command.naming import Names, is_named_as_result
 from dashboard.command.overview import Overview
+from dashboard.command.replicates import mean_of
 from dashboard.command.signature import is_ours
 from dashboard.command.sources import Source, contents, find
 from dashboard.command.targets import MASTER, PRONY, TIME
@@ -49,6 +50,8 @@ def convert(args: argparse.Namespace) -> int:
     overview.note("", *idle_flags(args, job.formats, job.master), level="warning")
     gathered, kept = batch.Batch(plan), list[Conversion]()
     made = master_curves(sources, job) if job.master else _one_by_one(sources, job, args)
+    if args.average:
+        made = mean_of(sources, job)
     with closing(made):
         for source, conversion in made:
             name = str(source.subfolder / source.path.name if len(args.files) == 1 else source.path)
@@ -95,6 +98,8 @@ def _job(args: argparse.Namespace, overview: Overview) -> Job:
             "A master curve takes many sweeps, each at its own temperature, so it cannot go with "
             "--pick or --temperature. See --isotherms-left-out and --reference-celsius."
         )
+    if job.master and args.average:
+        raise InputError("--average cannot go with a master curve. Make the means first.")
     for name in names:
         if job.combine and FORMATS[name].most == 1:
             raise InputError(

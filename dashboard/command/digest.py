@@ -16,6 +16,8 @@ from irt_core.settings import HANDING_ON, OF_A_MASTER_CURVE, Settings, applies
 HEADINGS = {
     "zero_shear_viscosity": "",
     "equilibrium_modulus": "",
+    "plateau_modulus": "",
+    "terminal_time": "",
     "high_frequency_constant": "Constant",
     "master_temperature": "",
     "prony_terms": "",

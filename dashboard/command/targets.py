@@ -11,6 +11,8 @@ from irt_core.derived.creep import creep_compliance
 from irt_core.derived.prony import prony
 from irt_core.errors import InputError
 from irt_core.export.cards.isotherms import source_for
+from irt_core.laboratory.properties import material_properties
+from irt_core.laboratory.spectrum import relaxation_spectrum
 from irt_core.moduli.conversion import to_moduli
 from irt_core.moduli.loop import closed_loop
 from irt_core.relaxation.reconstruction import reconstruct
@@ -49,6 +51,16 @@ def _prony(measurement: Measurement, settings: Settings) -> Result:
     return prony(source_for(result, settings.solver))
 
 
+def _properties(measurement: Measurement, settings: Settings) -> Result:
+    sweep = _moduli(_mechanical(measurement, "properties"), settings)
+    return material_properties(reconstruct(sweep, settings))
+
+
+def _spectrum(measurement: Measurement, settings: Settings) -> Result:
+    sweep = _moduli(_mechanical(measurement, "spectrum"), settings)
+    return relaxation_spectrum(reconstruct(sweep, settings))
+
+
 def _creep(measurement: Measurement, settings: Settings) -> Result:
     if isinstance(measurement, Displacement):  # a bead gives J(t) directly
         return measurement
@@ -70,5 +82,7 @@ TARGETS: Mapping[str, Target] = {
     MASTER: Target("the master curve and its shifts alone", _moduli, ("master",)),
     "loop": Target("back to G′ and G″ again", _loop, ("loop",)),
     "creep": Target("the creep compliance J(t)", _creep, ("Jt", "Dt")),
+    "properties": Target("the crossover, plateau and other numbers", _properties, ("properties",)),
+    "spectrum": Target("the relaxation spectrum H(τ)", _spectrum, ("spectrum",)),
     PRONY: Target("a Prony series, which a solver's card implies", _prony, (PRONY,)),
 }

@@ -238,5 +238,6 @@ def fingerprint(measurement: Measurement) -> list[object]:
 
 
 def size_of(measurement: Measurement) -> int:
-    """The bytes in a measurement's columns."""
-    return sum(v.nbytes for v in vars(measurement).values() if isinstance(v, np.ndarray))
+    """The bytes in a measurement's columns, and in those of a mean's replicates."""
+    behind = sum(size_of(r.sweep) for r in getattr(measurement, "replicates", ()))
+    return behind + sum(v.nbytes for v in vars(measurement).values() if isinstance(v, np.ndarray))

@@ -4,15 +4,27 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.plots import bead, derived, loop, master, measured, response, sweep, trend
+from dashboard.plots import (
+    bead,
+    derived,
+    laboratory,
+    loop,
+    master,
+    measured,
+    response,
+    sweep,
+    trend,
+)
 from dashboard.plots.axes import Plots
 from irt_core import (
     Creep,
     Displacement,
     InputError,
     MaterialCard,
+    MaterialProperties,
     Reconstruction,
     Relaxation,
+    RelaxationSpectrum,
     Response,
     Spectrum,
     StepStrain,
@@ -51,6 +63,8 @@ CATALOGUE: dict[type, Gallery] = {
     PronySeries: Gallery(derived.series_plots),
     MaterialCard: Gallery(derived.card_plots),
     CreepCompliance: Gallery(derived.creep_plots),
+    MaterialProperties: Gallery(laboratory.property_plots),
+    RelaxationSpectrum: Gallery(laboratory.spectrum_plots),
     TimeResponse: Gallery(response.plots, response.in_print),
     Trend: Gallery(trend.plots),
     Spectrum: Gallery(measured.sweep_plots),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from dashboard.notation import powers, typeset
 from dashboard.plots.printed import figure, printed, sole_name
+from dashboard.plots.property_table import property_table
 from irt_core.batch.table import BatchTable
 from irt_core.data.plain_text import one_line
 from irt_core.data.result import References, Result, summaries
@@ -15,9 +16,11 @@ from irt_core.derived.series import PronySeries
 from irt_core.errors import InputError
 from irt_core.export.cards.card import material_card
 from irt_core.export.tables import PROGRAM
+from irt_core.laboratory.properties import MaterialProperties
 from irt_core.settings import (
     HANDING_ON,
     OF_A_MASTER_CURVE,
+    OF_THE_PROPERTIES,
     Settings,
     applies,
     changed,
@@ -83,12 +86,16 @@ def _section(sample: str, table: ResultTable, result: Result, units: "Units") ->
     if not isinstance(result, MasterCurve):
         idle = set(OF_A_MASTER_CURVE) - changed(settings).keys()
         settings = {name: value for name, value in settings.items() if name not in idle}
+    settings = {k: v for k, v in settings.items() if k not in OF_THE_PROPERTIES}  # labels have it
+    properties = property_table(result, units) if isinstance(result, MaterialProperties) else ""
+    readouts = () if properties else map(units.readout, table.readouts)
     rows = zip(*table.columns.values(), strict=True) if table.listed else ()
     return {
         "sample": one_line(sample),
         "quantity": table.quantity,
         "verdict": typeset(table.verdict),
-        "readouts": [(one_line(r.label), powers(units.readout(r).text)) for r in table.readouts],
+        "readouts": [(one_line(r.label), powers(r.text)) for r in readouts],
+        "properties": properties,
         "settings": _settings(settings),
         "headers": list(table.columns),
         "rows": [[f"{value:.6g}" for value in row] for row in rows],

@@ -6,6 +6,7 @@ from math import tau
 import holoviews as hv
 
 from dashboard.plots.axes import Axes, Axis, axes_of
+from dashboard.terms import RELABELLED
 from irt_core.data.summary import Readout
 
 PASCALS = {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6}
@@ -48,7 +49,9 @@ class Units:
         return axes.plot(plot.label, [axes.scaled(element, across, up) for element in plot])
 
     def readout(self, readout: Readout) -> Readout:
-        """Any read-out in these units."""
+        """Any read-out as it is shown: in these units, and under its label on the page."""
+        if readout.key in RELABELLED:
+            readout = replace(readout, label=RELABELLED[readout.key])
         unit, factor = self.of(readout.unit)
         if unit == readout.unit:
             return readout

@@ -6,6 +6,7 @@ from dashboard.views.closed_loop import ClosedLoopView
 from dashboard.views.comparison import ComparisonView
 from dashboard.views.master import MasterView
 from dashboard.views.prony import PronyView
+from dashboard.views.properties import PropertiesView
 from dashboard.views.reading import ReadingView
 from dashboard.views.relaxation import RelaxationView
 from dashboard.views.responses import ResponseView
@@ -16,6 +17,7 @@ VIEWS: tuple[type[View], ...] = (
     MasterView,
     RelaxationView,
     PronyView,
+    PropertiesView,
     ComparisonView,
     ClosedLoopView,
     BeadView,

@@ -8,6 +8,7 @@ import param
 from panel.viewable import Viewable
 
 from dashboard.formats import OF_A_BATCH, ExportFormat
+from dashboard.page.averaging import average_samples, replicates_in
 from dashboard.page.batch import reference_of, series_of, series_values
 from dashboard.page.listing import colours_of
 from dashboard.page.opening import open_rest
@@ -51,10 +52,18 @@ class ComparisonView(SceneView):
         self._all = button("", partial(self.guarded, self.add_rest_of_file))
         self._share = button("Give these settings to all", self.share_settings)
         self.controls = BatchControls(store, partial(setattr, self, "trend"), self.expire)
+        self._average = button(
+            "Average these samples", partial(self.guarded, average_samples, store)
+        )
 
     def sidebar(self) -> Viewable:
         return box(
-            self._all, self._example, control(self.param.moduli), self._share, self.controls.folds
+            self._all,
+            self._example,
+            control(self.param.moduli),
+            self._share,
+            self._average,
+            self.controls.folds,
         )
 
     def owners(self) -> Sequence[Sample]:
@@ -115,6 +124,7 @@ class ComparisonView(SceneView):
         self._share.visible = not self.wants_examples()
         batch = self.scene.batch if self.scene else None
         self.controls.show(batch, self.units, plotted(batch, self.trend) if batch else "")
+        self._average.visible = len(replicates_in(self.store)) > 1
 
     def add_rest_of_file(self) -> None:
         """Open the other sweeps of the selected sweep's file, as many as there is room for."""

@@ -122,8 +122,12 @@ def _provenance(table: ResultTable) -> Remarks:
 
 
 def _rows(columns: Iterable[Any], separator: str) -> Iterator[str]:
-    cells = [map(repr, _numbers(column)) for column in columns]
+    cells = [map(_quoted if c.dtype.kind == "U" else repr, _numbers(c)) for c in columns]
     return map(separator.join, zip(*cells, strict=True))
+
+
+def _quoted(text: str) -> str:
+    return '"' + one_line(text).replace('"', '""') + '"'
 
 
 def _numbers(column: Any) -> list[float]:

@@ -30,21 +30,21 @@ AT_A_FREQUENCY = ("storage", "loss", "tan_delta", "complex_viscosity")
 TERMINAL = ("steady_state_compliance", "terminal_time")
 
 
-class Interval(NamedTuple):
+class Reported(NamedTuple):
     """A value and half its 95 % interval."""
 
     value: float
     half_width: float
 
 
-Found = Interval | str
+Found = Reported | str
 """A number, or the sentence that says why there is none."""
 
 
 def _interval(value: float, relative: float, why_not: str) -> Found:
     if not relative < LARGEST_HALF_WIDTH:
         return why_not
-    return Interval(float(value), float(abs(value) * max(relative, LEAST_HALF_WIDTH)))
+    return Reported(float(value), float(abs(value) * max(relative, LEAST_HALF_WIDTH)))
 
 
 def at_frequency(curve: Curve, omega: float | None) -> dict[str, Found]:
@@ -97,7 +97,7 @@ def crossover(curve: Curve, source: Reconstruction) -> dict[str, Found]:
     relative = norm(row.real + _slope(curve, np.log(omega)).real * shift)
     modulus = np.exp(log_modulus.real) / np.sqrt(2)
     return {
-        "crossover": Interval(omega, half_width),
+        "crossover": Reported(omega, half_width),
         "crossover_modulus": _interval(modulus, float(np.expm1(relative)), vague),
     }
 

@@ -15,7 +15,7 @@ LOCAL_POINTS = 9  # over which the noise may exceed the sweep's
 LOCAL_ONSET = 2.0  # the ratio of variances that is put down to chance
 TERMS_PER_DECADE = 2.0  # about the degrees of freedom that the causal curve has used
 CHANCE = 1.5  # standard errors of an autocorrelation that are put down to chance
-MOST_SHARED = 24
+MOST_SHARED, MOST_ROWS = 24, 4000  # of the stated errors, which are smooth in frequency
 SMOOTHED_SHARE = 0.3  # of its stated error: the noise of a sweep that was smoothed at its source
 
 
@@ -99,13 +99,14 @@ def _stated_errors(source: Reconstruction, x: Floats) -> tuple[Complexes, Comple
     if sweep.uncertainty is None:
         return np.zeros((x.size, 0), complex), np.zeros((x.size, 0), complex)
     rows = np.delete(np.arange(sweep.omega.size), source.left_out)
-    rows = rows[np.argsort(sweep.omega[rows])]
+    rows = rows[np.argsort(sweep.omega[rows])][:: 1 + rows.size // MOST_ROWS]
     at = np.log(sweep.omega[rows])
     # The mean over the rows nearest to each x, from running sums
     ends = np.searchsorted(at, (x[1:] + x[:-1]) / 2)
     first = np.append(np.searchsorted(at, 1.5 * x[0] - 0.5 * x[min(1, x.size - 1)] - 1e-9), ends)
     last = np.append(ends, np.searchsorted(at, 1.5 * x[-1] - 0.5 * x[-min(2, x.size)] + 1e-9))
-    changes = sweep.uncertainty.changes[rows]
+    table, pool = sweep.uncertainty.pooled
+    changes = table[pool[rows]]
     sums = np.vstack([np.zeros((1, changes.shape[1])), changes.cumsum(0)])
     changes = (sums[last] - sums[first]) / np.maximum(last - first, 1)[:, None]
     size = np.linalg.norm(changes, axis=1, keepdims=True) + 1e-30

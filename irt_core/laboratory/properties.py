@@ -13,13 +13,13 @@ from irt_core.derived.source import doubts, with_uncertainty
 from irt_core.errors import InputError
 from irt_core.laboratory import landmarks
 from irt_core.laboratory.curve import valid_curve
-from irt_core.laboratory.landmarks import AT_A_FREQUENCY, Found, Interval
+from irt_core.laboratory.landmarks import AT_A_FREQUENCY, Found, Reported
 from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import Settings, allowed
 
 
-class Quantity(NamedTuple):
+class Definition(NamedTuple):
     """How a property is named and defined. {G} and {J} stand for the modulus and compliance."""
 
     label: str
@@ -27,18 +27,20 @@ class Quantity(NamedTuple):
     definition: str
 
 
-QUANTITIES: Mapping[str, Quantity] = {
-    "storage": Quantity("{G}′", "Pa", "The storage modulus of the smoothed sweep"),
-    "loss": Quantity("{G}″", "Pa", "The loss modulus of the smoothed sweep"),
-    "tan_delta": Quantity("tan δ", "", "{G}″/{G}′"),
-    "complex_viscosity": Quantity("|η*|", "Pa·s", "|{G}*|/ω"),
-    "crossover": Quantity("Crossover", "rad/s", "The lowest ω at which {G}′ rises through {G}″"),
-    "crossover_modulus": Quantity("Crossover modulus", "Pa", "{G}′ = {G}″ at the crossover"),
-    "zero_shear_viscosity": Quantity("η₀", "Pa·s", "The limit of {G}″/ω as ω → 0"),
-    "equilibrium_modulus": Quantity("{G}ₑ", "Pa", "The limit of {G}′ as ω → 0"),
-    "plateau_modulus": Quantity("Plateau modulus", "Pa", "{G}′ at the minimum of tan δ"),
-    "steady_state_compliance": Quantity("{J}ₑ⁰", "1/Pa", "The limit of {G}′/|{G}*|² as ω → 0"),
-    "terminal_time": Quantity("Terminal time", "s", "η₀·{J}ₑ⁰, the weight-average relaxation time"),
+QUANTITIES: Mapping[str, Definition] = {
+    "storage": Definition("{G}′", "Pa", "The storage modulus of the smoothed sweep"),
+    "loss": Definition("{G}″", "Pa", "The loss modulus of the smoothed sweep"),
+    "tan_delta": Definition("tan δ", "", "{G}″/{G}′"),
+    "complex_viscosity": Definition("|η*|", "Pa·s", "|{G}*|/ω"),
+    "crossover": Definition("Crossover", "rad/s", "The lowest ω at which {G}′ rises through {G}″"),
+    "crossover_modulus": Definition("Crossover modulus", "Pa", "{G}′ = {G}″ at the crossover"),
+    "zero_shear_viscosity": Definition("η₀", "Pa·s", "The limit of {G}″/ω as ω → 0"),
+    "equilibrium_modulus": Definition("{G}ₑ", "Pa", "The limit of {G}′ as ω → 0"),
+    "plateau_modulus": Definition("Plateau modulus", "Pa", "{G}′ at the minimum of tan δ"),
+    "steady_state_compliance": Definition("{J}ₑ⁰", "1/Pa", "The limit of {G}′/|{G}*|² as ω → 0"),
+    "terminal_time": Definition(
+        "Terminal time", "s", "η₀·{J}ₑ⁰, the weight-average relaxation time"
+    ),
 }
 """Every property, by its key, in the order of the table."""
 
@@ -96,13 +98,13 @@ class MaterialProperties(Shown):
         return f"{self.settings['property_frequency']:.6g} {unit}"
 
     @property
-    def quantities(self) -> dict[str, Quantity]:
+    def quantities(self) -> dict[str, Definition]:
         """The label, unit and definition of every property, in this sample's symbols."""
         g = self.source.spectrum.symbol
         symbols = {"G": g, "J": "J" if g == "G" else "D"}
         at = f" at {self.frequency}" if self.frequency else ""
         return {
-            key: Quantity(
+            key: Definition(
                 label.format(**symbols) + at * (key in AT_A_FREQUENCY),
                 unit,
                 definition.format(**symbols),
@@ -155,7 +157,7 @@ class MaterialProperties(Shown):
             },
             source=sweep.provenance,
             verdict=self.verdict,
-            remarks=(("Interval", "Value ± half_width is the 95 % interval."),),
+            remarks=(("Columns", "Value ± half_width is the 95 % interval."),),
             notes=(*sweep.notes, *self.notes),
             readouts=self.readouts,
             settings=self.settings,
@@ -199,7 +201,7 @@ def material_properties(
     if (omega := settings["property_frequency"]) is not None:
         omega = float(omega) * (2 * np.pi if settings["property_frequency_unit"] == "hz" else 1)
     found = _found(source, omega)
-    given = {key: item for key, item in found.items() if isinstance(item, Interval)}
+    given = {key: item for key, item in found.items() if isinstance(item, Reported)}
     return MaterialProperties(
         omega=omega,
         **{key: item.value for key, item in given.items()},
@@ -246,7 +248,7 @@ def _limits(source: Reconstruction) -> dict[str, Found]:
         ("equilibrium_modulus", "liquid", "The material flows."),
     ):
         if (value := getattr(source, key)) is not None:
-            found[key] = Interval(value, source.uncertainties[key])
+            found[key] = Reported(value, source.uncertainties[key])
         else:
             found[key] = other if source.low_end == end else source.withheld
     return found
