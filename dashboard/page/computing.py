@@ -28,6 +28,7 @@ from irt_core.superposition.result import MasterCurve
 
 # Up to these sizes a result takes milliseconds, and handing it to a thread would only delay it.
 QUICK_POINTS = 500
+QUICK_MERGED_POINTS = 150  # a master curve is wide, and each move fits it anew
 QUICK_SETTINGS = {"resample_points": 10_000, "time_points": 1000}
 
 # No setting changes the moduli of a time-domain test, and they take longer than its G(t).
@@ -107,7 +108,8 @@ def _is_quick(sample: Sample) -> bool:
         return False
     sweep = measurement if isinstance(measurement, Spectrum) else _MODULI.get(measurement)
     modest = all(values[name] <= most for name, most in QUICK_SETTINGS.items())
-    return modest and sweep is not None and sweep.omega.size <= QUICK_POINTS
+    most = QUICK_MERGED_POINTS if sample.isotherms else QUICK_POINTS
+    return modest and sweep is not None and sweep.omega.size <= most
 
 
 def same_points(

@@ -35,6 +35,14 @@ READY: dict[str, list[LivePlot]] = defaultdict(list)
 """By name, plots that were rendered ahead and belong to nobody yet. Only `irt serve` adds any."""
 
 
+def rendered_ahead(name: str, plot: hv.Overlay) -> LivePlot:
+    """A plot with all its models, which is on no page yet. Any thread may make it."""
+    live = LivePlot(name, plot)
+    live.draw(plot, object())
+    live.model.references()  # Bokeh makes many default values only when it first looks for models
+    return live
+
+
 class Board:
     """Renders each plot when it is first shown, and hides it while it is not wanted.
 
@@ -56,6 +64,7 @@ class Board:
     ) -> None:
         self._zoomed = zoomed
         self.plots: dict[str, LivePlot] = {}
+        self._prepared: dict[str, LivePlot] = {}
         self.model = Column()
         self._css, self._hints = ["plots", *css.split()], hints or {}
         self._given: tuple[Plots, object, Units] = {}, None, SI
@@ -70,6 +79,12 @@ class Board:
             follow = CustomJS(args=names, code=RECIPROCAL)
             source.js_on_change("start", follow)
             source.js_on_change("end", follow)
+
+    def prepare(self, plots: Plots) -> None:
+        """Make those of these plots that are new, away from the event loop and ahead of `show`."""
+        for name, plot in plots.items():
+            if not (name in self.plots or name in self._prepared or READY.get(name)):
+                self._prepared[name] = rendered_ahead(name, plot)
 
     def show(self, plots: Plots, subject: object = None, units: Units = SI) -> None:
         """Show these plots and no others. The visitor's zoom stays until `subject` is another."""
@@ -155,7 +170,7 @@ class Board:
 
     def _new(self, name: str, plot: hv.Overlay) -> LivePlot:
         try:
-            live = READY[name].pop()
+            live = self._prepared.pop(name, None) or READY[name].pop()
         except IndexError:
             live = LivePlot(name, plot)
         for event in RangesUpdate, Reset:

@@ -5,6 +5,7 @@ A figure depends on its two scales alone, and a renderer on its style. Neither h
 
 from collections.abc import Callable
 from functools import cache, lru_cache
+from threading import Lock
 from typing import Any
 
 import holoviews as hv
@@ -21,6 +22,7 @@ from dashboard.plots.styles import BLUE, OWN_COLOUR, OWN_MARKER, Style
 
 BORDER = 6  # pixels
 X = np.array([1.0, 2.0])
+_RENDERING = Lock()  # HoloViews keeps its options in one store for the process
 
 Copier = Callable[[dict[str, Model]], Any]
 """Makes a copy of a value. It is given the copies of models so far, by the original's id."""
@@ -83,7 +85,8 @@ def _example(axes: Axes, style: Style) -> Trace:
 def _rendered(plot: hv.Overlay) -> Plot:
     # The current document would hold on to its visitor.
     renderer = BokehRenderer.instance(mode="server")
-    return renderer.get_plot(plot, doc=Document(), responsive=True, border=BORDER).state
+    with _RENDERING:
+        return renderer.get_plot(plot, doc=Document(), responsive=True, border=BORDER).state
 
 
 def _copier(value: Any, kind: type | None = None) -> Copier:

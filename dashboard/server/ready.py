@@ -11,8 +11,7 @@ from functools import lru_cache
 
 from dashboard.page.frame import Page
 from dashboard.plots.axes import Plots
-from dashboard.plots.board import READY
-from dashboard.plots.live import LivePlot
+from dashboard.plots.board import READY, rendered_ahead
 from dashboard.views import VIEWS
 from dashboard.views.scene_view import SceneView
 
@@ -41,10 +40,7 @@ def render_one() -> bool:
     name = min(wanted, key=lambda name: len(READY[name]))
     if len(READY[name]) >= SCREENS:
         return False
-    plot = LivePlot(name, wanted[name])
-    plot.draw(wanted[name], object())
-    plot.model.references()  # Bokeh makes many default values only when it first looks for models
-    READY[name].append(plot)
+    READY[name].append(rendered_ahead(name, wanted[name]))
     return True
 
 

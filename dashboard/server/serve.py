@@ -103,6 +103,7 @@ class PageServer(Serve):
             server._tornado.add_handlers(".*", _routes(server.prefix, args.liveness_endpoint))
         sessions.expire_on_leaving(server)
         sessions.return_free_memory()
+        tuning.share_the_interpreter()
         tuning.render_while_idle(server)
         if os.getpid() != self.first_process:
             _stop_with_parent(server, self.first_process)

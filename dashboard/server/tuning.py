@@ -2,8 +2,11 @@
 
 import gc
 import socket
+import sys
 
 from bokeh.server.server import Server
+
+SWITCH_INTERVAL = 2e-4  # seconds
 
 
 def warm_up() -> None:
@@ -13,9 +16,19 @@ def warm_up() -> None:
 
     for conditioning in "auto", "paper":
         Page(VIEWS, {"conditioning": conditioning})
+    Page(VIEWS, {"view": "master", "example": "isotherms"}).show("prony")
     # What is loaded by now stays for good; without this every collection would walk through it.
     gc.collect()
     gc.freeze()
+
+
+def share_the_interpreter() -> None:
+    """Let the event loop have Python's lock back soon, while a thread computes for one visitor.
+
+    The loop gives the lock up hundreds of times for one result, in NumPy and at its sockets, and
+    would wait for 5 ms each time.
+    """
+    sys.setswitchinterval(SWITCH_INTERVAL)
 
 
 def render_while_idle(server: Server) -> None:

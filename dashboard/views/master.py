@@ -28,6 +28,8 @@ from irt_core import InputError, Reconstruction, Spectrum
 from irt_core.data.summary import Remedy, plus_minus
 from irt_core.superposition.result import Z_95, MasterCurve
 
+QUICK_BYTES = 2**14
+
 
 class MasterView(SceneView):
     """The selected master curve; or, if the selected sample is none, the ways to make one."""
@@ -77,12 +79,13 @@ class MasterView(SceneView):
         return any(not (sample.sweep or sample.problem) for sample in self.owners())
 
     def lane(self) -> Lane:
-        return "now"
+        """The first scene has six plots to make. Those of a slider are not worth a thread."""
+        return "now" if self.scene and self.store.selected.size <= QUICK_BYTES else "thread"
 
     def in_words(self) -> str:
         if self.is_waiting():
             count = len(self.store.selected.isotherms)
-            return tag("p", f"Superposing {count} sweeps…", css="verdict")
+            return tag("p", f"Superposing {count} isotherms…", css="verdict")
         return super().in_words()
 
     def refresh(self) -> None:

@@ -10,7 +10,6 @@ from panel.viewable import Viewable
 from dashboard.formats import CARDS, ExportFormat
 from dashboard.page.fields import entry, setting
 from dashboard.page.samples import Sample
-from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
 from dashboard.page.widgets import box, button, set_visible
 from dashboard.text import Text, tag
@@ -22,7 +21,6 @@ from irt_core.derived.series import PronySeries
 from irt_core.settings import HANDING_ON
 from irt_core.synthetic.examples import DEFAULT
 
-QUICK_BYTES = 2**14
 TERMS_HELP = "The right end gives the fewest terms that follow the data."
 CONSTANTS_HELP = "No sweep measures these. Give one of the first two, in SI units, as in 2e9."
 
@@ -81,12 +79,6 @@ class PronyView(ResultView):
 
     def request_for(self, sample: Sample, result: Reconstruction) -> Request:
         return from_sweep, result, sample.compared_with, sample.label
-
-    def lane(self) -> Lane:
-        """The first scene of a small sweep comes with the tab. Those of a slider must not block."""
-        sample = self.store.selected
-        small = sample.size <= QUICK_BYTES and not sample.isotherms  # they may be superposed anew
-        return "now" if small and self.scene is None else "thread"
 
     @property
     def series(self) -> PronySeries | None:

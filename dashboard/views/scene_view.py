@@ -242,8 +242,14 @@ class SceneView(View):
             if lane != "now":
                 self.expire()
 
+        def work() -> Scene:
+            scene = asked[0](*asked[1:])
+            if lane == "thread":
+                self.board.prepare(scene.plots)
+            return scene
+
         self._busy, lane = True, self.lane()
-        self.store.scheduler.run(partial(asked[0], *asked[1:]), done, lane)
+        self.store.scheduler.run(work, done, lane)
 
     def _name(self) -> Markup:
         if len(self._owners) != 1:

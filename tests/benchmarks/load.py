@@ -20,10 +20,11 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from sweeps import sweep_file
+from sweeps import isotherms_file, sweep_file
 from visitor import PATIENCE, ROOT, Visitor, inside, server
 
 from dashboard.server.sessions import GRACE
@@ -247,8 +248,42 @@ async def upload(host, process, options):
     return check("The longest delay over the lone median", delays.max() / lone, 10)
 
 
+async def fits(host, process, options):
+    """One visitor makes a master curve of 20 isotherms, and then its first Prony series."""
+    lone = await lone_median(host, process)
+    engineer, students = Visitor(host), [Student(host, seed) for seed in range(1, 4)]
+    await asyncio.gather(engineer.open(), *(student.arrive() for student in students))
+    await engineer.upload("isotherms.csv", isotherms_file(20, 16))
+    offer = await engineer.reads(r'"key", "(\w+)"\], \["label", "Make the master curve')
+    steps = {
+        "A master curve": (partial(engineer.ask_the_list, "master", offer[1]), "Shift factors, "),
+        "Its first Prony series": (partial(engineer.turn_to, "prony"), "<h2>Terms<"),
+    }
+
+    async def take(ask, shown):
+        await asyncio.sleep(0.5)
+        start = time.perf_counter()
+        ask()
+        await engineer.reads(shown)
+        return time.perf_counter() - start
+
+    met = []
+    for name, step in steps.items():
+        await idle({"": (host, process)})
+        taking = asyncio.create_task(take(*step))
+        others = (s.work(taking.done, 0.2 * n, 0.6) for n, s in enumerate(students))
+        delays = np.concatenate(await asyncio.gather(*others))
+        print(
+            f"{name} was drawn after {await taking:.1f} s. Meanwhile {len(students)} others made "
+            f"{delays.size} changes: median {1e3 * np.median(delays):.0f} ms, longest "
+            f"{1e3 * delays.max():.0f} ms"
+        )
+        met.append(check("The longest delay over the lone median", delays.max() / lone, 5))
+    return all(met)
+
+
 IN_TURNS = {part.__name__: part for part in (opening, drawing)}
-ALONE = {part.__name__: part for part in (changes, memory, upload)}
+ALONE = {part.__name__: part for part in (changes, memory, upload, fits)}
 
 
 def run(name, options, flags):
@@ -261,6 +296,8 @@ def run(name, options, flags):
             return asyncio.run(asyncio.wait_for(IN_TURNS[name](servers, options), LONGEST_PART))
         met = asyncio.run(asyncio.wait_for(ALONE[name](*servers[ROOT], options), LONGEST_PART))
     for other in others:
+        if f"def {name}(" not in (other / "tests/benchmarks/load.py").read_text("utf-8"):
+            continue  # an earlier release lacks this part
         print(f"The same of {other}:", flush=True)
         command = [sys.executable, "tests/benchmarks/load.py", f"--only={name}", *flags]
         command += [f"--seconds={options.seconds}", f"--visits={options.visits}"]

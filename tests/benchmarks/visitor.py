@@ -80,7 +80,7 @@ class Visitor:
         """Return once the document has come, with the plot of G(t) and its curve in it."""
         patient = {"connect_timeout": PATIENCE, "request_timeout": PATIENCE}
         response = await AsyncHTTPClient(max_clients=100).fetch(f"http://{self.host}/", **patient)
-        token = re.search(r'"token":"([^"]+)"', response.body.decode())[1]
+        token = re.search(r'"token":"([\w.=-]+)"', response.body.decode())[1]
         request = HTTPRequest(f"ws://{self.host}/ws", **patient)
         self._socket = await websocket_connect(
             request, subprotocols=["bokeh", token], compression_options={}
@@ -100,6 +100,11 @@ class Visitor:
         self._source, self._slider = best["data_source"]["id"], first("title", "Smoothing")
         assert found[self._source]["data"]["entries"], "the page came without its curve"
         self._upload = next(i for i, m in found.items() if "main" in m.get("css_classes", ()))
+        self._list, self._tabs = (
+            next((i for i, m in found.items() if css in m.get("css_classes", ())), None)
+            for css in ("samples", "navigation")
+        )
+        self._tabs = found[self._tabs]["data"]["id"]
         self._event("document_ready", [])
         keepers = (i for i, m in found.items() if "keeper" in m.get("css_classes", ()))
         self._keeper = next(keepers, None)  # an earlier release has none
@@ -124,6 +129,20 @@ class Visitor:
             self._tell(self._upload, fields, data[offset : offset + CHUNK])
             while '"more"' not in (text := json.dumps(await self._message())):
                 assert '"stop"' not in text, "the upload was refused"
+
+    async def reads(self, pattern):
+        """Wait for a message with this in it, and return the match."""
+        async with asyncio.timeout(PATIENCE):
+            while not (found := re.search(pattern, json.dumps(await self._message()))):
+                pass
+        return found
+
+    def ask_the_list(self, action, key):
+        self._tell(self._list, [["action", action], ["key", key]])
+
+    def turn_to(self, view):
+        change = {"kind": "ModelChanged", "model": {"id": self._tabs}, "attr": "value"}
+        self._send("PATCH-DOC", {"events": [change | {"new": view}]})
 
     async def sees(self, expected):
         """Wait until the drawn part of G(t) is that of this result."""
