@@ -88,6 +88,9 @@ def _add_inputs(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             flag, type=_pair, action="append", default=[], metavar=metavar, help=text
         )
+    group.add_argument(
+        "--pair", action="store_true", help="take the files two by two, as G′ and G″ of one sweep"
+    )
 
 
 def _add_outputs(parser: argparse.ArgumentParser) -> None:

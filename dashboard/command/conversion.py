@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 from dashboard.command import beads
 from dashboard.command.digest import cells, unprintable, unused_references, warnings, without_effect
 from dashboard.command.naming import stem_of
-from dashboard.command.sources import contents
+from dashboard.command.pairing import with_partner
 from dashboard.command.targets import MASTER, TARGETS
 from dashboard.formats import DEFAULT_OPTIONS, ExportFormat, ExportOptions, solver_remarks
 from irt_core.batch.difference import LogCurve
@@ -54,6 +54,7 @@ class Job:
     as_one: bool = False
     radius: float | None = None
     dimensions: int | None = None
+    partners: Mapping[Path, Path] = field(default_factory=dict)
     rows: bool = False
     curves: bool = False
     against: LogCurve | None = None
@@ -171,9 +172,9 @@ def combined(
 
 def samples_in(path: Path, job: Job) -> Sequence[SavedSample]:
     """The measurements of a data file, or the samples of a project."""
-    data = contents(path)
+    name, data = with_partner(path, job.partners)
     if not is_project(data):
-        found = read(data, name=path.name, columns=job.columns, units=job.units)
+        found = read(data, name=name, columns=job.columns, units=job.units)
         return [SavedSample(_at(measurement, job.temperature), {}) for measurement in found]
     if job.columns or job.units:
         raise InputError(

@@ -17,6 +17,7 @@ from dashboard.command.digest import idle_flags
 from dashboard.command.masters import Made, master_curves
 from dashboard.command.naming import Names, is_named_as_result
 from dashboard.command.overview import Overview
+from dashboard.command.pairing import paired
 from dashboard.command.replicates import mean_of
 from dashboard.command.signature import is_ours
 from dashboard.command.sources import Source, contents, find
@@ -46,6 +47,8 @@ def convert(args: argparse.Namespace) -> int:
         *plan.files,
         *filter(None, [args.against]),
     ]
+    sources, partners = paired(sources, args.pair)
+    job = replace(job, partners=partners)
     destination, stems = Destination(args.output, args.force, inputs), Names(sources)
     overview.note("", *idle_flags(args, job.formats, job.master), level="warning")
     gathered, kept = batch.Batch(plan), list[Conversion]()

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from dashboard.command.sources import contents, find
+from dashboard.command.pairing import paired, with_partner
+from dashboard.command.sources import find
 from dashboard.terminal import say, table, tell
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Measurement, Relaxation, Response, Spectrum
@@ -19,11 +20,12 @@ from irt_core.settings import changed, spell
 def inspect(args: argparse.Namespace) -> int:
     """Describe each file; 1 if any has nothing that can be used."""
     failed = False
-    for n, source in enumerate(find(args.files)[0]):
+    sources, partners = paired(find(args.files)[0], args.pair)
+    for n, source in enumerate(sources):
         if n:
             say()
         try:
-            _file(source.path, args)
+            _file(source.path, partners, args)
         except InputError as problem:
             tell("error", f"{source.path}: {problem}")
             failed = True
@@ -50,13 +52,13 @@ def describe(measurement: Measurement) -> str:
     return f"{kind}, {x.size:,} points{span}"
 
 
-def _file(path: Path, args: argparse.Namespace) -> None:
-    data = contents(path)
-    say(str(path))
+def _file(path: Path, partners: dict[Path, Path], args: argparse.Namespace) -> None:
+    name, data = with_partner(path, partners)
+    say(str(path.parent / name))
     if is_project(data):
         _project(open_project(data))
         return
-    found = survey(data, name=path.name, columns=dict(args.column), units=dict(args.unit))
+    found = survey(data, name=name, columns=dict(args.column), units=dict(args.unit))
     _tables(found)
     if found.problem:
         raise InputError(found.problem)
@@ -66,7 +68,8 @@ def _tables(found: Survey) -> None:
     say(f"  SHA-256 {found.sha256}")
     for report in found.tables:
         say(f"  Table {report.number}: " + ", ".join(filter(None, [report.title, report.place])))
-        say(f"    {report.verdict}")
+        for sentence in (report.verdict, *report.not_used):
+            say(f"    {sentence}")
         rows = [("Quantity", "Column", "Header", "Unit")]
         for c in report.choices:
             column, unit = _based(str(c.column), c.column_basis), _based(c.unit, c.unit_basis)

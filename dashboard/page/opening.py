@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
+from dashboard.page import pairing
 from dashboard.page.projects import take_project
 from dashboard.page.rereading import successors
 from dashboard.page.samples import (
@@ -50,8 +51,27 @@ def open_file(
     keeps its corrections.
     """
     corrections = _corrections(store)
+    partner = None if as_reference else pairing.possible_partner(store)
 
     def take(found: Survey) -> None:
+        if not (partner and pairing.may_pair(partner.survey, found)):
+            take_alone(found)
+            return
+        join = partial(open_file, store, *pairing.as_one(partner, name, data))
+        if pairing.is_pair(partner.survey, found):
+            join()
+            return
+        try:
+            take_alone(found)
+            store.tell(pairing.OFFER, "note", {pairing.JOIN.format(partner.name): join})
+        except InputError as problem:
+            store.tell(
+                f"{name or 'Pasted cells'}: {problem}",
+                "problem",
+                {pairing.JOIN.format(partner.name): join},
+            )
+
+    def take_alone(found: Survey) -> None:
         columns, units = corrections.get(found.sha256, ({}, {}))
         _take(store, OpenFile(data, found, as_reference, columns, units), "opening")
         if (columns or units) and not store.notice:

@@ -15,6 +15,7 @@ from dashboard.page.view import THE_SAMPLE, View
 from dashboard.page.widgets import Chooser, box
 from dashboard.text import Text, shorten, table, tag
 from dashboard.views.reading_form import CorrectionForm
+from dashboard.views.status import mark
 from irt_core.data.degrees import celsius
 from irt_core.data.measurements import Measurement
 from irt_core.reading.files import QUANTITIES, TableReport
@@ -140,9 +141,13 @@ def _summary(
             lines.append(tag("p", file.survey.problem, css="bad"))
         if report and not (report.verdict and report.verdict in file.survey.problem):
             lines.append(tag("p", f"Table {report.number}, {report.place}. {report.verdict}"))
+        if report and report.not_used:
+            lines.append(tag("ul", *(tag("li", part) for part in report.not_used), css="help"))
     else:
         title = taken.label if taken else ""
         lines.append(tag("p", _without_file(taken, bool(sample.example))))
+    if taken and taken.assumptions:
+        lines.insert(0, tag("div", *map(mark, taken.assumptions), css="findings"))
     if taken and (known := conditions(taken)):
         lines.append(tag("p", known))
     kelvin = sample.measurement.temperature

@@ -80,7 +80,8 @@ class CorrectionForm(Viewer):
             units.show(offered, unit)
             basis.show(_basis(self._taken(key)) if unit else "")
         is_complete = all(self._columns.get(key) for key in quantities)
-        self._accept_row.visible = is_complete and bool(self._table.question)
+        is_assumed = any("assumed" in (c.column_basis, c.unit_basis) for c in self._table.choices)
+        self._accept_row.visible = is_complete and bool(self._table.question or is_assumed)
 
     def _taken(self, key: str) -> Choice | None:
         """What the reader made of the column that is shown for a quantity, if it took that one."""
@@ -110,7 +111,7 @@ class CorrectionForm(Viewer):
         self._apply()
 
     def _confirm(self) -> None:
-        """Answer the reader's question with the columns and units that the lists show."""
+        """Answer the question, or confirm what was assumed, with what the lists show."""
         self._units |= {key: u for key in LAYOUTS[self._layout] if (u := self._unit_of(key))}
         self._apply(is_confirmed=True)
 
@@ -122,7 +123,9 @@ class CorrectionForm(Viewer):
             return
         as_found = columns == {choice.quantity: choice.column for choice in table.choices}
         # Naming the columns would leave out any other specimens beside them.
-        if as_found and not is_confirmed and not _own(file.columns, table):
+        is_guessed = any(choice.column_basis == "assumed" for choice in table.choices)
+        is_open = table.question or (is_guessed and len(table.measurements) == 1)
+        if as_found and not (is_confirmed and is_open) and not _own(file.columns, table):
             columns = {}
         units = {key: unit for key, unit in self._units.items() if key in quantities}
         all_columns = _with(file.columns, table, dict[str, int | str](columns))

@@ -22,6 +22,7 @@ from dashboard.plots.fonts import missing_letters
 from dashboard.plots.printed import KINDS, WITH_GLYPHS, texts_of
 from dashboard.plots.units import Units
 from dashboard.text import numbers, shorten, tag
+from dashboard.views.assumptions import assumed
 from dashboard.views.scene import Scene, failure
 from dashboard.views.status import status
 from irt_core import InputError
@@ -163,7 +164,7 @@ class SceneView(View):
         if (request, owners) != (self._asked, self._owners):
             self._asked, self._owners, self.problem = request, owners, ""
             self._compute()
-        self.words.show(self._name() + self.in_words())
+        self.words.show(self._name() + self.in_words() + self._assumed())
         self._offer(self.wants_examples())
         for part in self._outcome, self._grid:
             set_visible(part, self.scene is not None)
@@ -256,6 +257,10 @@ class SceneView(View):
             return Markup()
         [owner] = self._owners
         return tag("h2", owner.with_reference(shorten(owner.label)), css="subject")
+
+    def _assumed(self) -> Markup:
+        summary = self.scene.summary if self.scene and not self.scene.words else None
+        return assumed(self._owners, summary.findings.codes if summary else ())
 
     def in_words(self) -> str:
         """What heads the card: the scene's words, or why there are none."""

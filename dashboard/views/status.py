@@ -4,6 +4,7 @@ from markupsafe import Markup
 
 from dashboard.notation import typeset
 from dashboard.text import explained, tag
+from irt_core.data.assumptions import KINDS as ASSUMPTIONS
 from irt_core.data.summary import Badge, Summary
 
 OF_THE_COLUMNS = ("Band", "Columns")  # topics of remarks that concern an export alone
@@ -13,10 +14,7 @@ DETAILS = Markup("<details><summary>Details</summary>{}</details>")
 
 def status(summary: Summary) -> Markup:
     """The status of any result. Its read-outs stand apart, since they follow the units."""
-    badges = _badges(summary)
-    marks = [
-        tag("span", explained(typeset(b.label), b.detail), css=f"badge {b.level}") for b in badges
-    ]
+    marks = map(mark, _badges(summary))
     remedies = [REMEDY.format(remedy.label) for remedy in summary.remedies]
     items = [tag("li", typeset(text)) for text in _details(summary)]
     folded = DETAILS.format(tag("ul", *items)) if items else ""
@@ -24,9 +22,15 @@ def status(summary: Summary) -> Markup:
     return tag("p", typeset(summary.verdict), css="verdict") + findings
 
 
+def mark(badge: Badge) -> Markup:
+    """A badge, which shows its detail when it is pointed at."""
+    return tag("span", explained(typeset(badge.label), badge.detail), css=f"badge {badge.level}")
+
+
 def _badges(summary: Summary) -> tuple[Badge, ...]:
     """A warning is never out of sight, even if the result gave it no badge."""
-    if summary.warnings and not any(b.level in ("caution", "bad") for b in summary.badges):
+    own = (badge for badge in summary.badges if badge.code not in ASSUMPTIONS)
+    if summary.warnings and not any(badge.level in ("caution", "bad") for badge in own):
         return (
             Badge("In doubt", "bad", " ".join(summary.warnings), code="in_doubt"),
             *summary.badges,

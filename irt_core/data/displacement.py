@@ -139,7 +139,7 @@ class Displacement(Mechanical):
     @property
     def findings(self) -> Findings:
         """What has yet to be given, and any doubt about the temperature."""
-        doubts = doubts_about(self.temperature)
+        doubts = (*doubts_about(self.temperature), *self.assumptions)
         if not self.missing:
             return Findings(doubts)
         values = {"missing": tuple(self.missing)}

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.constants import gas_constant
 
 from irt_core.arrays import Complexes, Floats
+from irt_core.data.assumptions import KINDS, Assumption, as_findings
 from irt_core.data.derivation import Derivation, Source
 from irt_core.data.notebook import Columns, Shown
 from irt_core.data.origin import Origin
@@ -67,6 +68,11 @@ class Measurement(Shown):
                 digest.update(column.astype(column.dtype.newbyteorder("<")).tobytes())
         return (("SHA-256 of the input's numbers", digest.hexdigest()),)
 
+    @property
+    def assumptions(self) -> Findings:
+        """What the reader assumed about its file, where that changes the numbers."""
+        return assumed_in([self])
+
     def _main_table(self) -> Columns:
         g = getattr(self, "symbol", "G")
         columns = {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
@@ -106,6 +112,20 @@ class Measurement(Shown):
         if len(set(lengths.values())) > 1:
             counts = ", ".join(f"{name} has {n}" for name, n in lengths.items())
             raise InputError(f"The columns differ in length ({counts}); give one value a row.")
+
+
+def assumed_in(measurements: Iterable[Measurement]) -> Findings:
+    """The reader's assumptions about all of these, with one finding for each kind."""
+    return as_findings(assumption for m in measurements for assumption in _assumptions(m))
+
+
+def _assumptions(measurement: Measurement) -> list[Assumption]:
+    """Without a temperature that the user has since replaced."""
+    made, kelvin = (
+        measurement.origin.assumptions if measurement.origin else (),
+        measurement.temperature,
+    )
+    return [a for a in made if a.values.get("temperature", kelvin) == kelvin]
 
 
 def _sentences(given: str | Iterable[str] | None) -> tuple[str, ...]:
@@ -202,6 +222,12 @@ class Spectrum(Mechanical):
         return self.uncertainty is None or self.derived_from == "replicates"
 
     @property
+    def assumptions(self) -> Findings:
+        """Its own, and those about the sweeps that it was merged from."""
+        inherited = self.derivation.findings if self.derivation else ()
+        return Findings([*super().assumptions, *(f for f in inherited if f.code in KINDS)])
+
+    @property
     def doubts(self) -> Findings:
         """The `warnings` as findings. They hold for all that is made from the sweep."""
         made = self.derivation
@@ -217,11 +243,15 @@ class Spectrum(Mechanical):
 
     @property
     def findings(self) -> Findings:
-        """Its doubts, what its derivation found, and whether it has notes."""
-        found = [*self.doubts, *(self.derivation.findings if self.derivation else ())]
-        if self.notes:
+        """Its doubts, the reader's assumptions, what its derivation found, and other notes."""
+        found = [*self.doubts, *self.assumptions]
+        found += [
+            f for f in (self.derivation.findings if self.derivation else ()) if f not in found
+        ]
+        badged = {assumption.detail for assumption in _assumptions(self)}
+        if notes := [note for note in self.notes if note not in badged]:
             level: Level = "note" if self.derivation else "caution"
-            found.append(Badge("Notes on the data", level, " ".join(self.notes), code="data_notes"))
+            found.append(Badge("Notes on the data", level, " ".join(notes), code="data_notes"))
         return Findings(found)
 
     @property

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from irt_core.data.assumptions import KINDS, Assumption
 from irt_core.data.summary import Remarks
 from irt_core.errors import InputError
 
@@ -46,6 +47,7 @@ class Origin:
     `specimen` is the file's name for the material, without the temperature or the step, and
     `temperature_source` says where the file gives the temperature. Either may be ''.
     `parameters` are the numbers that the text above the table names, as in 'Mw=94.9'.
+    `assumptions` are the reader's choices that change the numbers.
     """
 
     name: str
@@ -61,6 +63,7 @@ class Origin:
     specimen: str = ""
     temperature_source: str = ""
     parameters: dict[str, float] = field(default_factory=dict, hash=False)
+    assumptions: tuple[Assumption, ...] = field(default=(), repr=False)
 
     @property
     def place(self) -> str:
@@ -103,6 +106,7 @@ class Origin:
                 specimen=_typed(saved.get("specimen", ""), str),
                 temperature_source=_typed(saved.get("temperature_source", ""), str),
                 parameters={k: _finite(v) for k, v in saved.get("parameters", {}).items()},
+                assumptions=tuple(map(_assumption, saved.get("assumptions", ()))),
             )
         except (AttributeError, KeyError, TypeError, ValueError):
             raise InputError(
@@ -131,6 +135,12 @@ def _finite(value: Any) -> float:
 
 def _choice(saved: Mapping[str, Any]) -> Choice:
     return Choice(**{key: _typed(v, int if key == "column" else str) for key, v in saved.items()})
+
+
+def _assumption(saved: Mapping[str, Any]) -> Assumption:
+    shown = tuple(_typed(word, str) for word in saved["shown"])
+    values = {name: _typed(value, str | float | int) for name, value in saved["values"].items()}
+    return Assumption(KINDS[saved["code"]].code, _typed(saved["detail"], str), shown, values)
 
 
 def _left_out(saved: Mapping[str, Any]) -> LeftOut:

@@ -76,7 +76,7 @@ def between(time: Floats, ends: tuple[float, float]) -> Flags:
 
 def doubts(source: Reconstruction) -> tuple[Badge, ...]:
     """The reasons to doubt the whole of a sweep, which hold for all that is made from it."""
-    check, badges = source.consistency, [*source.spectrum.doubts]
+    check, badges = source.consistency, [*source.spectrum.doubts, *source.spectrum.assumptions]
     if check and not check.passed:
         badges.append(check.badge)
     if source.set_aside:

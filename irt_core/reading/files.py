@@ -1,7 +1,7 @@
 """Read the measurements in a file, or survey what it holds."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,16 +19,24 @@ from irt_core.reading.meaning.own_exports import without_batch_table
 from irt_core.reading.meaning.runs import check_count
 from irt_core.reading.meaning.sequels import skip_sequels
 from irt_core.reading.meaning.shift_tables import is_shift_list, with_shift_list
+from irt_core.reading.pairs import as_one_name, unpacked
 from irt_core.reading.projects import is_project
-from irt_core.reading.sources import Source, content, name_of
+from irt_core.reading.sources import Source, loaded, name_of
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.finding import find_tables
 from irt_core.reading.tables.table import Table
+from irt_core.reading.tables.two_files import Half, half_of, joined_files
 from irt_core.reading.words.vocabulary import LAYOUTS, QUANTITIES
 
 __all__ = ["LAYOUTS", "QUANTITIES", "Survey", "TableReport", "read", "survey"]
 
 PREVIEW_ROWS = 8
+EMPTY_FILE = "The file is empty. Export the table again."
+NO_CELLS = "There are no cells: the text is empty. Copy a table with its headers, and paste it."
+NO_TABLE = (
+    "No table of numbers was found. Give at least two columns and two rows, with one plain "
+    "number in each cell and the units in the header. Write a duration as h:mm:ss."
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,7 @@ class TableReport:
     """One table, counted from 1: its first rows, and what it was taken for or why it was not.
 
     `measurements` are positions in `Survey.measurements`. `question` is what the reader asks
-    about the table, or ''.
+    about the table, or ''. `not_used` accounts for its other columns and runs, if some were read.
     """
 
     number: int
@@ -49,21 +57,26 @@ class TableReport:
     verdict: str
     measurements: tuple[int, ...]
     question: str
+    not_used: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Survey:
-    """What a file holds. `problem` is the message that `read` would raise, or ''."""
+    """What a file holds. `problem` is the message that `read` would raise, or ''.
+
+    `half` is set if the file may be one of two that hold G′ and G″.
+    """
 
     name: str
     sha256: str
     tables: tuple[TableReport, ...]
     measurements: tuple[Measurement, ...]
     problem: str
+    half: Half | None = None
 
 
 def read(
-    source: Source,
+    source: Source | Sequence[Source],
     *,
     name: str | None = None,
     columns: Mapping[str, int | str] | None = None,
@@ -73,9 +86,10 @@ def read(
 
     Parameters
     ----------
-    source : path, bytes, open file or pandas.DataFrame
+    source : path, bytes, open file or pandas.DataFrame, or a list of two
         A string is always a path. A file may be open as text or as bytes. A DataFrame is read as
         its table would be in a file, so its headers give the units, as in "omega (rad/s)".
+        Two sources hold G′ and G″, in that order unless their headers or names say otherwise.
     name : str, optional
         The file's name, for labels and for RepTate's suffixes. By default that of the path.
     columns : dict, optional
@@ -108,19 +122,19 @@ def read(
 
 
 def survey(
-    source: Source,
+    source: Source | Sequence[Source],
     *,
     name: str | None = None,
     columns: Mapping[str, int | str] | None = None,
     units: Mapping[str, str] | None = None,
 ) -> Survey:
     """Describe a file's tables and measurements, even where `read` would ask or refuse."""
-    name = name or name_of(source)
-    digest, tables = "", []
+    given, name = name, name or name_of(source)
+    digest, tables = "", list[Table]()
     try:
-        data = content(source)
-        digest = hashlib.sha256(data).hexdigest()
-        tables = _tables(data)
+        own_name, data = loaded(source)
+        name, digest = given or own_name, hashlib.sha256(data).hexdigest()
+        tables = _tables(data, name)
         origin = Origin(
             name,
             digest,
@@ -138,30 +152,41 @@ def survey(
     except InputError as problem:
         outcomes = [Outcome(question=str(problem)) for _ in tables]
         return Survey(name, digest, _reports(tables, outcomes), (), str(problem))
-    message = _problem(tables, outcomes, origin)
-    if message:
+    half = None if origin.columns else half_of(tables, name)
+    if message := _lacks_partner(half) or _problem(tables, outcomes, origin):
+        message = f"{tables[0].sheet.caveat} {message}".strip()
         outcomes = [
             replace(o, finds=[], question=o.question or message * bool(o.finds)) for o in outcomes
         ]
-        return Survey(name, digest, _reports(tables, outcomes), (), message)
-    measurements = _measurements(tables, outcomes, corrections, origin)
+        return Survey(name, digest, _reports(tables, outcomes), (), message, half)
+    measurements = _measurements(tables, outcomes, corrections, origin, as_one_name(data) or name)
     measurements = with_shift_list(measurements, tables)
-    return Survey(name, digest, _reports(tables, outcomes), measurements, "")
+    return Survey(name, digest, _reports(tables, outcomes), measurements, "", half)
 
 
-def _tables(data: bytes) -> list[Table]:
+def _tables(data: bytes, name: str) -> list[Table]:
+    if not (files := unpacked(data)):
+        return _own_tables(data, name)
+    found = []
+    for own_name, content in files:
+        try:
+            found.append((own_name, _own_tables(content, own_name)))
+        except InputError as problem:
+            raise InputError(f"{own_name or 'One of the two files'}: {problem}") from None
+    return [joined_files(found)]
+
+
+def _own_tables(data: bytes, name: str) -> list[Table]:
+    """What has no name was pasted, or never was a file."""
     if not data.strip():
-        raise InputError("The file is empty. Export the table again.")
+        raise InputError(EMPTY_FILE if name else NO_CELLS)
     if is_project(data):
         raise InputError(
             "This is a saved project, not a table. Open it in the page or with irt convert."
         )
-    if tables := find_tables(without_batch_table(sheets(data))):
+    if tables := find_tables(found := without_batch_table(sheets(data))):
         return tables
-    raise InputError(
-        "No table of numbers was found. Give at least two columns and two rows, with one plain "
-        "number in each cell and the units in the header."
-    )
+    raise InputError(next((sheet.caveat for sheet in found), "") or NO_TABLE)
 
 
 def _outcomes(tables: list[Table], corrections: list[Corrections], name: str) -> list[Outcome]:
@@ -183,6 +208,16 @@ def _outcomes(tables: list[Table], corrections: list[Corrections], name: str) ->
     return outcomes
 
 
+def _lacks_partner(half: Half | None) -> str:
+    if half is None or not half.is_stated:
+        return ""
+    own, other = ("G′", "G″") if half.modulus == "storage" else ("G″", "G′")
+    return (
+        f"It holds only {own}, and a sweep needs both moduli. Open the file of {other} together "
+        "with it, or copy both into one table. Choose the columns if it holds something else."
+    )
+
+
 def _problem(tables: list[Table], outcomes: list[Outcome], origin: Origin) -> str:
     """Why nothing was read, or why one of the user's corrections had no effect, or ''."""
     if not any(outcome.finds for outcome in outcomes):
@@ -202,30 +237,28 @@ def _problem(tables: list[Table], outcomes: list[Outcome], origin: Origin) -> st
 
 
 def _measurements(
-    tables: list[Table], outcomes: list[Outcome], corrections: list[Corrections], origin: Origin
+    tables: list[Table],
+    outcomes: list[Outcome],
+    corrections: list[Corrections],
+    origin: Origin,
+    name: str,
 ) -> tuple[Measurement, ...]:
     named = reports.namings(tables, outcomes)
-    labels, unread = reports.labels(named, origin.name), reports.unread(tables, outcomes)
+    labels, unread = reports.labels(named, name), reports.unread(tables, outcomes)
     numbers = {table: number for number, table in enumerate(tables, 1)}
-    stated = {t: list(temperatures.in_remarks(t, origin.name)) for t in {n.table for n in named}}
+    stated = {t: list(temperatures.in_remarks(t, name)) for t in {n.table for n in named}}
     titles: dict[Table, set[str]] = {}
     for naming in named:
         if naming.find.has_neighbours and naming.find.title:
             titles.setdefault(naming.table, set()).add(naming.find.title)
+    all_evidence = temperatures.compared(
+        [_evidence(n, stated[n.table], titles.get(n.table, set())) for n in named]
+    )
     measurements = []
     for index, (naming, label) in enumerate(zip(named, labels, strict=True)):
-        table, find = naming.table, naming.find
-        # A line of titles, one for each table side by side, is no name of a step for them all.
-        step = naming.step * all(title not in naming.step for title in titles.get(table, ()))
-        evidence = [
-            *find.temperatures,
-            *temperatures.in_names(find.title, header=find.choices[1].header),
-            *temperatures.in_names(find.subtitle, find.sample, step),
-            *stated[table],
-            *temperatures.in_names(table.sheet.name, naming.sample),
-        ]
+        table, find, evidence = naming.table, naming.find, all_evidence[index]
         unit = corrections[numbers[table] - 1].units.get("temperature")
-        temperature = temperatures.settle(evidence, unit, origin.name)
+        temperature = temperatures.settle(evidence, unit, name)
         own = replace(
             origin,
             index=index,
@@ -234,12 +267,14 @@ def _measurements(
             lines=find.lines,
             choices=find.choices,
             left_out=find.left_out,
-            specimen=naming.specimen,
+            specimen=naming.specimen(temperature.passed_over),
             temperature_source=temperature.source,
             parameters=assignments(table.above),
+            assumptions=(*find.assumptions, *temperature.assumptions),
         )
         turned = "The table was read with its rows as columns." * table.sheet.transposed
-        notes = (turned, table.note, *find.measurement.notes, *temperature.notes, unread)
+        notes = (turned, table.note, *find.measurement.notes, *temperature.notes)
+        notes += (unread, table.sheet.caveat)
         measurements.append(
             replace(
                 find.measurement,
@@ -250,6 +285,22 @@ def _measurements(
             )
         )
     return tuple(measurements)
+
+
+def _evidence(
+    naming: reports.Naming, stated: list[temperatures.Evidence], titles: set[str]
+) -> list[temperatures.Evidence]:
+    """All that tells a measurement's temperature, the best first."""
+    find = naming.find
+    # A line of titles, one for each table side by side, is no name of a step for them all.
+    step = naming.step * all(title not in naming.step for title in titles)
+    return [
+        *find.temperatures,
+        *temperatures.in_names(find.title, header=find.choices[1].header),
+        *temperatures.in_names(find.subtitle, find.sample, step),
+        *stated,
+        *temperatures.in_names(naming.table.sheet.name, naming.sample),
+    ]
 
 
 def _reports(tables: list[Table], outcomes: list[Outcome]) -> tuple[TableReport, ...]:
@@ -272,6 +323,7 @@ def _reports(tables: list[Table], outcomes: list[Outcome]) -> tuple[TableReport,
                 reports.verdict(outcome) or "Shift factors of the sweep." * is_shift_list(table),
                 tuple(range(first, first := first + len(outcome.finds))),
                 outcome.question,
+                reports.not_used(outcome),
             )
         )
     return tuple(found)

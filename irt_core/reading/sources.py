@@ -2,25 +2,39 @@
 
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, Any, Protocol
 
 from irt_core.errors import InputError
 from irt_core.reading import limits
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-Source: TypeAlias = "str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame"
+from irt_core.reading.pairs import File, packed
 
 
-def name_of(source: Source) -> str:
+class DataFrame(Protocol):
+    """A pandas DataFrame. The library is slow to load, so it is not named."""
+
+    def to_csv(self) -> Any:
+        """The table as text."""
+
+
+Source = str | os.PathLike[str] | bytes | IO[Any] | DataFrame
+
+
+def loaded(source: Source | Sequence[Source]) -> File:
+    """The name and the bytes of one source, or of the two that hold G′ and G″."""
+    if isinstance(source, list | tuple):
+        return packed([(name_of(part), _content(part)) for part in source])
+    return name_of(source), _content(source)
+
+
+def name_of(source: object) -> str:
     """The name of the file, without its folder, or ''."""
     path = getattr(source, "name", None) if _is_open_file(source) else source
     return Path(path).name if isinstance(path, str | os.PathLike) else ""
 
 
-def content(source: Source) -> bytes:
+def _content(source: object) -> bytes:
     """The bytes of a file, or those of a DataFrame as tab-separated text."""
     data: object = source
     if isinstance(source, str | os.PathLike):
@@ -42,7 +56,7 @@ def content(source: Source) -> bytes:
 
 
 def _is_frame(source: object) -> bool:
-    # Whoever has a DataFrame has imported pandas, which is slow to load for the others.
+    # Whoever has a DataFrame has imported pandas.
     return "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame)
 
 

@@ -234,7 +234,7 @@ class TimeResponse(Shown):
     @property
     def findings(self) -> Findings:
         """The sign, the interpolant, the constants withheld and the points not used."""
-        found, withheld = [], self.withheld
+        found, withheld = [*self.response.assumptions], self.withheld
         if self.wrong_sign:
             found.append(Badge("Check the sign", "bad", self.kind.convention, code="wrong_sign"))
         if self.departure:

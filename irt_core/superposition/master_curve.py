@@ -9,7 +9,7 @@ import numpy as np
 from irt_core.arrays import Floats
 from irt_core.data.deformation import with_deformation
 from irt_core.data.derivation import Derivation
-from irt_core.data.measurements import ZERO_CELSIUS, Spectrum, WlfConstants
+from irt_core.data.measurements import ZERO_CELSIUS, Spectrum, WlfConstants, assumed_in
 from irt_core.data.shifts import LawChoice, ShiftTable
 from irt_core.data.summary import Remarks
 from irt_core.errors import InputError
@@ -224,6 +224,7 @@ def _reduced(
 
     breaking, name = in_given_order(grading.breaking.astype(float)) == 1, name_of(sweeps)
     inherited = [grade_finding(grading, breaking, words)] * (grading.grade == "approximate")
+    inherited += assumed_in(isotherm.sweep for isotherm in isotherms)
     return MasterCurve(
         sweeps=tuple(sweeps),
         log_shift=in_given_order(ln_a_t / DECADE),

@@ -193,7 +193,7 @@ class MasterCurve(Shown):
             )
         if self.laws:
             found.append(self.laws.finding)
-        return Findings(found)
+        return Findings([*found, *self.spectrum.assumptions])
 
     def _remedies(self) -> tuple[Remedy, ...]:
         alignment, grading, remedies = self.alignment, self.grading, []

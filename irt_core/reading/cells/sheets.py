@@ -1,6 +1,7 @@
 """From a file to sheets: lines of text, and the separator that cuts them into cells."""
 
 import csv
+import io
 import itertools
 import math
 import re
@@ -9,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from irt_core.errors import InputError
 from irt_core.reading import limits
-from irt_core.reading.cells import rewriting, turning
+from irt_core.reading.cells import own_units, rewriting, turning
 from irt_core.reading.cells.decoding import decode
 from irt_core.reading.cells.json_tables import json_sheets
 from irt_core.reading.cells.workbooks import is_workbook, worksheets
@@ -37,7 +38,7 @@ class Sheet:
 
     If `transposed`, its lines were columns. If `is_grid`, its cells came with their positions, as
     in a workbook. If `is_open_ended`, the file ends without a line end, and may have been cut.
-    `number` is its place in its workbook, from 0.
+    `number` is its place in its workbook, from 0, and `caveat` says what the file fails to hold.
     """
 
     name: str
@@ -47,6 +48,7 @@ class Sheet:
     is_grid: bool = False
     is_open_ended: bool = False
     number: int = 0
+    caveat: str = ""
 
     def cells(self, line: int) -> list[str]:
         """The cells of one line, counted from 0."""
@@ -70,8 +72,9 @@ def _tabbed(cells: list[str]) -> str:
 
 def sheets(data: bytes) -> list[Sheet]:
     """The sheets of a file of any supported kind, which is told from its content."""
+    caveat = ""
     if is_workbook(data):
-        texts, separator = worksheets(data), "\t"
+        (texts, caveat), separator = worksheets(data), "\t"
     elif re.match(r'\s*(\{\s*"|\[\s*[\[{])', text := decode(data)):
         texts, separator = json_sheets(text), "\t"
     else:
@@ -81,7 +84,10 @@ def sheets(data: bytes) -> list[Sheet]:
     if sum(text.count("\n") for _, text in texts) > limits.MOST_LINES:
         raise InputError(limits.TOO_MANY_ROWS)
     found = (_upright(_with_real_cells(_sheet(name, text, separator))) for name, text in texts)
-    return [replace(sheet, number=number) for number, sheet in enumerate(found)]
+    return [
+        replace(_with_plain_numbers(sheet), number=number, caveat=caveat)
+        for number, sheet in enumerate(found)
+    ]
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -152,7 +158,10 @@ def _is_row(line: str, separator: str) -> bool:
         )
         if is_several and (separator == "," or math.isnan(number(cell))):
             return False
-    numeric = sum(looks_numeric(cell) or rewriting.is_complex(cell) for cell in cells)
+    numeric = sum(
+        looks_numeric(cell) or rewriting.is_complex(cell) or own_units.has_own_unit(cell)
+        for cell in cells
+    )
     return numeric >= 2 and (separator != SPACES or 2 * numeric > len(cells))
 
 
@@ -179,6 +188,27 @@ def _with_real_cells(sheet: Sheet) -> Sheet:
         raise InputError(limits.TOO_MANY_COMPLEX_ROWS)
     rows = [_cells_under_comment(line, sheet.separator) for line in sheet.lines]
     return sheet.with_rows(rewriting.in_parts(rows))
+
+
+def _with_plain_numbers(sheet: Sheet) -> Sheet:
+    """Move the unit of percentages and of durations from the cells to the header."""
+    top = sheet.lines[: rewriting.LINES_SEARCHED]
+    if not own_units.has_own_units(top) or not own_units.as_numbers(_rows(sheet, len(top))):
+        return sheet
+    rows, lines = _rows(sheet, len(sheet.lines)), list(sheet.lines)
+    for line in own_units.as_numbers(rows):
+        text = io.StringIO()
+        csv.writer(text, delimiter=sheet.separator, lineterminator="").writerow(rows[line])
+        lines[line] = text.getvalue()
+    return replace(sheet, lines=lines)
+
+
+def _rows(sheet: Sheet, count: int) -> list[list[str]]:
+    """The cells of the first lines. Between spaces, a unit belongs to the word before it."""
+    rows = [sheet.cells(line) for line in range(count)]
+    if sheet.separator != SPACES:
+        return rows
+    return [re.split(r" (?![(\[%])", " ".join(row)) for row in rows]
 
 
 def _cells_under_comment(line: str, separator: str) -> list[str]:

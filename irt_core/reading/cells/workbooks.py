@@ -11,6 +11,7 @@ import subprocess
 import sys
 import zipfile
 
+from irt_core.data.origin import place
 from irt_core.errors import InputError
 from irt_core.reading.cells import sheet_dump
 from irt_core.reading.limits import MOST_LINES, MOST_UNPACKED_BYTES, TOO_MANY_ROWS
@@ -37,8 +38,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def worksheets(data: bytes) -> list[tuple[str, str]]:
-    """The name and the tab-separated text of each sheet."""
+def worksheets(data: bytes) -> tuple[list[tuple[str, str]], str]:
+    """The name and the tab-separated text of each sheet, and a note on formulas without values."""
     size = _unpacked_size(data) if data.startswith(_ZIP) else len(data)
     memory, seconds = 400 * 2**20 + 20 * size, 20 + size / 2**20
     bounds = map(str, (memory, MOST_LINES, MOST_UNPACKED_BYTES))
@@ -49,7 +50,17 @@ def worksheets(data: bytes) -> list[tuple[str, str]]:
         raise InputError(_DAMAGED) from None
     if done.returncode:
         raise InputError(_REFUSALS.get(done.returncode, _DAMAGED))
-    return [(name, text) for name, text in json.loads(done.stdout)]
+    found = json.loads(done.stdout)
+    uncomputed = next((_uncomputed(name, rows) for name, _, rows in found if rows), "")
+    return [(name, text) for name, text, _ in found], uncomputed
+
+
+def _uncomputed(sheet: str, rows: list[int]) -> str:
+    return (
+        f"The formulas in {place(sheet[:100], (min(rows), max(rows)))} have no stored values, as "
+        "when a program writes a workbook. To have them read, open it in Excel or LibreOffice, "
+        "recalculate it and save it."
+    )
 
 
 def _unpacked_size(data: bytes) -> int:

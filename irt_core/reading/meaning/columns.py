@@ -57,8 +57,10 @@ class Column:
 
 
 def has_names(table: Table) -> bool:
-    """Whether anything other than units stands over the columns."""
-    return any(header.name and not is_unit(header.name) for header in table.headers)
+    """Whether anything other than units stands over the columns, or their files name them."""
+    return any("guessed" in meaning.traits for meaning in table.meanings.values()) or any(
+        header.name and not is_unit(header.name) for header in table.headers
+    )
 
 
 def known_columns(table: Table, corrections: Corrections, name: str) -> list[Column]:
@@ -79,7 +81,8 @@ def known_columns(table: Table, corrections: Corrections, name: str) -> list[Col
     replaced = (guessed | chosen).keys() & {"sample", "temperature", "second_frequency"}
     meanings = {i: m for i, m in meanings.items() if m.quantity not in replaced}
     bases: dict[int, Basis] = {
-        i: "assumed" if m.qualifier else "stated" for i, m in meanings.items()
+        i: "assumed" if m.qualifier or "guessed" in m.traits else "stated"
+        for i, m in meanings.items()
     }
     for quantity, i in (guessed | chosen).items():
         header = table.headers[i]

@@ -43,6 +43,11 @@ def measured(candidates: Sequence[list[Column]], axes: int) -> tuple[list[list[C
     return kept, notes
 
 
+def is_marked(column: Column) -> bool:
+    """Whether its header calls it an error, a residual or a fit."""
+    return _says(column, "scatters") or _says(column, "models")
+
+
 def _says(column: Column, kind: str) -> bool:
     if kind == "scatters" and name_key(column.header.title.split(", ")[-1]) in WORDS["tallies"]:
         return True

@@ -6,23 +6,27 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
+from irt_core.data.assumptions import Assumption
 from irt_core.data.measurements import Measurement, Spectrum
 from irt_core.data.origin import Choice, LeftOut
-from irt_core.reading.meaning import left_out, plausibility, runs, temperatures, truncation
+from irt_core.reading.meaning import left_out, plausibility, runs, temperatures, truncation, unused
 from irt_core.reading.meaning.columns import incomplete, known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.geometry import deformation
-from irt_core.reading.meaning.layouts import ColumnGroup, column_groups
+from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.meaning.own_exports import reopened
 from irt_core.reading.meaning.own_frequencies import Joined, joined
 from irt_core.reading.meaning.samples import samples
 from irt_core.reading.meaning.scaling import Scaled, scale
+from irt_core.reading.meaning.side_by_side import all_groups, is_near_copy
+from irt_core.reading.meaning.suspect_rows import runs_on_across
 from irt_core.reading.meaning.sweeps import complex_values, sweep
-from irt_core.reading.meaning.transients import transient
+from irt_core.reading.meaning.transients import Trimmed, transient
 from irt_core.reading.problems import OtherTest, Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
 from irt_core.reading.words.names import TEMPERATURE
+from irt_core.reading.words.units import Unit
 
 NOTABLE_TEMPERATURE_RANGE = 0.5  # K; over a wider one, each run is labelled with its temperature
 CONFIRM = (
@@ -37,7 +41,8 @@ class Find:
     """A measurement whose label tells it only from the rest of its table, and its whereabouts.
 
     `title` stands over its columns, and tells it from those beside it if `has_neighbours`.
-    `subtitle` stands over its rows, and `temperatures` are what its columns say.
+    `subtitle` stands over its rows, and `temperatures` are what its columns say. `clock` is the
+    time in s that was subtracted from the file's.
     """
 
     measurement: Measurement
@@ -49,16 +54,19 @@ class Find:
     has_neighbours: bool
     subtitle: str
     temperatures: tuple[temperatures.Evidence, ...]
+    assumptions: tuple[Assumption, ...] = ()
+    clock: float = 0.0
 
 
 @dataclass(eq=False)
 class Outcome:
-    """What a table gave, the other tests in it, and the question that it raises, if any."""
+    """What a table gave, the other tests in it, its question, if any, and the parts not used."""
 
     finds: list[Find] = field(default_factory=list)
     other_tests: list[str] = field(default_factory=list)
     question: str = ""
     choices: tuple[Choice, ...] = ()
+    not_used: list[unused.Unused] = field(default_factory=list)
 
 
 def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
@@ -72,7 +80,7 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
     if not corrections.columns and (test := remarks.reptate_test(table, name)):
         return Outcome(other_tests=[test])
     try:
-        found = column_groups(known_columns(table, corrections, name))
+        found = all_groups(known := known_columns(table, corrections, name))
     except (OtherTest, Unclear) as problem:
         question = str(problem) * isinstance(problem, Unclear)
         question = unreadable(table) or (question and (incomplete(table) or question))
@@ -80,6 +88,7 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
     outcome = Outcome(other_tests=[group.other_test for group in found if group.other_test])
     for group in found:
         if group.other_test:
+            outcome.not_used.append(unused.of_group(group, group.other_test))
             continue
         choices, is_first = _as_written(group), not outcome.finds
         try:
@@ -90,8 +99,10 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
         except Unclear as question:
             is_first = is_first and not outcome.question
             outcome.question = outcome.question or str(question)
+            outcome.not_used.append(unused.of_group(group, unused.unclear(str(question))))
         if is_first and (outcome.finds or outcome.question or not outcome.choices):
             outcome.choices = choices
+    outcome.not_used += unused.other_columns(table, known, found)
     return outcome
 
 
@@ -118,6 +129,9 @@ def _read_group(
             f"{' and '.join(map(str, group.columns.values()))}. Check the run, or choose others."
         )
     course, is_whole = _course(group, values, breaks), bool(together and together.is_whole)
+    if not together and (mistyped := left_out.mistyped(course, usable)):
+        flaws |= mistyped
+        usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
     found = [
         (sample, run, merged)
         for sample, rows in samples(group, table, course, usable)
@@ -125,37 +139,48 @@ def _read_group(
         for run in divided
     ]
     runs.check_count(len(outcome.finds) + len(outcome.other_tests) + len(found))
-    starts = np.sort([table.rows[run.min()] for _, run, _ in found])
+    starts = np.sort([table.rows[left_out.first_row(run, course, flaws)] for _, run, _ in found])
     lost = left_out.lost_lines(group, table, flaws, starts)
     shows_temperature = runs.temperature_spread(course, usable) > NOTABLE_TEMPERATURE_RANGE
     recorded = temperatures.in_columns(group, corrections, [run for _, run, _ in found])
     is_shifted = "shifted" in next(iter(group.columns.values())).meaning.traits
     deformed = deformation(group, table)
     for (sample, run, merged), evidence in zip(found, recorded, strict=True):
+        first, last = int(table.rows[run.min()]), int(table.rows[run.max()])
+        lines = first + 1, last + 1
         try:
             if run.size < 3 and len(found) > 1:
                 raise OtherTest("a run of one or two rows")
-            measurement, trimmed = _measurement(group, values, course, run)
+            made = _measurement(group, values, course, run, scaled.axis_unit)
             drift = "" if merged else _drift(course, run, alone=len(found) == 1)
         except OtherTest as test:
             outcome.other_tests.append(str(test))
+            outcome.not_used.append(unused.of_group(group, str(test), lines))
             continue
-        first, last = int(table.rows[run.min()]), int(table.rows[run.max()])
+        measurement = made.measurement
+        if group.may_be_copy and is_near_copy(measurement, [f.measurement for f in outcome.finds]):
+            outcome.not_used.append(unused.of_group(group, unused.NEAR_COPY, lines))
+            continue
         doubts = plausibility.doubts(group, table, measurement, run, is_shifted or bool(merged))
+        doubts += _severed(course, run, table) if len(found) > 1 else []
         if doubts and not is_confirmed:
             where = f"In lines {first + 1}–{last + 1}: " * (len(found) > 1)
             outcome.question = outcome.question or f"{where}{' '.join(doubts)} {CONFIRM}"
+            outcome.not_used.append(unused.of_group(group, unused.unclear(doubts[0]), lines))
             continue
-        cut = {reason: table.rows[rows] for reason, rows in trimmed.items()}
-        unused = left_out.account(left_out.share(lost, starts, first) | cut)
-        own = (*notes, merged, *measurement.notes, *doubts, drift, *map(str, unused))
+        cut = {reason: table.rows[rows] for reason, rows in made.excluded.items()}
+        excluded = left_out.account(left_out.share(lost, starts, first) | cut)
+        own = (*notes, merged, *measurement.notes, *(a.detail for a in made.assumptions))
+        own += (*doubts, drift, *map(str, excluded))
         label, subtitle = [group.label], remarks.title(table.subtitles.get(first, ""), table)
         if len(found) > 1:
             label.append(subtitle)
             if shows_temperature and not TEMPERATURE.search(label[-1]):
                 label.append(_temperature(group, course, run))
         measurement = replace(
-            measurement, label=", ".join(filter(None, label)), notes=tuple(filter(None, own))
+            measurement,
+            label=", ".join(filter(None, label)),
+            notes=tuple(dict.fromkeys(filter(None, own))),
         )
         measurement = deformed.given_to(measurement)
         if isinstance(measurement, Spectrum):
@@ -164,9 +189,20 @@ def _read_group(
         widest = runs.ISOTHERM_WIDTH if merged else WIDEST_DRIFT
         if is_shifted or runs.temperature_spread(course, run) > widest:
             evidence = ()
-        lines, titles = (first + 1, last + 1), (group.title, bool(group.label), subtitle)
+        titles = group.title, bool(group.label), subtitle
+        assumed = (*scaled.assumptions, *made.assumptions, *left_out.suspicions(excluded))
         outcome.finds.append(
-            Find(measurement, sample, lines, scaled.choices, unused, *titles, evidence)
+            Find(
+                measurement,
+                sample,
+                lines,
+                scaled.choices,
+                excluded,
+                *titles,
+                evidence,
+                assumed,
+                made.clock,
+            )
         )
 
 
@@ -202,11 +238,26 @@ def _breaks(group: ColumnGroup, table: Table) -> Flags:
 
 
 def _measurement(
-    group: ColumnGroup, values: Mapping[str, Floats], course: runs.Course, run: Indices
-) -> tuple[Measurement, dict[str, Indices]]:
+    group: ColumnGroup, values: Mapping[str, Floats], course: runs.Course, run: Indices, unit: Unit
+) -> Trimmed:
     if "time" in group.columns:
-        return transient(group, values, run)
-    return sweep(group, course.axis[run], course.value[run], run), {}
+        return transient(group, values, run, unit)
+    measurement, assumptions = sweep(group, course.axis[run], course.value[run], run)
+    return Trimmed(measurement, assumptions=assumptions)
+
+
+def _severed(course: runs.Course, run: Indices, table: Table) -> list[str]:
+    """A doubt if a run begins or ends where the axis jumps back and the values run on smoothly."""
+    for last in run[0] - 1, run[-1]:
+        if runs_on_across(course.axis, course.value, last) and not course.breaks[last + 1]:
+            across = np.arange(last, last + 2)
+            if runs.temperature_spread(course, across) < NOTABLE_TEMPERATURE_RANGE:
+                return [
+                    f"The {'time' if course.is_time else 'frequency'} jumps back in line "
+                    f"{table.rows[last + 1] + 1} while the other values run on smoothly, so some "
+                    "near that line may be mistyped, or in another unit."
+                ]
+    return []
 
 
 def _drift(course: runs.Course, run: Indices, alone: bool) -> str:

@@ -22,6 +22,7 @@ from irt_core.reading.words.vocabulary import KINDS, KNOWN, LAYOUTS
 
 _OSCILLATORY = {q for t, layout in LAYOUTS.items() if KINDS[t] == "spectrum" for q in layout[1:]}
 _OSCILLATORY -= {"second_frequency"}
+CONDITIONS = ("temperature", "set_temperature", "sample", "segment")
 RIVAL = 0.05  # two columns of frequency differ by less, where one is measured and one set
 SINGLE_FREQUENCY = "a test at a single frequency"
 PRONY_SERIES = "relaxation times and their weights (a Prony series)"
@@ -36,6 +37,7 @@ class ColumnGroup:
     `title` is what the headers call the group, and `label` tells it from the groups beside it.
     `derived` are the columns that must follow from its own, such as tan δ. `other_test` names what
     the columns hold if the axis is not theirs. If it `borrows_axis`, an earlier group has the same.
+    If it `may_be_copy`, it stands beside a fuller group, and may be only a fit to that.
     """
 
     kind: str
@@ -47,6 +49,7 @@ class ColumnGroup:
     notes: tuple[str, ...] = ()
     other_test: str = ""
     borrows_axis: bool = False
+    may_be_copy: bool = False
 
 
 def column_groups(columns: list[Column]) -> list[ColumnGroup]:
@@ -120,7 +123,7 @@ def _why_not(by_quantity: ByQuantity) -> Unclear | OtherTest:
             return OtherTest(f"{test} (it has no column of frequencies)")
     elif {"relaxation_time", "modulus"} <= present:
         return OtherTest(PRONY_SERIES)
-    elif "viscosity" in present or {"shear_rate", "stress"} <= present:
+    elif "viscosity" in present or ("shear_rate" in present and "frequency" not in present):
         return OtherTest("a flow curve")
     found = ", ".join(KNOWN[q].label for q in present if KNOWN[q].dimension != "text")
     return Unclear(
@@ -172,17 +175,47 @@ def _column_groups(title: str, by_quantity: ByQuantity) -> list[ColumnGroup]:
                 borrows_axis=any(g.columns[axis] is own_axis and not g.other_test for g in found),
             )
         )
-    if sum(not group.other_test for group in found) < 2:
-        return found
-    untitled = (UNTITLED,) * any(group.title for group in found)
+    return labelled(_with_shared_conditions(found, by_quantity))
+
+
+def labelled(groups: list[ColumnGroup]) -> list[ColumnGroup]:
+    """Each with a label, if several of them give measurements."""
+    if sum(not group.other_test for group in groups) < 2:
+        return groups
+    untitled = (UNTITLED,) * any(group.title for group in groups)
     return [
         replace(
             group,
-            label=group.title or f"column {members[0].position + 1}",
-            notes=group.notes + untitled * (not group.title),
+            label=group.title or f"column {_first_value(group) + 1}",
+            notes=tuple(dict.fromkeys(group.notes + untitled * (not group.title))),
         )
-        for group, members in zip(found, groups, strict=True)
+        for group in groups
     ]
+
+
+def _first_value(group: ColumnGroup) -> int:
+    return list(group.columns.values())[1].position
+
+
+def _with_shared_conditions(groups: list[ColumnGroup], known: ByQuantity) -> list[ColumnGroup]:
+    """Groups with one axis share the temperature or sample that stands before them all."""
+    sharing: dict[Column, list[int]] = {}
+    for i, group in enumerate(groups):
+        if not group.other_test:
+            sharing.setdefault(next(iter(group.columns.values())), []).append(i)
+    groups = list(groups)
+    for first, *others in (own for own in sharing.values() if len(own) > 1):
+        start, stop = _first_value(groups[first]), _first_value(groups[others[-1]])
+        shared = {
+            quantity: column
+            for quantity, column in groups[first].context.items()
+            if quantity in CONDITIONS
+            and column.position < start
+            and not any(start < other.position < stop for other in known[quantity])
+        }
+        for i in others:
+            groups[i] = replace(groups[i], context=groups[i].context | shared)
+    return groups
 
 
 def _others(

@@ -88,6 +88,8 @@ def placed_axes(
     if is_own and nearest[0] in as_long and not _trails(nearest, local, peers):
         return AxisColumns(nearest)
     is_covered = np.isfinite(nearest[0].numbers[np.isfinite(members[0].numbers)]).mean() >= COVERED
+    if is_covered and _restarts_with(members[0], nearest[0]):
+        return AxisColumns(nearest)
     if driver := _driver(members, groups, nearest[0], known, is_covered):
         return AxisColumns(nearest, other_test=DRIVERS[driver.meaning.quantity], driver=driver)
     return AxisColumns(
@@ -235,16 +237,31 @@ def _trails(nearest: list[Column], axes: list[Column], groups: Sequence[Members]
     return any(is_same_axis(twin, nearest[0], SAME_FREQUENCY, 1.0) for twin in twins)
 
 
+def _restarts_with(column: Column, axis: Column) -> bool:
+    """Whether a column rises and falls with the frequency through several sweeps."""
+    rows = np.isfinite(column.numbers) & np.isfinite(axis.numbers)
+    steps, own = np.sign(np.diff([axis.numbers[rows], column.numbers[rows]]))
+    sides = [own[steps == side] * side for side in (1, -1)]
+    return all(side.size and np.mean(side > 0) >= COVERED for side in sides)
+
+
 def _driver(
     members: Members, groups: Sequence[Members], axis: Column, known: ByQuantity, is_covered: bool
 ) -> Column | None:
     """What varies in place of the frequency, if a group cannot share the frequencies of another."""
     ordered, near = sorted(groups, key=_start), list[Column]()
+    later = (c.position for c in known["frequency"] if c.position > _start(members))
+    next_axis = min(later, default=np.inf)
     for quantity in DRIVERS:
         varying = [column for column in known.get(quantity, ()) if _varies(column)]
         # Under shared frequencies, each group may still have a time of its own.
         after_axis = [column for column in varying if column.position > axis.position]
-        if is_covered and _periodic_share(members, ordered, after_axis):
+        sharing = [group for group in ordered if axis.position < _start(group) < next_axis]
+        before_next = [column for column in after_axis if column.position < next_axis]
+        if is_covered and (
+            _periodic_share(members, ordered, after_axis)
+            or (members in sharing[1:] and _periodic_share(members, sharing, before_next))
+        ):
             continue
         near += [column for column in varying if _is_next_to(column, members, groups, axis)]
     as_long = [column for column in near if column.extent == members[0].extent]

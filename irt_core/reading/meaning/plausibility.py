@@ -8,11 +8,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats, Indices
-from irt_core.data.measurements import Measurement, Relaxation, Spectrum
+from irt_core.data.measurements import Creep, Measurement, Relaxation, Spectrum
 from irt_core.reading.meaning.columns import Column
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.headerless import growth, is_even
 from irt_core.reading.meaning.layouts import PRONY_SERIES, ColumnGroup
+from irt_core.reading.meaning.runs import REPEATED
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
@@ -30,9 +31,9 @@ LARGEST_MODULUS = 1e13  # Pa, ten times diamond
 WRONG_WAY = 3.0  # the factor by which |G*| falls with frequency
 SPARSE, SPARSEST = 0.4, 0.7  # decades between the times of a series of modes
 REPLICATE, ROWS_COMPARED = 2.0, 8  # replicates differ by less than this factor in so many rows
-REPEATED = 1.3  # the points of one sample at one frequency differ by less than this factor
 RISEN, STEADY = 1.02, 0.98  # factors of a modulus over all the rows, and over their later half
 RISE_NOISES = 2  # median second differences of ln G, which a rise must exceed
+STRAIGHT = 0.02  # of its fall: how far a straight curve may lie below its chord
 MOST_MODES = 100
 LONG_RISE = 30.0  # a factor of time; the strain of a step rises sooner
 HUMP = 1.3  # the largest weight of such a series over its first
@@ -86,6 +87,9 @@ def doubts(
         ]
     if isinstance(measurement, Relaxation):
         return list(_unlike_relaxation(group, table, measurement))
+    is_compliance = isinstance(measurement, Creep) and "compliance" in group.columns
+    if is_compliance and np.mean(measurement.compliance < 0) > DISAGREEING_SHARE:
+        return ["The compliance is negative, which no material's is. It may be a logarithm."]
     return []
 
 
@@ -188,7 +192,7 @@ def _unphysical(omega: Floats, value: Complexes) -> Iterator[str]:
         return
     if np.mean(value.imag < 0) > DISAGREEING_SHARE:
         yield "Most of the loss moduli are negative, which no material's are."
-    if _spread_of_repeats(omega, size) > REPEATED:
+    if np.log(_spread_of_repeats(omega, size)) > REPEATED:
         yield (
             "The frequencies are repeated with different moduli, as if several samples were mixed; "
             "a column chosen as sample would tell them apart."
@@ -240,6 +244,8 @@ def _unlike_relaxation(group: ColumnGroup, table: Table, curve: Relaxation) -> I
         yield "The modulus is negative, which no relaxation modulus is. It may be a logarithm."
     elif _rises(time, modulus, late=STEADY if is_plain else 1.0):
         yield "The modulus rises with time, as in curing or creep; a relaxation modulus falls."
+    elif _is_logarithmic_plot(group, time, modulus):
+        yield "The numbers are small and do not level off as G(t) does, so they may be logarithms."
     elif time[0] > 0:
         spacing = np.median(np.diff(np.log10(time)))
         is_unnamed = all(column.basis == "assumed" for column in group.columns.values())
@@ -252,6 +258,16 @@ def _unlike_relaxation(group: ColumnGroup, table: Table, curve: Relaxation) -> I
         is_called_so &= is_unnamed or is_plain
         if (is_sparse and has_hump) or (spacing > SPARSEST and is_unnamed) or is_called_so:
             yield f"The rows look like {PRONY_SERIES}, not G(t)."
+
+
+def _is_logarithmic_plot(group: ColumnGroup, time: Floats, modulus: Floats) -> bool:
+    """Whether small numbers without units fall along a line or ever faster; G(t) is convex."""
+    if max(time[-1], modulus.max()) > LARGEST_LOGARITHM or not modulus[0] > RISEN * modulus[-1]:
+        return False
+    if any(c.meaning.unit or _is_logarithmic(c) for c in group.columns.values()):
+        return False
+    chord = np.interp(time, time[[0, -1]], modulus[[0, -1]])
+    return bool(np.median(chord - modulus) < STRAIGHT * (modulus[0] - modulus[-1]))
 
 
 def _rises(time: Floats, modulus: Floats, late: float) -> bool:

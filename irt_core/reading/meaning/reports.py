@@ -1,7 +1,7 @@
 """Put into words what was found in a file: labels, verdicts, and the reason for a refusal."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
@@ -21,7 +21,7 @@ from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
 from irt_core.reading.words.vocabulary import WORDS, name_key
 
-TABLES_NAMED = 3
+TABLES_NAMED, PARTS_NAMED = 3, 20
 
 _NOUNS = {
     Spectrum: "frequency sweep",
@@ -41,9 +41,11 @@ class Naming:
     sample: str
     step: str
 
-    @property
-    def specimen(self) -> str:
-        """The name of the material, without the temperature or the step, or ''."""
+    def specimen(self, unheated: Collection[str]) -> str:
+        """The name of the material, without the temperature or the step, or ''.
+
+        The `unheated` names only seem to hold a temperature, and stay whole.
+        """
         title, subtitle = self.find.title, self.find.subtitle
         names = (
             self.find.sample,
@@ -53,7 +55,8 @@ class Naming:
             remarks.reptate_specimen(self.table),
             remarks.sheet_sample(self.table),
         )
-        return next(filter(None, map(specimen_in, names)), "")
+        kept = (name if name in unheated else specimen_in(name) for name in names)
+        return next(filter(None, kept), "")
 
 
 def namings(tables: Sequence[Table], outcomes: Sequence[Outcome]) -> list[Naming]:
@@ -128,13 +131,27 @@ def verdict(outcome: Outcome) -> str:
     return " ".join([*sentences, outcome.question]).strip()
 
 
+def not_used(outcome: Outcome) -> tuple[str, ...]:
+    """A sentence for each part of a table that was passed over while others were read."""
+    parts = outcome.not_used if outcome.finds else []
+    more = [f"{len(parts) - PARTS_NAMED:,} more parts were not used."] * (len(parts) > PARTS_NAMED)
+    return (*map(str, parts[:PARTS_NAMED]), *more)
+
+
 def unread(tables: Sequence[Table], outcomes: Sequence[Outcome]) -> str:
     """A note on the parts of a file that gave no measurement, or ''."""
     parts = []
     for number, (table, outcome) in enumerate(zip(tables, outcomes, strict=True), 1):
-        if (outcome.other_tests or outcome.question) and table.rows.size + table.ragged.size > 3:
-            what = _tests([outcome]) or ("unclear values" if outcome.choices else "unknown columns")
-            parts.append(f"{what} in table {number} ({whereabouts(table)})")
+        what = [_tests([outcome])] if outcome.other_tests else []
+        if outcome.question:
+            what.append("unclear values" if outcome.choices else "unknown columns")
+        if what and table.rows.size + table.ragged.size > 3:
+            parts.append(f"{' and '.join(what)} in table {number} ({whereabouts(table)})")
+        parts += [
+            f"{part.what}, in table {number} ({part.place})"
+            for part in outcome.not_used
+            if part.may_be_data and outcome.finds
+        ]
     more = f"; and {len(parts) - TABLES_NAMED:,} more" * (len(parts) > TABLES_NAMED)
     return f"Not read from this file: {'; '.join(parts[:TABLES_NAMED])}{more}." if parts else ""
 

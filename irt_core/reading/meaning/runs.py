@@ -13,6 +13,7 @@ FEWEST_ROWS = 4
 FEWEST_HELD = 5
 ISOTHERM_WIDTH = 3.0  # K
 MISMATCH = 0.15  # in ln G*, between pieces of one curve
+REPEATED = np.log(1.3)  # in ln G*, between the points of one sample at one frequency
 # The runs of a master curve end at different frequencies, and meet without a jump.
 SAME_END = 0.02  # in ln ω
 DISTINCT_SHARE, MATCHING_SHARE = 0.75, 0.7  # of the ends, and of the meetings
@@ -68,6 +69,7 @@ def _pieces(course: Course, rows: Indices) -> list[Indices]:
     changes = np.r_[0, np.flatnonzero(steps) + 1, x.size]
     lengths = np.diff(changes)
     holds = np.flatnonzero(lengths >= max(FEWEST_HELD, 3 * np.median(lengths)))
+    holds = np.array([i for i in holds if not _is_repeat(course, rows, changes, i)], np.intp)
     # Equal times come from rounding, equal frequencies from another kind of test.
     cuts = set() if course.is_time else {*changes[holds], *changes[holds + 1]}
     # A break counts unless the axis runs on across it.
@@ -84,6 +86,17 @@ def _pieces(course: Course, rows: Indices) -> list[Indices]:
     if len(turns) > rows.size / 3 > limits.MOST_MEASUREMENTS:
         return [rows]
     return np.split(rows, sorted({*bounds[1:-1], *turns}))
+
+
+def _is_repeat(course: Course, rows: Indices, changes: Indices, hold: int) -> bool:
+    """Whether a sweep runs on through a held frequency, whose moduli stay the same."""
+    start, stop = changes[hold : hold + 2]
+    if course.is_time or start == 0 or stop == rows.size:
+        return False
+    steps = np.diff(course.axis[rows[max(start - 2, 0) : stop + 2]])
+    values = course.value[rows[start:stop]]
+    is_steady = np.abs(np.log(values / values[0])).max() < REPEATED
+    return bool(is_steady and ((steps >= 0).all() or (steps <= 0).all()))
 
 
 def _turns(x: list[float]) -> list[int]:

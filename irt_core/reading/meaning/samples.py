@@ -91,8 +91,11 @@ def _separates(axis: Floats, keys: Floats, levels: Indices) -> bool:
     isotherms = keys * (levels.max() + 1) + levels
     if levels.any() and np.unique(isotherms).size < 2 * counts.size:
         return False
-    pairs = np.unique(axis + 1j * isotherms).size
-    return bool(counts.size > 1 and np.median(counts) >= 4 and pairs == axis.size)
+    points = axis + 1j * isotherms
+    repeats = np.unique(points, return_counts=True)[1]
+    # A sweep may measure a few of its points several times in a row.
+    is_once = repeats.size == 1 + np.count_nonzero(np.diff(points)) and np.mean(repeats > 1) < 0.25
+    return bool(counts.size > 1 and np.median(counts) >= 4 and is_once)
 
 
 def _is_heading(line: str, table: Table) -> bool:

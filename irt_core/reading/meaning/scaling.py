@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.data.assumptions import Assumption
 from irt_core.data.origin import Basis, Choice
 from irt_core.reading.meaning.columns import Column
 from irt_core.reading.meaning.corrections import Corrections
@@ -19,6 +20,7 @@ from irt_core.reading.words.vocabulary import KNOWN
 RADIANS, HERTZ = Unit("rad/s", 1.0), Unit("Hz", 2 * np.pi)
 MODULI = ("storage", "loss")
 AGREEMENT = 0.03  # other columns prove a unit if most rows match them this closely
+PROVEN = "the table's other columns prove it"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,8 @@ class Scaled:
     values: dict[str, Floats]
     choices: tuple[Choice, ...]
     notes: tuple[str, ...]
+    assumptions: tuple[Assumption, ...]
+    axis_unit: Unit
 
 
 def scale(group: ColumnGroup, table: Table, corrections: Corrections, name: str) -> Scaled:
@@ -40,20 +44,18 @@ def scale(group: ColumnGroup, table: Table, corrections: Corrections, name: str)
     values = {q: _converted(group.context[q], units[q]) for q in group.context if q in units}
     if "temperature" in group.context and "temperature" not in units:
         values["temperature"] = group.context["temperature"].numbers
-    choices, used, assumptions = {}, {}, dict[str, list[str]]()
+    choices, used, reasons = {}, {}, dict[str, str]()
     # The axis comes last, since the moduli may prove its unit.
     axis, *others = group.columns
     for quantity in (*others, axis):
-        column, known = group.columns[quantity], KNOWN[quantity]
+        column = group.columns[quantity]
         basis: Basis = "corrected" if quantity in corrections.units else "stated"
         unit, reason = units.get(quantity), "the header leaves some doubt"
         if unit is None:
             partners = [units[q] for q in others if q in units and _alike(q, quantity)]
             unit, reason = _assumed(column, group, table, name, values, partners)
         if basis == "stated" and reason and not (quantity in units and unit.certain):
-            basis = "assumed"
-            taken = assumptions.setdefault(reason, [])
-            taken.insert(len(taken) * (quantity != axis), f"{known.symbol} in {unit.name}")
+            basis, reasons[quantity] = "assumed", reason
         values[quantity], used[quantity] = _converted(column, unit), unit
         header = str(column.header)
         choices[quantity] = Choice(
@@ -71,7 +73,8 @@ def scale(group: ColumnGroup, table: Table, corrections: Corrections, name: str)
                 "second_frequency", own.position + 1, str(own.header), unit.name, own.basis, basis
             ),
         )
-    notes = [f"Assumed {', '.join(taken)}: {reason}." for reason, taken in assumptions.items()]
+    of_units = _units_assumed(ordered, reasons)
+    notes = [assumption.detail for assumption in of_units.values()]
     if "modulus" in group.columns and (strain := remarks.constant(table, "gamma") or 1) != 1:
         # RepTate's .gt holds a stress, and its first line the strain.
         values["modulus"] = values["modulus"] / strain
@@ -80,8 +83,34 @@ def scale(group: ColumnGroup, table: Table, corrections: Corrections, name: str)
     if is_strain and (stress := remarks.constant(table, "stress")):
         values["compliance"] = values["compliance"] / stress
         notes.append(f"The strain was divided by the stress in the first line, {stress:g} Pa.")
-    return Scaled(
-        values, ordered, (*group.notes, *_column_notes(group), *_unnamed(group, table), *notes)
+    notes = [*group.notes, *_column_notes(group), *_unnamed(group, table), *notes]
+    assumptions = [assumption for reason, assumption in of_units.items() if reason != PROVEN]
+    # A sample's name beside that of a quantity leaves no doubt about the column.
+    if any(c.basis == "assumed" and not c.meaning.qualifier for c in group.columns.values()):
+        assumptions.append(_columns_assumed(group))
+    return Scaled(values, ordered, tuple(notes), tuple(assumptions), used[axis])
+
+
+def _units_assumed(choices: tuple[Choice, ...], reasons: dict[str, str]) -> dict[str, Assumption]:
+    """The assumed units, by the reason for them."""
+    found = {}
+    for reason in dict.fromkeys(reasons.values()):
+        units = {c.quantity: c.unit for c in choices if reasons.get(c.quantity) == reason}
+        taken = ", ".join(f"{KNOWN[quantity].symbol} in {unit}" for quantity, unit in units.items())
+        found[reason] = Assumption(
+            "unit_assumed", f"Assumed {taken}: {reason}.", tuple(units.values()), {**units}
+        )
+    return found
+
+
+def _columns_assumed(group: ColumnGroup) -> Assumption:
+    columns = {q: column for q, column in group.columns.items() if column.basis == "assumed"}
+    taken = ", ".join(f"{KNOWN[q].symbol} in {column}" for q, column in columns.items())
+    return Assumption(
+        "columns_assumed",
+        f"Assumed {taken}: no header says so exactly.",
+        tuple(KNOWN[quantity].symbol for quantity in columns),
+        {quantity: column.position + 1 for quantity, column in columns.items()},
     )
 
 
@@ -132,7 +161,7 @@ def _assumed(
     if partners:
         return partners[0], "it has no unit, and the column that goes with it is in that one"
     if proven := _proven(column, group, values):
-        return proven, "the table's other columns prove it"
+        return proven, PROVEN
     if len(beside := _units_beside(column, table)) > 1:
         raise _question(column, "it has no unit, and the columns like it have several")
     if beside:
@@ -146,7 +175,7 @@ def _assumed(
         raise _question(column, "it has no unit, and the text around the table leaves it in doubt")
     if hints and (hint := hints.pop()):
         return hint, "the header gives no unit, and the text around the table names that one"
-    if quantity == "msd":
+    if quantity in ("msd", "conductivity"):
         raise _question(column, "it has no unit")
     largest = np.nanmax(np.abs(column.numbers))
     if quantity == "phase" and largest < np.pi / 2:
@@ -223,13 +252,8 @@ def _unnamed(group: ColumnGroup, table: Table) -> list[str]:
 
 def _column_notes(group: ColumnGroup) -> list[str]:
     notes = [column.note for column in group.columns.values() if column.note]
-    assumed = [
-        f"{KNOWN[quantity].symbol} in {column}"
-        for quantity, column in group.columns.items()
-        if column.basis == "assumed"
-    ]
-    if assumed:
-        notes.append(f"Assumed {', '.join(assumed)}: no header says so exactly.")
+    if any(column.basis == "assumed" for column in group.columns.values()):
+        notes.append(_columns_assumed(group).detail)
     for column in group.columns.values():
         if column.meaning.traits & {"log", "ln"}:
             base = "natural" if "ln" in column.meaning.traits else "base-10"

@@ -1,9 +1,12 @@
 """Intervals that hold a strain, but follow a step and so do not start from rest."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from irt_core.data.measurements import StepStrain
 from irt_core.reading.meaning.interpretation import Outcome
+from irt_core.reading.meaning.unused import Unused
 
 SAME_LEVEL = 0.1  # relative; within it, an interval goes on holding the same strain
 AT_REST = 0.05  # of the next strain
@@ -20,9 +23,12 @@ def skip_sequels(outcomes: list[Outcome]) -> None:
         for find in list(outcome.finds):
             step, column = find.measurement, find.choices[0].column
             if isinstance(step, StepStrain):
+                step = replace(step, time=step.time + find.clock)
                 if column in latest and (test := _sequel(latest[column], step)):
                     outcome.finds.remove(find)
                     outcome.other_tests.append(test)
+                    values = tuple(choice.column - 1 for choice in find.choices[1:])
+                    outcome.not_used.append(Unused(values, test, find.lines))
                 latest[column] = before[column] = step
 
 

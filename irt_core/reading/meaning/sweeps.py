@@ -6,12 +6,14 @@ from typing import cast
 import numpy as np
 
 from irt_core.arrays import Complexes, Floats, Indices
+from irt_core.data.assumptions import Assumption
 from irt_core.data.measurements import Response, ResponseKind, Spectrum
 from irt_core.reading.meaning.layouts import ColumnGroup, steady_test
 from irt_core.reading.meaning.runs import FEWEST_HELD
 from irt_core.reading.problems import OtherTest
 
 _LOSS_SYMBOLS = {"permittivity": "ε", "susceptibility": "χ"}
+VACUUM_PERMITTIVITY = 8.8541878188e-12  # F/m
 LEAST_SPAN = 1.1  # the highest frequency over the lowest; less is a test at one frequency
 FEWEST_SWEPT = 4  # frequencies, where each is held for many rows
 
@@ -27,6 +29,8 @@ def complex_values(group: ColumnGroup, values: Mapping[str, Floats]) -> Complexe
         if first == "loss":
             return a / np.tan(phase) + 1j * a
         return (omega * a if first == "complex_viscosity" else a) * np.exp(1j * phase)
+    if second == "conductivity":
+        return a + 1j * b / (omega * VACUUM_PERMITTIVITY)
     if first == "eta_prime":
         return omega * (b + 1j * a)
     return 1 / (a - 1j * b) if first == "storage_compliance" else a + 1j * b
@@ -34,13 +38,16 @@ def complex_values(group: ColumnGroup, values: Mapping[str, Floats]) -> Complexe
 
 def sweep(
     group: ColumnGroup, omega: Floats, value: Complexes, rows: Indices
-) -> Spectrum | Response:
-    """The measurement in one run, or `OtherTest` if the frequency is not what varies."""
+) -> tuple[Spectrum | Response, tuple[Assumption, ...]]:
+    """One run's measurement and assumptions, or `OtherTest` if the frequency does not vary."""
     _check_is_sweep(group, omega, rows)
     if group.kind == "spectrum":
-        return Spectrum(omega, value.real, value.imag)
-    value, note = _signed(group, omega, value)
-    return Response(omega, value, cast(ResponseKind, group.kind), notes=(note,))
+        return Spectrum(omega, value.real, value.imag), ()
+    signed, note = _signed(group, omega, value)
+    response = Response(omega, signed, cast(ResponseKind, group.kind), notes=(note,))
+    # A loss is positive by definition. The sign of Z″ is a guess if the header gives another.
+    is_guessed = group.kind == "impedance" and signed is not value
+    return response, (Assumption("sign_assumed", note),) * is_guessed
 
 
 def _check_is_sweep(group: ColumnGroup, omega: Floats, rows: Indices) -> None:
@@ -57,6 +64,8 @@ def _signed(group: ColumnGroup, omega: Floats, value: Complexes) -> tuple[Comple
     """The response in the convention of `Response`, and a note on how its sign was taken."""
     column = list(group.columns.values())[2]
     mostly_positive = np.mean(value.imag > 0) > 0.5
+    if "conductivity" in group.columns:
+        return value.conj(), f"The loss is ε″ = σ′/(ωε₀), with σ′ from {column}."
     if symbol := _LOSS_SYMBOLS.get(group.kind):
         how = "the loss" if mostly_positive else "minus the loss, as most values are negative"
         note = f"The values in {column} were taken for {how}; the loss {symbol}″ is positive."

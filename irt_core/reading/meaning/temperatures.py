@@ -2,25 +2,27 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
 
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
+from irt_core.data.assumptions import Assumption
 from irt_core.data.degrees import celsius, named_temperature
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.layouts import ColumnGroup
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
-from irt_core.reading.words.degrees import doubt_about
+from irt_core.reading.words.degrees import DASH, doubt_about
 from irt_core.reading.words.units import Unit, find_unit
 
 NOTABLE_DIFFERENCE = 1.0  # K, between the measured and the set temperature
 SAME_TEMPERATURE = 10.0  # K; a stated temperature this near proves the unit of a bare number
 # Bare numbers are taken for °C if they reach below the first of these and stay below the second.
 COLDEST_IN_KELVIN, HOTTEST_IN_CELSIUS = 230.0, 350.0
+FEWEST_IN_A_SERIES, WIDEST_STEP = 3, 30.0  # names such as 280K, 300K, 320K; and kelvin
 CELSIUS, KELVIN = Unit("°C", 1.0), Unit("K", 1.0)
 
 
@@ -28,7 +30,8 @@ CELSIUS, KELVIN = Unit("°C", 1.0), Unit("K", 1.0)
 class Evidence:
     """A temperature as the file writes it, and where.
 
-    `peers` are the others in its column, and `doubt` says how else it could be meant.
+    `peers` are the others in its column, and `doubt` says how else it could be meant. The `name`
+    that gives it is kept if it more likely means something else, as 2C and 200K do.
     """
 
     number: float
@@ -37,6 +40,7 @@ class Evidence:
     is_measured: bool = False
     peers: tuple[float, ...] = ()
     doubt: str = ""
+    name: str = ""
 
     def kelvin(self, unit: Unit) -> float:
         """The temperature if the number is in this unit."""
@@ -45,11 +49,16 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Temperature:
-    """The temperature that is used, in kelvin, where it was found, and what the user must know."""
+    """The temperature that is used, in kelvin, where it was found, and what the user must know.
+
+    `passed_over` are the names that only seemed to give one.
+    """
 
     kelvin: float | None = None
     source: str = ""
     notes: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    passed_over: tuple[str, ...] = ()
 
 
 def filled(temperature: Floats) -> Floats | None:
@@ -81,11 +90,24 @@ def in_names(*names: str, header: str = "") -> Iterator[Evidence]:
     """The temperatures in the names of a step or a sample, which may be a part of `header`."""
     for name in names:
         if name and (found := named_temperature(name)):
-            unit, doubt = (
-                find_unit(found[1], "temperature"),
-                doubt_about(name) or doubt_about(header),
+            unit, doubt = find_unit(found[1], "temperature"), doubt_about(name)
+            is_unlikely = doubt not in ("", DASH) and not _is_round_in_celsius(np.array(found[0]))
+            doubt = doubt or DASH * (doubt_about(header) == DASH)
+            yield Evidence(
+                found[0], unit, f"the name “{name}”", doubt=doubt, name=name * is_unlikely
             )
-            yield Evidence(found[0], unit, f"the name “{name}”", doubt=doubt)
+
+
+def compared(evidence: list[list[Evidence]]) -> list[list[Evidence]]:
+    """That of each measurement of a file. In a series of temperatures, 2C and 200K are ones too."""
+    firsts = [own[0] for own in evidence if own]
+    kelvin = np.unique([e.number for e in firsts if e.unit == KELVIN])
+    proven = {e.unit for e in firsts if not e.name and e.unit == CELSIUS}
+    if kelvin.size >= FEWEST_IN_A_SERIES and np.diff(kelvin).max() <= WIDEST_STEP:
+        proven.add(KELVIN)
+    return [
+        [replace(e, name="") if e.name and e.unit in proven else e for e in own] for own in evidence
+    ]
 
 
 def in_remarks(table: Table, name: str) -> Iterator[Evidence]:
@@ -100,6 +122,27 @@ def in_remarks(table: Table, name: str) -> Iterator[Evidence]:
 
 def settle(evidence: Sequence[Evidence], chosen: Unit | None, name: str) -> Temperature:
     """The first temperature that is possible. The file's name is the last resort."""
+    unlikely = [e for e in evidence if e.name and e.unit != chosen]
+    found = _settled([e for e in evidence if e not in unlikely], chosen, name)
+    if not unlikely:
+        return found
+    notes = found.notes + (_not_taken(unlikely[0]),) * (found.kelvin is None)
+    return replace(found, notes=notes, passed_over=tuple(e.name for e in unlikely))
+
+
+def _not_taken(evidence: Evidence) -> str:
+    return (
+        f"No temperature was taken from {evidence.source}: {evidence.doubt.replace('also ', '')}. "
+        "If it is one, choose the unit of temperature, or set the temperature."
+    )
+
+
+def _assumed(kelvin: float, notes: Sequence[str]) -> tuple[Assumption, ...]:
+    shown, values = (celsius(kelvin),), {"temperature": kelvin}
+    return tuple(Assumption("temperature_assumed", note, shown, {**values}) for note in notes)
+
+
+def _settled(evidence: Sequence[Evidence], chosen: Unit | None, name: str) -> Temperature:
     stated = [e.kelvin(e.unit) for e in evidence if e.unit]
     known, doubts = [], []
     for e in evidence:
@@ -111,13 +154,14 @@ def settle(evidence: Sequence[Evidence], chosen: Unit | None, name: str) -> Temp
         elif 0 < e.kelvin(unit) < math.inf:
             known.append((e, e.kelvin(unit), assumption))
     if not known:
-        return Temperature(notes=(doubts[0],)) if doubts else _from_file_name(name)
+        return Temperature(notes=(doubts[0],)) if doubts else _from_file_name(name, chosen)
     (used, kelvin, assumption), *others = known
     notes = [assumption] if assumption else []
-    if used.doubt:
+    if used.doubt and not (used.name and chosen):
         notes.append(
             f"Assumed a temperature of {celsius(kelvin)} from {used.source}; {used.doubt}."
         )
+    assumptions = _assumed(kelvin, notes)
     source = f"{'as measured in' if used.is_measured else 'as stated in'} {used.source}"
     if used.is_measured and others:
         nominal, set_kelvin, _ = others[0]
@@ -127,7 +171,7 @@ def settle(evidence: Sequence[Evidence], chosen: Unit | None, name: str) -> Temp
                 f"The measured temperature, {celsius(kelvin)}, is used. "
                 f"The set temperature in {nominal.source} is {celsius(set_kelvin)}."
             )
-    return Temperature(kelvin, source, tuple(notes))
+    return Temperature(kelvin, source, tuple(notes), assumptions)
 
 
 def _likely_unit(evidence: Evidence, stated: list[float]) -> tuple[Unit | None, str]:
@@ -137,8 +181,7 @@ def _likely_unit(evidence: Evidence, stated: list[float]) -> tuple[Unit | None, 
             return unit, ""
     numbers = np.array(evidence.peers or [evidence.number])
     assumed = f"Assumed the temperature in {evidence.source} to be in {{}}: it has no unit."
-    # 298 and 298.15 are round numbers of degrees Celsius.
-    if numbers.min() > 200 and np.isin(np.round((numbers - 273) % 5, 2), (0, 0.15, 0.2)).all():
+    if _is_round_in_celsius(numbers):
         return KELVIN, assumed.replace("{}", "K")
     if numbers.min() <= 0 or (
         numbers.min() < COLDEST_IN_KELVIN and numbers.max() < HOTTEST_IN_CELSIUS
@@ -150,12 +193,22 @@ def _likely_unit(evidence: Evidence, stated: list[float]) -> tuple[Unit | None, 
     )
 
 
-def _from_file_name(name: str) -> Temperature:
+def _is_round_in_celsius(kelvin: Floats) -> bool:
+    """As 298 and 298.15 are."""
+    return bool(
+        kelvin.min() > 200 and np.isin(np.round((kelvin - 273) % 5, 2), (0, 0.15, 0.2)).all()
+    )
+
+
+def _from_file_name(name: str, chosen: Unit | None) -> Temperature:
     found = next(in_names(PureWindowsPath(name).stem), None)
     # A file called 100K is more likely named after a molar mass.
     if found is None or found.unit is None or found.unit.name == "K":
         return Temperature()
+    # The other files of a series are out of sight, and many a series has an isotherm at 5 °C.
+    if found.name and found.number % 5 and chosen != found.unit:
+        return Temperature(notes=(_not_taken(found),))
     if (kelvin := found.kelvin(found.unit)) <= 0:
         return Temperature()
     note = f"Assumed a temperature of {celsius(kelvin)}: the file's name says so."
-    return Temperature(kelvin, "as stated in the file's name", (note,))
+    return Temperature(kelvin, "as stated in the file's name", (note,), _assumed(kelvin, [note]))

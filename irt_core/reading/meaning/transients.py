@@ -1,20 +1,19 @@
 """From columns in time to a relaxation, a step strain, a creep curve or an MSD."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from irt_core.arrays import Floats, Indices
+from irt_core.data.assumptions import Assumption
 from irt_core.data.creep_start import lag_time, overshoots_until
 from irt_core.data.displacement import Displacement
-from irt_core.data.measurements import Creep, Relaxation, StepStrain
+from irt_core.data.measurements import Creep, Measurement, Relaxation, StepStrain
 from irt_core.reading.meaning.layouts import ColumnGroup
+from irt_core.reading.meaning.time_origin import time_origin
 from irt_core.reading.problems import OtherTest
-
-Transient = Relaxation | StepStrain | Creep | Displacement
-# The measurement, and the rows of its run that it leaves out, by reason.
-Trimmed = tuple[Transient, dict[str, Indices]]
+from irt_core.reading.words.units import Unit
 
 _RECOVERY = "the recovery phase is not part of the creep curve"
 
@@ -27,9 +26,6 @@ AGREEMENT, AGREEING_SHARE = 0.05, 0.7  # two columns agree this closely in this 
 RISING_SHARE, RAMP_GROWTH = 0.9, 3  # a ramped rate rises in this share of steps, by this factor
 FALL_NOISES = 5  # median second differences by which J(t) falls in a recovery
 RINGING_SHARE = 0.2  # of that fall: a curve that comes back further is ringing
-# A first time is late if it exceeds LATE_STEPS times the span of the first three rows, and the last
-# time over LATE_SPAN.
-LATE_STEPS, LATE_SPAN = 50, 1000
 
 
 @dataclass(frozen=True)
@@ -41,32 +37,52 @@ class _Hold:
     scatter: float
 
 
-def transient(group: ColumnGroup, values: Mapping[str, Floats], rows: Indices) -> Trimmed:
-    """The measurement in one run, or `OtherTest` if neither stress nor strain is held."""
+@dataclass(frozen=True, eq=False)
+class Trimmed:
+    """A run's measurement, the rows that it excludes by reason, and what was assumed.
+
+    `clock` is the time in s that was subtracted from the file's, where its clock ran on.
+    """
+
+    measurement: Measurement
+    excluded: dict[str, Indices] = field(default_factory=dict)
+    assumptions: tuple[Assumption, ...] = ()
+    clock: float = 0.0
+
+
+def transient(
+    group: ColumnGroup, values: Mapping[str, Floats], rows: Indices, unit: Unit
+) -> Trimmed:
+    """The measurement in one run, or `OtherTest` if neither stress nor strain is held.
+
+    The file gives its times in `unit`.
+    """
     time = values["time"][rows]
     if time.min() == time.max():
         raise OtherTest("a table at a single time")
     if "msd" in group.columns:
-        return Displacement(time, values["msd"][rows]), {}
+        return Trimmed(Displacement(time, values["msd"][rows]))
     if "stress" in group.columns:
-        return _from_stress_and_strain(group, values, rows)
+        return _from_stress_and_strain(group, values, rows, unit)
     if _is_flow(group, rows) and not _is_chosen(group):
         raise OtherTest("a flow curve")
     if "modulus" in group.columns:
         modulus = values["modulus"][rows]
-        return Relaxation(time, modulus, notes=_late_start(time)), {}
+        clock, assumed = time_origin(time, modulus, unit, is_creep=False)
+        return Trimmed(Relaxation(time - clock, modulus), {}, assumed, clock)
     compliance = values["compliance"][rows]
+    clock, assumed = time_origin(time, compliance, unit, is_creep=True)
+    time = time - clock
     stress = group.context["stress"].numbers[rows] if "stress" in group.context else None
     hold = None if stress is None else _hold(stress)
     stop = hold.stop if hold else _end_of_creep(time, compliance)
     if stop < min(3, time.size) or not (compliance if stress is None else stress).any():
         raise OtherTest("a recovery after creep")
-    creep = Creep(time[:stop], compliance[:stop], notes=_late_start(time))
-    return creep, {_RECOVERY: rows[stop:]}
+    return Trimmed(Creep(time[:stop], compliance[:stop]), {_RECOVERY: rows[stop:]}, assumed, clock)
 
 
 def _from_stress_and_strain(
-    group: ColumnGroup, values: Mapping[str, Floats], rows: Indices
+    group: ColumnGroup, values: Mapping[str, Floats], rows: Indices, unit: Unit
 ) -> Trimmed:
     rows = rows[np.argsort(values["time"][rows], kind="stable")]
     time, stress, strain = (values[quantity][rows] for quantity in group.columns)
@@ -81,14 +97,22 @@ def _from_stress_and_strain(
         step = None
     hold = step or creep
     if hold is None and _is_chosen(group):
-        return StepStrain(time, stress, strain, notes=("The strain is not held steady.",)), {}
+        return Trimmed(StepStrain(time, stress, strain, notes=("The strain is not held steady.",)))
     if hold is None:
         raise OtherTest("a flow curve or another test that holds neither stress nor strain")
 
-    kept, notes = slice(hold.start, hold.stop), _late_start(time)
+    kept = slice(hold.start, hold.stop)
+    notes: tuple[str, ...] = ()
     if hold.start:
         notes = (f"Time is counted from {time[hold.start - 1]:g} s, when the load was applied.",)
         time = time - time[hold.start - 1]
+    response = stress if step else strain
+    clock, assumed = (
+        (0.0, ())
+        if hold.start
+        else time_origin(time[kept], response[kept], unit, is_creep=not step)
+    )
+    time = time - clock
     after = "the strain is no longer held" if step else _RECOVERY
     left_out = {"no load is applied yet": rows[: hold.start], after: rows[hold.stop :]}
     if step:
@@ -96,7 +120,8 @@ def _from_stress_and_strain(
             notes += (
                 f"Stress over strain was used, and {group.context['modulus']} differs from it.",
             )
-        return StepStrain(time[kept], stress[kept], strain[kept], notes=notes), left_out
+        test = StepStrain(time[kept], stress[kept], strain[kept], notes=notes)
+        return Trimmed(test, left_out, assumed, clock)
     compliance = strain / np.median(stress[kept])
     if "compliance" in values:
         # The instrument's own compliance has more digits than a ratio of rounded columns.
@@ -105,7 +130,7 @@ def _from_stress_and_strain(
             compliance = np.where(np.isfinite(own), own, compliance)
         else:
             notes += (f"Strain over stress was used, and {group.context['compliance']} differs.",)
-    return Creep(time[kept], compliance[kept], notes=notes), left_out
+    return Trimmed(Creep(time[kept], compliance[kept], notes=notes), left_out, assumed, clock)
 
 
 def _agree(one: Floats, other: Floats, rows: slice) -> bool:
@@ -123,7 +148,9 @@ def _hold(load: Floats) -> _Hold | None:
     if not loaded.any():
         return None
     first = int(loaded.argmax())
-    released = np.flatnonzero(~loaded[first:-1] & ~loaded[first + 1 :])
+    # Noise takes a slowly rising strain back and forth across the threshold.
+    low = ~loaded & (size < LOWERED * size[first])
+    released = np.flatnonzero(low[first:-1] & low[first + 1 :])
     stop = first + int(released[0]) if released.size else size.size
     stop = first + _first_plateau(size[first:stop])
     deviation = np.abs(load[first:stop] / np.nanmedian(load[first:stop]) - 1)
@@ -174,14 +201,3 @@ def _end_of_creep(time: Floats, compliance: Floats) -> int:
     fall, noise = tail[0] - tail[-1], np.median(np.abs(np.diff(compliance, 2)))
     stays_down = tail[-1] - tail.min() <= RINGING_SHARE * (tail[0] - tail.min())
     return peak + 1 if fall > FALL_NOISES * noise and stays_down else compliance.size
-
-
-def _late_start(time: Floats) -> tuple[str, ...]:
-    """A warning if the clock seems to have been running before the test."""
-    if (
-        time.size > 2
-        and time[0] > LATE_STEPS * (time[2] - time[0]) > 0
-        and time[0] > time[-1] / LATE_SPAN
-    ):
-        return (f"The first time is {time[0]:g} s; it was taken as counted from the loading.",)
-    return ()

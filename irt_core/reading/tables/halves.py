@@ -26,7 +26,7 @@ def joined_halves(tables: list[Table]) -> list[Table]:
         if upper.sheet.lines is not lower.sheet.lines or not _are_halves(upper, lower):
             result.append(lower)
         elif _can_move(lower) and _are_level(upper, lower):
-            result[-1] = _side_by_side(upper, lower)
+            result[-1] = side_by_side(upper, lower)
         elif _is_plain(upper) and _is_plain(lower):
             result[-1] = _staggered(upper, lower)
         else:
@@ -55,7 +55,7 @@ def joined_sheets(tables: list[Table], understand: Understand) -> list[Table]:
                 f"The table on sheet “{right.sheet.name}” was taken to be of the same samples as "
                 f"that on sheet “{left.sheet.name}”, and was put to the right of it."
             )
-            joined |= {one: replace(_side_by_side(left, right), note=note), other: None}
+            joined |= {one: replace(side_by_side(left, right), note=note), other: None}
     return [whole for table in tables if (whole := joined.get(table, table))]
 
 
@@ -137,7 +137,7 @@ def _named_by_sheet(table: Table, understand: Understand) -> Table:
     return replace(table, headers=tuple(headers), meanings=meanings)
 
 
-def _side_by_side(left: Table, right: Table) -> Table:
+def side_by_side(left: Table, right: Table) -> Table:
     """The rows of the right table move to the lines of the left one."""
     further = np.arange(right.rows.size - left.rows.size) + left.rows[-1] + 1
     lines = np.r_[left.rows, further]

@@ -21,7 +21,8 @@ def column_titles(
 ) -> list[str]:
     """A title for each column, from the rows next to the names and from those farther above."""
     blocks = _blocks(names)
-    rows = [row for cells in (*far, *near) if (row := _by_block(cells, blocks, understand))]
+    lines = [_without_captions(cells, names, blocks) for cells in (*far, *near)]
+    rows = [row for cells in lines if (row := _by_block(cells, blocks, understand))]
     rows = [_spanning(row, rows[n + 1 :]) for n, row in enumerate(rows)]
     # A title may also stand among the names, at the start of its block.
     own = [names[block.start] for block in blocks]
@@ -105,10 +106,23 @@ def _blocks(names: list[str]) -> list[range]:
         return []
     if all(start and counts[names[start - 1]] == 1 for start in starts):
         starts = [start - 1 for start in starts]
+    # The axis and the conditions may come again before some of the blocks.
+    leading = {"", *(name for name in names[: starts[0]] if counts[name] > 1)}
     for n, start in enumerate(starts):
-        while start and not names[start - 1]:
+        while start and names[start - 1] in leading:
             starts[n] = start = start - 1
     return [range(a, b) for a, b in itertools.pairwise([*starts, len(names)])]
+
+
+def _without_captions(cells: list[str], names: list[str], blocks: list[range]) -> list[str]:
+    """Without a word such as 'Condition' over shared columns, where the block has a title too."""
+    cells, counts = list(cells), Counter(names)
+    for block in blocks:
+        filled = [i for i in block if i < len(cells) and cells[i]]
+        shared = [i for i in filled if names[i] and 1 < counts[names[i]] < len(blocks)]
+        for i in shared * (len(shared) < len(filled)):
+            cells[i] = ""
+    return cells
 
 
 def _by_block(cells: list[str], blocks: list[range], understand: Understand) -> list[str]:

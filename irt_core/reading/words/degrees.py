@@ -10,10 +10,13 @@ from irt_core.data.spelling import tidy
 from irt_core.errors import InputError
 from irt_core.reading.words.units import find_unit
 
+DASH = "the dash before it could also be a minus sign"
+# A sign, or a word such as "T =" or "at", makes a temperature of 2C.
+_UNANNOUNCED = r"(?<![\d.,=@])(?<!(?<![^\W_])[-+mT])(?<![=@] )(?<!\bat )(?<!minus)"
 _DOUBTS = {
-    re.compile(r"(?<![\d.,-])\d[ _]?C(?![^\W_])"): "it could also be a label",
-    re.compile(r"^\d+K$"): "it could also be a molar mass",
-    re.compile(r"[^\s_=:(\[]-[\d.,]+ ?(?:°|deg)"): "the dash before it could also be a minus sign",
+    re.compile(rf"{_UNANNOUNCED}[1-9][ _]?C(?![^\W_])"): "it could also be a label",
+    re.compile(r"(?:^|\()\d+K(?:$|\))"): "it could also be a molar mass",
+    re.compile(r"[^\s_=:(\[]-[\d.,]+ ?(?:°|deg)"): DASH,
 }
 
 

@@ -38,7 +38,8 @@ class Meaning:
     """A header, understood.
 
     `unit` is as written, and may be unknown. `qualifier` holds the words that are neither name
-    nor unit. Besides those of the vocabulary, `traits` may hold "negated", "log" and "ln".
+    nor unit. Besides those of the vocabulary, `traits` may hold "negated", "log" and "ln", and
+    "guessed" if no header gave the quantity.
     """
 
     quantity: str

@@ -19,6 +19,9 @@ _OFFERED = {
     "time": ((), ("s", "min")),
     "area": ((), ("m²", "µm²")),
 }
+# After a unit of time, these say when the load was applied: at the first row, or at zero.
+FROM_FIRST_ROW, AS_WRITTEN = "from the first row", "as written"
+_WITH_ORIGIN = re.compile(rf"(.+?),? ({FROM_FIRST_ROW}|{AS_WRITTEN})")
 _LOGARITHMIC = re.compile(r"(log_?10|log|lg|ln)[ _(\[]+(.+)", re.IGNORECASE)
 _SYMBOL_FIRST = re.compile(r"\|?[Gg][\W_]")  # "G′ Pa" is a name and a unit, not GPa
 _POWER_OF_TEN = re.compile(r"(?:10\^|1[eE])([-+]?\d\d?)[ *·]*([^\d(\[].*)")
@@ -28,13 +31,14 @@ _POWER_OF_TEN = re.compile(r"(?:10\^|1[eE])([-+]?\d\d?)[ *·]*([^\d(\[].*)")
 class Unit:
     """A unit and its size in SI. It is not `certain` where only the case tells MPa from mPa.
 
-    If it has a `base`, the numbers are logarithms to that base.
+    If it has a `base`, the numbers are logarithms to that base. A time may have an `origin`.
     """
 
     name: str
     size: float
     certain: bool = True
     base: float = 0.0
+    origin: str = ""
 
     def to_si(self, values: Floats) -> Floats:
         """The values in SI, but temperatures in °C."""
@@ -73,6 +77,9 @@ _FOLDED = {dimension: _in_any_case(spellings) for dimension, spellings in _SPELL
 @lru_cache(1024)
 def find_unit(text: str, dimension: str) -> Unit | None:
     """The unit of this dimension that `text` spells, such as 'kPa', '10^5 Pa' or 'log10 Hz'."""
+    if dimension == "time" and (counted := _WITH_ORIGIN.fullmatch(text[:60])):
+        unit = find_unit(counted[1], dimension)
+        return unit and replace(unit, name=f"{unit.name} {counted[2]}", origin=counted[2])
     if logarithm := _LOGARITHMIC.fullmatch(tidy(text[:60]).strip("()[] ")):
         unit = find_unit(logarithm[2], dimension)
         name, base = ("ln", math.e) if logarithm[1].lower() == "ln" else ("log10", 10.0)
@@ -108,8 +115,10 @@ def offered_units(quantity: str) -> tuple[str, ...]:
     """The units of a quantity, then other powers of ten and logarithms where they are in use."""
     known = KNOWN[quantity]
     powers, logged = _OFFERED.get(known.dimension, ((), ()))
+    clocks = ("s", "ms", "min", "h") * (known.dimension == "time")
     return (
         *known.units,
+        *(f"{unit} {origin}" for unit in clocks for origin in (FROM_FIRST_ROW, AS_WRITTEN)),
         *(f"1e{power} {known.units[0]}" for power in powers),
         *(f"log10 {unit}" for unit in logged),
         *(f"ln {unit}" for unit in logged[:2]),

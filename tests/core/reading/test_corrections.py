@@ -13,9 +13,7 @@ from irt_core.reading.files import survey
 
 def test_one_modulus_alone_gets_a_remedy_since_no_choice_would_help(make):
     data = f"w,G'\n{make.lines(make.omega, make.g.real)}".encode()
-    with pytest.raises(
-        InputError, match=r"both moduli: copy them into two columns of one table\.$"
-    ):
+    with pytest.raises(InputError, match="Open the file of G″ together with it"):
         read(data)
     (table,) = survey(data).tables
     assert (table.rows, len(table.preview), table.measurements) == (13, 8, ())

@@ -181,7 +181,7 @@ def test_biologic_cycles_are_impedances_although_a_permittivity_is_listed(make):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("which", [[], ["awkward"]])
+@pytest.mark.parametrize("which", [[], ["awkward"], ["misread"]])
 def test_the_corpus_agrees_with_its_manifest(corpus, which):
     check = subprocess.run(
         [sys.executable, corpus.parent / "check_corpus.py", *which], capture_output=True, text=True

@@ -178,14 +178,10 @@ def test_the_temperature_of_the_test_beside_that_of_a_treatment():
     assert found.origin.specimen == "PLA annealed at 80 °C"
 
 
-@pytest.mark.parametrize(
-    ("name", "kelvin", "doubt"),
-    [(" 4C", 277.15, "a label"), (" 200K", 200, "a molar mass"), ("-25°C", 298.15, "a minus sign")],
-)
-def test_a_doubtful_temperature_has_a_note(name, kelvin, doubt):
-    (found,) = read(f"w,G'{name},G''{name}\n{lines(W, A, B)}".encode())
-    assert found.temperature == pytest.approx(kelvin)
-    assert any(note.endswith(f"could also be {doubt}.") for note in found.notes)
+def test_a_dash_before_a_temperature_is_no_minus_sign_but_could_be():
+    (found,) = read(f"w,G'-25°C,G''-25°C\n{lines(W, A, B)}".encode())
+    assert found.temperature == pytest.approx(298.15)
+    assert "minus sign" in found.findings["temperature_assumed"].detail
 
 
 @pytest.mark.parametrize(

@@ -126,3 +126,45 @@ def test_a_comment_s_commas_name_no_specimen(make):
 @pytest.mark.parametrize("title", ["20.7 K", "Mw = 290 K"])
 def test_a_molar_mass_is_no_temperature(make, title):
     assert read(f"{title}\n{make.header}{make.body()}".encode())[0].temperature is None
+
+
+def named(make, *names, **options):
+    text = "".join(f"Sample: {name}\n{make.header}{make.body()}" for name in names)
+    return read(text.encode(), **options)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [["2C"], ["Gel 2C", "Gel 3C", "Gel 4C"], ["200K"], ["200K", "400K", "600K"], ["PS (200K)"]],
+)
+def test_a_label_or_a_molar_mass_is_no_temperature_unless_the_user_says_so(make, names):
+    found = named(make, *names)
+    assert [(s.temperature, s.origin.specimen) for s in found] == [(None, name) for name in names]
+    assert "No temperature was taken" in found[0].notes[0]
+    unit, kelvin = ("K", 200) if "K" in names[0] else ("°C", 275.15)
+    told = named(make, *names, units={"temperature": unit})[0]
+    assert (told.temperature, told.notes) == (pytest.approx(kelvin), ())
+
+
+@pytest.mark.parametrize(
+    ("names", "kelvin"),
+    [
+        (["Gel 2C", "Gel 12C"], 275.15),
+        (["Gel -2C"], 271.15),
+        (["Gel at 2C"], 275.15),
+        (["Gel 2°C"], 275.15),
+        (["280K", "300K", "320K"], 280),
+        (["298K"], 298),
+        (["T=200K"], 200),
+    ],
+)
+def test_a_series_or_the_spelling_makes_it_one(make, names, kelvin):
+    assert named(make, *names)[0].temperature == pytest.approx(kelvin)
+
+
+def test_a_label_in_a_file_s_name_is_no_temperature(make):
+    data = (make.header + make.body()).encode()
+    assert read(data, name="batch_2C.csv")[0].temperature is None
+    assert read(data, name="gel_5C.csv")[0].findings["temperature_assumed"].values == {
+        "temperature": pytest.approx(278.15)
+    }
