@@ -20,7 +20,8 @@ TRIED_STEPS = DECADE * np.sinh(np.linspace(-4, 4, 81)) / 6  # of ln a, which a l
 LOOSENESS, LEAST_LOOSENESS = 0.2, 0.05 * DECADE  # how far a step lies from the law's: share, least
 SAME_MATCH = 0.1 * DECADE  # a pair keeps its own best match if the law moves it by no more
 EVIDENCE = 0.6  # the weight of a match's log-likelihood, against that of the law
-UNDERSTATED = 1.5  # the further error of a poor pair's step, over its linear one; set by simulation
+# The further error of a poor pair's step, over its linear one: see tests/benchmarks/shift_errors.py
+UNDERSTATED = 1.5
 ALIKE = 0.4  # the size of a further error that all those steps share, over that one
 SHARP = 0.1 * DECADE  # a linear error well below this needs no such allowance
 

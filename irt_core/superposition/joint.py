@@ -29,7 +29,8 @@ FEWEST_ROUNDS = 5
 SETTLED = 0.05  # a step of the shifts, in their own standard deviations, that ends the rounds
 LONGEST_STEP = DECADE / 2
 SHIFT_SPREAD = DECADE  # about the pairwise shifts; it matters only where the data says nothing
-VAGUE_STEP, LARGEST_WIDENING = 0.7 * DECADE, 1.6  # of the shifts' errors; set by simulation
+# These widen the errors of the shifts. tests/benchmarks/shift_errors.py shows their coverage.
+VAGUE_STEP, LARGEST_WIDENING = 0.7 * DECADE, 1.6
 ANY_SPREAD = 10.0  # of ln b, which leaves the vertical shifts free
 FIXED = 1e-16  # the variance of what may not move
 

@@ -61,6 +61,14 @@ RUBBER = Series(
     20,
 )
 COMB = Series(materials.comb(), wlf(4, 160, 25), (-60, -40, -10, 25, 70, 120), 25, entropic=True)
+# Its plateau is eight decades long, with tan δ near 0.02, and rises with temperature.
+LONG_MELT = Series(
+    materials.power_law(1e6, 3e3, 0.015) + materials.power_law(30, 1, 0.65),
+    wlf(3.5, 160, 25),
+    (-80, -70, -50, -25, 0, 25, 40, 70, 100),
+    25,
+    entropic=True,
+)
 
 
 def random_blend(seed):

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from irt_core import InputError, Settings, reconstruct, superpose
+from irt_core import InputError, Settings, Uncertainty, prony, read, reconstruct, superpose
+from irt_core.export.tables import to_csv
 from irt_core.superposition.master_curve import master_curve
 from irt_core.synthetic import materials
 from irt_core.synthetic.isotherms import Process, arrhenius
@@ -91,10 +92,15 @@ def test_three_frequencies_do_where_no_isotherm_has_more():
     np.testing.assert_allclose(master.log_shift, RUBBER.log_shift, atol=0.1)
 
 
-def test_the_errors_of_dense_isotherms_are_stored_once_for_each_pool_of_rows():
+@pytest.mark.slow
+def test_the_errors_of_dense_isotherms_are_stored_once_for_each_pool_of_rows(monkeypatch):
     master = superpose(replace(MELT, omega=np.geomspace(0.1, 100, 1500)).sweeps())
     errors = master.spectrum.uncertainty
     assert len(errors.pooled[0]) <= 100 * len(MELT.celsius)
     assert len(errors.changes) == master.spectrum.omega.size
-    whole = replace(master.spectrum, uncertainty=type(FITTED.spectrum.uncertainty)(errors.changes))
-    np.testing.assert_allclose(reconstruct(master.spectrum).upper, reconstruct(whole).upper)
+    whole = replace(master.spectrum, uncertainty=Uncertainty(errors.changes))
+    monkeypatch.setattr(type(errors), "changes", None)  # nothing may ask for that of every row
+    result = reconstruct(master.spectrum)
+    np.testing.assert_allclose(result.upper, reconstruct(whole).upper)
+    assert prony(result).tau.size
+    assert read(to_csv([master]))[0].uncertainty

@@ -8,7 +8,7 @@ import pytest
 from irt_core import superpose
 from irt_core.synthetic import materials
 from irt_core.synthetic.isotherms import Process, arrhenius, wlf
-from tests.create_data.series import Series, scaled
+from tests.create_data.series import LONG_MELT, Series, scaled
 
 TIMES = np.geomspace(1e-9, 1e4, 40)
 HUMP = np.exp(-0.5 * (np.log(TIMES / 1e-2) / 3) ** 2)
@@ -18,14 +18,6 @@ THERMOSET = Series(
     tuple(range(100, 161, 5)),
     120,
     np.geomspace(0.6, 200, 11),
-)
-# Its plateau is eight decades long, with tan δ near 0.02, and rises with temperature.
-LONG_MELT = Series(
-    materials.power_law(1e6, 3e3, 0.015) + materials.power_law(30, 1, 0.65),
-    wlf(3.5, 160, 25),
-    (-80, -70, -50, -25, 0, 25, 40, 70, 100),
-    25,
-    entropic=True,
 )
 
 
