@@ -55,8 +55,7 @@ def replicate_allowance(spectrum: Spectrum) -> float:
     """
     if spectrum.derived_from != "replicates" or spectrum.uncertainty is None:
         return 1.0
-    table, pool = spectrum.uncertainty.pooled
-    of_scale = np.linalg.norm(np.bincount(pool, minlength=len(table)) @ table.real / pool.size)
+    of_scale = np.linalg.norm(spectrum.uncertainty.changes.real.mean(0))
     return float(np.hypot(1, min(2 * of_scale, WIDEST_SCALE) / WIDEST))
 
 
