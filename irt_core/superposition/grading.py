@@ -17,7 +17,7 @@ Grade = Literal["holds", "approximate", "fails"]
 
 # In ln|G*| and in the phase angle. Real sets that are published as master curves are off by up to
 # 3 % and 2.5°, and those of materials known to be complex by 18 % and 7° or more.
-LARGEST_MISFIT = 0.07, float(np.radians(4))
+LARGEST_MISFIT = 0.07, float(np.radians(4.5))
 ACCUMULATED = 1.5  # times that misfit: how far an isotherm may lie from the mean of all
 LEAST_STEP, VAGUE_STEP = (
     0.02 * DECADE,
