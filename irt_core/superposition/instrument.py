@@ -1,4 +1,8 @@
-"""The points of the isotherms that lie beyond the instrument's limits."""
+"""The points of the isotherms that lie beyond the instrument's limits.
+
+Beyond those that one sweep shows, a phase lag that all share excludes the points that it turns by
+0.3° or changes by 2 %, and a shared inertia those that it changes by 5 %.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
