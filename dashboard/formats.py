@@ -170,10 +170,8 @@ FORMATS: Mapping[str, ExportFormat] = {
 }
 # The files of a whole batch, by what ends their names.
 OF_A_BATCH: Mapping[str, ExportFormat] = {
-    "table": ExportFormat("Table (CSV)", "csv", _table),
-    "curves": ExportFormat(
-        "Long table of curves", "csv", _curves, kinds=(Reconstruction,), holds="G(t)"
-    ),
+    "table": ExportFormat("Table", "csv", _table),
+    "curves": ExportFormat("Long table", "csv", _curves, kinds=(Reconstruction,), holds="G(t)"),
 }
 
 

@@ -115,7 +115,7 @@ def convert_sample(sample: SavedSample, job: Job, stem: str, number: int) -> lis
         others = tuple(f for f in job.formats if f.kinds != (MasterCurve,))
         given = {k: v for k, v in job.settings.items() if k not in OF_A_MASTER_CURVE}
         if job.target == MASTER or not others:
-            return [_written(master, (), settings, job, stem, number)]
+            return [_tabled(_written(master, (), settings, job, stem, number), master, sample, job)]
         rest = replace(job, formats=others, settings=given)
         converted = _convert(sample, merged, settings, rest, stem, number, master)
         if job.combine or not own:
@@ -124,7 +124,7 @@ def convert_sample(sample: SavedSample, job: Job, stem: str, number: int) -> lis
             master,
             (),
             settings,
-            replace(job, formats=own, settings={}, references=(), rows=False),
+            replace(job, formats=own, settings={}, references=()),
             stem,
             number,
         )
@@ -214,10 +214,23 @@ def _convert(
     references = (*sample.references, *job.references)
     if isinstance(measurement, Reference):  # the loop from a record in time closes on itself
         references = (measurement, *references)
-    written = _written(result, references, settings, job, stem, number, measurement.label, master)
-    if written.row:
-        written = replace(written, row=replace(written.row, series_value=sample.role.series_value))
-    return _warned(written, idle)
+    written = _written(result, references, settings, job, stem, number, measurement.label)
+    return _warned(_tabled(written, result, sample, job, master), idle)
+
+
+def _tabled(
+    conversion: Conversion,
+    result: Result,
+    sample: SavedSample,
+    job: Job,
+    master: MasterCurve | None = None,
+) -> Conversion:
+    """With what the batch's tables need of it."""
+    if not job.rows:
+        return conversion
+    row = row_of(result, (*sample.references, *job.references), master=master, against=job.against)
+    curve = curve_lines(result) if job.curves and isinstance(result, Reconstruction) else ()
+    return replace(conversion, row=replace(row, series_value=sample.role.series_value), curve=curve)
 
 
 def _written(
@@ -228,7 +241,6 @@ def _written(
     stem: str,
     number: int,
     label: str = "",
-    master: MasterCurve | None = None,
 ) -> Conversion:
     summary = result.summary(references)
     told, warned = solver_remarks(result, job.formats)
@@ -243,12 +255,10 @@ def _written(
         result=result if job.combine else None,
         references=references if job.combine else (),
         cells={"Sample": name if is_one_word else label} | cells(summary),
-        row=row_of(result, references, master=master, against=job.against) if job.rows else None,
-        curve=curve_lines(result) if job.curves and isinstance(result, Reconstruction) else (),
         notes=(*told, *(note for note in summary.notes if note not in summary.warnings)),
         warnings=(
             *dict.fromkeys([*warnings(summary), *warned]),
-            *without_effect(job.settings, settings, summary),
+            *without_effect(job.settings, settings, summary, job.rows),
             *unused_references(job.references, summary),
             *unprintable(job.formats, [summary.name, *(r.label for r in references)]),
         ),

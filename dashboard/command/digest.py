@@ -10,7 +10,7 @@ from dashboard.plots.fonts import missing_letters
 from dashboard.plots.printed import KINDS, WITH_GLYPHS
 from irt_core.data.measurements import Reference
 from irt_core.data.summary import Summary
-from irt_core.settings import HANDING_ON, OF_A_MASTER_CURVE, Settings, applies
+from irt_core.settings import HANDING_ON, OF_A_MASTER_CURVE, OF_THE_PROPERTIES, Settings, applies
 
 # The read-outs in the overview, by key, with a heading where the label is too long for one.
 HEADINGS = {
@@ -41,7 +41,7 @@ def warnings(summary: Summary) -> tuple[str, ...]:
 
 
 def without_effect(
-    given: Mapping[str, Any], settings: Settings, summary: Summary
+    given: Mapping[str, Any], settings: Settings, summary: Summary, tabled: bool
 ) -> tuple[str, ...]:
     """A flag that is ignored must not pass for one that was obeyed."""
     idle = {
@@ -54,6 +54,9 @@ def without_effect(
         idle.pop("deformation", None)
     if summary.tag != PRONY:
         idle |= {name: "without --to prony or a card" for name in given if name in HANDING_ON}
+    if summary.tag != "properties" and not tabled:
+        why = "without --to properties or --table"
+        idle |= {name: why for name in given if name in OF_THE_PROPERTIES}
     if summary.tag != MASTER:
         idle |= {name: "without --master" for name in given if name in OF_A_MASTER_CURVE}
     return tuple(f"--{name.replace('_', '-')} has no effect {why}." for name, why in idle.items())

@@ -51,13 +51,14 @@ def _of_a_folder(found: dict[Measurement, Source], job: Job) -> Iterator[Made]:
     except Exception as problem:
         yield next(iter(found.values())), Conversion(problem=explained(problem))
         return
-    for n, sweeps in enumerate(sets, 1):
+    for sweeps in sets:
         first, files = found[sweeps[0]], {found[sweep] for sweep in sweeps}
-        shared = sum(any(found[sweep] in files for sweep in other) for other in sets) > 1
+        sharing = [other for other in sets if any(found[sweep] in files for sweep in other)]
+        number = sharing.index(sweeps) + 1 if sharing[1:] else 0  # whichever other files fail
         stem = stem_of(first.path) if len(files) == 1 else file_stem(name_of(sweeps) or "isotherms")
         sample = SavedSample(None, {}, isotherms=tuple(sweeps))
         note = f"{len(sweeps)} isotherms from {len(files)} files went into one master curve."
-        for made in convert_sample(sample, job, stem, n * shared):
+        for made in convert_sample(sample, job, stem, number):
             yield first, replace(made, notes=(note,) * (len(files) > 1) + made.notes)
     used = {sweep for sweeps in sets for sweep in sweeps}
     fruitful = {found[sweep] for sweep in used}

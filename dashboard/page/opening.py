@@ -174,6 +174,8 @@ def _read(
 
 
 def _take(store: Store, file: OpenFile, doing: str) -> None:
+    if doing == "opening" or not file.survey.problem:
+        _keep_refusal(store, file)
     try:
         if file.survey.problem:
             raise InputError(file.survey.problem)
@@ -183,6 +185,15 @@ def _take(store: Store, file: OpenFile, doing: str) -> None:
     except InputError:
         store.unread = file
         raise
+
+
+def _keep_refusal(store: Store, file: OpenFile) -> None:
+    """The table of samples has a row for each of the last files that could not be read."""
+    refused = {name: why for name, why in store.refused.items() if name != file.name}
+    if file.survey.problem and file.survey.name and not file.as_reference:
+        refused[file.name] = file.survey.problem
+    if refused != store.refused:
+        store.refused = dict(list(refused.items())[-MOST_SAMPLES:])
 
 
 def _take_references(store: Store, file: OpenFile) -> None:

@@ -63,6 +63,7 @@ class Store(param.Parameterized):
     listed: tuple[Measurement, ...] = param.Parameter((), doc="Unopened ones, from a project.")
     looks: dict[str, Any] = param.Parameter({}, doc="By view: its zoom, hidden curves and choices.")
     unread: OpenFile | None = param.Parameter(doc="The last file, if it gave nothing.")
+    refused: dict[str, str] = param.Parameter({}, doc="By its name, why a file gave no sample.")
     view: str = param.String(HOME, doc="The key of the view on screen.")
     selected: Sample = param.Parameter(doc="The last selected sample that this view can show.")
     notice: Notice | None = param.Parameter()
@@ -332,7 +333,7 @@ class Store(param.Parameterized):
     def start_afresh(self) -> None:
         """Close everything, and show the first example as a new page does."""
         with self.change("starting afresh"):
-            self.param.update(waiting=[], listed=(), looks={}, batch=NO_CHOICES)
+            self.param.update(waiting=[], listed=(), looks={}, batch=NO_CHOICES, refused={})
             self.put([], replacing=self.samples)
             self.display.param.update({n: Display.param[n].default for n in DISPLAY_CHOICES})
             self.view = HOME

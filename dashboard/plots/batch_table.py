@@ -23,15 +23,18 @@ MARKS = {
 GRADES = {"consistent": "good", "approximate": "caution", "inconsistent": "bad", FAILED: "bad"}
 SIGNS = {"within": "✓", "too close to call": "?", "not determined": "?", "outside": "✗"}
 NONE = "–"
-COLUMNS_IN_PRINT = 5  # beside the samples' names
+COLUMNS_IN_PRINT = 4  # beside the samples' names
 _SPAN = Markup('<span class="{}" aria-description="{}">{}</span>')
 
 
 def cells_of(
     table: BatchTable, units: Units = SI, names: Sequence[str] = ()
 ) -> list[dict[str, str]]:
-    """Each row's cells by heading. `names` are the first of each, if not the samples' own."""
-    rows = []
+    """Each row's cells by heading. `names` are the first of each, if not the samples' own.
+
+    The columns that have limits come first.
+    """
+    rows, limited = [], {limit.key for limit in table.limits}
     for row, mark, name in zip(
         table.rows, table.marks, names or [one_line(row.name) for row in table.rows], strict=True
     ):
@@ -43,14 +46,15 @@ def cells_of(
         if mark:
             reasons = (f"{limit_text(table, one, units)}: {one.mark(row)}." for one in table.limits)
             cells["Limits"] = _span(mark, MARKS[mark], " ".join(reasons))
+        numbers = {c: _number(table, c, row, units) for c in table.columns}
+        cells |= {one_line(c.label): numbers[c] for c in table.columns if c.key in limited}
         cells["Grade"] = _span(row.grade or NONE, GRADES.get(row.grade, ""))
         cells["Worst finding"] = _finding(row)
         if any(other.difference for other in table.rows):
             cells["Against the reference"] = _span(powers(row.difference) or NONE, "words")
-        cells |= _ranges(row, units)
-        for column in table.columns:
-            if column.key not in RANGES:
-                cells[one_line(column.label)] = _number(table, column, row, units)
+        if any(column.key in RANGES for column in table.columns):
+            cells |= _ranges(row, units)
+        cells |= {one_line(c.label): numbers[c] for c in table.columns if c.key not in RANGES}
         if any(other.settings for other in table.rows):
             own = "; ".join(in_words(name, value) for name, value in row.settings.items())
             cells["Own settings"] = _span(own or NONE, "words")

@@ -48,23 +48,23 @@ def plots(
     assert axes.y.limits
     low = np.maximum(low, axes.y.limits[0])
     sides = CAP * np.array([-1, 1, 0, 0, -1, 1]) * np.ptp(np.log(x.limits) if log_x else x.limits)
-    points, bars = dict[bool, list[Strand]]({True: [], False: []}), []
+    filled, hollow, bars = list[Strand](), list[Strand](), list[Strand]()
     for n, (name, style) in enumerate(looks):
         at = slice(n, n + 1)
         point = Strand(name, style.colour, trend.x[at], trend.y[at], marker=style.marker)
-        points[has_law and not trend.fitted[n]].append(point)
+        (hollow if has_law and not trend.fitted[n] else filled).append(point)
         if width[n]:
             across = trend.x[n] * np.exp(sides) if log_x else trend.x[n] + sides
             bars.append(Strand(name, style.colour, across, np.repeat([low[n], high[n]], 3)))
     traces = [
-        axes.family(POINTS, trend.label, points[False]),
-        axes.family(Style("points", size=8, hollow=True), "Not in the fit", points[True]),
+        axes.family(POINTS, trend.label, filled),
+        axes.family(Style("points", size=8, hollow=True), "Not in the fit", hollow),
         axes.family(BARS, "95 % interval", bars, listed=False),
     ]
     if trend.exponent is not None and trend.prefactor is not None:
         along = np.geomspace(trend.x[trend.fitted].min(), trend.x[trend.fitted].max(), 50)
         law = trend.prefactor * along**trend.exponent
-        traces.append(axes.trace(LAW, f"Power law, exponent {trend.exponent_text}", along, law))
+        traces.insert(0, axes.trace(LAW, f"Power law, exponent {trend.exponent_text}", along, law))
     # On the page a plot's name fixes its scales.
     name = "trend" + "_linear_x" * (not log_x) + "_linear_y" * (not log_y)
     return {name: axes.plot(f"{trend.label} against {x.label}", traces)}

@@ -36,7 +36,7 @@ class ComparisonView(SceneView):
     examples = ("molar_masses",)
     invitation = ("There is no sample to compare.", "Open some, or tick them in the list.")
 
-    dependencies = (*ALL_SAMPLES, *THE_DISPLAY)
+    dependencies = (*ALL_SAMPLES, *THE_DISPLAY, "refused")
 
     moduli = param.Selector(
         default="both",
@@ -51,6 +51,7 @@ class ComparisonView(SceneView):
         self._example = Chooser("Add an example", self._add_example)
         self._all = button("", partial(self.guarded, self.add_rest_of_file))
         self._share = button("Give these settings to all", self.share_settings)
+        self._forget = button("Remove the unread files from the table", self.forget_refused)
         self.controls = BatchControls(store, partial(setattr, self, "trend"), self.expire)
         self._average = button(
             "Average these samples", partial(self.guarded, average_samples, store)
@@ -63,6 +64,7 @@ class ComparisonView(SceneView):
             control(self.param.moduli),
             self._share,
             self._average,
+            self._forget,
             self.controls.folds,
         )
 
@@ -94,8 +96,15 @@ class ComparisonView(SceneView):
             return None
         reference = reference_of(store)
         against = reference.result if reference else None
-        criteria = Criteria(store.batch.limits, against, series_of(store), self.trend)
-        return overlay, entries, criteria, self.moduli, len(sweeps) - len(entries), self.units
+        criteria = Criteria(
+            store.batch.limits,
+            against,
+            series_of(store),
+            self.trend,
+            bool(reference and reference.problem),
+        )
+        hidden, refused = len(sweeps) - len(entries), tuple(store.refused.items())
+        return overlay, entries, criteria, self.moduli, hidden, self.units, refused
 
     def look(self) -> dict[str, Any]:
         return super().look() | ({"trend": self.trend} if self.trend else {})
@@ -122,6 +131,7 @@ class ComparisonView(SceneView):
         titles = {e.key: e.title for e in examples("sweep") if e.key not in opened}
         self._example.show(titles, None)
         self._share.visible = not self.wants_examples()
+        self._forget.visible = bool(self.store.refused)
         batch = self.scene.batch if self.scene else None
         self.controls.show(batch, self.units, plotted(batch, self.trend) if batch else "")
         self._average.visible = len(replicates_in(self.store)) > 1
@@ -129,6 +139,10 @@ class ComparisonView(SceneView):
     def add_rest_of_file(self) -> None:
         """Open the other sweeps of the selected sweep's file, as many as there is room for."""
         open_rest(self.store, self._rest_of_file())
+
+    def forget_refused(self) -> None:
+        """Take the rows of the files that could not be read out of the table."""
+        self.store.refused = {}
 
     def share_settings(self) -> None:
         """Give every sweep the selected one's settings, but for the points and range in use."""

@@ -15,7 +15,7 @@ from dashboard.plots.names import short_names, told_apart
 from dashboard.plots.samples import MOST_REFERENCES, Member, look
 from dashboard.plots.styles import Style
 from dashboard.plots.units import SI, Units
-from dashboard.text import table, tag
+from dashboard.text import shorten, table, tag
 from dashboard.views.scene import Scene, in_words
 from irt_core import BatchTable, InputError, Reconstruction, Trend
 from irt_core.batch.difference import log_curve
@@ -56,6 +56,7 @@ class Criteria:
     reference: Reconstruction | None = None
     series: str = ""
     trend: str = ""
+    reference_failed: bool = False
 
 
 def overlay(
@@ -64,8 +65,12 @@ def overlay(
     moduli: str = "both",
     hidden: int = 0,
     units: Units = SI,
+    refused: Sequence[tuple[str, str]] = (),
 ) -> Scene:
-    """The scene. `moduli` is "both", "storage" or "loss"; `hidden` counts those left out."""
+    """The scene. `moduli` is "both", "storage" or "loss"; `hidden` counts those left out.
+
+    `refused` has the name of each file that could not be read, and the reason.
+    """
     names = short_names([entry.label for entry in entries])
     members = [
         Member(
@@ -83,7 +88,10 @@ def overlay(
         raise InputError(" ".join(f"{e.label}: {e.problem}" for e in entries if e.problem))
     reference = criteria.reference
     batch = BatchTable(
-        tuple(_row(entry, reference) for entry in entries),
+        (
+            *(_row(entry, reference) for entry in entries),
+            *(failed_row(name, why, name) for name, why in refused),
+        ),
         criteria.limits,
         criteria.series,
         reference.spectrum.label if reference else "",
@@ -92,13 +100,15 @@ def overlay(
         "samples_moduli": samples.moduli(members, moduli),
         "samples_relaxation": samples.relaxation(members),
     }
-    headline, remark = _headline(batch, hidden)
+    headline, remark = _headline(batch, len(entries), hidden)
     remarks, cautions = [remark], [*_cautions(entries, members), *batch.warnings]
+    if criteria.reference_failed:
+        cautions.append("The reference sample has no result, so none is compared with it.")
     if key := plotted(batch, criteria.trend):
         found = batch.trend(key)
         plots |= trend.plots(found, looks=_looks(found, entries, members))
-        remarks.insert(0, found.verdict)
-        cautions += found.warnings
+        remarks.append(found.verdict)
+        cautions[:0] = found.warnings
     return Scene(
         name="all",
         subject=(*(member.result.spectrum for member in members), key),
@@ -149,9 +159,9 @@ def _looks(
     return [(m.name, look(m.number, m.colour)[0]) for m in map(by_label.__getitem__, found.samples)]
 
 
-def _headline(batch: BatchTable, hidden: int) -> tuple[str, str]:
-    """And a remark to go under it."""
-    count, own = len(batch.rows), "each with its own settings"
+def _headline(batch: BatchTable, count: int, hidden: int) -> tuple[str, str]:
+    """The headline, and a remark to go under it."""
+    own = "each with its own settings"
     if hidden:
         headline = f"{count} of {count + hidden} samples, {own}."
         remark = (
@@ -194,5 +204,5 @@ def _table(batch: BatchTable, entries: Sequence[Entry], units: Units) -> Markup:
             entries, told_apart([e.label for e in entries], LONGEST_NAME), strict=True
         )
     ]
-    rows = cells_of(batch, units, names)
+    rows = cells_of(batch, units, [*names, *(shorten(r.name) for r in batch.rows[len(names) :])])
     return tag("div", table(list(rows[0]), (list(row.values()) for row in rows)), css="batch")

@@ -27,6 +27,9 @@ SHARE_WITHIN = 0.95  # of the times, at which they must agree so well
 WITHOUT_A_BAND = 0.05  # the relative error that is taken for the paper's mode
 WIDEST_BAND = 0.3  # times with a larger relative error say little of the shape
 RISE_TIMES = 10  # after which σ/γ of a step strain is G(t)
+STEPS = 4  # of Gauss–Newton
+VAGUEST_SHIFT = 1.5  # a is given only if it is known within this factor
+WIDE_ENOUGH = 2 * DECADE  # a verdict that rests on less says on which times
 NOISE_WINDOW = 9  # bins
 
 
@@ -79,19 +82,11 @@ class Difference(Shown):
 
     @property
     def readouts(self) -> tuple[Readout, ...]:
-        """The factors that are given, and the largest |G/G_ref − 1|."""
-        labels = {"modulus_factor": "Modulus factor", "time_factor": "Time factor"}
-        found = [
-            Readout(key, labels[key], getattr(self, key), "", width)
+        """The factors that are given."""
+        return tuple(
+            Readout(key, key.replace("_", " ").capitalize(), getattr(self, key), "", width)
             for key, width in self.uncertainties.items()
-        ]
-        if self.ratio.size:
-            size = 100 * np.abs(self.ratio - 1)
-            low, high = (float((size + s * 100 * self.half_width).max()) for s in (-1, 1))
-            low = max(low, 0.0)
-            middle, width = (high + low) / 2, (high - low) / 2
-            found.append(Readout("largest_difference", "Largest difference", middle, "%", width))
-        return tuple(found)
+        )
 
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """The verdict, the factors, and the ratio of the two curves."""
@@ -178,12 +173,15 @@ def difference(curve: LogCurve, reference: LogCurve) -> Difference:
         shared = offset = width = np.empty(0)
     elif fit := _factors(curve, reference, x):
         verdict, same = _in_words(fit), True
+        used = _offsets(curve, reference, x, fit.get("time_factor", (0.0,))[0])[0]
+        if np.ptp(used) < max(WIDE_ENOUGH, np.ptp(x) / 2):
+            verdict += ", compared only from {} to {}".format(*map(duration, np.exp(used[[0, -1]])))
     elif shared.size * STEP < DECADE:
         verdict = "not compared: they share less than a decade of reliable times"
     else:
         ends = sorted((offset.argmin(), offset.argmax()))
-        first, last = ((_figures(np.exp(offset[n])), duration(np.exp(shared[n]))) for n in ends)
-        verdict = "another shape: {} times as stiff at {}, {} times at {}".format(*first, *last)
+        first, last = ((_figures(np.exp(offset[n]), 2), duration(np.exp(shared[n]))) for n in ends)
+        verdict = "another shape: {} times as stiff at {}, {} at {}".format(*first, *last)
         same = False
     factors = {key: float(np.exp(value)) for key, (value, _) in (fit or {}).items()}
     return Difference(
@@ -237,20 +235,21 @@ def _with_a_shift(curve: LogCurve, reference: LogCurve, x: Floats) -> Factors | 
     offsets = np.where(both, y - expected, 0)[enough]
     level = np.average(offsets, axis=1, weights=weights)
     misfit = np.average((offsets - level[:, None]) ** 2, axis=1, weights=weights)
-    shift, fit = float(SHIFTS[enough][misfit.argmin()]), None
-    for last in False, False, True:
+    shift = float(SHIFTS[enough][misfit.argmin()])
+    for step in reversed(range(STEPS)):
         shared, offset, width = _offsets(curve, reference, x, shift)
         if shared.size < 2:
             return None
         slope = np.gradient(reference.at(shared - shift)[0], shared)
-        fit = _fitted(np.column_stack([np.ones(shared.size), -slope]), offset, width, check=last)
+        fit = _fitted(np.column_stack([np.ones(shared.size), -slope]), offset, width, not step)
         if not fit:
             return None
-        shift += float(np.clip(fit[1][0], -STEP, STEP))
-    assert fit
-    if fit[1][1] > DECADE / 2:  # a power law looks the same at any shift
+        level, (change, interval) = fit
+        shift += float(np.clip(change, -STEP, STEP))
+    # A curve that is nearly a power law looks the same at any shift.
+    if abs(change) > STEP / 4 or interval > np.log(VAGUEST_SHIFT):
         return None
-    return {"modulus_factor": fit[0], "time_factor": (shift, fit[1][1])}
+    return {"modulus_factor": level, "time_factor": (shift, interval)}
 
 
 def _fitted(
@@ -270,14 +269,14 @@ def _fitted(
 
 
 def _in_words(factors: Factors) -> str:
-    words = {"modulus_factor": "{} times as stiff", "time_factor": "relaxing in {} times the time"}
-    differing = [
-        words[key].format(_figures(np.exp(value)))
-        for key, (value, width) in factors.items()
-        if abs(value) > width and _figures(np.exp(value)) != "1"
-    ]
+    differing = []
+    for key, (value, width) in factors.items():
+        word = "stiff" if key == "modulus_factor" else "slow" if value > 0 else "fast"
+        size = _figures(np.exp(value if word == "stiff" else abs(value)), 3)
+        if abs(value) > width and size != "1":
+            differing.append(f"{size} times as {word}")
     return ", ".join(["the same shape", *differing]) if differing else "the same within the bands"
 
 
-def _figures(factor: float) -> str:
-    return f"{float(f'{factor:.3g}'):g}"
+def _figures(factor: float, count: int) -> str:
+    return f"{float(f'{factor:.{count}g}'):g}"

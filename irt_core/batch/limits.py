@@ -99,8 +99,7 @@ def read_limits(data: bytes) -> tuple[Limit, ...]:
 def _margin(number: Readout, row: Row) -> float:
     """The half-width, widened by any disagreement of the moduli; of a rough value, a figure."""
     if number.uncertainty is not None:
-        whole = 100 if number.unit == "%" else abs(number.value)
-        return number.uncertainty + row.disagreement * whole
+        return number.uncertainty + row.disagreement * abs(number.value)
     return abs(number.value) * 10.0 ** (1 - number.figures) if number.figures < FIGURES else 0.0
 
 

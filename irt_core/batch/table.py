@@ -29,8 +29,8 @@ from irt_core.settings import Settings, spell
 from irt_core.superposition.result import MasterCurve
 
 RANGES = ("valid_from", "valid_to", "reliable_from", "reliable_to")
-FACTORS = ("modulus_factor", "time_factor", "largest_difference")
-ORDER = (*RANGES, "temperature", *FACTORS, "property_frequency", *QUANTITIES)  # others follow
+FIRST = ("modulus_factor", "time_factor", "zero_shear_viscosity", "equilibrium_modulus")
+ORDER = (*RANGES, *FIRST, "property_frequency", *QUANTITIES)  # of the columns; any others follow
 
 
 class Column(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 
 from irt_core.batch.table import BatchTable
 from irt_core.data.measurements import ZERO_CELSIUS
-from irt_core.data.plain_text import comment, distinct, one_line
+from irt_core.data.plain_text import comment, distinct, one_line, quoted
 from irt_core.data.provenance_block import provenance_block
 from irt_core.data.result import References, Result, named_tables
 from irt_core.data.summary import Remarks, ResultTable
@@ -122,12 +122,8 @@ def _provenance(table: ResultTable) -> Remarks:
 
 
 def _rows(columns: Iterable[Any], separator: str) -> Iterator[str]:
-    cells = [map(_quoted if c.dtype.kind == "U" else repr, _numbers(c)) for c in columns]
+    cells = [map(quoted if c.dtype.kind == "U" else repr, _numbers(c)) for c in columns]
     return map(separator.join, zip(*cells, strict=True))
-
-
-def _quoted(text: str) -> str:
-    return '"' + one_line(text).replace('"', '""') + '"'
 
 
 def _numbers(column: Any) -> list[float]:

@@ -1,6 +1,6 @@
 """`irt convert` on folders of 100 and 1,000 synthetic sweeps: time per file and peak memory.
 
-python tests/benchmarks/batch.py [flags for irt convert]
+python tests/benchmarks/batch.py [flags for irt convert, such as --table]
 
 The time includes starting up. The memory is the sum over the command and its workers.
 """
@@ -33,7 +33,7 @@ def measure(count, *flags):
             time.sleep(0.1)
         seconds = time.perf_counter() - start
         assert process.returncode == 0
-        assert len({path.stem for path in results.iterdir()}) == count
+        assert len({path.stem for path in results.glob("[0-9]*")}) == count
     print(
         f"{count:5,} files, {' '.join(flags) or 'defaults':8}: {seconds:5.1f} s, "
         f"{1e3 * seconds / count:5.1f} ms a file, peak {peak / 2**20:.0f} MB"

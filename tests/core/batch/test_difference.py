@@ -22,7 +22,8 @@ def test_the_factors_of_one_shape_are_found(stiffer, slower):
     assert found.same_shape
     assert abs(found.modulus_factor - stiffer) <= found.uncertainties["modulus_factor"] < 0.1
     assert (found.time_factor or 1) == pytest.approx(slower, rel=0.03)
-    assert ("stiff" in found.verdict, "time " in found.verdict + " ") == (stiffer != 1, slower != 1)
+    said = [word in found.verdict for word in ("stiff", "slow", "fast")]
+    assert said == [stiffer != 1, slower > 1, slower < 1]
 
 
 def test_another_shape_gets_no_factor():
@@ -37,6 +38,13 @@ def test_a_measured_curve_serves_as_the_reference():
     noisy = exact * (1 + 0.03 * np.random.default_rng(0).standard_normal(time.size))
     found = compare(melt(1.29), Relaxation(time, noisy))
     assert (found.modulus_factor, found.time_factor) == (pytest.approx(1.29, rel=0.02), None)
+
+
+def test_a_short_overlap_is_named_and_gives_no_shift():
+    time = np.geomspace(0.02, 0.5, 30)
+    exact = (1000 * TAUS**-0.3 * np.exp(-time[:, None] / TAUS)).sum(axis=1)
+    assert "only from" in compare(melt(2), Relaxation(time, exact)).verdict
+    assert compare(melt(), Relaxation(time, time**-0.8)).time_factor is None
 
 
 def test_what_cannot_be_compared_is_not():

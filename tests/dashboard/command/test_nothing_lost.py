@@ -83,6 +83,7 @@ def test_the_exports_of_earlier_releases_are_known_as_ours():
             "--to master",
             "a/",
         ),
+        ({"a.csv": files.isotherms(3), "b.csv": files.isotherms(3, "AB")}, "--to master", "a"),
     ],
 )
 def test_a_name_does_not_depend_on_which_inputs_succeed(convert, given, flags, spoilt):
@@ -106,6 +107,7 @@ def test_names_that_only_start_alike_are_not_numbered(convert):
         ("--reference-celsius 20", "--reference-celsius has no effect without --master"),
         ("--vertical-shift none", "--vertical-shift has no effect without --master"),
         ("--prony-terms 3", "--prony-terms has no effect without --to prony"),
+        ("--property-frequency 1", "--property-frequency has no effect"),
         ("--figure-width one", "--figure-width has no effect"),
         ("--to moduli --reference g.csv", "--reference gives no score"),
         ("--master --jobs 2", "--jobs has no effect"),

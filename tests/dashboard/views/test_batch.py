@@ -41,10 +41,10 @@ def downloaded(page):
 
 def test_molar_masses_order_and_colour_the_samples_and_give_a_trend(page):
     assert list(downloaded(page)["sample"]) == ["b", "c", "a"]
-    marks = marks_of(page.view.scene.plots["trend"])
+    law, *marks = marks_of(page.view.scene.plots["trend"])
     assert [m.style.colour for m in marks[:3]] == list(colours_of(page.store).values())
     np.testing.assert_allclose([m.columns["y"][0] for m in marks[:3]], [1e3, 4e3, 9e3], rtol=0.01)
-    assert "exponent 2.00" in marks[-1].entry
+    assert "exponent 2.00" in law.entry
     batch.name_series(page.store, "")
     assert list(downloaded(page)["sample"]) == ["a", "b", "c"]
     assert "trend" not in page.view.scene.plots
@@ -79,6 +79,22 @@ def test_the_choices_are_kept_in_projects_and_in_the_browser(page):
     assert store.batch == NO_CHOICES
     open_file(store, "p.irt.json", project)
     pd.testing.assert_frame_equal(downloaded(page), expected)
+
+
+def test_a_file_that_cannot_be_read_is_a_row_until_it_is_mended_or_removed(page):
+    for name in "x.csv", "y.csv":
+        open_file(page.store, name, b"nothing")
+    open_file(page.store, "x.csv", files.sweep())
+    assert list(downloaded(page).query("grade == 'failed'")["file"]) == ["y.csv"]
+    page.view.forget_refused()
+    assert "failed" not in list(downloaded(page)["grade"])
+
+
+def test_a_reference_without_a_result_is_not_replaced_in_silence(page):
+    batch.choose_reference(page.store, page.store.selected)
+    page.store.hide([page.store.selected])
+    page.store.settings.omega_min = 1e6
+    assert "The reference sample has no result" in page.view.words.value
 
 
 def test_a_master_curve_s_settings_are_in_words():
