@@ -17,6 +17,7 @@ from irt_core.data.measurements import (
     Spectrum,
     StepStrain,
 )
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.data.summary import Badge, Findings
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.derived.creep import CreepCompliance, creep_compliance
@@ -29,6 +30,7 @@ from irt_core.laboratory.properties import MaterialProperties, material_properti
 from irt_core.laboratory.replicates import average
 from irt_core.laboratory.spectrum import RelaxationSpectrum, relaxation_spectrum
 from irt_core.moduli.conversion import to_moduli
+from irt_core.ramps.transition import GlassTransition, glass_transition
 from irt_core.reading.files import read
 from irt_core.relaxation.reconstruction import reconstruct
 from irt_core.relaxation.result import Reconstruction
@@ -48,6 +50,7 @@ __all__ = [
     "Difference",
     "Displacement",
     "Findings",
+    "GlassTransition",
     "InputError",
     "MasterCurve",
     "MaterialCard",
@@ -61,6 +64,7 @@ __all__ = [
     "Settings",
     "Spectrum",
     "StepStrain",
+    "TemperatureRamp",
     "TimeResponse",
     "Trend",
     "Uncertainty",
@@ -70,6 +74,7 @@ __all__ = [
     "check_card",
     "compare",
     "creep_compliance",
+    "glass_transition",
     "material_card",
     "material_properties",
     "prony",

@@ -9,7 +9,7 @@ from dashboard.command import beads
 from dashboard.command.digest import cells, unprintable, unused_references, warnings, without_effect
 from dashboard.command.naming import stem_of
 from dashboard.command.pairing import with_partner
-from dashboard.command.targets import MASTER, TARGETS
+from dashboard.command.targets import MASTER, TARGETS, TIME, TRANSITION
 from dashboard.formats import DEFAULT_OPTIONS, ExportFormat, ExportOptions, solver_remarks
 from irt_core.batch.difference import LogCurve
 from irt_core.batch.rows import Row, row_of
@@ -18,10 +18,12 @@ from irt_core.data.degrees import celsius
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Measurement, Reference
 from irt_core.data.plain_text import file_stem
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.data.result import References, Result
 from irt_core.errors import InputError
 from irt_core.export.batch import curve_lines
 from irt_core.export.project import SavedSample, is_project, open_project
+from irt_core.ramps.isotherms import why_no_master_curve
 from irt_core.reading.files import read
 from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
@@ -105,9 +107,13 @@ def convert_sample(sample: SavedSample, job: Job, stem: str, number: int) -> lis
     """Its result, after the master curve that this comes from. Nothing is raised."""
     try:
         settings = Settings(**{**sample.settings, **_new_reference(job), **job.settings})
-        if sample.measurement:
+        ramp = sample.measurement if isinstance(sample.measurement, TemperatureRamp) else None
+        if ramp and job.target in (TIME, MASTER) and (why := why_no_master_curve(ramp)):
+            only = _convert(sample, ramp, settings, replace(job, target=TRANSITION), stem, number)
+            return [_warned(only, [why])]
+        if sample.measurement and (not ramp or job.target == TRANSITION):
             return [_convert(sample, sample.measurement, settings, job, stem, number)]
-        master = master_curve(sample.isotherms, settings)
+        master = master_curve((ramp,) if ramp else sample.isotherms, settings)
         merged = replace(master.spectrum, label=sample.name or master.spectrum.label)
         master = replace(master, spectrum=merged)
         # Each of the two results goes into those of the formats that can hold it.
@@ -190,7 +196,7 @@ def samples_in(path: Path, job: Job) -> Sequence[SavedSample]:
 
 def _at(measurement: Measurement, kelvin: float | None) -> Measurement:
     """The measurement at the temperature that the user gave, if any."""
-    if kelvin is None:
+    if kelvin is None or isinstance(measurement, TemperatureRamp):
         return measurement
     notes, own = measurement.notes, measurement.temperature
     if own is not None and celsius(own) != celsius(kelvin):

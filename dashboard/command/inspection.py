@@ -8,8 +8,10 @@ import numpy as np
 from dashboard.command.pairing import paired, with_partner
 from dashboard.command.sources import find
 from dashboard.terminal import say, table, tell
+from irt_core.data.degrees import celsius
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Measurement, Relaxation, Response, Spectrum
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.errors import InputError
 from irt_core.export.project import Project, is_project, open_project
 from irt_core.reading.files import Survey, survey
@@ -41,6 +43,9 @@ def describe(measurement: Measurement) -> str:
         kind = f"{measurement.kind} response"
     elif isinstance(measurement, Relaxation):
         kind = f"relaxation modulus {g}(t)"
+    elif isinstance(measurement, TemperatureRamp):
+        ends = " to ".join(celsius(kelvin, 1) for kelvin in measurement.temperatures[[0, -1]])
+        kind = f"temperature ramp of {g}′ and {g}″ from {ends}"
     elif isinstance(measurement, Displacement):
         kind = "mean-squared displacement"
     else:

@@ -14,10 +14,11 @@ from dashboard.command.conversion import (
 )
 from dashboard.command.naming import stem_of
 from dashboard.command.sources import Source
-from irt_core.data.measurements import Measurement, Spectrum
+from irt_core.data.measurements import Measurement
 from irt_core.data.plain_text import file_stem
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.export.project import SavedSample
-from irt_core.superposition.isotherms import sweeps_among
+from irt_core.superposition.kinds import kind_of, of_one_kind
 from irt_core.superposition.sets import isotherm_sets, name_of
 
 Made = tuple[Source, Conversion]
@@ -25,7 +26,7 @@ Made = tuple[Source, Conversion]
 
 
 def master_curves(sources: Sequence[Source], job: Job) -> Generator[Made, None, None]:
-    """One for each specimen in each folder, and those that projects hold; or one of everything."""
+    """One for each specimen in each folder, each ramp and each in a project; or one of all."""
     folders: dict[Path, dict[Measurement, Source]] = defaultdict(dict)
     for source in sources:
         try:
@@ -34,10 +35,14 @@ def master_curves(sources: Sequence[Source], job: Job) -> Generator[Made, None, 
             yield source, Conversion(problem=explained(problem))
             continue
         saved = [sample for sample in samples if sample.isotherms]
-        for n, sample in enumerate(saved, 1):
-            for made in convert_sample(sample, job, stem_of(source.path), n * (len(saved) > 1)):
+        ramps = [
+            s for s in samples if isinstance(s.measurement, TemperatureRamp) and not job.as_one
+        ]
+        for n, sample in enumerate(whole := saved + ramps, 1):
+            for made in convert_sample(sample, job, stem_of(source.path), n * (len(whole) > 1)):
                 yield source, made
-        loose = [s.measurement for s in samples if s.measurement and (job.as_one or not saved)]
+        rest = [s for s in samples if s not in ramps and (job.as_one or not saved)]
+        loose = [sample.measurement for sample in rest if sample.measurement]
         folders[Path() if job.as_one else source.path.parent] |= dict.fromkeys(loose, source)
     for found in filter(None, folders.values()):
         yield from _of_a_folder(found, job)
@@ -46,7 +51,7 @@ def master_curves(sources: Sequence[Source], job: Job) -> Generator[Made, None, 
 def _of_a_folder(found: dict[Measurement, Source], job: Job) -> Iterator[Made]:
     try:
         sets = (
-            [sweeps_among(list(found))] if job.as_one else [s.sweeps for s in isotherm_sets(found)]
+            [of_one_kind(list(found))] if job.as_one else [s.sweeps for s in isotherm_sets(found)]
         )
     except Exception as problem:
         yield next(iter(found.values())), Conversion(problem=explained(problem))
@@ -74,15 +79,15 @@ def _of_a_folder(found: dict[Measurement, Source], job: Job) -> Iterator[Made]:
 
 def _why_not(measurement: Measurement, beside_others: bool) -> str:
     subject = f"“{measurement.label}”" if beside_others else "It"
-    if not isinstance(measurement, Spectrum):
+    if not kind_of(measurement):
         return (
-            f"{subject} is no frequency sweep, and only those make a master curve. Convert it "
-            "without --master."
+            f"{subject} is no frequency sweep, relaxation or creep test, and only those are "
+            "isotherms. Convert it without --master."
         )
     if measurement.temperature is None:
         return (
             f"{subject} gives no temperature. Put that in the file's name, as in melt_170C.csv, "
-            "or use --as-one to shift the sweeps without."
+            "or use --as-one to shift the tests without."
         )
     return (
         f"{subject} has the only temperature of its specimen, and a master curve needs two "

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from irt_core.data.deformation import with_deformation
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Measurement, Reference, Response, Spectrum
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.data.result import Result
 from irt_core.derived.creep import creep_compliance
 from irt_core.derived.prony import prony
@@ -15,11 +16,12 @@ from irt_core.laboratory.properties import material_properties
 from irt_core.laboratory.spectrum import relaxation_spectrum
 from irt_core.moduli.conversion import to_moduli
 from irt_core.moduli.loop import closed_loop
+from irt_core.ramps.transition import glass_transition
 from irt_core.relaxation.reconstruction import reconstruct
 from irt_core.response.inversion import time_response
 from irt_core.settings import Settings
 
-TIME, MASTER, PRONY = "time", "master", "prony"
+TIME, MASTER, PRONY, TRANSITION = "time", "master", "prony", "tg"
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,12 @@ def _creep(measurement: Measurement, settings: Settings) -> Result:
     return creep_compliance(reconstruct(sweep, settings))
 
 
+def _transition(measurement: Measurement, _: Settings) -> Result:
+    if not isinstance(measurement, TemperatureRamp):
+        raise InputError(f"Only a temperature ramp shows Tg. Leave out --to {TRANSITION}.")
+    return glass_transition(measurement)
+
+
 def _mechanical(measurement: Measurement, target: str) -> Spectrum | Reference | Creep:
     if isinstance(measurement, Displacement):
         return measurement.creep()
@@ -80,6 +88,7 @@ TARGETS: Mapping[str, Target] = {
     TIME: Target("G(t) or a kernel (default)", _time, ("Gt", "Et", "kernel")),
     "moduli": Target("G′ and G″", _moduli, ("moduli",)),
     MASTER: Target("the master curve and its shifts alone", _moduli, ("master",)),
+    TRANSITION: Target("Tg of a temperature ramp", _transition, ("Tg",)),
     "loop": Target("back to G′ and G″ again", _loop, ("loop",)),
     "creep": Target("the creep compliance J(t)", _creep, ("Jt", "Dt")),
     "properties": Target("the crossover, plateau and other numbers", _properties, ("properties",)),

@@ -23,6 +23,7 @@ from irt_core import (
 from irt_core.data.measurements import Measurement
 from irt_core.moduli.conversion import Record
 from irt_core.settings import changed
+from irt_core.superposition.in_time.alignment import TimeAlignment
 from irt_core.superposition.master_curve import is_aligned, master_curve
 from irt_core.superposition.result import MasterCurve
 
@@ -89,9 +90,9 @@ def _take(sample: Sample, outcome: Computed | InputError, fresh: bool) -> None:
 
 def _work_for(sample: Sample) -> Callable[[], Computed]:
     measurement, values = sample.measurement, sample.values
-    if sample.isotherms:
+    if sample.superposed:
         return partial(
-            _superposed, sample.isotherms, values, sample.master, sample.edits, sample.number
+            _superposed, sample.superposed, values, sample.master, sample.edits, sample.number
         )
     if isinstance(measurement, Spectrum):
         return partial(_transformed, measurement, values)
@@ -102,8 +103,10 @@ def _work_for(sample: Sample) -> Callable[[], Computed]:
 def _is_quick(sample: Sample) -> bool:
     """Whether the work may be done on the event loop."""
     measurement, values = sample.measurement, sample.values
-    if sample.isotherms and not (
-        sample.master and is_aligned(sample.isotherms, sample.settings, sample.master)
+    if sample.superposed and not (
+        sample.master
+        and is_aligned(sample.superposed, sample.settings, sample.master)
+        and not isinstance(sample.master.alignment, TimeAlignment)
     ):
         return False
     sweep = measurement if isinstance(measurement, Spectrum) else _MODULI.get(measurement)
@@ -160,7 +163,7 @@ def _transformed(
 
 
 def _superposed(
-    isotherms: tuple[Spectrum, ...],
+    isotherms: tuple[Measurement, ...],
     settings: Mapping[str, Any],
     previous: MasterCurve | None,
     edits: dict[str, Any],

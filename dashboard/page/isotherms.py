@@ -1,10 +1,11 @@
-"""Which of a visitor's sweeps are isotherms of one specimen, whether they are open or not."""
+"""Which of a visitor's tests are isotherms of one specimen, whether they are open or not."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from dashboard.page.samples import Sample
-from irt_core import Spectrum
 from irt_core.data.measurements import Measurement
 from irt_core.superposition.sets import IsothermSet, isotherm_sets
 
@@ -13,7 +14,7 @@ class IsothermFinder:
     """Sorts the sweeps into specimens, and remembers that while they stay the same."""
 
     def __init__(self) -> None:
-        self._temperatures: dict[Spectrum, float] = {}
+        self._temperatures: dict[Measurement, float] = {}
         self._sets: list[IsothermSet] = []
 
     def sets(
@@ -21,8 +22,8 @@ class IsothermFinder:
     ) -> list[IsothermSet]:
         """Each sweep has the temperature that the visitor gave it, and the name that it came by."""
         found: dict[Measurement, float | None] = {m: m.temperature for m in available}
-        found |= {s.source: s.measurement.temperature for s in samples if not s.isotherms}
-        known = {m: t for m, t in found.items() if isinstance(m, Spectrum) and t is not None}
+        found |= {s.source: s.measurement.temperature for s in samples if not s.superposed}
+        known = {m: t for m, t in found.items() if t is not None}
         if known != self._temperatures:
             sweeps = [
                 m if m.temperature == t else replace(m, temperature=t) for m, t in known.items()
@@ -42,5 +43,4 @@ def identity(measurement: Measurement) -> object:
     """What a measurement shares with its edited copies, and with a project's copy of it."""
     if origin := measurement.origin:
         return origin.sha256, origin.index
-    columns = (getattr(measurement, name, None) for name in ("omega", "storage", "loss"))
-    return hash(tuple(column.tobytes() for column in columns if column is not None))
+    return hash(tuple(v.tobytes() for v in vars(measurement).values() if isinstance(v, np.ndarray)))

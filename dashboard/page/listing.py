@@ -35,7 +35,7 @@ class Listing:
             "offers": [self._offer(found, named=len(offers) > 1) for found in offers],
             "chosen": self._key(chosen),
             # A master curve is at its reference temperature, which is one of its settings.
-            "temperature": None if chosen.isotherms else _typed(kelvin),
+            "temperature": None if chosen.superposed else _typed(kelvin),
             "count": len(store.samples),
         }
 
@@ -79,10 +79,11 @@ class Listing:
     def _loose(self, found: tuple[Measurement, ...]) -> dict[str, Any]:
         """The isotherms of a master curve, or what a project listed, so that each can be opened."""
         origin, listed = found[0].origin, found[0] in self._store.listed
+        kind = "sweeps" if isinstance(found[0], Spectrum) else "tests"
         return {
             "key": self._key(found),
             "name": ((origin and origin.name) or "Not opened") if listed else "Its isotherms",
-            "holds": f"{len(found)} more" if listed else f"{len(found)} sweeps",
+            "holds": f"{len(found)} more" if listed else f"{len(found)} {kind}",
             "closable": listed,
             "rows": [self._unopened(measurement) for measurement in found],
         }
@@ -123,7 +124,7 @@ class Listing:
             "name": label_of(measurement),
             "detail": _temperature(measurement),
         }
-        if isinstance(measurement, Spectrum):
+        if isinstance(measurement, Mechanical):
             row |= {"colour": self._of_isotherms.get(identity(measurement), ""), "shown": False}
         return row
 
@@ -143,7 +144,7 @@ def colours_of(store: Store) -> dict[Sample, str]:
     values = series_values(store)
     if any(value is not None for value in values.values()):
         return dict(zip(values, series_colours(list(values.values())), strict=True))
-    sweeps = [s for s in store.of_kind(Spectrum) if not s.isotherms]
+    sweeps = [s for s in store.of_kind(Mechanical) if not s.superposed]
     if of_isotherms := _isotherm_colours(store):
         found = {sample: of_isotherms.get(identity(sample.source)) for sample in sweeps}
         return {sample: colour for sample, colour in found.items() if colour}

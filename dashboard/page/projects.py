@@ -120,7 +120,7 @@ def _twins(one: Sample, other: Sample) -> bool:
     """Whether adding the one would only repeat the other."""
 
     def traits(sample: Sample) -> object:
-        inputs = sample.isotherms or (sample.measurement,)
+        inputs = sample.superposed or (sample.measurement,)
         return sample.values, [fingerprint(m) for m in (*inputs, *sample.references)]
 
     return traits(one) == traits(other)

@@ -8,8 +8,8 @@ import numpy as np
 
 from dashboard.page.samples import OpenFile, Sample, checksum, size_of
 from dashboard.page.store import Store
-from irt_core import InputError, Spectrum
-from irt_core.data.measurements import Measurement
+from irt_core import InputError
+from irt_core.data.measurements import Measurement, Mechanical
 
 RANGE = ("omega_min", "omega_max")
 
@@ -36,12 +36,12 @@ def successors(
     return places, remarks
 
 
-def _isotherm(store: Store, master: Sample, old: Spectrum, file: OpenFile) -> Spectrum:
+def _isotherm(store: Store, master: Sample, old: Mechanical, file: OpenFile) -> Mechanical:
     """It keeps a temperature that the visitor gave it."""
     new = file.reread(old) if checksum(old) == file.survey.sha256 else old
-    if not isinstance(new, Spectrum):
+    if not isinstance(new, type(old)):
         raise InputError(
-            f"Read in this way, it lacks the sweep “{old.label}”, which {master.label} needs. "
+            f"Read in this way, it lacks the isotherm “{old.label}”, which {master.label} needs. "
             "Choose other columns, or close that master curve first."
         )
     behind = store.file_of(old)

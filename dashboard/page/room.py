@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from dashboard.page.samples import OpenFile, Sample, file_of, size_of
-from irt_core import InputError, Spectrum
+from irt_core import InputError
 from irt_core.batch.choices import NO_ROLE
 from irt_core.data.measurements import Measurement
 from irt_core.export.project import MOST_SAMPLES
@@ -43,7 +43,7 @@ def still_listed(
     closed: Sequence[Sample], files: Sequence[OpenFile], waiting: Sequence[OpenFile]
 ) -> list[OpenFile]:
     """`waiting`, and the files of closed isotherms: their series is too long to open one by one."""
-    sweeps = (s.source for s in closed if isinstance(s.source, Spectrum))
+    sweeps = (s.source for s in closed if s.is_rheological)
     behind = (file_of(files, sweep) for sweep in sweeps if sweep.temperature is not None)
     small = (file for file in behind if file and file.size <= LARGEST_WAITING_BYTES)
     return list(dict.fromkeys([*waiting, *small]))[:MOST_ISOTHERMS]

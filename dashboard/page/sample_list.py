@@ -65,7 +65,7 @@ class SampleList(JSComponent):
             case "rename", Sample() as sample:
                 label = " ".join(str(value).split())[:LONGEST_LABEL]
                 store.revise(sample, label=label or sample.source.label)
-            case "temperature", Sample() as sample if not sample.isotherms:
+            case "temperature", Sample() as sample if not sample.superposed:
                 store.revise(sample, temperature=kelvin_from(str(value)))
             case "master", IsothermSet() as found:
                 store.make_master(found.sweeps)

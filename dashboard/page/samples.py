@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import param
 
-from irt_core import Reconstruction, Settings, Spectrum
+from irt_core import Reconstruction, Settings, Spectrum, TemperatureRamp
 from irt_core.batch.choices import NO_ROLE, Role
 from irt_core.data.deformation import with_deformation
 from irt_core.data.measurements import Measurement, Mechanical, Reference
@@ -51,7 +51,7 @@ class Sample(param.Parameterized):
     number: int = param.Integer(1, doc="Among samples of one name. From 2 on it is in the label.")
     hidden: bool = param.Boolean(doc="Whether it is left out where samples are compared.")
     role: Role = param.Parameter(NO_ROLE, doc="Its part in a batch.")
-    isotherms: tuple[Spectrum, ...] = param.Parameter((), doc="The sweeps of a master curve.")
+    isotherms: tuple[Mechanical, ...] = param.Parameter((), doc="The tests of a master curve.")
     master: MasterCurve | None = param.Parameter(doc="The last good superposition of them.")
 
     measurement: Measurement = param.Parameter(doc="The source or the merged isotherms, edited.")
@@ -70,7 +70,7 @@ class Sample(param.Parameterized):
 
     @classmethod
     def of_isotherms(
-        cls, isotherms: Sequence[Spectrum], values: Mapping[str, Any], **state: Any
+        cls, isotherms: Sequence[Mechanical], values: Mapping[str, Any], **state: Any
     ) -> "Sample":
         """A master curve that has yet to be computed."""
         name, nothing = name_of(isotherms), np.empty(0)
@@ -129,6 +129,17 @@ class Sample(param.Parameterized):
     def inputs(self) -> tuple[Measurement, ...]:
         """What it is made of: its source, or the isotherms of a master curve."""
         return self.isotherms or (self.source,)
+
+    @property
+    def superposed(self) -> tuple[Mechanical, ...]:
+        """What its master curve is made of, if it is one: its isotherms, or itself as a ramp."""
+        return (self.source,) if isinstance(self.source, TemperatureRamp) else self.isotherms
+
+    @property
+    def each_isotherm(self) -> tuple[Mechanical, ...]:
+        """Those that its settings count by position. A ramp's are known once it is superposed."""
+        of_a_ramp = self.master and isinstance(self.superposed[0], TemperatureRamp)
+        return self.master.sweeps if self.master and of_a_ramp else self.isotherms
 
     @property
     def own_references(self) -> tuple[Reference, ...]:

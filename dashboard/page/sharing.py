@@ -95,7 +95,10 @@ def _has_file(measurement: Measurement) -> bool:
 
 def _script(sample: Sample) -> Callable[[], bytes]:
     return partial(
-        _encoded_snippet, sample.isotherms or sample.measurement, sample.values, sample.references
+        _encoded_snippet,
+        sample.isotherms or (sample.source if sample.superposed else sample.measurement),
+        sample.values,
+        sample.references,
     )
 
 

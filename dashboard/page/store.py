@@ -25,12 +25,13 @@ from dashboard.page.samples import (
 )
 from dashboard.page.scheduler import Scheduler, attempt
 from dashboard.page.tabs import HOME, MASTER, Tabs
-from irt_core import InputError, Settings, Spectrum
+from irt_core import InputError, Settings
 from irt_core.batch.choices import NO_CHOICES, BatchChoices
-from irt_core.data.measurements import Measurement, Reference
+from irt_core.data.measurements import Measurement, Mechanical, Reference
 from irt_core.export.project import MOST_REFERENCES
 from irt_core.settings import NAMES, as_dict
 from irt_core.superposition.isotherms import MOST_ISOTHERMS
+from irt_core.superposition.kinds import of_one_kind
 from irt_core.superposition.reference import without_reference
 from irt_core.superposition.sets import IsothermSet
 from irt_core.synthetic.examples import DEFAULT, example
@@ -246,18 +247,18 @@ class Store(param.Parameterized):
         """Open an example, in place of the last one of its kind unless that is to be kept."""
         entry, values = example(key), self.inherited_settings()
         if entry.kind == "isotherms":
-            sweeps = [m for m in entry.measurements if isinstance(m, Spectrum)]
+            sweeps = [m for m in entry.measurements if isinstance(m, Mechanical)]
             new = [Sample.of_isotherms(sweeps, values, references=entry.references, example=key)]
         else:
             new = [
                 Sample(measurement, values, references=entry.references[n : n + 1], example=key)
                 for n, measurement in enumerate(entry.measurements)
             ]
-        old = [s for s in self.of_kind(type(new[0].source)) if s.example]
+        old = [s for s in self.samples if s.example and type(s.source) is type(new[0].source)]
         with self.change(f"opening the example {entry.title}"):
             self.put(new, replacing=[s for s in old if s.example == key or not keep])
             self.introduce(new[0])
-            if entry.kind == "isotherms" and not keep:
+            if new[0].superposed and not keep:
                 self.view = MASTER
 
     def add(self, measurements: Sequence[Measurement], *, replacing: Iterable[Sample] = ()) -> None:
@@ -267,7 +268,7 @@ class Store(param.Parameterized):
             self.put(new, replacing=replacing)
             self.introduce(new[0])
 
-    def make_master(self, sweeps: Sequence[Spectrum]) -> None:
+    def make_master(self, sweeps: Sequence[Mechanical]) -> None:
         """Make one sample of these sweeps, and turn to it. They stay listed under it.
 
         Those that have references or settings of their own stay open beside it.
@@ -279,8 +280,8 @@ class Store(param.Parameterized):
                 f"A master curve takes up to {MOST_ISOTHERMS} isotherms, not {len(sweeps)}. "
                 "Export every second one, or a narrower range of temperature."
             )
-        merged = set(map(identity, sweeps))
-        parts = [s for s in self.of_kind(Spectrum) if identity(s.source) in merged]
+        merged = set(map(identity, of_one_kind(sweeps)))
+        parts = [s for s in self.samples if identity(s.source) in merged]
         plain = [s for s in parts if not (s.tuned or s.own_references or "label" in s.edits)]
         with self.change("making the master curve"):
             self.put([Sample.of_isotherms(sweeps, self.inherited_settings())], replacing=plain)
@@ -416,7 +417,7 @@ class Store(param.Parameterized):
 
         Raises `InputError` if a value does not suit.
         """
-        if sample.isotherms and "label" in values:
+        if sample.superposed and "label" in values:
             values["label"] = without_reference(values["label"]) or sample.source.label
         edits = sample.edits | values
         edits = {name: v for name, v in edits.items() if v != getattr(sample.source, name)}

@@ -23,7 +23,7 @@ class Tabs:
 
     def home_of(self, sample: Sample) -> str:
         """The view in which the sample opens."""
-        if sample.isotherms:
+        if sample.superposed:
             return MASTER
         homes = (key for key, kinds in self.opens.items() if isinstance(sample.source, kinds))
         return next(homes, HOME)

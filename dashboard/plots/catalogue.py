@@ -11,6 +11,7 @@ from dashboard.plots import (
     loop,
     master,
     measured,
+    ramp,
     response,
     sweep,
     trend,
@@ -19,6 +20,7 @@ from dashboard.plots.axes import Plots
 from irt_core import (
     Creep,
     Displacement,
+    GlassTransition,
     InputError,
     MaterialCard,
     MaterialProperties,
@@ -28,6 +30,7 @@ from irt_core import (
     Response,
     Spectrum,
     StepStrain,
+    TemperatureRamp,
     TimeResponse,
     Trend,
 )
@@ -71,6 +74,8 @@ CATALOGUE: dict[type, Gallery] = {
     Relaxation: Gallery(measured.record_plots),
     StepStrain: Gallery(measured.record_plots),
     Creep: Gallery(measured.record_plots),
+    GlassTransition: Gallery(ramp.plots),
+    TemperatureRamp: Gallery(ramp.measured_plots),
     Displacement: Gallery(bead.plots),
     Response: Gallery(measured.response_plots),
 }

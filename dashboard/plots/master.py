@@ -9,6 +9,7 @@ from dataclasses import replace
 import holoviews as hv
 import numpy as np
 
+from dashboard.plots import master_in_time, ramp
 from dashboard.plots.axes import CHOSEN, Axes, Axis, Plots, Strand, Trace
 from dashboard.plots.ranges import every, fit
 from dashboard.plots.styles import GREY, LEFT_OUT, PINK, Style
@@ -17,6 +18,7 @@ from irt_core import Spectrum
 from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Reference
 from irt_core.superposition.alignment import density_law
+from irt_core.superposition.in_time.alignment import TimeAlignment
 from irt_core.superposition.result import Z_95, MasterCurve
 
 STORAGE = Style("points", size=5)
@@ -38,12 +40,15 @@ Place = Callable[[int, Indices], tuple[Floats, Floats]]
 def plots(
     master: MasterCurve, references: Sequence[Reference] = (), chosen: int | None = None
 ) -> Plots:
-    """All five. The isotherm at the position `chosen` is shaded in the master curve."""
+    """All of them. The isotherm at the position `chosen` is shaded in the master curve."""
+    shifts = {"shifts": horizontal_shifts(master), "levels": vertical_shifts(master)}
+    if isinstance(master.alignment, TimeAlignment):
+        return {**master_in_time.plots(master, colours(master.sweeps), chosen), **shifts}
     return {
         "master": reduced(master, chosen),
+        **(ramp.plots(master.transition) if master.transition else {}),
         "isotherms": isotherms(master),
-        "shifts": horizontal_shifts(master),
-        "levels": vertical_shifts(master),
+        **shifts,
         "gurp_palmen": gurp_palmen(master),
     }
 

@@ -9,7 +9,7 @@ import numpy as np
 from bokeh.events import Tap
 from panel.viewable import Viewable
 
-from dashboard.formats import formats_for
+from dashboard.formats import ExportFormat, formats_for
 from dashboard.page.samples import Sample
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
@@ -22,34 +22,36 @@ from dashboard.text import table, tag
 from dashboard.views.leaving_out import nearest
 from dashboard.views.master_controls import ShiftControls
 from dashboard.views.master_start import Start
+from dashboard.views.ramp_scene import ramp_scene
 from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request, SceneView
-from irt_core import InputError, Reconstruction, Spectrum
+from irt_core import InputError, Reconstruction, Spectrum, TemperatureRamp
 from irt_core.data.summary import Remedy, plus_minus
 from irt_core.superposition.result import Z_95, MasterCurve
 
 QUICK_BYTES = 2**14
+OF_A_LAW = ("wlf", "activation")  # the read-outs that begin so
 
 
 class MasterView(SceneView):
     """The selected master curve; or, if the selected sample is none, the ways to make one."""
 
     key, title = MASTER, "Master curve"
-    takes = (Spectrum,)
+    takes = (Spectrum, TemperatureRamp)
     formats = formats_for(MasterCurve)
     grid_css = "lead"
     hints: ClassVar[Mapping[str, str]] = {"master": "Click an isotherm to select it"}
     upload = (
         "Open isotherms",
-        "One file with frequency sweeps at several temperatures, or several files of one each.",
+        "Sweeps, relaxation or creep at several temperatures, or a temperature ramp.",
     )
     invitation = (
         "Make a master curve by time–temperature superposition (TTS).",
-        "Open a file of isotherms, or several files of one each. The shifts are found from both "
-        "moduli, with a grade for how well they superpose, and G(t) follows over the whole "
-        "range.",
+        "Open frequency sweeps, relaxation or creep tests at several temperatures, or a "
+        "temperature ramp. The shifts come with a grade for how well the isotherms superpose, and "
+        "G(t) follows over the whole range.",
     )
-    examples = ("isotherms",)
+    examples = ("isotherms", "ramp")
 
     dependencies = (*ALL_SAMPLES, *THE_DISPLAY)
 
@@ -65,12 +67,14 @@ class MasterView(SceneView):
         self.controls.apply(remedy.settings)
 
     def owners(self) -> Sequence[Sample]:
-        return [sample for sample in super().owners() if sample.isotherms]
+        return [sample for sample in super().owners() if sample.superposed]
 
     def request(self) -> Request | None:
         sample = self.store.selected
-        if not sample.isotherms or self.is_waiting():
+        if not sample.superposed or self.is_waiting():
             return None
+        if sample.sweep is None and isinstance(sample.source, TemperatureRamp):
+            return ramp_scene, sample.source, sample.label, sample.problem
         if sample.sweep is None:
             return _refuse, sample.problem
         return scene, sample.master, sample.result, sample.label, self.controls.chosen
@@ -78,13 +82,20 @@ class MasterView(SceneView):
     def is_waiting(self) -> bool:
         return any(not (sample.sweep or sample.problem) for sample in self.owners())
 
+    def offered(self) -> Sequence[ExportFormat]:
+        results = self.scene.results if self.scene else ()
+        return formats_for(type(results[0])) if results else self.formats
+
+    def file_tag(self, scene: Scene) -> str:
+        return scene.summary.tag if scene.summary else self.key
+
     def lane(self) -> Lane:
         """The first scene has six plots to make. Those of a slider are not worth a thread."""
         return "now" if self.scene and self.store.selected.size <= QUICK_BYTES else "thread"
 
     def in_words(self) -> str:
         if self.is_waiting():
-            count = len(self.store.selected.isotherms)
+            count = len(self.store.selected.isotherms) or "the ramp’s"
             return tag("p", f"Superposing {count} isotherms…", css="verdict")
         return super().in_words()
 
@@ -92,14 +103,14 @@ class MasterView(SceneView):
         sample = self.store.selected
         self.controls.refresh()
         super().refresh()
-        set_visible(self.start.layout, not sample.isotherms)
-        if not sample.isotherms:
+        set_visible(self.start.layout, not sample.superposed)
+        if not sample.superposed:
             self.start.refresh()
 
     def draw(self, scene: Scene | None) -> None:
-        first = not self.board.plots
+        known = "master" in self.board.plots
         super().draw(scene)
-        if first and scene:
+        if not known and "master" in self.board.plots:
             self.board.plots["master"].figure.on_event(Tap, self._clicked)
 
     def _clicked(self, event: Tap) -> None:
@@ -129,7 +140,7 @@ def scene(
         name=stem,
         subject=master.sweeps,
         summary=summary,
-        readouts=[r for r in summary.readouts if not lawless or r.key == "master_temperature"],
+        readouts=[r for r in summary.readouts if not (lawless and r.key.startswith(OF_A_LAW))],
         plots=plots,
         below=tag("div", tag("h2", "Shift factors, with their 95 % intervals"), _shifts(master)),
         results=[master],

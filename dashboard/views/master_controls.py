@@ -68,10 +68,11 @@ class ShiftControls:
     def refresh(self) -> None:
         """Show the settings of the selected sample, if it is a master curve."""
         sample = self._store.selected
-        set_visible(self.layout, bool(sample.isotherms))
+        adjustable = bool(sample.isotherms or sample.master)
+        set_visible(self.layout, adjustable)
         if sample is not self._sample:
             self._sample, self.chosen = sample, None
-        if sample.isotherms:
+        if adjustable:
             self._showing = True
             try:
                 self._show(sample)
@@ -116,7 +117,8 @@ class ShiftControls:
             )
 
     def _show(self, sample: Sample) -> None:
-        settings, master, names = sample.values, sample.master, names_of(sample.isotherms)
+        settings, master, isotherms = sample.values, sample.master, sample.each_isotherm
+        names = names_of(isotherms)
         out = settings["isotherms_left_out"]
         set_visible(self.pairing, settings["log_shifts"] == self._paired)
         kelvin = master.alignment.temperature if master else None
@@ -136,7 +138,7 @@ class ShiftControls:
             next(iter(unshifted), None),
             visible=not self.temperature.visible,
         )
-        order = sorted(range(len(names)), key=lambda n: sample.isotherms[n].temperature or 0)
+        order = sorted(range(len(names)), key=lambda n: isotherms[n].temperature or 0)
         self.isotherm.show({n: names[n] + " (excluded)" * (n in out) for n in order}, self.chosen)
         set_visible(self._of_one, self.chosen is not None)
         if self.chosen is not None:

@@ -24,6 +24,7 @@ from irt_core.reading.meaning.reports import conditions
 
 MOST_COLUMNS, MOST_TABLES, VALUE_ROWS = 60, 100, 8
 IN_SI = {
+    "temperatures": "T (K)",
     "omega": "ω (rad/s)",
     "storage": "{g}′ (Pa)",
     "loss": "{g}″ (Pa)",

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from irt_core.batch.choices import NO_CHOICES, NO_ROLE, BatchChoices, Role
-from irt_core.data.measurements import Measurement, Reference, Spectrum
+from irt_core.data.measurements import Measurement, Mechanical, Reference
 from irt_core.errors import InputError
 from irt_core.export.batch import choices_from, role_from, stored_choices
 from irt_core.export.migration import migrated
@@ -20,6 +20,7 @@ from irt_core.reading.limits import MOST_BYTES
 from irt_core.reading.projects import FORMAT, is_project
 from irt_core.settings import Settings, as_dict
 from irt_core.superposition.isotherms import MOST_ISOTHERMS
+from irt_core.superposition.kinds import Superposable
 from irt_core.version import __version__
 
 VERSION = 3
@@ -45,7 +46,7 @@ class SavedSample:
     settings: Mapping[str, Any]
     references: tuple[Reference, ...] = ()
     hidden: bool = False
-    isotherms: tuple[Spectrum, ...] = ()
+    isotherms: tuple[Mechanical, ...] = ()
     name: str = ""
     role: Role = NO_ROLE
 
@@ -181,7 +182,7 @@ def _sample(saved: Any, loaded: Loading) -> SavedSample:
     if "isotherms" not in saved:
         return replace(sample, measurement=loaded(field(saved, "measurement", dict)))
     _check_count(field(saved, "isotherms", list), "isotherms to a master curve", 1, MOST_ISOTHERMS)
-    isotherms = _all(saved["isotherms"], loaded, Spectrum, "an isotherm is not a frequency sweep")
+    isotherms = _all(saved["isotherms"], loaded, Superposable, "an isotherm is of no known kind")
     return replace(sample, isotherms=isotherms, name=field(saved, "name", str))
 
 

@@ -17,9 +17,11 @@ from irt_core.data.measurements import (
     Response,
     Spectrum,
 )
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.errors import InputError
 from irt_core.moduli.conversion import to_moduli
+from irt_core.ramps.isotherms import why_no_master_curve
 from irt_core.settings import HANDING_ON, OF_A_MASTER_CURVE, changed
 from irt_core.synthetic.examples import examples
 
@@ -36,7 +38,7 @@ SHIFTING = {  # by the name of a setting, the argument of `superpose`
 
 
 def snippet(
-    measurement: Measurement | tuple[Spectrum, ...],
+    measurement: Measurement | tuple[Measurement, ...],
     settings: Mapping[str, Any],
     references: Sequence[Reference] = (),
 ) -> str:
@@ -45,6 +47,8 @@ def snippet(
     A file is expected in the working folder. Data that has no file is written into the script.
     """
     names = {"Settings"}
+    if isinstance(measurement, TemperatureRamp):
+        return _of_a_ramp(measurement, settings, references)
     if isinstance(measurement, tuple):
         lines = _superposing(measurement, settings, names)
     elif (record := _source(measurement, references)) is not None:
@@ -76,6 +80,21 @@ def snippet(
                 "series = prony(result)",
                 "print(series.tau, series.modulus, series.equilibrium)",
             ]
+    return _script(lines, names)
+
+
+def _of_a_ramp(
+    ramp: TemperatureRamp, settings: Mapping[str, Any], references: Sequence[Reference]
+) -> str:
+    """The script of its master curve, or of T_g alone if it has too few frequencies."""
+    if not why_no_master_curve(ramp):
+        return snippet((ramp,), settings, references) + "print(master.transition)\n"
+    names = {"glass_transition"}
+    lines = [f"data = {_loading(ramp, names)}", "result = glass_transition(data)", "print(result)"]
+    return _script(lines, names)
+
+
+def _script(lines: Sequence[str], names: set[str]) -> str:
     imports = [f"from irt_core import {', '.join(sorted(names - STANDARD.keys()))}", ""]
     if standard := [f"from {STANDARD[name]} import {name}" for name in STANDARD if name in names]:
         imports = [*standard, "", *imports]
@@ -83,7 +102,7 @@ def snippet(
 
 
 def _superposing(
-    isotherms: Sequence[Spectrum], settings: Mapping[str, Any], names: set[str]
+    isotherms: Sequence[Measurement], settings: Mapping[str, Any], names: set[str]
 ) -> list[str]:
     """Lines that read each file once, and leave the merged sweep in `data`."""
     names |= {"superpose", "replace"}
@@ -98,7 +117,10 @@ def _superposing(
         items.append(textwrap.indent(_call("replace", given), "    ") + ",")
     own = changed(settings)
     arguments = ["isotherms"]
-    if "reference_isotherm" in own:
+    if "reference_isotherm" in own and isinstance(isotherms[0], TemperatureRamp):
+        kelvin = f"superpose(isotherms).sweeps[{own['reference_isotherm']}].temperature"
+        arguments.append(f"reference={kelvin}")
+    elif "reference_isotherm" in own:
         arguments.append(f"reference=isotherms[{own['reference_isotherm']}]")
     elif "reference_celsius" in own:
         arguments.append(f"reference={own['reference_celsius']!r} + {ZERO_CELSIUS}")

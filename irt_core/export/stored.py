@@ -22,6 +22,7 @@ from irt_core.data.measurements import (
     WlfConstants,
 )
 from irt_core.data.origin import Origin
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.data.recollection import recalled_derivation
 from irt_core.data.shifts import ShiftTable
 from irt_core.data.summary import Badge, Level
@@ -34,6 +35,7 @@ KINDS: Mapping[str, tuple[type[Measurement], tuple[str, ...]]] = {
     "relaxation": (Relaxation, ("time", "modulus")),
     "step_strain": (StepStrain, ("time", "stress", "strain")),
     "creep": (Creep, ("time", "compliance")),
+    "ramp": (TemperatureRamp, ("temperatures", "omega", "storage", "loss")),
     "displacement": (Displacement, ("time", "mean_square")),
     "response": (Response, ("omega", "real", "imaginary")),
 }

@@ -58,7 +58,15 @@ def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectru
     """
     if isinstance(measurement, Displacement):
         measurement = measurement.creep()
-    record = _conditioned(measurement)
+    return sweep_of(measurement, _conditioned(measurement), omega)
+
+
+def sweep_of(
+    measurement: Relaxation | StepStrain | Creep,
+    record: ConditionedRecord,
+    omega: ArrayLike | None = None,
+) -> Spectrum:
+    """The moduli of a test that has been conditioned, with its notes and its errors."""
     low, high = record.window
     if omega is None:
         count = int(np.clip(round(PER_DECADE * np.log10(high / low)) + 1, *FREQUENCIES))

@@ -9,6 +9,7 @@ import numpy as np
 from irt_core.data.assignments import assignments
 from irt_core.data.measurements import Measurement
 from irt_core.data.origin import Choice, Origin
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.errors import InputError
 from irt_core.reading.cells.sheets import sheets
 from irt_core.reading.meaning import reports, temperatures
@@ -19,6 +20,7 @@ from irt_core.reading.meaning.own_exports import without_batch_table
 from irt_core.reading.meaning.runs import check_count
 from irt_core.reading.meaning.sequels import skip_sequels
 from irt_core.reading.meaning.shift_tables import is_shift_list, with_shift_list
+from irt_core.reading.meaning.side_ramps import skip_side_ramps
 from irt_core.reading.pairs import as_one_name, unpacked
 from irt_core.reading.projects import is_project
 from irt_core.reading.sources import Source, loaded, name_of
@@ -100,7 +102,7 @@ def read(
 
     Returns
     -------
-    list of Spectrum, Relaxation, StepStrain, Creep, Displacement or Response
+    list of Spectrum, Relaxation, StepStrain, Creep, TemperatureRamp, Displacement or Response
         In file order and in SI units, each with a `label`, its `origin`, its `temperature` if the
         file tells it, and `notes` on what was assumed or excluded. The list is never empty.
 
@@ -205,6 +207,7 @@ def _outcomes(tables: list[Table], corrections: list[Corrections], name: str) ->
         check_count(count := count + len(outcomes[-1].finds) + len(outcomes[-1].other_tests))
     with np.errstate(all="ignore"):
         skip_sequels(outcomes)
+    skip_side_ramps(outcomes, corrections)
     return outcomes
 
 
@@ -259,6 +262,8 @@ def _measurements(
         table, find, evidence = naming.table, naming.find, all_evidence[index]
         unit = corrections[numbers[table] - 1].units.get("temperature")
         temperature = temperatures.settle(evidence, unit, name)
+        if isinstance(find.measurement, TemperatureRamp):  # each of its rows has its own
+            temperature = temperatures.Temperature()
         own = replace(
             origin,
             index=index,

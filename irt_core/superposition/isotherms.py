@@ -9,7 +9,7 @@ import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data import degrees
-from irt_core.data.measurements import Spectrum
+from irt_core.data.measurements import Measurement, Spectrum
 from irt_core.data.selection import FEWEST_FREQUENCIES, Selection, modulus_flaws, select
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.data.viscosity import SAME_FREQUENCY
@@ -22,13 +22,6 @@ from irt_core.settings import MOST_ISOTHERMS, Settings
 MOST_POINTS = 100  # of one isotherm, in the fit
 FEWEST_OF_ALL = 3  # frequencies, where most isotherms have no more
 MOST_NAMED = 6
-KINDS = {
-    "Relaxation": "a relaxation modulus",
-    "StepStrain": "a step strain",
-    "Creep": "a creep test",
-    "Displacement": "a mean-squared displacement",
-    "Response": "a response that is no modulus",
-}
 SAME_TEMPERATURE = 1.0  # K; sweeps that all lie this close differ in something else
 
 
@@ -72,13 +65,13 @@ def celsius(kelvin: float) -> str:
     return degrees.celsius(kelvin, 1).replace("-", "−")
 
 
-def temperatures_of(sweeps: Sequence[Spectrum]) -> Floats | None:
+def temperatures_of(sweeps: Sequence[Measurement]) -> Floats | None:
     """In kelvin, if every sweep has one and they differ."""
     known = np.array([s.temperature for s in sweeps if s.temperature is not None])
     return known if known.size == len(sweeps) and np.ptp(known) > SAME_TEMPERATURE else None
 
 
-def names_of(sweeps: Sequence[Spectrum]) -> list[str]:
+def names_of(sweeps: Sequence[Measurement]) -> list[str]:
     """A different name for each: its temperature if those tell them apart, or else its label."""
     known = [sweep for sweep in sweeps if sweep.temperature]
     by_temperature = bool(known) and temperatures_of(known) is not None
@@ -114,7 +107,7 @@ def isotherms_of(
 
     They go from the slowest material to the fastest: by temperature, or else by |G*|.
     """
-    _check(sweeps, left_out)
+    check_choice(sweeps, left_out)
     names, wanted = names_of(sweeps), {n: s for n, s in enumerate(sweeps) if n not in left_out}
     selections, too_short = _selections(wanted, FEWEST_FREQUENCIES)
     if len(too_short) >= len(selections):  # three frequencies are the rule in some standard tests
@@ -190,19 +183,8 @@ def _points(sweep: Spectrum, rows: Indices, storage: Floats) -> Points:
     return Points(x, y.astype(complex), count)
 
 
-def sweeps_among(given: Sequence[object]) -> tuple[Spectrum, ...]:
-    """All that was given. Raises `InputError` unless it is all frequency sweeps."""
-    kinds = {type(item).__name__ for item in given if not isinstance(item, Spectrum)}
-    if others := sorted(KINDS.get(kind, f"a {kind}") for kind in kinds):
-        raise InputError(
-            "Only frequency sweeps can be superposed, and these are mixed with another kind: "
-            f"{' and '.join(others)}. Exclude that, or convert it into moduli first."
-        )
-    return tuple(item for item in given if isinstance(item, Spectrum))
-
-
-def _check(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> None:
-    sweeps_among(sweeps)
+def check_choice(sweeps: Sequence[Spectrum], left_out: Collection[int]) -> None:
+    """Refuse too few or too many isotherms, a mixture of G and E, and unknown positions."""
     if strangers := set(left_out) - set(range(len(sweeps))):
         raise InputError(
             f"Isotherm {strangers.pop()!r:.20} cannot be excluded: they are numbered 0 to "

@@ -205,7 +205,7 @@ def fit_jointly(
         angle = curve.imag
         residual = data - shared @ fit.shared - np.vecdot(fit.own[owner], own)
         noise = stack.scatter(residual, curve, noise)
-        multiple, prior[-1] = _multiple(fit, multiple, prior[-1])
+        multiple, prior[-1] = density_multiple(fit, multiple, prior[-1])
         prior[basis.bends] = scale**2 * _roughness(basis, fit, prior, scale)
         prior[PHASE_LAG] = InstrumentPhaseLag(
             fit.shared[PHASE_LAG], fit.shared_factor[PHASE_LAG]
@@ -230,7 +230,7 @@ def fit_jointly(
         trial = fit_mixed(columns, design[1], wanted, np.append(prior, 1.0), allowed)
         if abs(trial.shared[-1]) > INERTIA_SIGNIFICANT * np.linalg.norm(trial.shared_factor[-1]):
             inertia = float(trial.shared[-1] / unit)
-    factor = _factor(fit, b_prior.law)
+    factor = shift_errors(fit, b_prior.law)
     return JointFit(
         ln_a_t, ln_b_t, factor, misfit, chi_square, freedom, basis, coefficients, phase_lag, inertia
     )
@@ -250,7 +250,7 @@ def _effects(stack: _Stack, slope: Complexes, angle: Floats) -> Complexes:
     return np.column_stack([slope, -one, *moduli, 1j * one, 1j * stack.lag])
 
 
-def _multiple(fit: MixedFit, mean: float, variance: float) -> tuple[float, float]:
+def density_multiple(fit: MixedFit, mean: float, variance: float) -> tuple[float, float]:
     """The normal prior of the ρT multiple that acts as `MULTIPLES` does (moment matching)."""
     posterior = float(fit.shared_factor[-1] @ fit.shared_factor[-1])
     information = max(1 / posterior - 1 / variance, 1e-9)
@@ -315,7 +315,8 @@ def _score_test(fit: MixedFit, deviation: Floats) -> tuple[Floats, Floats]:
     return chi_square, seen.sum(1).astype(float)
 
 
-def _factor(fit: MixedFit, law: Floats) -> Floats:
+def shift_errors(fit: MixedFit, law: Floats) -> Floats:
+    """The covariance factor of all ln a_T followed by all ln b_T."""
     alone = np.eye(law.size)[:, None, :, None] * fit.own_factor[:, : LN_B_T + 1, None, :]
     together = fit.coupling[:, : LN_B_T + 1].copy()
     together[:, LN_B_T] += np.outer(law, fit.shared_factor[-1])

@@ -9,16 +9,18 @@ import numpy as np
 from irt_core.arrays import Floats
 from irt_core.data.deformation import with_deformation
 from irt_core.data.derivation import Derivation
-from irt_core.data.measurements import ZERO_CELSIUS, Spectrum, WlfConstants, assumed_in
+from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Spectrum, WlfConstants, assumed_in
 from irt_core.data.shifts import LawChoice, ShiftTable
 from irt_core.data.summary import Remarks
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
-from irt_core.superposition.alignment import Alignment, Vertical, align
+from irt_core.superposition.alignment import Alignment, Vertical
 from irt_core.superposition.grading import graded
+from irt_core.superposition.in_time.alignment import TimeAlignment, merge_in_time
 from irt_core.superposition.isotherms import names_of
+from irt_core.superposition.kinds import aligned
 from irt_core.superposition.laws import ShiftLaws, fit_laws
 from irt_core.superposition.merging import merge
 from irt_core.superposition.own_shifts import (
@@ -44,9 +46,9 @@ from irt_core.superposition.verdict import (
 
 @one_thread()
 def superpose(
-    sweeps: Iterable[Spectrum],
+    sweeps: Iterable[Measurement] | Measurement,
     *,
-    reference: float | Spectrum | None = None,
+    reference: float | Measurement | None = None,
     vertical: Vertical = "fitted",
     left_out: Collection[int] = (),
     log_shift: ByPosition = (),
@@ -54,13 +56,14 @@ def superpose(
     instrument_limits: bool = True,
     law: LawChoice = "best",
 ) -> MasterCurve:
-    """Shift frequency sweeps of one material on to one curve.
+    """Shift the isotherms of one material on to one curve.
 
     Parameters
     ----------
-    sweeps : sequence of Spectrum
+    sweeps : sequence of Spectrum, of Relaxation and StepStrain, of Creep, or of TemperatureRamp
         Two to a hundred, in any order. Temperatures may repeat, or be unknown. One with too few
-        points is excluded, with a note.
+        points is excluded, with a note. One ramp is enough: positions then count the isotherms
+        that are made of it, from the coldest.
     reference : float or Spectrum, optional
         A temperature in kelvin within the measured range, or one of the sweeps. By default the
         middle one.
@@ -100,14 +103,15 @@ def superpose(
     if law not in get_args(LawChoice):
         choices = ", ".join(get_args(LawChoice))
         raise InputError(f"The shift law cannot be {law!r:.40}; choose from {choices}.")
-    alignment = align(given, left_out, vertical, bool(instrument_limits))
-    own = OwnShifts(by_position(log_shift, len(given)), by_position(moved_by, len(given)))
-    return _reduced(given, alignment, reference, own, law)
+    each, alignment = aligned(given, left_out, vertical, bool(instrument_limits))
+    own = OwnShifts(by_position(log_shift, len(each)), by_position(moved_by, len(each)))
+    at = next((s for m, s in zip(given, each, strict=False) if m is reference), reference)
+    return replace(_reduced(each, alignment, at, own, law), measured=given)
 
 
 @one_thread()
 def master_curve(
-    sweeps: Sequence[Spectrum], settings: Settings, previous: MasterCurve | None = None
+    measured: Sequence[Measurement], settings: Settings, previous: MasterCurve | None = None
 ) -> MasterCurve:
     """The master curve that the settings ask for, with as much of `previous` as still holds.
 
@@ -115,20 +119,23 @@ def master_curve(
     """
     values = {name: getattr(settings, name) for name in (*OF_A_MASTER_CURVE, "instrument_limits")}
     values["deformation"] = settings.deformation
-    if previous and is_aligned(sweeps, settings, previous):
+    if previous and is_aligned(measured, settings, previous):
         if previous.settings == values:
             return previous
-        alignment = previous.alignment
+        sweeps, alignment = previous.sweeps, previous.alignment
     else:
-        alignment = align(
-            sweeps, settings.isotherms_left_out, settings.vertical_shift, settings.instrument_limits
+        sweeps, alignment = aligned(
+            measured,
+            settings.isotherms_left_out,
+            settings.vertical_shift,
+            settings.instrument_limits,
         )
     count = len(sweeps)
     own = OwnShifts(by_position(settings.log_shifts, count), by_position(settings.moved_by, count))
     reference = _reference(sweeps, settings, alignment)
     master = _reduced(sweeps, alignment, reference, own, settings.shift_law)
     merged = with_deformation(master.spectrum, settings.deformation)
-    return replace(master, spectrum=merged, settings=values)
+    return replace(master, spectrum=merged, settings=values, measured=tuple(measured))
 
 
 def without_vertical_shift(sweep: Spectrum) -> Spectrum | None:
@@ -153,10 +160,10 @@ def without_vertical_shift(sweep: Spectrum) -> Spectrum | None:
     return replace(master.spectrum, label=sweep.label, symbol=sweep.symbol, sources=sweep.sources)
 
 
-def is_aligned(sweeps: Sequence[Spectrum], settings: Settings, previous: MasterCurve) -> bool:
+def is_aligned(measured: Sequence[Measurement], settings: Settings, previous: MasterCurve) -> bool:
     """Whether `master_curve` will be quick: only the reference or the user's shifts differ."""
     return (
-        previous.sweeps == tuple(sweeps)
+        previous.measured == tuple(measured)
         and previous.alignment.vertical == settings.vertical_shift
         and previous.alignment.limits == settings.instrument_limits
         and previous.alignment.left_out == set(settings.isotherms_left_out)
@@ -184,7 +191,7 @@ def _reference(
 def _reduced(
     sweeps: Sequence[Spectrum],
     alignment: Alignment,
-    reference: float | Spectrum | None,
+    reference: float | Measurement | None,
     own: OwnShifts,
     law: LawChoice,
 ) -> MasterCurve:
@@ -211,7 +218,8 @@ def _reduced(
     a_errors = np.column_stack([a_errors, correction / 2])
     b_errors = np.pad(b_errors, [(0, 0), (0, 2)])
     misfit = None if grading.grade == "holds" else grading.misfit
-    merged, isotherm = merge(alignment, ln_a_t, ln_b_t, a_errors, b_errors, misfit)
+    merging = merge_in_time if isinstance(alignment, TimeAlignment) else merge
+    merged, isotherm = merging(alignment, ln_a_t, ln_b_t, a_errors, b_errors, misfit)
     warnings, own_shifts = gap_warnings(alignment, ln_a_t), own.note(isotherms, correction)
     in_doubt = grading.grade == "fails" or inconsistent(alignment, correction).any()
     doubts = (*([words] if in_doubt else []), *warnings)

@@ -7,7 +7,7 @@ import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.data.degrees import specimen_in, without_treatments
-from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
+from irt_core.data.measurements import ZERO_CELSIUS, Measurement
 from irt_core.errors import InputError
 from irt_core.superposition.alignment import Alignment
 from irt_core.superposition.isotherms import celsius
@@ -29,12 +29,12 @@ class Anchor:
     error: float = 0.0
 
 
-def anchor(alignment: Alignment, reference: float | Spectrum | None) -> Anchor:
+def anchor(alignment: Alignment, reference: float | Measurement | None) -> Anchor:
     """By default the middle isotherm. Between two, the law gives the bow of the straight line."""
     isotherms, temperature = alignment.isotherms, alignment.temperature
     if reference is None:
         reference = isotherms[len(isotherms) // 2].sweep
-    if isinstance(reference, Spectrum):
+    if isinstance(reference, Measurement):
         for n, isotherm in enumerate(isotherms):
             if isotherm.sweep is reference:
                 return Anchor(reference.temperature, isotherm.name, np.eye(len(isotherms))[n])

@@ -2,16 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
-from irt_core.data.measurements import ZERO_CELSIUS, Reference, Spectrum
+from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Reference, Spectrum
 from irt_core.data.notebook import Shown
 from irt_core.data.summary import Badge, Findings, Level, Readout, Remedy, ResultTable, Summary
+from irt_core.ramps.transition import GlassTransition
 from irt_core.superposition.alignment import Alignment
+from irt_core.superposition.as_measured import reduced_tests, transition_of
 from irt_core.superposition.grading import Grade, Grading
+from irt_core.superposition.in_time.alignment import TimeAlignment
 from irt_core.superposition.isotherms import named, names_of
 from irt_core.superposition.laws import ShiftLaws
 from irt_core.superposition.reference import is_within
@@ -45,6 +49,8 @@ class MasterCurve(Shown):
         The reference temperature in kelvin.
     laws : ShiftLaws or None
         The WLF and Arrhenius fits, where the sweeps have temperatures.
+    measured : tuple of Measurement
+        What was given. Of a ramp or of time-domain tests, `sweeps` are derived from it.
     warnings, notes : tuple of str
         Where neighbours do not overlap; what was done and excluded.
     """
@@ -68,6 +74,12 @@ class MasterCurve(Shown):
     settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
     headline: str = field(default="", repr=False)
     specimen: str = ""
+    measured: tuple[Measurement, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def transition(self) -> GlassTransition | None:
+        """T_g, if it was made of a temperature ramp."""
+        return transition_of(self.measured)
 
     @property
     def grade(self) -> Grade:
@@ -124,11 +136,17 @@ class MasterCurve(Shown):
             tag="master",
             verdict=self.verdict,
             extent=plain.extent,
-            tables=(reduced, shifts),
+            tables=(reduced, shifts, *self._as_measured()),
             warnings=merged.warnings,
             badges=self.findings,
             remedies=self._remedies(),
         )
+
+    def _as_measured(self) -> tuple[ResultTable, ...]:
+        if isinstance(self.alignment, TimeAlignment):
+            shifts = self.log_shift, self.vertical_shift
+            return (reduced_tests(self.alignment, *shifts, self.spectrum.symbol),)
+        return (self.transition.table,) if self.transition else ()
 
     def _shift_columns(self) -> dict[str, Any]:
         used = np.array([isotherm.position for isotherm in self.alignment.isotherms])
@@ -193,6 +211,7 @@ class MasterCurve(Shown):
             )
         if self.laws:
             found.append(self.laws.finding)
+        found += self.transition.findings[1:] if self.transition else ()
         return Findings([*found, *self.spectrum.assumptions])
 
     def _remedies(self) -> tuple[Remedy, ...]:

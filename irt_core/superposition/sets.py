@@ -1,4 +1,4 @@
-"""Which sweeps belong together: one set of isotherms for each specimen, never a mixture."""
+"""Which isotherms belong together: one set for each specimen, never a mixture."""
 
 import re
 from collections import defaultdict
@@ -8,8 +8,9 @@ from itertools import pairwise
 from pathlib import PurePath
 
 from irt_core.data.degrees import beside_treatments, specimen_in, treatments
-from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Spectrum
+from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Mechanical
 from irt_core.superposition.isotherms import SAME_TEMPERATURE, temperatures_of
+from irt_core.superposition.kinds import kind_of
 
 MOST_NAMES = 3
 _NUMBER = re.compile(r"(?<![\d.])(?:(?<![^\W_])T?[-m]?)?(\d+(?:\.\d+)?)[CK]?(?![^\W_]|\.\d| ?%)")
@@ -21,27 +22,30 @@ _COUNTER = re.compile(
 )
 _RANGE_WORD = re.compile(r"[ _-](high|low|hot|cold|warm)([ _-]?t(emp)?)?$", re.IGNORECASE)
 _SEPARATORS = re.compile(r"[\s_,;:()\[\]]{2,}|[\s,;:()\[\]]")
-_NO_NAME = re.compile(r"(frequency |freq )?sweep|anonymous|unnamed|", re.IGNORECASE)
+_NO_NAME = re.compile(
+    r"(frequency |freq )?sweep|(stress )?relaxation|creep|anonymous|unnamed|", re.IGNORECASE
+)
 
-Group = list[Spectrum]
+Group = list[Mechanical]
 
 
 @dataclass(frozen=True, eq=False)
 class IsothermSet:
-    """The sweeps of one specimen, in the order that they came in."""
+    """The frequency sweeps or time-domain tests of one specimen, in the order that they came in."""
 
     name: str
-    sweeps: tuple[Spectrum, ...]
+    sweeps: tuple[Mechanical, ...]
 
 
 def isotherm_sets(measurements: Iterable[Measurement]) -> list[IsothermSet]:
     """The sets that can be superposed, among the measurements of one file or of several.
 
-    Sweeps belong together if they have the same specimen and the same name, apart from the
+    Sweeps belong together if they have the same kind, specimen and name, apart from the
     temperature of the test and the number of the step. That of a treatment, as in 'cured at 80 °C',
     tells specimens apart. A sweep without a temperature is in no set.
     """
-    sweeps = [m for m in measurements if isinstance(m, Spectrum) and m.temperature is not None]
+    known = (m for m in measurements if m.temperature is not None and kind_of(m))
+    sweeps = [m for m in known if isinstance(m, Mechanical)]
     groups = [[sweep] for sweep in sweeps]
     # Names as they stand come first, since a number in them may equal one temperature by chance.
     groups = _joined(groups, lambda s: (specimen_in(s.label), _stated(s), _file(s)), any)
@@ -55,7 +59,7 @@ def isotherm_sets(measurements: Iterable[Measurement]) -> list[IsothermSet]:
     return [IsothermSet(name_of(group), tuple(group)) for group in ordered]
 
 
-def name_of(sweeps: Sequence[Spectrum]) -> str:
+def name_of(sweeps: Sequence[Mechanical]) -> str:
     """What these sweeps have in common: the specimen, their name or their file; maybe nothing."""
     for naming in (_stated, _specimen, _series, _file_stem, _stem):
         names = set(map(naming, sweeps))
@@ -66,7 +70,7 @@ def name_of(sweeps: Sequence[Spectrum]) -> str:
     return ""
 
 
-def mixture_notes(sweeps: Sequence[Spectrum]) -> tuple[str, ...]:
+def mixture_notes(sweeps: Sequence[Mechanical]) -> tuple[str, ...]:
     """A note if sweeps at different temperatures go by different names."""
     names = list(dict.fromkeys(_specimen(sweep) or _series(sweep) for sweep in sweeps))
     if (
@@ -84,12 +88,13 @@ def mixture_notes(sweeps: Sequence[Spectrum]) -> tuple[str, ...]:
 
 def _joined(
     groups: Sequence[Group],
-    key: Callable[[Spectrum], Hashable],
+    key: Callable[[Mechanical], Hashable],
     may_join: Callable[[Sequence[Group]], bool],
 ) -> list[Group]:
     alike = defaultdict(list)
     for group in groups:
-        alike[group[0].symbol, _history(group[0]), key(group[0])].append(group)
+        first = group[0]
+        alike[kind_of(first), first.symbol, _history(first), key(first)].append(group)
     joined = []
     for parts in alike.values():
         joined += [[sweep for part in parts for sweep in part]] if may_join(parts) else parts
@@ -108,52 +113,52 @@ def _follow_each_other(parts: Sequence[Group]) -> bool:
     return successive and any(map(_has_a_range, parts))
 
 
-def _has_a_range(sweeps: Sequence[Spectrum]) -> bool:
+def _has_a_range(sweeps: Sequence[Mechanical]) -> bool:
     return temperatures_of(sweeps) is not None
 
 
-def _family(sweep: Spectrum) -> tuple[str, ...]:
+def _family(sweep: Mechanical) -> tuple[str, ...]:
     """What 'PS' and 'PS high' have in common."""
     names = [_specimen(sweep)] if _specimen(sweep) else [_series(sweep), _stem(sweep)]
     return tuple(_RANGE_WORD.sub("", name) for name in names)
 
 
-def _history(sweep: Spectrum) -> frozenset[str]:
+def _history(sweep: Mechanical) -> frozenset[str]:
     """The numbers in 'annealed at 80 °C' and the like, in any of the sweep's names."""
     found = treatments(sweep.label) + treatments(_stated(sweep)) + treatments(_file_stem(sweep))
     return frozenset(re.findall(r"\d+", " ".join(found)))
 
 
-def _file(sweep: Spectrum) -> tuple[str, ...]:
+def _file(sweep: Mechanical) -> tuple[str, ...]:
     return (sweep.origin.name, sweep.origin.sha256) if sweep.origin else ()
 
 
-def _stated(sweep: Spectrum) -> str:
+def _stated(sweep: Mechanical) -> str:
     return sweep.origin.specimen if sweep.origin else ""
 
 
-def _specimen(sweep: Spectrum) -> str:
+def _specimen(sweep: Mechanical) -> str:
     return _tidy(_plain(_stated(sweep), sweep))
 
 
-def _file_stem(sweep: Spectrum) -> str:
+def _file_stem(sweep: Mechanical) -> str:
     return PurePath(sweep.origin.name).stem if sweep.origin else ""
 
 
-def _name(sweep: Spectrum) -> str:
+def _name(sweep: Mechanical) -> str:
     return _tidy(_plain(sweep.label, sweep))
 
 
-def _series(sweep: Spectrum) -> str:
+def _series(sweep: Mechanical) -> str:
     return _tidy(_COUNTER.sub(r"\1", _plain(sweep.label, sweep)))
 
 
-def _stem(sweep: Spectrum) -> str:
+def _stem(sweep: Mechanical) -> str:
     """A label such as 'Frequency sweep' says nothing, so the file's name has to."""
     return _tidy(_COUNTER.sub(r"\1", _plain(_file_stem(sweep), sweep)))
 
 
-def _plain(name: str, sweep: Spectrum) -> str:
+def _plain(name: str, sweep: Mechanical) -> str:
     """The name without the sweep's temperature, which it may give as a bare number."""
     plain, kelvin = specimen_in(name), sweep.temperature
     if plain != name or kelvin is None:

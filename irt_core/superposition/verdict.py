@@ -8,6 +8,7 @@ from irt_core.arrays import Flags, Floats
 from irt_core.data.summary import Badge
 from irt_core.superposition.alignment import NEGLIGIBLE_MISFIT, Alignment, gaps
 from irt_core.superposition.grading import Grading
+from irt_core.superposition.in_time.alignment import TimeAlignment
 from irt_core.superposition.isotherms import Isotherm, named
 
 IN_DOUBT = (
@@ -43,6 +44,8 @@ def verdict(alignment: Alignment, grading: Grading, error: Floats) -> tuple[str,
     method = (
         "The shifts are the conventional ones, from the magnitude of the modulus alone"
         if alignment.magnitude_only
+        else "The shifts are the best for the whole curve"
+        if isinstance(alignment, TimeAlignment)
         else "The shifts are the best for both moduli"
     )
     if alignment.from_both.any():
@@ -101,7 +104,7 @@ def gap_warnings(alignment: Alignment, ln_a_t: Floats) -> tuple[str, ...]:
     names = [isotherm.name for isotherm in alignment.isotherms]
     return tuple(
         f"{names[below]} and {names[above]} do not overlap: {_rounded(width)} decades lie between "
-        "them, so their distance rests on the curve's shape. Measure a sweep in between."
+        "them, so their distance rests on the curve's shape. Measure an isotherm in between."
         for below, above, width in gaps(alignment.isotherms, ln_a_t)
     )
 

@@ -11,13 +11,14 @@ import numpy as np
 from irt_core.arrays import Floats
 from irt_core.data.displacement import Displacement
 from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.errors import InputError
 from irt_core.reading.files import read
 
 DEFAULT = "burgers"
 
-Kind = Literal["sweep", "isotherms", "step_strain", "creep", "displacement", "response"]
-Bundled = Spectrum | Relaxation | StepStrain | Creep | Displacement | Response
+Kind = Literal["sweep", "isotherms", "ramp", "step_strain", "creep", "displacement", "response"]
+Bundled = Spectrum | Relaxation | StepStrain | Creep | TemperatureRamp | Displacement | Response
 
 
 @dataclass(frozen=True, eq=False)

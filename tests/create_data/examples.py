@@ -8,6 +8,7 @@ import numpy as np
 from scipy.constants import Boltzmann
 
 from irt_core.synthetic import isotherms, materials
+from tests.create_data.dma import RUBBER
 from tests.create_data.exact import creep, ramp
 
 FOLDER = Path(__file__).parents[2] / "datasets"
@@ -63,6 +64,21 @@ def melt_isotherms(celsius=(-50, -38, -22, 0, 25, 55, 90, 130)):
     }
     exact = exact_modulus("isotherms", "Exact G(t) at 25 °C", material, 1e-9, 1e3)
     return {"measurements": [("isotherms.csv", "Synthetic melt", columns)], "references": [exact]}
+
+
+def rubber_ramp():
+    """Twelve decades of relaxation, seen through five frequencies as the temperature rises."""
+    test = RUBBER.ramp(noise=0.005)
+    columns = {
+        "T (°C)": (test.temperatures - 273.15).round(2),
+        "Frequency (Hz)": test.omega / (2 * np.pi),
+        "E' (MPa)": test.storage / 1e6,
+        "E'' (MPa)": test.loss / 1e6,
+    }
+    name, label, exact = exact_modulus("ramp", "Exact E(t) at 25 °C", RUBBER.material, 1e-13, 1e4)
+    exact["E(t) (Pa)"] = exact.pop("G(t) (Pa)")
+    measured = ("ramp.csv", "Synthetic rubber", columns)
+    return {"measurements": [measured], "references": [(name, label, exact)]}
 
 
 def step_strain():
@@ -170,6 +186,9 @@ def catalogue():
         ("isotherms", "isotherms", "Melt at eight temperatures",
          "Isotherms with 1 % noise, that follow WLF (C₁ = 5.5, C₂ = 140 K at 25 °C) and ρT.",
          melt_isotherms()),
+        ("ramp", "ramp", "Rubber, temperature ramp",
+         "A DMA ramp through five frequencies with 0.5 % noise: WLF, C₁ = 9, C₂ = 110 K at 25 °C.",
+         rubber_ramp()),
         ("rubber_step_strain", "step_strain", "Rubber, step strain",
          "The broad rubber under a strain that takes 30 ms to reach 5 %.",
          step_strain()),

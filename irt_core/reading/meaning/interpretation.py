@@ -9,7 +9,15 @@ from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.assumptions import Assumption
 from irt_core.data.measurements import Measurement, Spectrum
 from irt_core.data.origin import Choice, LeftOut
-from irt_core.reading.meaning import left_out, plausibility, runs, temperatures, truncation, unused
+from irt_core.reading.meaning import (
+    left_out,
+    plausibility,
+    ramps,
+    runs,
+    temperatures,
+    truncation,
+    unused,
+)
 from irt_core.reading.meaning.columns import incomplete, known_columns, unreadable
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.geometry import deformation
@@ -80,7 +88,8 @@ def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
     if not corrections.columns and (test := remarks.reptate_test(table, name)):
         return Outcome(other_tests=[test])
     try:
-        found = all_groups(known := known_columns(table, corrections, name))
+        known = known_columns(table, corrections, name)
+        found = ramps.groups_over_temperature(known) or all_groups(known)
     except (OtherTest, Unclear) as problem:
         question = str(problem) * isinstance(problem, Unclear)
         question = unreadable(table) or (question and (incomplete(table) or question))
@@ -121,6 +130,7 @@ def _read_group(
     is_confirmed = bool(group.columns.keys() & (corrections.columns | corrections.units).keys())
     breaks = _breaks(group, table)
     values, flaws, together = _points(group, scaled.values, table, corrections, breaks)
+    values |= ramps.stated_frequency(group, table)
     notes = (*scaled.notes, together.note) if together else scaled.notes
     usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
     if usable.size < 2:
@@ -135,7 +145,8 @@ def _read_group(
     found = [
         (sample, run, merged)
         for sample, rows in samples(group, table, course, usable)
-        for divided, merged in [([rows], "") if is_whole else runs.divide(course, rows)]
+        for whole in [[rows] if is_whole else ramps.legs(group, values, rows)]
+        for divided, merged in [(whole, "") if whole else runs.divide(course, rows)]
         for run in divided
     ]
     runs.check_count(len(outcome.finds) + len(outcome.other_tests) + len(found))
@@ -151,8 +162,9 @@ def _read_group(
         try:
             if run.size < 3 and len(found) > 1:
                 raise OtherTest("a run of one or two rows")
-            made = _measurement(group, values, course, run, scaled.axis_unit)
-            drift = "" if merged else _drift(course, run, alone=len(found) == 1)
+            ramp = ramps.ramp(group, values, course.value, run, corrections)
+            made = ramp or _measurement(group, values, course, run, scaled.axis_unit)
+            drift = "" if merged or ramp else _drift(course, run, alone=len(found) == 1)
         except OtherTest as test:
             outcome.other_tests.append(str(test))
             outcome.not_used.append(unused.of_group(group, str(test), lines))
@@ -175,7 +187,9 @@ def _read_group(
         label, subtitle = [group.label], remarks.title(table.subtitles.get(first, ""), table)
         if len(found) > 1:
             label.append(subtitle)
-            if shows_temperature and not TEMPERATURE.search(label[-1]):
+            if ramp:
+                label.append(measurement.label)
+            elif shows_temperature and not TEMPERATURE.search(label[-1]):
                 label.append(_temperature(group, course, run))
         measurement = replace(
             measurement,
@@ -242,6 +256,8 @@ def _measurement(
 ) -> Trimmed:
     if "time" in group.columns:
         return transient(group, values, run, unit)
+    if "frequency" not in group.columns:
+        raise OtherTest("a short temperature ramp")
     measurement, assumptions = sweep(group, course.axis[run], course.value[run], run)
     return Trimmed(measurement, assumptions=assumptions)
 

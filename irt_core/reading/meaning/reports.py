@@ -16,6 +16,7 @@ from irt_core.data.measurements import (
     StepStrain,
 )
 from irt_core.data.origin import place
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.reading.meaning.interpretation import Find, Outcome
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.table import Table
@@ -28,6 +29,7 @@ _NOUNS = {
     Relaxation: "relaxation curve",
     StepStrain: "step-strain test",
     Creep: "creep curve",
+    TemperatureRamp: "temperature ramp",
     Displacement: "mean-squared displacement",
 }
 

@@ -14,6 +14,7 @@ from irt_core.export import project as module
 from irt_core.export.project import Project, SavedSample, is_project, open_project, save_project
 from irt_core.export.stored import KINDS, stored_measurement
 from irt_core.superposition.master_curve import master_curve
+from irt_core.synthetic.examples import example
 from tests.test_released import kept
 
 STORED = (Path(__file__).parent / "projects" / "version_1.irt.json").read_bytes()
@@ -132,6 +133,7 @@ def test_the_command_converts_every_sample_of_version_2(tmp_path):
 def test_every_field_of_every_kind_of_measurement_is_stored():
     """A field that is added to a class must be added to the format too."""
     samples = open_project(STORED).samples + open_project(SECOND).samples[1:]
+    samples += (SavedSample(example("ramp").measurements[0], {}),)
     assert {type(s.measurement) for s in samples} == {kind for kind, _ in KINDS.values()}
     other_names = {"value": "real"}
     for measurement in (sample.measurement for sample in samples):

@@ -29,7 +29,10 @@ def test_every_example_is_loaded_from_its_bundled_file(entry):
     space = run(text)
     for ours, theirs in zip(
         [measurement, *entry.references],
-        [space["data"], *space.get("references", [])],
+        [
+            space["isotherms"][0] if entry.kind == "ramp" else space["data"],
+            *space.get("references", []),
+        ],
         strict=True,
     ):
         assert type(theirs) is type(ours)

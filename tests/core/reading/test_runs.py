@@ -136,8 +136,8 @@ RISING = np.logspace(-1, 2, 20)
         ("Strain (%),G',G''", (RISING, 900 - RISING, 80), "an amplitude sweep"),
         ("w,G',G'',Time,Strain", (10, RISING, 80, RISING, 0.01), "a time sweep"),
         ("Time (min),G',G''", (RISING, RISING, 80), "a time sweep"),
-        ("f,G',G'',T (°C),t", (1, RISING, 80, np.arange(20.0), RISING), "a temperature ramp"),
-        ("Temperature,E',E''", (np.arange(20.0), RISING, 80), "a temperature ramp"),
+        ("f,G',G'',T (°C),t", (1, RISING, 80, np.arange(20) / 4, RISING), "a temperature ramp"),
+        ("Temperature,E',E''", (np.arange(20) / 4, RISING, 80), "a temperature ramp"),
         (
             "f,G',G'',T",
             (np.tile([1, 2, 5, 10, 20], 4), 9, 8, np.arange(20.0)),

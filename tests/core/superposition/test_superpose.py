@@ -239,7 +239,7 @@ APART = replace(OLEFIN, material=materials.gel(), law=arrhenius(400e3, 190), cel
         (SWEEPS, {"left_out": [5]}, "numbered 0 to 4"),
         (SWEEPS * 21, {}, "up to 100 isotherms"),
         (APART.sweeps(), {}, "No two of these sweeps overlap"),
-        ([*SWEEPS, Creep([1, 2], [1, 2])], {}, "mixed with another kind: a creep test"),
+        ([*SWEEPS, Creep([1, 2], [1, 2])], {}, "mix frequency sweeps and creep tests"),
         ([*SWEEPS, replace(SWEEPS[0], symbol="E")], {}, "mix shear moduli"),
         ([SWEEPS[0], Spectrum([1], [1], [1], temperature=300)], {}, "26.9 °C: Too few points"),
         (SWEEPS, {"reference": 190}, "kelvin, from 423.15"),

@@ -11,12 +11,14 @@ from irt_core import (
     StepStrain,
     reconstruct,
 )
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.synthetic.examples import content, example, examples
 from tests.create_data.examples import FOLDER, contents
 
 TYPES = {
     "sweep": Spectrum,
     "isotherms": Spectrum,
+    "ramp": TemperatureRamp,
     "step_strain": StepStrain,
     "creep": Creep,
     "displacement": Displacement,

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from dashboard.command import main
-from dashboard.command.targets import MASTER, TARGETS
+from dashboard.command.targets import MASTER, TARGETS, TRANSITION
 from irt_core import read, reconstruct, superpose
 from irt_core.export.project import Project, SavedSample, save_project
 from irt_core.synthetic.examples import content
+from tests.create_data import dma
 from tests.dashboard.page import files
 
 OUT = Path("irt-results")
@@ -70,7 +71,7 @@ def test_a_project_s_master_curve_keeps_its_settings_unless_flags_replace_them(i
         assert read(OUT / "p_master.csv")[0].temperature == pytest.approx(kelvin)
 
 
-@pytest.mark.parametrize("target", sorted(TARGETS.keys() - {MASTER}))
+@pytest.mark.parametrize("target", sorted(TARGETS.keys() - {MASTER, TRANSITION}))
 def test_every_target_takes_a_master_curve(irt, target):
     code, written, _ = irt({"a.csv": files.isotherms(5)}, f"--master --to {target}")
     assert (code, set(written)) == (0, {"a_master.csv", f"a_{TARGETS[target].tags[0]}.csv"})
@@ -86,8 +87,8 @@ def test_isotherms_that_are_converted_singly_get_a_hint(irt):
     ("given", "flags", "cause"),
     [
         (dict([*files.isotherm_files(2).items()][:1]), "--master", "two isotherms at least"),
-        ({"a.csv": files.isotherms(3), "c.csv": content("creep.csv")}, "--as-one", "a creep test"),
-        ({"c.csv": content("creep.csv")}, "--master", "no frequency sweep"),
+        ({"a.csv": files.isotherms(3), "c.csv": content("creep.csv")}, "--as-one", "creep tests"),
+        ({"c.csv": content("impedance.csv")}, "--master", "no frequency sweep"),
         ({"a.csv": files.isotherms(3)}, "--master --pick 1", "--isotherms-left-out"),
         ({"a.csv": files.isotherms(3)}, "--master --reference-celsius 90", "0 °C to 40 °C"),
         ({"a.csv": files.sweep()}, "--format tts", "holds a master curve"),
@@ -97,3 +98,30 @@ def test_a_refusal_names_its_cause(irt, given, flags, cause):
     code, written, remarks = irt(given, flags)
     assert (code, written) == (1, [])
     assert cause in remarks
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("flags", "names"),
+    [
+        ("", ["a_Et.csv", "a_master.csv"]),
+        ("--master --format png", ["a_Et.png", "a_master.png"]),
+        ("--to tg", ["a_Tg.csv"]),
+    ],
+)
+def test_a_ramp_needs_no_flag_for_its_master_curve(irt, flags, names):
+    assert irt({"a.csv": dma.as_text(dma.RUBBER.ramp(noise=0.005))}, flags)[:2] == (0, names)
+
+
+def test_a_ramp_at_one_frequency_gives_its_transition_and_the_reason(irt):
+    given = {"a.csv": dma.as_text(dma.RUBBER.ramp(90, hertz=[1]))}
+    code, written, remarks = irt(given, "--master")
+    assert (code, written, "no E(t)" in remarks) == (0, ["a_Tg.csv"], True)
+    assert irt(given, "--to prony")[0] == 1
+
+
+def test_relaxation_tests_make_a_master_curve(irt):
+    given = {"a.csv": dma.as_long_table(dma.RUBBER.tests(noise=0.005))}
+    assert irt(given, "--master")[:2] == (0, ["a_Et.csv", "a_master.csv"])
+    reopened = read(OUT / "a_master.csv")
+    np.testing.assert_allclose(reopened[0].storage, superpose(read("a.csv")).spectrum.storage)

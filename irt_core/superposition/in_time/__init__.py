@@ -1,0 +1,1 @@
+"""Isotherms in time: relaxation, step-strain and creep tests at several temperatures."""
