@@ -1,6 +1,7 @@
 """Read the measurements in a file, or survey what it holds."""
 
 import hashlib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -37,7 +38,7 @@ EMPTY_FILE = "The file is empty. Export the table again."
 NO_CELLS = "There are no cells: the text is empty. Copy a table with its headers, and paste it."
 NO_TABLE = (
     "No table of numbers was found. Give at least two columns and two rows, with one plain "
-    "number in each cell and the units in the header. Write a duration as h:mm:ss."
+    "number in each cell and the units in the header."
 )
 
 
@@ -188,7 +189,9 @@ def _own_tables(data: bytes, name: str) -> list[Table]:
         )
     if tables := find_tables(found := without_batch_table(sheets(data))):
         return tables
-    raise InputError(next((sheet.caveat for sheet in found), "") or NO_TABLE)
+    lines = [line for sheet in found for line in sheet.lines[:PREVIEW_ROWS]]
+    remedy = " Write a duration as h:mm:ss." * any(re.match(r"\W*\d+:\d\d", line) for line in lines)
+    raise InputError(next((sheet.caveat for sheet in found), "") or NO_TABLE + remedy)
 
 
 def _outcomes(tables: list[Table], corrections: list[Corrections], name: str) -> list[Outcome]:

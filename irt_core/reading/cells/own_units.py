@@ -1,4 +1,4 @@
-"""Columns whose cells carry their own unit, as 5.00 % and 0:01:30 do, rewritten as numbers."""
+"""Columns whose cells carry their own unit, as 5 %, 25 °C and 0:01:30 do, rewritten as numbers."""
 
 import contextlib
 import datetime
@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from irt_core.reading.cells.sheet_dump import cell_text
 from irt_core.reading.words.names import Meaning, understand
 from irt_core.reading.words.numerals import is_placeholder, looks_numeric, number
-from irt_core.reading.words.units import is_unit
+from irt_core.reading.words.units import find_unit, is_unit
 from irt_core.reading.words.vocabulary import KNOWN
 
 FEWEST_CELLS = 3
@@ -24,7 +24,10 @@ _CLOCK = re.compile(
     re.VERBOSE,
 )
 _PERCENTAGE = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s?%")
-_SIGNS = re.compile(r"\d(?::\d\d|\s?%)")
+_UNITS = r"°[CF]|K|[kMGm]?(?:Pa|Hz)|rad/s|[mµ]?s|min"
+_MEASURE = re.compile(rf"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s?({_UNITS})")
+_SIGNS = re.compile(rf"\d(?::\d\d|\s?(?:%|(?:{_UNITS})\b))")
+_LETTERS = re.compile("[:%°KPHsm]")  # one is in each of those, and none in a number
 # Such as "(hh:mm:ss)" or "min:s".
 _CLOCK_FORMAT = re.compile(r"[(\[]*\b(h+|m+|min)\]?:(?:m+|min|s+|sec)(?::s+)?[.,0f]*[)\]]?", re.I)
 _BRACKETS = re.compile(r" ?[(\[][^(\[]*[)\]]$")
@@ -34,13 +37,13 @@ Rows = list[list[str]]
 
 def has_own_units(lines: Sequence[str]) -> bool:
     """Whether several of these lines may hold such a cell."""
-    marked = (line for line in lines if (":" in line or "%" in line) and _SIGNS.search(line))
+    marked = (line for line in lines if _LETTERS.search(line) and _SIGNS.search(line))
     return len(list(itertools.islice(marked, FEWEST_CELLS))) == FEWEST_CELLS
 
 
 def has_own_unit(cell: str) -> bool:
-    """Whether a cell is a percentage, a duration or a time of day."""
-    return bool(_PERCENTAGE.fullmatch(cell) or _CLOCK.fullmatch(cell))
+    """Whether a cell is a percentage, a number with a unit, a duration or a time of day."""
+    return any(form.fullmatch(cell) for form in (_PERCENTAGE, _MEASURE, _CLOCK))
 
 
 def as_numbers(rows: Rows) -> set[int]:
@@ -94,6 +97,9 @@ def _converted(
     if any(map(_PERCENTAGE.fullmatch, cells)):
         is_ratio = KNOWN[own.quantity].dimension in ("strain", "number") if own else not beside
         return _percentages(cells, heading) if is_ratio else None
+    if any(map(_MEASURE.fullmatch, cells)):
+        unit = rows[heads[1]][column] if heads[1:] else own.unit if own else ""
+        return _measures(cells, KNOWN[own.quantity].dimension, unit) if own else None
     others = sum(map(looks_numeric, rows[lines[len(lines) // 2]]))
     is_time = own.quantity == "time" if own else others <= 2 or bool(beside)
     if others and is_time and beside.isdisjoint(("time", "frequency")):
@@ -118,6 +124,16 @@ def _percentages(cells: list[str], heading: str) -> tuple[list[str], str]:
         for share, value in zip(found, shown, strict=True)
     )
     return list(fractions), ""
+
+
+def _measures(cells: list[str], dimension: str, stated: str) -> tuple[list[str], str] | None:
+    """None unless the cells and their header give one and the same unit of this dimension."""
+    found = [_MEASURE.fullmatch(cell) for cell in cells]
+    written = {measure[2] for measure in found if measure} | ({stated} - {""})
+    units = {find_unit(unit, dimension) for unit in written}
+    if len(units) > 1 or not (unit := units.pop()):
+        return None
+    return [m[1] if m else cell for m, cell in zip(found, cells, strict=True)], unit.name
 
 
 def _seconds(cells: list[str], heading: str) -> tuple[list[str], str] | None:

@@ -191,7 +191,7 @@ def _with_real_cells(sheet: Sheet) -> Sheet:
 
 
 def _with_plain_numbers(sheet: Sheet) -> Sheet:
-    """Move the unit of percentages and of durations from the cells to the header."""
+    """Move the unit of cells such as 5 % or 0:01:30 to the header."""
     top = sheet.lines[: rewriting.LINES_SEARCHED]
     if not own_units.has_own_units(top) or not own_units.as_numbers(_rows(sheet, len(top))):
         return sheet

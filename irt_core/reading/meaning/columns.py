@@ -14,6 +14,7 @@ from irt_core.data.origin import Basis
 from irt_core.reading.meaning import headerless
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.namesakes import in_context
+from irt_core.reading.meaning.runs import FEWEST_ROWS
 from irt_core.reading.problems import Unclear
 from irt_core.reading.tables import remarks
 from irt_core.reading.tables.headers import Header
@@ -21,7 +22,7 @@ from irt_core.reading.tables.table import Table
 from irt_core.reading.tables.titles import NUMBERED
 from irt_core.reading.tables.values import decimal_marks, read_numbers, read_words
 from irt_core.reading.words.names import Meaning, meaning_as, understand
-from irt_core.reading.words.numerals import looks_numeric, number
+from irt_core.reading.words.numerals import is_placeholder, looks_numeric, number
 from irt_core.reading.words.units import is_unit
 from irt_core.reading.words.vocabulary import KNOWN, LAYOUTS, SUFFIXES
 
@@ -74,6 +75,8 @@ def known_columns(table: Table, corrections: Corrections, name: str) -> list[Col
     numeric = {*held, *range(min(len(table.headers), MOST_UNNAMED) * unnamed)} - textual
     marks, notes = decimal_marks(table, sorted(numeric))
     values = {i: v for i, v in read_numbers(table, marks).items() if np.isfinite(v).any()}
+    for i in (i for i in numeric if held.get(i) == "temperature" and i in values):
+        _check_temperatures(table, i, values[i])
     if unnamed:
         guessed = headerless.complete(chosen, list(values)) if chosen else headerless.guess(values)
 
@@ -112,6 +115,21 @@ def known_columns(table: Table, corrections: Corrections, name: str) -> list[Col
         )
         for i in sorted(meanings.keys() & values.keys())
     ]
+
+
+def _check_temperatures(table: Table, column: int, numbers: Floats) -> None:
+    """An empty cell repeats the temperature above it. One such as (10) or RT does not."""
+    if np.isfinite(numbers).all():
+        return
+    positions, words = read_words(table, [column])[column]
+    is_text = [not (looks_numeric(word) or is_placeholder(word) or not word) for word in words]
+    rows = np.flatnonzero(np.array(is_text)[positions.astype(int)])
+    if rows.size >= FEWEST_ROWS:
+        raise Unclear(
+            f"The temperature in line {table.rows[rows[0]] + 1}, column {column + 1}, is "
+            f"“{words[int(positions[rows[0]])][:40]}”. Give one plain number in each cell, such "
+            "as -10.5, and the unit in the header."
+        )
 
 
 def unreadable(table: Table) -> str:

@@ -10,7 +10,7 @@ from irt_core.errors import InputError
 from irt_core.reading import limits
 
 FEWEST_ROWS = 4
-FEWEST_HELD = 5
+FEWEST_HELD, MOST_REPEATS = 5, 12  # rows at one frequency: another test, or still a sweep's end
 ISOTHERM_WIDTH = 3.0  # K
 MISMATCH = 0.15  # in ln G*, between pieces of one curve
 REPEATED = np.log(1.3)  # in ln G*, between the points of one sample at one frequency
@@ -89,14 +89,30 @@ def _pieces(course: Course, rows: Indices) -> list[Indices]:
 
 
 def _is_repeat(course: Course, rows: Indices, changes: Indices, hold: int) -> bool:
-    """Whether a sweep runs on through a held frequency, whose moduli stay the same."""
+    """Whether a held frequency is a point of a sweep that was measured several times.
+
+    Its moduli stay the same, and the sweep runs on through it, or briefly rests at an end.
+    """
     start, stop = changes[hold : hold + 2]
-    if course.is_time or start == 0 or stop == rows.size:
+    values = course.value[rows[start:stop]]
+    if course.is_time or not np.abs(np.log(values / values[0])).max() < REPEATED:
         return False
     steps = np.diff(course.axis[rows[max(start - 2, 0) : stop + 2]])
-    values = course.value[rows[start:stop]]
-    is_steady = np.abs(np.log(values / values[0])).max() < REPEATED
-    return bool(is_steady and ((steps >= 0).all() or (steps <= 0).all()))
+    if start > 0 and stop < rows.size and ((steps >= 0).all() or (steps <= 0).all()):
+        return True
+    is_brief = stop - start <= MOST_REPEATS and not course.breaks[rows[start + 1 : stop]].any()
+    sides = rows[max(start - 2, 0) : start + 1], rows[stop - 1 : stop + 2]
+    return is_brief and any(_is_in_step(course, side) for side in sides)
+
+
+def _is_in_step(course: Course, rows: Indices) -> bool:
+    """Whether these are three rows of one sweep, by their even steps and their moduli."""
+    if rows.size < 3 or course.breaks[rows[1:]].any():
+        return False
+    x, y = (np.diff(np.log(column[rows])) for column in (course.axis, course.value))
+    return bool(
+        0.5 < x[0] / x[1] < 2 and abs(y[0] - y[1]) < MISMATCH + abs(x[0] - x[1]) + abs(y).min() / 2
+    )
 
 
 def _turns(x: list[float]) -> list[int]:

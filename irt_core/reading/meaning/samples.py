@@ -66,11 +66,21 @@ def _names_rows(column: Column, group: ColumnGroup, rows: Indices) -> bool:
 
 
 def _named(rows: Indices, keys: Floats, words: list[str], header: str) -> list[tuple[str, Indices]]:
-    named = []
+    named, keys = [], _respelled(keys, words)
     for part in grouped(rows, keys[rows]):
         word = words[int(keys[part[0]])][: remarks.LONGEST_LABEL]
         named.append((word if any(map(str.isalpha, word)) else f"{header} {word}".strip(), part))
     return named
+
+
+def _respelled(keys: Floats, words: list[str]) -> Floats:
+    """A name that only a row or two have is the usual one, if only case or punctuation differs."""
+    counts = np.bincount(keys.astype(int), minlength=len(words))
+    usual = {name_key(words[i]): i for i in np.flatnonzero(counts >= FEWEST_ROWS)}
+    meant = np.arange(len(words), dtype=float)
+    for i in np.flatnonzero(counts < FEWEST_ROWS - 1):
+        meant[i] = usual.get(name_key(words[i]), i)
+    return meant[keys.astype(int)]
 
 
 def _levels(course: Course, rows: Indices) -> Indices:

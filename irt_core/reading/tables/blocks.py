@@ -13,6 +13,8 @@ from irt_core.reading import limits
 from irt_core.reading.cells.sheets import SPACES, Sheet
 from irt_core.reading.tables.patterns import EMPTY, NUMBER, TEXT, Patterns
 
+FEWEST_NAMED_ROWS = 7  # fewer may be a footer of means, deviations and the like
+
 
 def bands(sheet: Sheet, patterns: Patterns) -> list[Sheet]:
     """A sheet for each band between empty columns, if the headers in them are not level.
@@ -44,6 +46,7 @@ def blocks(patterns: Patterns) -> Iterator[tuple[Indices, str]]:
         if is_data[block[0]]:
             usual, (present, which) = patterns.usual(block), patterns.among(block)
             is_data[block] = np.array([_is_like(pattern, usual) for pattern in present])[which]
+            is_data[block] |= _named_rows(present, which, usual)
     for block in _stretches(lines, is_data[lines]):
         yield block, patterns.usual(block) if is_data[block[0]] else ""
 
@@ -53,6 +56,16 @@ def _stretches(lines: Indices, flags: Flags) -> list[Indices]:
     if cuts.size > 2 * limits.MOST_INTERRUPTIONS:
         raise InputError(limits.TOO_MANY_INTERRUPTIONS)
     return np.split(lines, cuts) if lines.size else []
+
+
+def _named_rows(present: list[str], which: Indices, usual: str) -> Flags:
+    """Many rows together that differ from the usual only by a word in their first cell."""
+    own = TEXT + usual[1:]
+    if own == usual or own not in present:
+        return np.zeros(which.size, bool)
+    is_named = which == present.index(own)
+    stretch = np.cumsum(~is_named)
+    return is_named & (np.bincount(stretch, is_named)[stretch] >= FEWEST_NAMED_ROWS)
 
 
 def _is_like(pattern: str, usual: str) -> bool:

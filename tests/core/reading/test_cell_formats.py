@@ -147,3 +147,11 @@ def test_formulas_without_values_are_named_beside_what_was_read(make):
     rows = [["t (s)", "G(t) (Pa)"], *np.c_[TIME, G].tolist()]
     (found,) = read(make.workbook({"A": rows, "B": FORMULAS}))
     assert "sheet “B”" in found.notes[-1]
+
+
+def test_one_unit_in_every_cell_is_that_of_the_column(make):
+    hertz = [f"{f:.6g} Hz" for f in make.hertz]
+    body = make.lines("25 °C", hertz, make.g.real, make.g.imag)
+    (found,) = read(f"Temperature,Frequency,G' (Pa),G'' (Pa)\n{body}".encode())
+    make.assert_sweep(found)
+    assert (found.temperature, found.notes) == (pytest.approx(298.15), ())

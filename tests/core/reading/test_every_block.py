@@ -104,6 +104,42 @@ def test_a_sweep_runs_on_through_a_repeated_frequency(make, repeats, direction, 
     assert (one.label, other.label) == ("Filler 1", "Filler 2")
 
 
+@pytest.mark.parametrize("at", [0, 12])
+def test_a_sweep_keeps_an_end_that_it_repeats(make, at):
+    omega = np.insert(make.omega, at, [make.omega[at]] * 5)
+    rows = (make.lines(omega, (g := make.moduli(omega, n)).real, g.imag) for n in (1, 2))
+    for level, found in enumerate(read(f"{SWEEP}\n{''.join(rows)}".encode()), 1):
+        make.assert_sweep(found, omega, level)
+    assert level == 2
+
+
+@pytest.mark.parametrize("gap", [[], [""]])
+@pytest.mark.parametrize("first", [(0, 1, 2), (1,)])
+def test_partial_replicates_with_their_own_frequencies(make, gap, first):
+    text = "T (°C)," + ",".join([SWEEP, *gap, SWEEP]) + "\n"
+    for n, celsius in enumerate((20, 40, 60)):
+        sweep = [make.omega, make.g.real / 4**n, make.g.imag / 4**n]
+        one, other = (sweep if n in at else [""] * 3 for at in (first, (0, 2)))
+        text += make.lines(np.full(13, celsius), *one, *gap, *other)
+    found = read(text.encode())
+    assert len(found) == len(first) + 2
+    for sweep in (sweep for sweep in found if sweep.temperature):
+        make.assert_sweep(sweep, level=4 ** -((sweep.temperature - 293.15) / 20))
+
+
+def test_a_slip_in_a_sample_s_name_loses_no_row(make):
+    text = f"Sample,{SWEEP}\n" + make.body(before="Resin,").replace("Resin", "RESIN.", 1)
+    (found,) = read(text.encode())
+    make.assert_sweep(found)
+
+
+@pytest.mark.parametrize("cell", ["(10)", "10-", "RT"])
+def test_a_temperature_that_is_no_number_is_not_taken_from_other_rows(make, cell):
+    text = f"T (°C),{SWEEP}\n{make.body(before='20,')}\n{make.body(before=f'{cell},')}"
+    with pytest.raises(InputError, match="line 16, column 1"):
+        read(text.encode())
+
+
 @pytest.mark.parametrize(
     "header",
     ["Gel7 w;Gel7 G1;Gel7 G2", "PS_20_w;PS_20_G';PS_20_G''", "w my gel;G' my gel;G'' my gel"],

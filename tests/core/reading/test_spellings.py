@@ -234,7 +234,7 @@ def test_a_row_of_means_is_not_a_point(make, first):
     make.assert_sweep(read(text.encode())[0])
 
 
-def test_units_typed_into_cells_are_named_as_the_cause(make):
-    body = make.lines([f"{w} rad/s" for w in make.omega], make.g.real, make.g.imag)
-    with pytest.raises(InputError, match=r"holds text such as “0\.01 rad/s”"):
+def test_units_in_cells_that_belie_the_header_are_named_as_the_cause(make):
+    body = make.lines([f"{w} Hz" for w in make.omega], make.g.real, make.g.imag)
+    with pytest.raises(InputError, match=r"holds text such as “0\.01 Hz”"):
         read((make.header + body).encode())
