@@ -107,9 +107,11 @@ def _summary(
     found: MaterialProperties, spectra: Sequence[RelaxationSpectrum], refusal: str
 ) -> Summary:
     parts = [result.summary() for result in (found, *spectra)]
+    # Both verdicts end in the same doubt, if there is one.
+    verdicts = [found.tally, *(s.verdict for s in spectra)] if spectra else [found.verdict, refusal]
     return replace(
         parts[0],
-        verdict=" ".join(filter(None, [*(part.verdict for part in parts), refusal])),
+        verdict=" ".join(verdicts),
         tables=tuple(table for part in parts for table in part.tables),
         badges=tuple({badge.code: badge for part in parts for badge in part.badges}.values()),
     )

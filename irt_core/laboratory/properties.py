@@ -131,15 +131,18 @@ class MaterialProperties(Shown):
         return Findings(found)
 
     @property
-    def verdict(self) -> str:
+    def tally(self) -> str:
         """How many properties the data supports."""
-        if not (count := len(self.uncertainties)):
-            return "The data supports none of the properties."
-        given = "1 property, with" if count == 1 else f"{count} properties, each with"
+        count = len(self.uncertainties)
+        return f"The data supports {count or 'none'} of the properties."
+
+    @property
+    def verdict(self) -> str:
+        """The tally, and whether the intervals can be trusted."""
         check = self.source.consistency
-        doubted = self.source.spectrum.warnings or (check and not check.passed)
-        caveat = " The sweep is in doubt, so an error may exceed its interval." if doubted else ""
-        return f"The data supports {given} its 95 % interval.{caveat}"
+        if self.uncertainties and (self.source.spectrum.warnings or (check and not check.passed)):
+            return f"{self.tally} The sweep is in doubt, so an error may exceed its interval."
+        return self.tally
 
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """The result in words, read-outs, and a table with a row for every property."""

@@ -29,10 +29,11 @@ SYSTEMATIC = 1.5  # a mean square residual, over the noise's, that shows a misfi
 # tests/benchmarks/laboratory.py measures the error and the coverage that these give.
 FIRST_VARIANCE = 0.1
 USUAL_VARIANCE, USUAL_WEIGHT = 0.01, 0.1
-VARIANCE_BOUNDS = (1e-4, 30.0)
-NEIGHBOURHOOD = 1.5  # in ln τ: the Gaussian window from which a variance is learnt
+VARIANCE_BOUNDS = (1e-4, 3e3)
+NEIGHBOURHOOD = 1.0  # in ln τ: the Gaussian window from which a variance is learnt
 OVERALL_WEIGHT = 0.5  # how many well-determined differences the overall variance counts for
-CURVATURE_VARIANCE = 30.0  # of the second derivative: it keeps a single mode's peak finite
+SHARP_VARIANCE = 1.0  # more is a sharp feature's, and says nothing about the rest
+CURVATURE_VARIANCE = 1e3  # of the second derivative: it keeps a single mode's peak finite
 DENSITY_DEVIATION, CONSTANT_DEVIATION = 1e3, 3.0  # of ln H, and ln Gₑ and ln η∞, from the guess
 
 
@@ -111,7 +112,8 @@ def regularised(data: Observations, log_tau: Floats, guess: Floats) -> Solution:
         # variance = Σd²/Σγ, where γ is how far the data, and not the penalty, fixes a difference d
         spread, squares = regression.derivative(factor, 3), regression.derivative(unknowns, 3) ** 2
         gamma = np.clip(1 - np.vecdot(spread, spread) / variance, 0, 1)
-        overall = (squares.sum() + USUAL_WEIGHT * USUAL_VARIANCE) / (gamma.sum() + USUAL_WEIGHT)
+        smooth = np.minimum(squares, SHARP_VARIANCE * gamma).sum()
+        overall = (smooth + USUAL_WEIGHT * USUAL_VARIANCE) / (gamma.sum() + USUAL_WEIGHT)
         local = (near @ squares + OVERALL_WEIGHT * overall) / (near @ gamma + OVERALL_WEIGHT)
         errors = regression.errors(unknowns)
         freedom = max(errors.size - gamma.sum() - 3, 2)  # a parabola is free of the penalty

@@ -6,7 +6,7 @@ from math import ceil
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.ndimage import binary_opening
+from scipy.ndimage import binary_opening, maximum_filter1d
 from scipy.special import stdtrit
 
 from irt_core.arrays import Flags, Floats
@@ -26,6 +26,8 @@ from irt_core.relaxation.result import Reconstruction
 STEP, MOST_NODES = DECADE / 8, 130  # of the grid in ln τ
 MARGIN = 2.5 * DECADE  # by which the grid exceeds the window on either side
 TIMES_PER_DECADE = 20
+RESOLVED_BEND = 0.5  # the second difference of ln H up to which a spline follows it
+DEEPEST = 100  # in ln H below its peak, so that H stays above 0 in floating point
 LEAST_ANGLE = 1e-3  # radians from 0 and from π/2, in the first guess
 CONSTANT_SHARE = 0.03  # of the modulus at the edge: the first guess of a constant that is not seen
 WIDENING = 1.1  # of the band, since the penalties are learnt from the same data
@@ -144,7 +146,7 @@ def relaxation_spectrum(result: Reconstruction) -> RelaxationSpectrum:
 
     log_tau = np.linspace(first, last, ceil(TIMES_PER_DECADE * (last - first) / DECADE - 1e-6) + 1)
     spline = CubicSpline(grid, solution.log_density)
-    log_density = spline(log_tau).clip(solution.log_density.max() - 100)
+    log_density = _interpolated(log_tau, spline)
     half_width = WIDENING * stdtrit(solution.freedom, 0.975) * solution.deviation
     half_width = np.interp(log_tau, grid, half_width).clip(max=LARGEST_HALF_WIDTH)
     peaks = _discrete_modes(source, log_tau, spline)
@@ -175,6 +177,17 @@ def _first_guess(source: Reconstruction, log_tau: Floats, low: float, high: floa
     return np.append((size + np.log(np.sin(2 * angle) / np.pi))[:-2], constants)
 
 
+def _interpolated(log_tau: Floats, spline: "CubicSpline") -> Floats:
+    """ln H from the spline; where the grid does not resolve it, from chords of H, which keep areas."""
+    grid = spline.x
+    nodes = spline(grid)
+    nodes = nodes.clip(nodes.max() - DEEPEST)
+    bends = maximum_filter1d(np.abs(np.diff(nodes, 2, prepend=nodes[0], append=nodes[-1])), 3)
+    share = np.interp(log_tau, grid, np.clip(bends / RESOLVED_BEND - 1, 0, 1))
+    chords = np.log(np.interp(log_tau, grid, np.exp(nodes)))
+    return share * chords + (1 - share) * spline(log_tau).clip(nodes.min())
+
+
 def _discrete_modes(source: Reconstruction, log_tau: Floats, spline: "CubicSpline") -> Floats:
     """ln τ of each peak that carries much of G″(1/τ), and is too narrow to be resolved."""
     log_density, slope = spline(log_tau), spline(log_tau, 1)
@@ -188,12 +201,12 @@ def _on_peaks(peaks: Floats) -> list[Badge]:
     if not peaks.size:
         return []
     detail = (
-        f"Near {' and '.join(map(duration, np.exp(peaks)))} the spectrum is as narrow as one "
-        "Maxwell mode, so the data fixes a peak's area and not its height. A Prony series gives "
-        "the modes."
+        f"Near {' and '.join(map(duration, np.exp(peaks)))} the spectrum is too sharp to be "
+        "resolved, as at a single Maxwell mode or a sudden cut-off. The data fixes the area there, "
+        "and not the height. A Prony series gives the modes."
     )
     values = {"tau": np.exp(peaks).tolist()}
-    return [Badge("Discrete modes", "note", detail, code="discrete_modes", values=values)]
+    return [Badge("Unresolved peak", "note", detail, code="discrete_modes", values=values)]
 
 
 def _misfit(source: Reconstruction, solution: Solution) -> list[Badge]:

@@ -74,6 +74,15 @@ def test_a_maxwell_mode_keeps_its_area_and_is_named_as_discrete():
     assert not found.reliable.any()
 
 
+@pytest.mark.parametrize("noise", [0, 0.02])
+def test_the_ripples_beside_a_sharp_peak_are_not_called_reliable(noise):
+    found = spectrum_of(sample(materials.power_law(1e4, 3.0, 0.05), 1e-3, 1e4, noise=noise))
+    tau = found.tau[found.reliable]
+    exact = 1e4 / gamma(0.05) * 3 / tau * (3 / tau - 1) ** -0.95
+    assert found.reliable[found.tau < 0.01].mean() > 0.8
+    np.testing.assert_allclose(found.density[found.reliable], exact, rtol=0.3)
+
+
 def test_a_material_that_rings_has_none():
     rings = materials.maxwell() + materials.ringing()
     with pytest.raises(InputError, match="rings"):
