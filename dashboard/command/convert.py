@@ -50,7 +50,7 @@ def convert(args: argparse.Namespace) -> int:
     sources, partners = paired(sources, args.pair)
     job = replace(job, partners=partners)
     destination, stems = Destination(args.output, args.force, inputs), Names(sources)
-    overview.note("", *idle_flags(args, job.formats, job.master), level="warning")
+    overview.note("", *idle_flags(args, job.formats, job.master, job.rows), level="warning")
     gathered, kept = batch.Batch(plan), list[Conversion]()
     made = master_curves(sources, job) if job.master else _one_by_one(sources, job, args)
     if args.average:

@@ -115,6 +115,11 @@ def test_the_command_averages_files_and_pandas_reads_their_properties(files, tmp
     assert capsys.readouterr().err.count("outlier") == 1
 
 
+def test_a_frequency_that_nothing_reports_is_warned_of(files, tmp_path, capsys):
+    assert main(["convert", files[0], "--property-frequency", "1", "-o", str(tmp_path / "o")]) == 0
+    assert "--property-frequency" in capsys.readouterr().err
+
+
 def test_the_command_makes_no_mean_that_lacks_a_loading(files, tmp_path, capsys):
     assert main(["convert", *files, "absent.csv", "--average", "-o", str(tmp_path / "out")]) == 1
     assert "absent.csv" in capsys.readouterr().err
