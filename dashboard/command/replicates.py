@@ -39,7 +39,10 @@ def mean_of(sources: Sequence[Source], job: Job) -> Generator[Made, None, None]:
         SavedSample(mean, {}), replace(job, radius=None, dimensions=None), stem, 0
     ):
         notes = tuple(note for note in made.notes if note not in outlier)
-        yield sources[0], replace(made, notes=notes, warnings=(*outlier, *made.warnings))
+        yield (
+            sources[0],
+            replace(made, notes=notes, warnings=tuple(dict.fromkeys(outlier + made.warnings))),
+        )
 
 
 def _loadings(source: Source, job: Job) -> list[tuple[Spectrum, list[int]]]:

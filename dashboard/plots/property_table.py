@@ -27,9 +27,9 @@ PASTED = ("Property", "Value", "± (95 %)", "Unit", "Definition", "Why not given
 def property_table(found: MaterialProperties, units: "Units") -> Markup:
     """A row for every property: its value and definition, or why it is withheld."""
     rows = (
-        GIVEN.format(label, powers(readout.text), definition)
+        GIVEN.format(powers(label), powers(readout.text), definition)
         if readout
-        else WITHHELD.format(label, definition, typeset(found.withheld[key]))
+        else WITHHELD.format(powers(label), definition, typeset(found.withheld[key]))
         for key, label, definition, readout in _rows(found, units)
     )
     return TABLE.format(Markup().join(rows))

@@ -74,7 +74,7 @@ def report(
         overview=b64encode(overview).decode(),
         checks=b64encode(printed(checks, width="two")).decode() if checks else "",
         batch=batch and reported(batch, units),
-        sections=[_section(*row, units) for row in tables],
+        sections=_without_repeats([_section(*row, units) for row in tables]),
         program=PROGRAM,
         citation=CITATION,
     )
@@ -105,6 +105,19 @@ def _section(sample: str, table: ResultTable, result: Result, units: "Units") ->
         ],
         "source": _printable(table.source),
     }
+
+
+def _without_repeats(sections: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A sample's settings and source are not given again in its next section."""
+    return [
+        section
+        | {
+            part: ()
+            for part in ("settings", "source")
+            if all(section[key] == earlier.get(key) for key in ("sample", part))
+        }
+        for earlier, section in zip([{}, *sections], sections, strict=False)
+    ]
 
 
 def _card(series: PronySeries) -> str:

@@ -67,8 +67,9 @@ class PropertiesView(ResultView):
     def request_for(self, sample: Sample, result: Reconstruction) -> Request:
         return _scene, result, sample.label, self.units
 
-    def offered(self) -> Sequence[ExportFormat]:
-        return [TABLE, *self.formats]
+    def format_called(self, label: str) -> ExportFormat:
+        """The table has a button of its own, since the menu's numbers are in SI units."""
+        return TABLE if label == TABLE.label else super().format_called(label)
 
     def export(
         self, file: ExportFormat, without: Sequence[str] = ()

@@ -77,6 +77,7 @@ def between(time: Floats, ends: tuple[float, float]) -> Flags:
 def doubts(source: Reconstruction) -> tuple[Badge, ...]:
     """The reasons to doubt the whole of a sweep, which hold for all that is made from it."""
     check, badges = source.consistency, [*source.spectrum.doubts, *source.spectrum.assumptions]
+    badges += filter(None, [source.spectrum.findings.get("outlying_replicate")])
     if check and not check.passed:
         badges.append(check.badge)
     if source.set_aside:

@@ -74,6 +74,9 @@ def snippet(
         sweep = "data" if direct else f"to_moduli({source})"
         lines.append(f"result = reconstruct({sweep}, settings)")
         lines.append("print(result.time, result.modulus)  # s, Pa")
+        if "property_frequency" in own:
+            names.add("material_properties")
+            lines.append("print(material_properties(result))")
         if own.keys() & set(HANDING_ON):
             names.add("prony")
             lines += [

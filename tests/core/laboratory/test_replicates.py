@@ -76,6 +76,7 @@ def test_an_outlying_loading_is_named_and_kept(levels):
     assert found.values == {"position": 1, "ratio": pytest.approx(levels[1], rel=0.03)}
     assert "PS run 2" in found.detail
     assert found.detail in mean.notes
+    assert found in material_properties(reconstruct(mean)).findings
     assert np.median(mean.loss / loading().loss) == pytest.approx(
         np.prod(levels) ** (1 / len(levels)), 0.01
     )
@@ -152,9 +153,12 @@ def test_its_band_survives_an_export(export):
 
 def test_a_project_keeps_the_replicates_and_the_script_averages_them_again():
     mean = average(loadings(1, 1.6, 1.03), left_out=[[], [3], []])
-    [saved] = open_project(save_project(Project((SavedSample(mean, {}),)))).samples
+    [saved] = open_project(
+        save_project(Project((SavedSample(mean, {"property_frequency": 2}),)))
+    ).samples
     assert saved.measurement.findings == mean.findings
     script, names = snippet(saved.measurement, saved.settings), {}
     assert "average(" in script
+    assert "material_properties(result)" in script
     exec(script, names)
     np.testing.assert_array_equal(names["result"].upper, reconstruct(mean).upper)

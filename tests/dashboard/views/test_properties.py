@@ -62,7 +62,11 @@ def test_the_copied_table_has_the_frequency_and_the_units_on_screen():
     store, view = opened(property_frequency="2", property_frequency_unit="hz")
     store.display.modulus_unit = "kPa"
     found = material_properties(store.selected.result, omega=4 * np.pi)
-    table = pd.read_csv(io.BytesIO(view.export(TABLE)[1]()), sep="\t", index_col="Property")
+    table = pd.read_csv(
+        io.BytesIO(view.export(view.format_called(TABLE.label))[1]()),
+        sep="\t",
+        index_col="Property",
+    )
     assert table.Value["G′ at 2 Hz"] == pytest.approx(found.storage / 1e3, rel=1e-4)
     assert table.Unit["G′ at 2 Hz"] == "kPa"
     assert list(table.Value.isna()) == list(table["Why not given"].notna())
