@@ -26,6 +26,7 @@ LARGEST_TERMINAL_FALL = 0.2  # of ln J′ over that span
 LARGEST_TERMINAL_COTANGENT = 0.2  # G′/G″, which is ω times the terminal time
 RESOLVED_COMPLIANCE = 0.07  # the relative half-width of J′ at which it counts as measured
 
+UNCERTAIN_SCALE = "The scale of the moduli is too uncertain, as when loadings scatter widely."
 AT_A_FREQUENCY = ("storage", "loss", "tan_delta", "complex_viscosity")
 TERMINAL = ("steady_state_compliance", "terminal_time")
 
@@ -41,9 +42,9 @@ Found = Reported | str
 """A number, or the sentence that says why there is none."""
 
 
-def _interval(value: float, relative: float, why_not: str) -> Found:
+def _interval(curve: Curve, value: float, relative: float, why_not: str) -> Found:
     if not relative < LARGEST_HALF_WIDTH:
-        return why_not
+        return UNCERTAIN_SCALE if _of_scale(curve).min() > LARGEST_HALF_WIDTH / 2 else why_not
     return Reported(float(value), float(abs(value) * max(relative, LEAST_HALF_WIDTH)))
 
 
@@ -67,14 +68,15 @@ def at_frequency(curve: Curve, omega: float | None) -> dict[str, Found]:
         tangent = modulus.imag / modulus.real
     noise = "It is below the noise floor at this frequency."
     return {
-        "storage": _interval(modulus.real, float(norm(storage)), noise),
-        "loss": _interval(modulus.imag, float(norm(loss)), noise),
+        "storage": _interval(curve, modulus.real, float(norm(storage)), noise),
+        "loss": _interval(curve, modulus.imag, float(norm(loss)), noise),
         "tan_delta": _interval(
+            curve,
             tangent,
             float(norm(loss - storage)),
             "The smaller modulus is below the noise floor at this frequency.",
         ),
-        "complex_viscosity": _interval(abs(modulus) / omega, float(norm(row.real)), noise),
+        "complex_viscosity": _interval(curve, abs(modulus) / omega, float(norm(row.real)), noise),
     }
 
 
@@ -98,7 +100,7 @@ def crossover(curve: Curve, source: Reconstruction) -> dict[str, Found]:
     modulus = np.exp(log_modulus.real) / np.sqrt(2)
     return {
         "crossover": Reported(omega, half_width),
-        "crossover_modulus": _interval(modulus, float(np.expm1(relative)), vague),
+        "crossover_modulus": _interval(curve, modulus, float(np.expm1(relative)), vague),
     }
 
 
@@ -131,7 +133,7 @@ def plateau_modulus(curve: Curve) -> Found:
     reach = [max(rivals[0] - 1, 0), min(rivals[-1] + 1, count - 1)]
     of_place = np.abs(np.exp(curve.log_modulus[reach]).real / modulus.real - 1).max()
     relative = np.hypot(norm((modulus * row).real) / modulus.real, of_place)
-    return _interval(modulus.real, relative, "The minimum of tan δ is too flat to place.")
+    return _interval(curve, modulus.real, relative, "The minimum of tan δ is too flat to place.")
 
 
 def terminal(curve: Curve, source: Reconstruction) -> dict[str, Found]:
@@ -167,8 +169,10 @@ def terminal(curve: Curve, source: Reconstruction) -> dict[str, Found]:
     gap = np.log(viscosity) + curve.x[k] - curve.log_modulus.real[k]  # from |η*| to η₀
     of_time = norm(rows[k] + curve.covariance_factor.real[k])
     return {
-        "steady_state_compliance": _interval(value, np.hypot(relative[k], unseen), noise),
-        "terminal_time": _interval(viscosity * value, float(norm([of_time, unseen, gap])), noise),
+        "steady_state_compliance": _interval(curve, value, np.hypot(relative[k], unseen), noise),
+        "terminal_time": _interval(
+            curve, viscosity * value, float(norm([of_time, unseen, gap])), noise
+        ),
     }
 
 

@@ -125,7 +125,8 @@ class MaterialProperties(Shown):
     def findings(self) -> Findings:
         """The reasons to doubt them all, and whether the chosen frequency gives nothing."""
         found = list(doubts(self.source))
-        if self.omega is not None and (reason := self.withheld.get("complex_viscosity")):
+        if self.omega is not None and all(key in self.withheld for key in AT_A_FREQUENCY):
+            reason = self.withheld["complex_viscosity"]
             label, values = f"Nothing at {self.frequency}", {"omega": self.omega}
             found.append(Badge(label, "caution", reason, code="frequency_invalid", values=values))
         return Findings(found)

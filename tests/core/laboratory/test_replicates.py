@@ -19,6 +19,7 @@ from irt_core import (
 from irt_core.export.project import Project, SavedSample, open_project, save_project
 from irt_core.export.snippet import snippet
 from irt_core.export.tables import to_csv, to_excel
+from irt_core.laboratory.landmarks import UNCERTAIN_SCALE
 from irt_core.synthetic import materials
 
 MELT = materials.power_law(1e4, 3.0, 0.4)
@@ -92,6 +93,13 @@ def test_ordinary_scatter_names_nobody_and_goes_on_to_prony_and_the_properties()
     found = material_properties(result, omega=1)
     assert found.uncertainties["storage"] > 0.3 * found.storage
     assert found.uncertainties["tan_delta"] < 0.05 * found.tan_delta  # an error of scale cancels
+
+
+def test_a_wide_scatter_withholds_the_moduli_for_that_reason_and_leaves_their_ratio():
+    found = material_properties(reconstruct(average(loadings(1, 1.6, 1.03))), omega=2)
+    assert found.withheld["storage"] == UNCERTAIN_SCALE
+    assert found.tan_delta == pytest.approx(np.tan(np.angle(MELT.complex_modulus(2))), rel=0.02)
+    assert "frequency_invalid" not in found.findings
 
 
 @pytest.mark.parametrize(
