@@ -178,7 +178,7 @@ def _first_guess(source: Reconstruction, log_tau: Floats, low: float, high: floa
 
 
 def _interpolated(log_tau: Floats, spline: "CubicSpline") -> Floats:
-    """ln H from the spline; where the grid does not resolve it, from chords of H, which keep areas."""
+    """ln H from the spline; at an unresolved peak, from chords of H, which keep its area."""
     grid = spline.x
     nodes = spline(grid)
     nodes = nodes.clip(nodes.max() - DEEPEST)
