@@ -109,7 +109,7 @@ def moduli_traces(axes: Axes, result: Reconstruction, detail: Detail = "plain") 
             np.append(sweep.storage[rows], sweep.loss[rows]),
         )
         style = SET_ASIDE_ABOVE if run.at_the_top else SET_ASIDE_BELOW
-        traces.append(axes.trace(style, run.cause.capitalize(), omega, np.abs(values)))
+        traces.append(axes.trace(style, run.name, omega, np.abs(values)))
     if detail == "all" and mode and result.crossover:
         omega = np.geomspace(result.measured.omega[0], 10 * result.crossover, 60)
         for mark, fitted in zip("′″", mode.moduli(omega), strict=True):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Flags, Floats, Indices
+from irt_core.data.measurements import Spectrum
 from irt_core.data.summary import Badge
 from irt_core.data.viscosity import SAME_FREQUENCY
 from irt_core.errors import InputError
@@ -64,6 +65,15 @@ def select(
     return Selection(rows, tuple(np.flatnonzero(~used).tolist()), notes)
 
 
+def usable_rows(spectrum: Spectrum) -> Indices:
+    """The rows that the automatic mode would use if the settings excluded none, by frequency."""
+    flaws = modulus_flaws(spectrum.storage, spectrum.loss, keep_negative=True, keep_ideal=True)
+    omega = spectrum.omega
+    unusable = np.any([~np.isfinite(omega), _outside(omega, *FREQUENCY_BOUNDS), *flaws.values()], 0)
+    rows = np.flatnonzero(~unusable)
+    return rows[np.argsort(omega[rows], kind="stable")]
+
+
 def sift(size: int, reasons: Mapping[str, Flags]) -> tuple[Flags, dict[str, int]]:
     """The rows that no reason marks, and for each reason a note with the count of its rows.
 
@@ -78,15 +88,23 @@ def sift(size: int, reasons: Mapping[str, Flags]) -> tuple[Flags, dict[str, int]
     return used, notes
 
 
-def modulus_flaws(storage: Floats, loss: Floats, *, keep_negative: bool) -> dict[str, Flags]:
-    """Rows whose moduli cannot be used. One negative modulus may be noise in the phase angle."""
+def modulus_flaws(
+    storage: Floats, loss: Floats, *, keep_negative: bool, keep_ideal: bool = False
+) -> dict[str, Flags]:
+    """Rows whose moduli cannot be used. One negative modulus may be noise in the phase angle.
+
+    A stray zero is a missing value. With `keep_ideal`, a modulus that is zero nearly throughout is
+    that of a Newtonian liquid or a Hookean solid.
+    """
     moduli = np.array([storage, loss])
-    negative = moduli < 0
+    negative, zero = moduli < 0, moduli == 0
+    measured = np.count_nonzero(np.isfinite(moduli) & ~zero, axis=1)
+    ideal = keep_ideal & (measured < np.minimum(FEWEST_FREQUENCIES, zero.sum(1)))
     return {
         "a modulus is missing or infinite": ~np.isfinite(moduli).all(0),
-        "a modulus is zero": (moduli == 0).any(0),
-        "a modulus is beyond 1e±40 Pa": _outside(np.abs(moduli), *MODULUS_BOUNDS).any(0),
-        "both moduli are negative": negative.all(0),
+        "a modulus is zero": zero[~ideal].any(0) | zero.all(0),
+        "a modulus is beyond 1e±40 Pa": (_outside(np.abs(moduli), *MODULUS_BOUNDS) & ~zero).any(0),
+        "both moduli are negative": (negative | zero).all(0),
         "a modulus is negative": negative.any(0) & (not keep_negative),
     }
 

@@ -34,6 +34,8 @@ class Consistency:
         Whether the moduli cannot belong to one material at all, as with a wrong column or unit.
     applies : bool
         False for moduli that are causal by construction.
+    advice : str
+        The next thing to try after a failure. The `verdict` ends with it.
     """
 
     passed: bool
@@ -47,6 +49,7 @@ class Consistency:
     tolerance: Floats
     gross: bool = False
     applies: bool = True
+    advice: str = ""
 
     @property
     def effect(self) -> float:
@@ -65,6 +68,16 @@ class Consistency:
         return "inconsistent" if self.gross or self.effect > LARGEST_APPROXIMATE else "approximate"
 
     @property
+    def shortfall(self) -> str:
+        """The clause of a verdict for a sweep that has not passed."""
+        if self.grade == "unchecked":
+            return "too few points are valid to check it"
+        disagree = f"the moduli disagree with each other by ±{percent(self.effect)}"
+        if self.grade == "approximate":
+            return f"{disagree}, and the band is widened for that"
+        return f"{disagree}, so the error may exceed the band"
+
+    @property
     def badge(self) -> Badge:
         """The verdict at a glance."""
         words, values = self.verdict, {"disagreement": self.effect, "scatter": self.scatter}
@@ -77,7 +90,8 @@ class Consistency:
             return Badge(label, "bad", words, code="moduli_inconsistent", values=values)
         if not self.passed:
             label = f"Moduli disagree by {percent(self.effect)}"
-            return Badge(label, "caution", words, code="moduli_disagree", values=values)
+            worry: Level = "caution" if self.grade == "approximate" else "bad"
+            return Badge(label, worry, words, code="moduli_disagree", values=values)
         label = (
             f"Consistent within {percent(self.effect)}" if self.effect > SLIGHT else "Consistent"
         )

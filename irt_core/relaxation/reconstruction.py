@@ -11,7 +11,8 @@ from irt_core.data.selection import modulus_flaws, points, select
 from irt_core.data.viscosity import Viscosity, complex_viscosity
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
-from irt_core.relaxation.findings import percent
+from irt_core.relaxation.findings import further, percent
+from irt_core.relaxation.frequency_range import TAKE_BACK, low_end_excluded
 from irt_core.relaxation.maxwell import MaxwellMode, fit_maxwell, lowest_crossover
 from irt_core.relaxation.paper import estimate as paper
 from irt_core.relaxation.plateau import automatic_estimate
@@ -21,6 +22,10 @@ from irt_core.settings import Settings, as_dict
 
 UNPLACED = (
     "No crossover or Maxwell fit is given: the moduli touch, but by no more than their scatter."
+)
+IDEAL = (
+    "A modulus is zero throughout, and the paper's mode needs the logarithm of both. Use the "
+    "automatic mode for a Newtonian liquid or a Hookean solid; otherwise check the columns."
 )
 
 
@@ -56,7 +61,11 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
     settings = Settings() if settings is None else settings
     spectrum = with_deformation(spectrum, settings.deformation)
     automatic = settings.conditioning == "auto"
-    flaws = modulus_flaws(spectrum.storage, spectrum.loss, keep_negative=automatic)
+    if not automatic and spectrum.storage.any() != spectrum.loss.any():
+        raise InputError(IDEAL)
+    flaws = modulus_flaws(
+        spectrum.storage, spectrum.loss, keep_negative=automatic, keep_ideal=automatic
+    )
     selection = select(spectrum.omega, settings, flaws)
     rows = selection.rows
     measured = complex_viscosity(spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows])
@@ -73,7 +82,11 @@ def reconstruct(spectrum: Spectrum, settings: Settings | None = None) -> Reconst
             notes += (f"{points(repeats)} at a repeated frequency averaged with the first.",)
     usable = estimate.usable or measured
     crossover = estimate.crossover
-    maxwell, remarks = _terminal_mode(usable, crossover) if settings.maxwell_tail else (None, ())
+    cut = bool(selection.left_out) and low_end_excluded(spectrum, selection.left_out)
+    advice = TAKE_BACK if cut else further(spectrum)
+    maxwell, remarks = (
+        _terminal_mode(usable, crossover, advice) if settings.maxwell_tail else (None, ())
+    )
     notes, found = notes + estimate.notes + remarks, selection.findings + estimate.stage_findings
     return Reconstruction(
         **vars(replace(estimate, notes=notes, stage_findings=found)),
@@ -103,7 +116,7 @@ def _negative_moduli(
 
 
 def _terminal_mode(
-    measured: Viscosity, crossover: float | None
+    measured: Viscosity, crossover: float | None, advice: str
 ) -> tuple[MaxwellMode | None, tuple[str, ...]]:
     """The Maxwell overlay, or the reason why there is none."""
     if crossover is None:
@@ -113,4 +126,4 @@ def _terminal_mode(
     if mode := fit_maxwell(measured, crossover):
         poor = f"No Maxwell fit is shown: one mode misses the points by {percent(mode.misfit)}."
         return mode, () if mode.fits else (poor,)
-    return None, ("No Maxwell fit: it needs two points below the crossover. Measure further down.",)
+    return None, (f"No Maxwell fit: it needs two points below the crossover; {advice}.",)

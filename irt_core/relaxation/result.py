@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,16 @@ from irt_core.data.viscosity import Viscosity
 from irt_core.numerics.grid import Grid
 from irt_core.relaxation.comparison import branch_mrae, reference_mrae, unscored
 from irt_core.relaxation.findings import Consistency, Grade, further, in_doubt, percent
+from irt_core.relaxation.frequency_range import (
+    TAKE_BACK,
+    Range,
+    automatic_range,
+    in_words,
+    low_end_excluded,
+    range_remark,
+    range_remedy,
+    range_suggested,
+)
 from irt_core.relaxation.maxwell import MaxwellMode
 from irt_core.relaxation.paper.departure import Departure, departure
 from irt_core.relaxation.set_aside import SetAside, excluded_automatically
@@ -36,6 +47,7 @@ LOW_END_BADGES = {
 HIGH_ENDS = {"open": "a power law", "plateau": "a plateau", "solvent": "a solvent's viscosity"}
 MOST_SPANS_LISTED = 3
 ROUGH_FIGURES = 2
+NEWTONIAN = "A Newtonian liquid: G′ is zero, so G(t) has relaxed before the shortest time."
 BAND_LEAVES_OUT = (
     "It leaves out errors of loading, gap and calibration, which no single sweep can reveal."
 )
@@ -90,6 +102,7 @@ class Estimate:
     uncertainties: Mapping[str, float] = field(default_factory=dict)
     withheld: str = ""
     set_aside: tuple[SetAside, ...] = ()
+    passing_range: Range | None = field(default=None, repr=False)
     stage_findings: tuple[Badge, ...] = field(default=(), repr=False)
     usable: Viscosity | None = field(default=None, repr=False)
     conditioned: Conditioned | None = field(default=None, repr=False)
@@ -127,7 +140,7 @@ class Reconstruction(Estimate, Shown):
     left_out, discounted : tuple of int
         Positions in `spectrum` of the points not used, and of those given little weight.
     set_aside : tuple of SetAside
-        The runs of points beyond the instrument's limits, each with its `cause` and its `rows`.
+        The runs of points outside the valid frequency range, each with its `cause` and its `rows`.
     notes : tuple of str
         What was excluded or could not be done.
     findings : Findings
@@ -158,10 +171,19 @@ class Reconstruction(Estimate, Shown):
         return self.consistency.grade if self.consistency else "unchecked"
 
     @property
-    def valid_range(self) -> tuple[float, float]:
+    def valid_range(self) -> Range:
         """The lowest and highest ω that were excluded neither automatically nor by the settings."""
-        low, high = (self.usable or self.measured).omega[[0, -1]].tolist()
-        return low, high
+        rows = [row for run in self.set_aside for row in run.rows]
+        omega = np.delete(self.spectrum.omega, [*self.left_out, *rows])
+        omega = omega if omega.size else self.measured.omega
+        return float(omega.min()), float(omega.max())
+
+    @cached_property
+    def suggested_range(self) -> Range | None:
+        """A narrower range to try: one that passes a failed check, or the automatic mode's."""
+        return (
+            automatic_range(self.spectrum, self.left_out) if self.paper_mode else self.passing_range
+        )
 
     @property
     def maxwell_shown(self) -> MaxwellMode | None:
@@ -215,25 +237,40 @@ class Reconstruction(Estimate, Shown):
             )
         if not spans:
             return (
-                "No part of the curve is reliable. Check the columns and units, "
-                "and that both moduli are within the instrument's range."
+                NEWTONIAN if self._newtonian else f"No part of the curve is reliable. {self._next}"
             )
         if len(spans) > MOST_SPANS_LISTED:
             where = f"in parts, from {duration(spans[0][0])} to {duration(spans[-1][1])}"
         if (check := self.consistency) and not check.passed:
-            size = "" if check.gross else f" by ±{percent(check.effect)}"
-            return (
-                f"Reliable at best {where}: the moduli disagree with each other{size}, "
-                "so the error may exceed the band."
-            )
+            return f"Reliable at best {where}: {check.shortfall}. {self._next}"
         if self.spectrum.warnings:
             return f"Reliable at best {where}: {in_doubt(self.spectrum)}."
         if self.set_aside:
-            causes = " and the ".join(run.cause for run in self.set_aside)
-            return f"Reliable {where}, within the limits set by the {causes}."
+            causes = [run.cause for run in self.set_aside if run.cause != "inconsistent"]
+            limited = f", which is limited by the {' and the '.join(causes)}" if causes else ""
+            return (
+                f"Reliable {where}, from the valid range of {in_words(self.valid_range)}{limited}."
+            )
         if spans[-1][1] == self.time[-1] or self.low_end != "liquid":
-            return f"Reliable {where}; to go further, {advice}."
+            cut = self.left_out and low_end_excluded(self.spectrum, self.left_out)
+            return f"Reliable {where}; to go further, {TAKE_BACK if cut else advice}."
         return f"Reliable {where}; later, the curve is smaller than the data can resolve."
+
+    @property
+    def _newtonian(self) -> bool:
+        """Whether G′ is 0 and G″ is that of one viscosity, so that nothing is left to relax."""
+        return bool(self.zero_shear_viscosity) and not self.measured.double_prime.any()
+
+    @property
+    def _next(self) -> str:
+        """The next thing to try, after a failed check or with no reliable time."""
+        if self.suggested_range:
+            return f"Try {in_words(self.suggested_range)} alone, which passes the check."
+        if self.consistency and self.consistency.advice:
+            return self.consistency.advice
+        return (
+            "Check the columns and units, and that both moduli are within the instrument's range."
+        )
 
     @property
     def assumptions(self) -> str:
@@ -254,18 +291,21 @@ class Reconstruction(Estimate, Shown):
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """The result in words, numbers and columns, scored against any measured G(t)."""
         g, check = self.spectrum.symbol, self.consistency
-        remarks, warnings = [("Ends", self.assumptions)], list(self.spectrum.warnings)
+        remarks = [range_remark(self.spectrum, self.valid_range), ("Ends", self.assumptions)]
+        warnings = list(self.spectrum.warnings)
         if check:
             remarks.append(("Consistency", check.verdict))
             if not check.passed:
                 warnings.append(check.verdict)
         if missed := self.departure:
             warnings.append(missed.warning)
+        if self.suggested_range:
+            remarks.append(("Suggested range", range_suggested(self.suggested_range).detail))
         if not self.paper_mode:
             remarks.append(("Band", f"Lower to upper is the 95 % band. {self._band_scope}"))
             if self.withheld:
                 remarks.append(("Constants", self.withheld))
-            if not self.trusted.any():
+            if not self.trusted.any() and not self._newtonian:
                 warnings.append(NOWHERE_RELIABLE.detail)
         uncompared = unscored(self, references)
         table = ResultTable(
@@ -299,9 +339,13 @@ class Reconstruction(Estimate, Shown):
             found.append(missed.badge)
         if self.set_aside:
             found.append(excluded_automatically(self.set_aside))
+        if self.suggested_range:
+            found.append(range_suggested(self.suggested_range))
         found += self.stage_findings
         found += [finding for finding in self.spectrum.findings if finding not in doubts]
-        if not self.paper_mode:
+        if self._newtonian and not self.trusted.any():
+            found.append(Badge("Newtonian", "note", NEWTONIAN, code="newtonian"))
+        elif not self.paper_mode:
             found.append(self._band() if self.trusted.any() else NOWHERE_RELIABLE)
         label = LOW_END_BADGES[self.low_end] if self.low_end else "Liquid assumed"
         detail = f"{self.assumptions} {self.withheld}".strip()
@@ -327,9 +371,10 @@ class Reconstruction(Estimate, Shown):
         return Badge(f"Band ±{percent(size)}", "note", detail, code="band", values=values)
 
     def _remedies(self) -> tuple[Remedy, ...]:
+        narrower = self.suggested_range
+        remedies = [range_remedy(narrower, self.valid_range)] if narrower else []
         if self.paper_mode:
-            return tuple(missed.remedies) if (missed := self.departure) else ()
-        remedies = []
+            return (*remedies, *(missed.remedies if (missed := self.departure) else ()))
         if self.set_aside:
             remedies.append(Remedy("Use the excluded points", {"instrument_limits": False}))
         if not self.settings["instrument_limits"]:

@@ -108,10 +108,13 @@ def _noisy_ends(isotherms: Sequence[Isotherm], ln_a_t: Floats) -> list[tuple[int
     """Rows that were excluded at either end of the whole curve, with their isotherms.
 
     G(t) then covers every time that was measured, and says that it is unreliable there, as it does
-    for one sweep. Inertia is no noise, and would bend the curve, so its rows stay out.
+    for one sweep. Inertial and inconsistent rows are no noise, and would bend the curve.
     """
     runs = [
-        (n, run) for n, i in enumerate(isotherms) for run in i.set_aside if run.cause != "inertia"
+        (n, run)
+        for n, i in enumerate(isotherms)
+        for run in i.set_aside
+        if run.cause not in ("inertia", "inconsistent")
     ]
     if not runs:
         return []

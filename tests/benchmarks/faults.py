@@ -5,7 +5,7 @@ python tests/benchmarks/faults.py [RUNS] [FAULT ...]
 covered  share of reliable times at which the band holds the exact G(t)
 kept     share of the times with G(t) above 1 % of |G*(1/t)| that are reliable
 failed   share of runs that fail the Kramers–Kronig check
-aside    share of runs with points set aside
+aside    share of runs with points excluded automatically
 wrong    share of runs that pass, yet are off by 10 % and two half-widths at a reliable time
 crossing share of the runs with a crossover in which it is given with an interval
 placed   share of those intervals that hold the exact one
@@ -23,9 +23,9 @@ from irt_core.synthetic import materials as m
 COLUMNS = ("covered", "kept", "failed", "aside", "wrong", "crossing", "placed")
 
 
-def draw_material(rng):
+def draw_material(rng, spans=(3, 6)):
     """A liquid, a solution, a gel or a solid, and the frequencies at which it is measured."""
-    decades = rng.uniform(3, 6)
+    decades = rng.uniform(*spans)
     omega = np.geomspace(1, 10**decades, round(decades * rng.choice([5, 7, 10])) + 1)
     times = 10 ** rng.uniform(-decades, 0, 3)
     material = m.maxwell(times[:2] ** -0.4, times[:2])
@@ -93,13 +93,16 @@ FAULTS = {
     "stitched": stitched,
     "correlated": correlated,
     "drift": drift,
+    "wide, phase −0.7°": lambda w, g, rng: turned(g, -0.7),
+    "wide, drift 30 %": lambda w, g, rng: g * np.linspace(1.3, 1, w.size) ** rng.choice([-1, 1]),
 }
+WIDE = (6, 14)  # decades: over so many, a small error in the phase and a drift look alike
 
 
 def trial(fault, seed):
     """The material, and the result of its sweep with that fault and 0.2 % to 2 % of noise."""
     rng = np.random.default_rng(seed)
-    material, omega = draw_material(rng)
+    material, omega = draw_material(rng, WIDE) if fault.startswith("wide") else draw_material(rng)
     modulus = FAULTS[fault](omega, material.complex_modulus(omega), rng)
     scatter = rng.normal(1, abs(signed(rng, 0.002, 0.02)), (2, omega.size))
     sweep = Spectrum(omega, modulus.real * scatter[0], modulus.imag * scatter[1])
@@ -134,10 +137,10 @@ def shares(fault, runs):
 
 
 def main(runs=200, *faults):
-    print(f"{'':16}" + "".join(f"{name:>9}" for name in COLUMNS))
+    print(f"{'':18}" + "".join(f"{name:>9}" for name in COLUMNS))
     for fault in faults or FAULTS:
         found = shares(fault, int(runs))
-        print(f"{fault:16}" + "".join(f"{share:9.1%}" for share in found.values()), flush=True)
+        print(f"{fault:18}" + "".join(f"{share:9.1%}" for share in found.values()), flush=True)
 
 
 if __name__ == "__main__":

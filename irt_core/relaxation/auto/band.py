@@ -6,10 +6,10 @@ from scipy.special import stdtrit
 
 from irt_core.arrays import Flags, Floats
 from irt_core.numerics.kernel import fast_sums
-from irt_core.relaxation.auto.limits import INSIDE, inertial_resonance
 from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.resampling import Resampling, per_frequency
+from irt_core.relaxation.auto.resonance import INSIDE, own_resonance, scatter_only
 from irt_core.relaxation.auto.smoothing import CausalCurve
 
 QUANTILE = 0.975  # the upper end of a two-sided 95 % interval
@@ -76,16 +76,20 @@ def _effects(nodes: Resampling, changes: Floats) -> Floats:
     return 2 / np.pi * sine
 
 
-def rings(points: Points, curve: CausalCurve, modulus: Floats, half_width: Floats) -> bool:
-    """Whether the data proves a G(t) that rises or changes sign."""
-    where = curve.basis.resonances
-    if where.size and points.x[0] + INSIDE < where.min() <= where.max() < points.x[-1] - INSIDE:
-        return True
-    if inertial_resonance(points, curve):
-        return False
+def rings(
+    points: Points, curve: CausalCurve, time: Floats, modulus: Floats, half_width: Floats
+) -> bool:
+    """Whether the data proves that the material's G(t) rises or changes sign.
+
+    An instrument rings too, but at the edge of its range, and never as cleanly.
+    """
+    if curve.basis.resonances.size:
+        return own_resonance(points, curve)
+    inside = (points.x[0] + INSIDE < -np.log(time)) & (-np.log(time) < points.x[-1] - INSIDE)
+    modulus, half_width = modulus[inside], half_width[inside]
     ceiling = np.minimum.accumulate(modulus + PROOF * half_width)
     proven = (ceiling < 0) | (modulus - PROOF * half_width > ceiling)
-    return curve.noise.inflation == 1 and bool(proven.any())
+    return curve.noise.inflation == 1 and bool(proven.any()) and scatter_only(curve)
 
 
 def reliable_times(

@@ -17,6 +17,7 @@ from irt_core.relaxation.auto.band import (
     reliable_times,
     rings,
 )
+from irt_core.relaxation.auto.consistency import of_disagreement
 from irt_core.relaxation.auto.constants import constants
 from irt_core.relaxation.auto.crossover import crossover
 from irt_core.relaxation.auto.ends import complete
@@ -48,9 +49,7 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     eta, time = nodes.viscosity, nodes.grid.time
     # Eqs. 30 and 31 of the paper.
     cosine, sine = (2 / np.pi * s for s in fast_sums(nodes.grid, eta.prime, eta.double_prime))
-    # The band is widened for what the check tolerates. The verdict states the size of the rest.
-    excess = np.abs(consistency.disagreement / consistency.tolerance).max()
-    errors = found.errors.covariance_factor / max(1, excess)
+    errors = of_disagreement(points, found.errors, consistency)
     if spectrum.has_instrument_errors:
         errors = np.column_stack([errors, usual_errors(points, found.curve)])
     changes = curve_changes(fitted, smoothed, errors)
@@ -58,11 +57,13 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
 
     notes = list(ends.notes)
     measured = _measured(time, spectrum.omega[rows], found) & in_source_window(spectrum, time)
-    ringing = consistency.passed and rings(points, fitted, sine, half_width)
+    measured &= not consistency.gross
+    ringing = consistency.passed and rings(points, fitted, time, sine, half_width)
     if window.inertia_share:
         notes.append(
-            f"The inertia that was left at lower frequencies, at most "
-            f"{percent(abs(window.inertia_share))} of the modulus, was subtracted."
+            "The excluded points show a term in ω² in the storage modulus. What is left of it at "
+            f"lower frequencies, at most {percent(abs(window.inertia_share))} of the modulus, "
+            "was subtracted."
         )
     if found.discounted:
         notes.append(f"{counted(len(found.discounted))} given little weight: far from the curve.")
@@ -85,6 +86,7 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
         consistency=consistency,
         discounted=found.discounted,
         set_aside=window.set_aside,
+        passing_range=found.passing_range,
         low_end=ends.low_end,
         high_end=ends.high_end,
         zero_shear_viscosity=known.values.get("zero_shear_viscosity"),

@@ -1,6 +1,8 @@
-"""The window of frequencies within the instrument's limits, found from the sweep alone.
+"""The points of a sweep that are used, and the cause of any exclusion where the evidence shows it.
 
-Points are set aside only in one run from either edge, and only for a fault with a known signature.
+Points are excluded only in one run from either edge. `valid_range` decides, without a cause. Three
+faults are too small a part of |G*| for it to see, and yet spoil G(t): slight inertia, a negative
+G″ at the top, and a G′ below the resolution of the phase angle.
 """
 
 from dataclasses import dataclass, replace
@@ -11,36 +13,29 @@ from scipy.ndimage import maximum_filter1d
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import NARROWEST_RATIO
-from irt_core.relaxation.auto.basis import Basis, knots_around
-from irt_core.relaxation.auto.inertia import LEAST_SHARE, SPAN, inertial_term
-from irt_core.relaxation.auto.misfit import systematic
+from irt_core.numerics.medians import median
+from irt_core.relaxation.auto.basis import DECADE, Basis, knots_around
+from irt_core.relaxation.auto.inertia import LEAST_SHARE, Inertia, inertial_term
 from irt_core.relaxation.auto.points import Points, log_points, pooled
+from irt_core.relaxation.auto.resonance import INSIDE, own_resonance, scatter_only, with_resonance
 from irt_core.relaxation.auto.smoothing import CausalCurve, smooth
+from irt_core.relaxation.auto.valid_range import FEWEST_KEPT, ValidRange, valid_range
 from irt_core.relaxation.set_aside import Cause, SetAside
 
-FEWEST_KEPT = 5  # frequencies; with fewer, the spoilt points must help to draw the curve
-DENSITY = 0.4  # a run from the edge goes on while more than this share of its points are bad
-
-INSIDE = 1.0  # in ln ω: how far from the edges a resonance must lie to count as the material's
-STRONG_RESONANCE = 0.2  # its effect on ln|G*|
-EXPLAINED_MISFIT = 0.01  # what a material's own resonances leave at most
-LEAST_FALL = 0.06  # of G′ from its peak
-FALL_OVER_SCATTER = 2.5  # standard deviations for each fallen point, and twice that for the lowest
-STEADY_POINTS = 8  # below the peak, which give that scatter
-FEWEST_FALLEN = 2
-LEAST_TURN = 0.7  # of the fall: how much tan δ must rise with it, which a step in both does not do
-
-FLOOR_SCATTER = 0.15  # of |G*|: a point further from the curve is lost in noise
-MAGNITUDE_SCATTER = 0.04  # where |G*| scatters too, the torque is to blame and not the phase
-FEWEST_AT_FLOOR = 3
-FLOOR_CONTRAST = 3  # how many times the scatter of the other points that of the floor must be
+SHORTEST_RUN = 0.65 * DECADE  # modes can follow almost any shorter one, so it proves nothing
+STEEPEST_TOP = 1.5  # log–log slope of |G*|: a material's is 1 at most, and inertia's is 2
+INERTIA_REACH = 0.35 * DECADE  # above the valid range: further up, many instruments hide the sign
+FASTEST_RHEOMETER = 2000  # rad/s; a sweep that is sound up to there was shifted, or is optical
+# Where |G*| scatters too, by this second difference of its logarithm, the torque is to blame.
+MAGNITUDE_SCATTER, FEWEST_AT_FLOOR = 0.08, 4
 
 VISCOUS_ANGLE = np.radians(80)  # above it, G′ rests on a small part of the phase angle
 UNRESOLVED = 1.6  # the factor between G′ and the curve at which G′ counts as not measured
 ROUGH = 0.25  # and the step of ln G′ out of line with its neighbours that shows it to be noise
 CLIPPED_ANGLE = np.radians(89)
 CLIPPED_TREND = 0.2  # log–log slope of tan δ; a liquid's is −1, so it has stopped at a bound
-SWING_TREND = 0.7  # log–log slope of a negative G′ over |G*|; a ringing material's is 1
+RINGING_TREND = 0.7  # log–log slope of a negative G′ over |G*|; a ringing material's is 1
+DENSITY = 0.4  # the phase limit reaches as far as more than this share of the points are bad
 FEWEST_AT_PHASE_LIMIT = 2
 
 
@@ -51,16 +46,16 @@ class Window:
     Attributes
     ----------
     rows : ndarray
-        Positions in the sweep, by frequency. They include points that were set aside only if too
-        few others remain.
+        Positions in the sweep, by frequency. They include excluded points only if too few others
+        remain.
     every_row, points : Points
         Those rows, less any inertia that was found; and the same, pooled.
     curve : CausalCurve
-        The plain curve through them.
-    inertia_share : float
-        What was taken from G′ at the highest of them, over |G*|.
+        The curve through them.
+    inertia, inertia_share : Inertia, float
+        What was taken from G′, and that term over |G*| at the highest of them.
     exhausted : bool
-        Whether too few points were within the limits to draw the curve through them alone.
+        Whether too few points are valid for the check to mean anything.
     """
 
     rows: Indices
@@ -68,106 +63,106 @@ class Window:
     every_row: Points
     points: Points
     curve: CausalCurve
-    inertia_share: float = 0.0
+    inertia: Inertia
+    inertia_share: float
     exhausted: bool = False
 
 
-def whole(spectrum: Spectrum, rows: Indices) -> Window:
-    """All of `rows`, which are in order of frequency, as they were measured."""
-    return _window(spectrum, rows, (), np.zeros(rows.size))
-
-
-def within_limits(spectrum: Spectrum, rows: Indices, highest: float = np.inf) -> Window:
-    """Those of `rows`, which are in order of frequency, that the instrument could measure.
-
-    Frequencies above `highest` are already known to be spoilt by inertia.
-    """
-    omega, storage, loss = spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows]
-    term, clear = np.zeros(rows.size), omega <= highest
-    if clear.any():
-        points = pooled(log_points(omega[clear], storage[clear], loss[clear]))
-        term = inertial_term(points, np.log(omega))
-    size = np.maximum.accumulate(np.hypot(storage, loss))
-    inertial = _from_the_top((np.abs(term) > LEAST_SHARE * size) | ~clear)
-    spoilt = _from_the_top(inertial | (loss < 0))
-    found: tuple[SetAside, ...] = ()
-    if spoilt.any():
-        cause: Cause = "inertia" if inertial.any() else "phase error"
-        found = (_set_aside(spectrum, rows[spoilt], cause),)
-    if not _enough(omega[~spoilt]):
-        return replace(whole(spectrum, rows), set_aside=found, exhausted=bool(found))
-
-    rows, omega, term = rows[~spoilt], omega[~spoilt], term[~spoilt]
-    window = _window(spectrum, rows, found, term)
-    count, cause = _at_the_bottom(window)
-    if not count:
-        return window
-    x = np.append(window.points.x, np.inf)
-    spoilt = window.every_row.x < (x[count - 1] + x[count]) / 2
-    found = (_set_aside(spectrum, rows[spoilt], cause), *found)
-    if not _enough(omega[~spoilt]):
-        return replace(window, set_aside=found, exhausted=True)
-    return _window(spectrum, rows[~spoilt], found, term[~spoilt])
-
-
-def clear_of_inertia(points: Points, curve: CausalCurve) -> float | None:
-    """The highest ω below inertia that is no plain term in ω²; None if there is no sign of any.
-
-    Its signs are a strong resonance at the very top, or a G′ that falls there without a resonance
-    to explain it, as when the instrument hides a negative G′.
-    """
-    basis = curve.basis
-    if inertial_resonance(points, curve):
-        resonant = slice(basis.bends.stop, None)
-        effect = basis.terms(points.x)[:, resonant] @ curve.coefficients[resonant]
-        if np.abs(effect.real).max() > STRONG_RESONANCE:
-            return float(np.exp(basis.resonances.min() - INSIDE))
-    elif basis.resonances.size and systematic(curve.residual) < EXPLAINED_MISFIT:
-        return None
-    return _before_the_fall(points)
-
-
-def inertial_resonance(points: Points, curve: CausalCurve) -> bool:
-    """Whether all the curve's resonances are zeros of G* at the top. A ringing G(t) has poles."""
-    where = curve.basis.resonances
-    strengths = curve.coefficients[curve.basis.bends.stop :][: where.size]
-    return bool(where.size and (where >= points.x[-1] - INSIDE).all() and (strengths > 0).all())
-
-
-def _before_the_fall(points: Points) -> float | None:
-    """The ω just below the peak of G′, if G′ rises steadily to it and then falls near the top."""
-    x, storage = points.x, np.exp(points.y).real
-    peaks = np.maximum.accumulate(storage)
-    fall = 1 - np.divide(storage, peaks, out=np.ones(x.size), where=peaks > 0)
-    fall[x < x[-1] - SPAN] = 0
-    if fall.max() < LEAST_FALL:
-        return None
-    deepest = int(np.minimum(fall, 1).argmax())
-    peak = int(storage[: deepest + 1].argmax())
-    before = storage[max(0, peak - STEADY_POINTS) : peak + 1]
-    if before.size < FEWEST_KEPT or before.min() <= 0 or x[peak] < x[-1] - SPAN:
-        return None
-    scatter = np.sqrt(np.mean(np.diff(np.log(before), 2) ** 2) / 6)
-    lasting = np.count_nonzero(fall[peak:] > FALL_OVER_SCATTER * scatter) >= FEWEST_FALLEN
-    steep = fall[deepest] > 2 * FALL_OVER_SCATTER * scatter
-    elastic = np.cos(points.y.imag) / np.maximum(np.sin(points.y.imag), np.finfo(float).eps)
-    turned = elastic[deepest] < (1 - LEAST_TURN * min(1, fall[deepest])) * elastic[peak]
-    return float(np.exp((x[peak - 1] + x[peak]) / 2)) if lasting and steep and turned else None
-
-
-def _window(
-    spectrum: Spectrum, rows: Indices, set_aside: tuple[SetAside, ...], term: Floats
-) -> Window:
+def whole(spectrum: Spectrum, rows: Indices, inertia: Inertia) -> Window:
+    """All of `rows`, which are in order of frequency, less the `inertia`."""
+    term = inertia.size * spectrum.omega[rows] ** 2
     every_row = log_points(spectrum.omega[rows], spectrum.storage[rows] - term, spectrum.loss[rows])
     points = pooled(every_row)
     curve = smooth(points, Basis(knots_around(every_row.x)))
-    share = float((term * np.exp(-every_row.y.real))[-1])
-    return Window(rows, set_aside, every_row, points, curve, share)
+    share = float(term[-1] * np.exp(-every_row.y.real[-1]))
+    return Window(rows, (), every_row, points, curve, inertia, share)
 
 
-def _set_aside(spectrum: Spectrum, rows: Indices, cause: Cause) -> SetAside:
+def within_limits(spectrum: Spectrum, rows: Indices, known: Inertia | None = None) -> Window:
+    """Those of `rows`, which are in order of frequency, that are not plainly spoilt.
+
+    Other rows of the sweep may have made its inertia `known`.
+    """
+    omega, storage, loss = spectrum.omega[rows], spectrum.storage[rows], spectrum.loss[rows]
+    points = pooled(log_points(omega, storage, loss))
+    inertia = known or inertial_term(points)
+    below = ~_inertial(spectrum, rows, inertia)
+    if inertia.size and _enough(omega[below]):
+        corrected = storage - inertia.size * omega**2
+        points = log_points(omega[below], corrected[below], loss[below])
+    if not (run := valid_range(points)).gross:
+        return restricted(spectrum, rows, ValidRange(), inertia)
+    if not inertia.size:
+        if ringing := _ringing(spectrum, rows, points, run):
+            return ringing
+        lower = inertial_term(points, run.high + INERTIA_REACH)
+        clear = ~_inertial(spectrum, rows, lower) & (np.log(omega) > run.low)
+        inertia = lower if _enough(omega[clear]) else inertia
+    return restricted(spectrum, rows, run, inertia)
+
+
+def restricted(spectrum: Spectrum, rows: Indices, run: ValidRange, inertia: Inertia) -> Window:
+    """Those of `rows` that lie in the `run`, and are clear of the three faults that it misses."""
+    omega, loss = spectrum.omega[rows], spectrum.loss[rows]
+    x, inertial = np.log(omega), _inertial(spectrum, rows, inertia)
+    top = _from_the_top(inertial | (x > run.high) | (loss < 0))
+    bottom = ~top & (x < run.low)
+    kept = ~top & ~bottom
+    window = whole(spectrum, rows[kept], inertia) if _enough(omega[kept]) else None
+    unresolved = _phase_limit(window) if window else 0
+    if window and unresolved:
+        edges = np.append(window.points.x, np.inf)
+        bottom = ~top & (x < (edges[unresolved - 1] + edges[unresolved]) / 2)
+        kept = ~top & ~bottom
+        window = whole(spectrum, rows[kept], inertia) if _enough(omega[kept]) else window
+    found = []
+    if bottom.any():
+        cause = _cause_at_the_bottom(spectrum, rows[bottom], unresolved > 0, run.drifts)
+        found.append(_set_aside(spectrum, rows[bottom], cause, top=False))
+    if top.any():
+        cause = _cause_at_the_top(spectrum, rows[top], inertia.proven and inertial.any())
+        found.append(_set_aside(spectrum, rows[top], cause, top=True))
+    short = not _enough(omega[kept]) or (run.outside and np.ptp(x[kept]) < SHORTEST_RUN)
+    window = window or whole(spectrum, rows, Inertia())
+    return replace(window, set_aside=tuple(found), exhausted=bool(found and short))
+
+
+def _ringing(spectrum: Spectrum, rows: Indices, points: Points, run: ValidRange) -> Window | None:
+    """The whole sweep, if what relaxation modes cannot follow is the material's own ringing."""
+    x, size = points.x, points.y.real
+    slope = (size[-1] - np.interp(x[-1] - INSIDE, x, size)) / INSIDE
+    if slope > STEEPEST_TOP or not x[0] + INSIDE < run.worst < x[-1] - INSIDE / 2:
+        return None
+    window = whole(spectrum, rows, Inertia())
+    curve = with_resonance(points, window.curve)
+    rings = own_resonance(points, curve) if curve.basis.resonances.size else scatter_only(curve)
+    return replace(window, curve=curve) if rings else None
+
+
+def _inertial(spectrum: Spectrum, rows: Indices, inertia: Inertia) -> Flags:
+    """The points at the top of which the inertial term is no small part."""
+    size = np.maximum.accumulate(np.hypot(spectrum.storage[rows], spectrum.loss[rows]))
+    return _from_the_top(abs(inertia.size) * spectrum.omega[rows] ** 2 > LEAST_SHARE * size)
+
+
+def _cause_at_the_top(spectrum: Spectrum, rows: Indices, inertial: bool) -> Cause:
+    if inertial and spectrum.omega[rows[0]] <= FASTEST_RHEOMETER:
+        return "inertia"
+    return "phase error" if (spectrum.loss[rows] < 0).all() else "inconsistent"
+
+
+def _cause_at_the_bottom(
+    spectrum: Spectrum, rows: Indices, unresolved: bool, drifts: bool
+) -> Cause:
+    size = np.log(np.hypot(spectrum.storage[rows], spectrum.loss[rows]))
+    if rows.size >= FEWEST_AT_FLOOR and median(np.abs(np.diff(size, 2))) > MAGNITUDE_SCATTER:
+        return "torque floor"
+    return "phase limit" if unresolved else "drift" if drifts else "inconsistent"
+
+
+def _set_aside(spectrum: Spectrum, rows: Indices, cause: Cause, *, top: bool) -> SetAside:
     low, high = spectrum.omega[rows[[0, -1]]].tolist()
-    return SetAside(cause, tuple(np.sort(rows).tolist()), low, high)
+    return SetAside(cause, tuple(np.sort(rows).tolist()), low, high, top)
 
 
 def _enough(omega: Floats) -> bool:
@@ -179,37 +174,12 @@ def _from_the_top(marked: Flags) -> Flags:
     return np.logical_and.accumulate(marked[::-1])[::-1]
 
 
-def _run_from_the_bottom(bad: Flags, fewest: int) -> int:
-    """How many of the lowest points make a run that is dense in bad ones; 0 if none does."""
-    score = np.cumsum(bad - DENSITY)
-    count = int(score.argmax()) + 1
-    return count if score.max() > 0 and bad[:count].sum() >= fewest else 0
-
-
-def _at_the_bottom(window: Window) -> tuple[int, Cause]:
-    """How many of the lowest points are spoilt, and by what."""
-    at_floor = _torque_floor(window)
-    count = max(at_floor, _phase_limit(window))
-    steps = np.abs(np.diff(window.curve.residual.real[:count]))
-    noisy = count > 1 and np.median(steps) > MAGNITUDE_SCATTER
-    return count, "torque floor" if at_floor or noisy else "phase limit"
-
-
-def _torque_floor(window: Window) -> int:
-    """How many of the lowest points scatter widely, in a sweep that is otherwise far quieter."""
-    residual = window.curve.residual
-    count = _run_from_the_bottom(np.abs(residual) > FLOOR_SCATTER, FEWEST_AT_FLOOR)
-    if not 0 < count <= residual.size - FEWEST_KEPT:
-        return 0
-    steps = np.abs(np.diff(residual))  # a misfit that is smooth is no noise
-    least = max(FLOOR_SCATTER, FLOOR_CONTRAST * np.median(steps[count:]))
-    return count if np.median(steps[:count]) > least else 0
-
-
 def _phase_limit(window: Window) -> int:
     """How many of the lowest points are so viscous that their G′ is noise, or a fixed bound."""
     x, angle = window.points.x, window.points.y.imag
     fitted = angle - window.curve.residual.imag
+    if max(fitted.max(), angle.max()) < VISCOUS_ANGLE:
+        return 0
     elastic, expected = np.cos(angle), np.cos(fitted)
     astray = (elastic * UNRESOLVED < expected) | (elastic > expected * UNRESOLVED)
     # A smooth departure from the curve is for the Kramers–Kronig check to judge.
@@ -219,9 +189,15 @@ def _phase_limit(window: Window) -> int:
     rough = np.pad(np.abs(size[1:-1] - in_line) > ROUGH, 1, "edge")
     # Below a resonance G′ is truly negative. It then grows as ω², which no error of phase does.
     steady = (elastic < 0) & ~rough
-    swings = _enough(np.exp(x[steady])) and np.polyfit(x[steady], size[steady], 1)[0] > SWING_TREND
-    astray = (astray & maximum_filter1d(rough, 3)) | ((elastic < 0) & (not swings))
+    rings = _enough(np.exp(x[steady])) and np.polyfit(x[steady], size[steady], 1)[0] > RINGING_TREND
+    astray = (astray & maximum_filter1d(rough, 3)) | ((elastic < 0) & (not rings))
     level = np.abs(np.diff(elastic)) < CLIPPED_TREND * np.diff(x) * elastic[1:]
-    clipped = (angle > CLIPPED_ANGLE) & (np.append(level, False) | np.append(False, level))
+    clipped = (
+        (angle > CLIPPED_ANGLE)
+        & (angle != np.pi / 2)
+        & (np.append(level, False) | np.append(False, level))
+    )
     bad = (astray & (fitted > VISCOUS_ANGLE)) | clipped
-    return _run_from_the_bottom(bad, FEWEST_AT_PHASE_LIMIT)
+    score = np.cumsum(bad - DENSITY)
+    count = int(score.argmax()) + 1
+    return count if score.max() > 0 and bad[:count].sum() >= FEWEST_AT_PHASE_LIMIT else 0

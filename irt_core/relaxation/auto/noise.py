@@ -17,7 +17,7 @@ import numpy as np
 from scipy.ndimage import correlate1d
 
 from irt_core.arrays import Complexes, Floats
-from irt_core.numerics.medians import running_median
+from irt_core.numerics.medians import median, running_median
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.points import Points
 
@@ -110,8 +110,8 @@ def studentised_residuals(residual: Complexes, leverage: Floats, noise: Noise) -
 
 def _outlier_weight(studentised: Floats) -> Floats:
     """1, falling fast for residuals that stand out from their neighbours and from the sweep."""
-    median = np.maximum(running_median(studentised, OUTLIER_WINDOW), np.median(studentised))
-    scale = np.maximum(MEDIAN_TO_DEVIATION * median, LEAST_SCALE)
+    usual = np.maximum(running_median(studentised, OUTLIER_WINDOW), median(studentised))
+    scale = np.maximum(MEDIAN_TO_DEVIATION * usual, LEAST_SCALE)
     return np.maximum(studentised / (OUTLIER * scale), 1).max(0) ** -OUTLIER_POWER
 
 

@@ -25,12 +25,12 @@ def log_points(omega: Floats, storage: Floats, loss: Floats) -> Points:
     return Points(np.log(omega), y, np.ones(omega.size, np.intp))
 
 
-def pooled(points: Points) -> Points:
-    """At most `MOST_POINTS` means over even steps of ln ω, each without its stray rows."""
+def pooled(points: Points, most: int = MOST_POINTS) -> Points:
+    """At most `most` means over even steps of ln ω, each without its stray rows."""
     x, y = points.x, points.y
-    if x.size <= MOST_POINTS:
+    if x.size <= most:
         return points
-    step = ((x - x[0]) * ((MOST_POINTS - 1) / (x[-1] - x[0]))).round()
+    step = ((x - x[0]) * ((most - 1) / (x[-1] - x[0]))).round()
     _, starts, group, count = np.unique(
         step, return_index=True, return_inverse=True, return_counts=True
     )

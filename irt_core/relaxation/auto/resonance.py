@@ -30,16 +30,24 @@ LARGEST_DAMPING = 0.95  # at 1 the term vanishes
 WIDEST_GAP = 8  # between the points around a resonance, in units of its ζ
 TRUSTED_WEIGHT = 0.5
 
+INSIDE = 1.0  # in ln ω: how far from the edges a resonance must lie to count as the material's
+# Residuals are scatter if nearly all are within so many times their median, or this part of |G*|.
+NEARLY_ALL, SCATTER_RATIO, SLIGHT_RESIDUAL = 0.95, 4, 0.02
+LARGEST_LASTING = 0.01  # and if no more than this part of |G*| is autocorrelated
+
+REACH = 3.0  # in ln ω, of the misfit that a resonance leaves
 MISFIT_GAIN = 4  # the factor by which the resonances must lower the misfit
 # After the first few, the search goes on only while each resonance leaves this share at most.
-FREE_TRIALS, LEAST_PROGRESS = 2, 0.85
+FREE_TRIALS, LEAST_PROGRESS = 1, 0.85
 
 
 def with_resonance(points: Points, plain: CausalCurve) -> CausalCurve:
     """`plain`, or a curve with resonant terms that removes a misfit which `plain` leaves."""
-    if not _unexplained(plain):
+    if plain.basis.resonances.size or not _unexplained(plain):
         return plain
     misfit = systematic(plain.residual)
+    if _far_misfit(points, plain) > misfit / MISFIT_GAIN:
+        return plain
     # The learnt noise has made room for the misfit, so the search uses an even one.
     weight = _lone_outliers(plain.noise.weight)
     best = plain
@@ -68,11 +76,33 @@ def with_resonance(points: Points, plain: CausalCurve) -> CausalCurve:
     return best
 
 
+def own_resonance(points: Points, curve: CausalCurve) -> bool:
+    """Whether the curve's resonances are the material's: well inside, and leaving only scatter."""
+    where = curve.basis.resonances
+    inside = (points.x[0] + INSIDE < where) & (where < points.x[-1] - INSIDE)
+    return bool(where.size and inside.all()) and scatter_only(curve)
+
+
+def scatter_only(curve: CausalCurve) -> bool:
+    """Whether the curve follows every part of the sweep to within the scatter of the whole."""
+    usual, large = np.quantile(np.abs(curve.residual), [0.5, NEARLY_ALL])
+    even = large < max(SCATTER_RATIO * usual, SLIGHT_RESIDUAL)
+    return bool(even and systematic(curve.residual) < max(LARGEST_LASTING, usual / 2))
+
+
 def _unexplained(curve: CausalCurve) -> bool:
     return (
         systematic(curve.residual) > NEGLIGIBLE
         and autocorrelation_score(curve.residual) > LEAST_AUTOCORRELATION
     )
+
+
+def _far_misfit(points: Points, curve: CausalCurve) -> float:
+    """The misfit that is left if none remains near its two worst places: a resonance is local."""
+    local, far = local_misfit(curve.residual), np.ones(points.x.size, bool)
+    for _ in range(2):
+        far &= np.abs(points.x - points.x[(local * far).argmax()]) > REACH
+    return systematic(curve.residual * far)
 
 
 def _lone_outliers(weight: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.numerics.medians import median
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.smoothing import CausalCurve
@@ -28,6 +29,6 @@ def usual_errors(points: Points, curve: CausalCurve) -> Floats:
     changes = factor @ (influence.T @ curve.noise.whiten(errors))
     lag, k = np.zeros(basis.size), np.abs(basis.knots - x[-1] - LAG_KNOT).argmin()
     lag[basis.bends.start + k] = LAG * np.exp(basis.knots[k] - x[-1])
-    scatter = np.median(np.abs(curve.residual))
+    scatter = median(np.abs(curve.residual))
     changes /= np.hypot(1, scatter / COVERING_SCATTER)
     return min(1, scatter / LEAST_MEASURED_SCATTER) * np.column_stack([changes, lag])

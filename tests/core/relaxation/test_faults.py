@@ -105,8 +105,7 @@ def test_a_solvent_in_a_sparse_sweep_is_not_inertia(seed):
 
 def test_one_bad_point_at_the_top_is_not_inertia():
     result = reconstruct(spoilt(GEL, lambda w, g: g + 0.5 * g.real * (w == w[-1])))
-    assert not result.set_aside
-    assert result.discounted == (30,)
+    assert [(run.cause, run.rows) for run in result.set_aside] == [("inconsistent", (30,))]
 
 
 @pytest.mark.slow

@@ -29,6 +29,11 @@ def test_targets_for_faults_of_the_instrument(corpus):
 
 
 @pytest.mark.slow
+def test_targets_for_the_bank_of_real_sweeps(corpus):
+    passes(corpus.parent / "sweep_bank.py")
+
+
+@pytest.mark.slow
 def test_a_part_of_a_real_sweep_agrees_with_the_whole(corpus):
     passes(corpus.parent / "artefacts.py", "real", corpus)
 
@@ -45,13 +50,15 @@ def test_points_of_real_sweeps_are_set_aside_only_where_they_are_spoilt(corpus):
         for run in reconstruct(sweep).set_aside
     }
     assert found == {  # model-labelled, from the plots of the moduli
-        ("dws_wormlike_micelles.txt", "inertia"),
+        ("dws_wormlike_micelles.txt", "inconsistent"),
+        ("eplexor_master_shear.xls", "inconsistent"),
         (FLOOR_LEVEL, "phase limit"),
+        (FLOOR_LEVEL, "inconsistent"),
         ("rheoplus_five_sweeps_gums.xlsx", "inertia"),
-        ("rheowin_segments_gel.xlsx", "inertia"),
+        ("rheoplus_five_sweeps_gums.xlsx", "drift"),
+        ("rheowin_segments_gel.xlsx", "inconsistent"),
         ("trios_lims_20_temperatures.txt", "phase error"),
-        ("trios_multisheet_gel.xls", "inertia"),
-        ("trios_multistep_MPa.txt", "phase error"),
+        ("trios_multistep_MPa.txt", "inconsistent"),
     }
 
 
