@@ -72,6 +72,8 @@ def fast_sums(
     last = first + p * (count - 2)
 
     def inner(weights: Floats, f: Floats) -> Floats:
+        if f.ndim == 1 and not f.any():
+            return np.zeros(grid.time.size)
         if f.ndim == 1 and p == 1:
             return _correlate(weights, f[2:-1], q)
         matrix = sliding_window_view(weights, p * (count - 3) + 1)[::q, ::p]

@@ -33,9 +33,10 @@ SPANS = 10 * DECADE, 12 * DECADE
 TOLERATED_LEADS, TOLERATED_LAGS = np.radians([[0.73, 1.0], [0.85, 1.0]])
 # Such an error may as well be a drift, which moves the level of G(t). The band allows for that.
 LARGEST_DRIFT = 0.13  # either way of the middle
-# The level's standard deviation over the drift beyond TOLERATED, after a failure and after a pass.
-# Nothing else warns of a drift that passes. tests/benchmarks/faults.py scores both.
-FAILED_DEVIATION, PASSED_DEVIATION = 0.45, 0.8
+# The level's standard deviation over the drift beyond TOLERATED. It is larger after a pass, where
+# nothing else warns, if the sweep could be one run. tests/benchmarks/faults.py scores both.
+DRIFT_DEVIATION, UNWARNED_DEVIATION = 0.45, 0.8
+WIDEST_RUN = 15 * DECADE
 ALLOWANCE = 1.0  # standard deviations of the disagreement that are put down to chance
 FEWEST_POINTS = 8
 MOST_IGNORED = 0.2  # of the points; if more are discounted, they are no outliers and all count
@@ -152,7 +153,8 @@ def of_disagreement(points: Points, errors: SmoothErrors, checked: Consistency) 
         return factor
     drift = min(np.ptp(_in_modulus(points.x, errors.faults["offset"])) / 2, LARGEST_DRIFT)
     level = np.zeros(len(factor))
-    deviation = PASSED_DEVIATION if checked.passed else FAILED_DEVIATION
+    unwarned = checked.passed and np.ptp(points.x) < WIDEST_RUN
+    deviation = UNWARNED_DEVIATION if unwarned else DRIFT_DEVIATION
     level[0] = deviation * np.sqrt(max(0, drift**2 - TOLERATED**2))
     return np.column_stack([factor, level])
 

@@ -90,8 +90,8 @@ def within_limits(spectrum: Spectrum, rows: Indices, known: Inertia | None = Non
     if inertia.size and _enough(omega[below]):
         corrected = storage - inertia.size * omega**2
         points = log_points(omega[below], corrected[below], loss[below])
-    if not (run := valid_range(points)).gross:
-        return restricted(spectrum, rows, ValidRange(), inertia)
+    if not (run := valid_range(points)).outside:
+        return restricted(spectrum, rows, run, inertia)
     if not inertia.size:
         if ringing := _ringing(spectrum, rows, points, run):
             return ringing

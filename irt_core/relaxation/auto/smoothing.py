@@ -10,6 +10,7 @@ here they run over the neighbours of each.
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import lapack
@@ -133,6 +134,11 @@ def constrain(curve: CausalCurve, row: Floats, value: float) -> tuple[CausalCurv
     return replace(curve, coefficients=coefficients, covariance_factor=factor), z_score
 
 
+@lru_cache(maxsize=8)
+def _upper_triangle(size: int) -> Floats:
+    return np.asfortranarray(np.tri(size).T)
+
+
 def solve(
     points: Points, basis: Basis, terms: Complexes, prior: Floats, noise: Noise
 ) -> CausalCurve:
@@ -143,7 +149,7 @@ def solve(
     system[:rows, :size] = design
     system[:rows, size:] = noise.whiten(points.y[:, None])
     np.fill_diagonal(system[rows:], prior**-0.5)
-    r = np.triu(lapack.dgeqrf(system, overwrite_a=True)[0][: size + 1])
+    r = lapack.dgeqrf(system, overwrite_a=True)[0][: size + 1] * _upper_triangle(size + 1)
     factor = lapack.dtrtri(r[:size, :size])[0]
     coefficients = factor @ r[:size, size]
     influence = design @ factor

@@ -77,14 +77,26 @@ class ValidRange:
     worst: float = field(default=np.nan, compare=False)
 
 
-def valid_range(points: Points, least_scatter: float = LEAST_SCATTER) -> ValidRange:
-    """The best run of these points, and how strong the case against the others is."""
+def valid_range(points: Points) -> ValidRange:
+    """The best run of these points if the others are grossly off, and else the whole sweep."""
+    found = _searched(points, LEAST_SCATTER, CLEAR_MISS)
+    return found if found.gross else ValidRange()
+
+
+def narrower_ranges(points: Points) -> list[ValidRange]:
+    """The best runs by ever stricter standards, as far as they are not the whole sweep."""
+    runs = [_searched(points, least, 2 * least) for least in (LEAST_SCATTER, *STRICTER_SCATTERS)]
+    return [run for run in runs if run.outside]
+
+
+def _searched(points: Points, least_scatter: float, least_miss: float) -> ValidRange:
+    """The best run and the case for it, if a fit to all points misses one by `least_miss`."""
     points = pooled(points, MOST_POINTS)
     if points.x.size <= FEWEST_KEPT:
         return ValidRange()
     model = _model(points.x, points.y)
     residual = model.fit(np.ones(points.x.size, bool))[1]
-    if np.abs(residual).max() < 2 * least_scatter:
+    if np.abs(residual).max() < least_miss:
         return ValidRange()
     roughness = _roughness(residual)
     usual = max(np.sort(roughness)[int(QUIET_SHARE * roughness.size)], least_scatter)
@@ -98,7 +110,7 @@ def valid_range(points: Points, least_scatter: float = LEAST_SCATTER) -> ValidRa
         inside = used & (found.low < points.x) & (points.x < found.high)
         left = median(np.abs(model.fit(inside)[1]))
         if left > 2 * usual:  # what remains is off throughout, and sets the standard
-            return valid_range(points, left)
+            return _searched(points, left, least_miss)
     return found
 
 
@@ -129,12 +141,6 @@ def _judged(
     count = int(points.count.sum() - points.count[first:stop].sum())
     worst = float(x[miss.argmax()])
     return ValidRange(edges[first], edges[stop], count, local, drifts, bool(gross), worst)
-
-
-def narrower_ranges(points: Points) -> list[ValidRange]:
-    """The best runs by ever stricter standards, as far as they are not the whole sweep."""
-    runs = [valid_range(points, least) for least in (LEAST_SCATTER, *STRICTER_SCATTERS)]
-    return [run for run in runs if run.outside]
 
 
 def _model(x: Floats, y: Complexes) -> Modes:
