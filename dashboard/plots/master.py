@@ -125,7 +125,8 @@ def horizontal_shifts(master: MasterCurve) -> hv.Overlay:
             axes.trace(LAWS[w.name], w.name, kelvin - ZERO_CELSIUS, w.log_shift(kelvin), fit=False)
             for w in master.laws.both
         ]
-    breaking = axes.trace(BREAKING, "Does not superpose", x[master.breaking], y[master.breaking])
+    label = "Approximate" if master.grade == "approximate" else "Does not superpose"
+    breaking = axes.trace(BREAKING, label, x[master.breaking], y[master.breaking])
     return axes.plot("Horizontal shift", [*traces, breaking])
 
 
@@ -135,8 +136,8 @@ def vertical_shifts(master: MasterCurve) -> hv.Overlay:
     y, law = master.vertical_shift, np.empty((2, 0))
     if master.reference and (measured := master.alignment.temperature) is not None:
         kelvin = np.linspace(measured[0], measured[-1], LAW_POINTS)
-        level = density_law(kelvin) - density_law(np.array(master.reference))
-        law = np.array([kelvin - ZERO_CELSIUS, np.exp(level)])
+        ln_b_t = density_law(kelvin) - density_law(np.array(master.reference))
+        law = np.array([kelvin - ZERO_CELSIUS, np.exp(ln_b_t)])
     least = np.array([1 - LEAST_VERTICAL_RANGE, 1 + LEAST_VERTICAL_RANGE])
     axes = Axes(across, Axis("bT", log=False, limits=fit([y, law[1], least], log=False)))
     traces = [_one_each(axes, master, "bT", x, y), axes.trace(LAWS["Arrhenius"], "By ρT", *law)]

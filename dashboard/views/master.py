@@ -149,6 +149,7 @@ def scene(
 
 def _shifts(master: MasterCurve) -> str:
     rows, names = [], master.names
+    misfits = "approximately" if master.grade == "approximate" else "no"
     for n in master.listed:
         shift, error = master.log_shift[n], Z_95 * master.log_shift_error[n]
         cells = ["", "", "too short" if n in master.alignment.too_short else "excluded"]
@@ -156,7 +157,7 @@ def _shifts(master: MasterCurve) -> str:
             cells = [
                 (plus_minus(shift, error) if error else f"{shift:g}").replace("-", "−"),
                 f"{master.vertical_shift[n]:.3f}",
-                "no" if master.breaking[n] else "yes",
+                misfits if master.breaking[n] else "yes",
             ]
         rows.append([str(n), names[n], *cells])
     return table(["Position", "Isotherm", "log₁₀ aT", "bT", "Superposes"], rows)

@@ -54,7 +54,7 @@ class ShiftControls:
             box(self.temperature, self.reference, self._range, css="field"),
             Text("Vertical shift"),
             setting(store, "vertical_shift", pn.widgets.RadioButtonGroup),
-            Text("Shift law, for cards"),
+            Text("Shift law"),
             setting(store, "shift_law", pn.widgets.RadioButtonGroup),
             self.isotherm,
             self._of_one,
