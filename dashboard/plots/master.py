@@ -17,9 +17,9 @@ from dashboard.plots.temperature import temperature_colours
 from irt_core import Spectrum
 from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Reference
-from irt_core.superposition.alignment import density_law
 from irt_core.superposition.in_time.alignment import TimeAlignment
 from irt_core.superposition.result import Z_95, MasterCurve
+from irt_core.superposition.vertical import density_law
 
 STORAGE = Style("points", size=5)
 LOSS = Style("points", size=4.5, marker="square", hollow=True)

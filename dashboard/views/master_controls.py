@@ -15,10 +15,11 @@ from dashboard.page.widgets import Chooser, Fold, Slider, box, button, set_visib
 from dashboard.text import Text, table, tag
 from irt_core import InputError
 from irt_core.data.measurements import ZERO_CELSIUS
+from irt_core.reading.meaning.pasted_shifts import pasted_table
 from irt_core.reading.words.degrees import parse_temperature
 from irt_core.settings import OF_A_MASTER_CURVE
 from irt_core.superposition.isotherms import celsius, names_of
-from irt_core.superposition.pasting import read_shifts
+from irt_core.superposition.pasting import paired_shifts
 from irt_core.superposition.reference import AT_AN_ISOTHERM
 
 REACH, STEP = 2.0, 0.01  # decades, of the slider
@@ -88,7 +89,7 @@ class ShiftControls:
         """Use the shifts in the box, in place of the fitted ones and any moves by hand."""
         if (master := self._store.selected.master) is None:
             raise InputError("There is no master curve yet to give these shifts to.")
-        found = read_shifts(self.pasted.value_input or self.pasted.value, master)
+        found = paired_shifts(pasted_table(self.pasted.value_input or self.pasted.value), master)
         moved = any(self._store.selected.values["moved_by"])
         self._configure({"log_shifts": found.log_shifts, "moved_by": []})
         self._paired = found.log_shifts

@@ -1,15 +1,17 @@
-"""The shift factors that a master curve's sweep carries with it."""
+"""Tables of shift factors: that which a master curve's sweep carries, and a pasted one."""
 
 from dataclasses import dataclass, field
 from math import isfinite
 from typing import TYPE_CHECKING, Literal
 
+from irt_core.arrays import Floats
 from irt_core.errors import InputError
 
 if TYPE_CHECKING:
     from irt_core.data.measurements import Spectrum
 
 LawChoice = Literal["best", "wlf", "arrhenius"]
+Form = Literal["log", "ln", "factor", "unstated"]
 
 
 @dataclass(frozen=True)
@@ -47,3 +49,20 @@ class ShiftTable:
                 "A table of shifts needs a temperature in kelvin, a finite log a_T and a positive "
                 "b_T in each row."
             )
+
+
+@dataclass(frozen=True, eq=False)
+class PastedColumn:
+    """Numbers under a header, and the form of a_T that this names, if it names one."""
+
+    header: str
+    form: Form | None
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PastedTable:
+    """The columns of numbers in pasted text, and the reader's notes on them."""
+
+    columns: list[PastedColumn]
+    notes: list[str]

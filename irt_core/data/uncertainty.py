@@ -73,7 +73,7 @@ class PooledUncertainty(Uncertainty):
         return self._pooled
 
     @property
-    def changes(self) -> Complexes:  # type: ignore[override]
+    def changes(self) -> Complexes:
         """The changes of every row."""
         table, pool = self._pooled
         return table[pool]

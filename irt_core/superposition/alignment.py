@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 import numpy as np
 from scipy.special import chdtrc
@@ -14,7 +13,7 @@ from irt_core.errors import InputError
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.points import Points
 from irt_core.superposition import pairwise
-from irt_core.superposition.guidance import chance_errors, guided
+from irt_core.superposition.guidance import chance_errors
 from irt_core.superposition.instrument import (
     below_frequency_limit,
     limit_notes,
@@ -32,16 +31,9 @@ from irt_core.superposition.joint import (
 from irt_core.superposition.magnitude_only import by_magnitude, without_vertical_shifts
 from irt_core.superposition.ordering import by_shape
 from irt_core.superposition.regularity import without_zigzag
+from irt_core.superposition.vertical import CLEARLY_BETTER, Vertical, prior_and_start, within_bounds
 
-Vertical = Literal["fitted", "density", "none"]
-
-EXPANSION = 7e-4  # 1/K: the volume expansion that is usual for polymer melts
-ROOM_TEMPERATURE = 298.15  # K, at which that expansion is counted
-LARGEST_SPREAD = 0.05  # of fitted b_T about the ρT law, as a standard deviation of ln b
-VERTICAL_MARGIN = 0.15  # how far ln b may lie outside the range from no shift to the ρT law
-USUAL_TREND = 0.025  # of ln b over ln a, which stands in for the ρT law without temperatures
 FEW = 0.25  # the share of isotherms that may be taken for measured with a wrong gap
-CLEARLY_BETTER = 4.0  # the fall of the mismatch that free vertical shifts must bring
 FALSE_ALARM = 0.005  # the chance that each of the two tests rejects a simple material
 SUSPECT = 0.01  # once superposition has failed, isotherms this unlikely are named
 RUNAWAY = DECADE  # a step between neighbours this far from the pairwise one is not believed
@@ -124,11 +116,6 @@ class _Problem:
         return fit_jointly(self.points, ln_a_t, ln_b_t, self.b_prior, raw, reach)
 
 
-def density_law(temperature: Floats) -> Floats:
-    """ln b = −ln ρT, up to a constant."""
-    return np.log1p(EXPANSION * (temperature - ROOM_TEMPERATURE)) - np.log(temperature)
-
-
 def gaps(isotherms: Sequence[Isotherm], ln_a_t: Floats) -> list[tuple[int, int, float]]:
     """The isotherms below and above each stretch that none covers, and its width in decades."""
     low, high = np.array([i.points.x[[0, -1]] for i in isotherms]).T + ln_a_t
@@ -176,7 +163,7 @@ def _allowing_for_the_instrument(first: Alignment) -> Alignment:
             outlines = [
                 pairwise.outline(points) for points in without_phase_lag(isotherms, fit.phase_lag)
             ]
-            start = _start(outlines, first.temperature, vertical)[1]
+            start = prior_and_start(outlines, first.temperature, vertical)[1]
             astray = (np.abs(np.diff(start.ln_a_t - fit.ln_a_t)) > ASTRAY).any()
             if astray and not (second := _aligned(isotherms, outlines, vertical)).breaking.any():
                 return second
@@ -205,11 +192,11 @@ def _posed(
 ) -> tuple[_Problem, pairwise.Chain]:
     """The isotherms in the order in which they match, and the pairwise shifts to start from."""
     temperature, count = temperatures_of([i.sweep for i in isotherms]), len(isotherms)
-    b_prior, start = _start(outlines, temperature, vertical)
+    b_prior, start = prior_and_start(outlines, temperature, vertical)
     if temperature is None and count > 2 and start.mismatch.max() > pairwise.POOR_MATCH:
         order = by_shape(outlines)
         reordered = [outlines[n] for n in order]
-        its_prior, its_start = _start(reordered, None, vertical)
+        its_prior, its_start = prior_and_start(reordered, None, vertical)
         if start.mismatch.mean() > CLEARLY_BETTER * its_start.mismatch.mean():
             isotherms, outlines = [isotherms[n] for n in order], reordered
             b_prior, start = its_prior, its_start
@@ -232,7 +219,7 @@ def _held_together(problem: _Problem, start: pairwise.Chain) -> JointFit:
 
 def _tested(problem: _Problem, start: pairwise.Chain, fit: JointFit) -> Alignment:
     """The shifts of the joint fit, and the isotherms that are inconsistent with it."""
-    ln_b_t = _within_bounds(fit.ln_b_t, problem.b_prior)
+    ln_b_t = within_bounds(fit.ln_b_t, problem.b_prior)
     unphysical = ln_b_t != fit.ln_b_t
     runaway = _runaway(problem.isotherms, fit.ln_a_t, start.ln_a_t)
     breaking = _breaking(fit) | unphysical | runaway
@@ -262,7 +249,7 @@ def _with_free_vertical_shifts(
     Within its bounds, one isotherm with a wrong b_T drags its neighbours along.
     """
     b_prior = problem.b_prior
-    failed = _breaking(fit) | (_within_bounds(fit.ln_b_t, b_prior) != fit.ln_b_t)
+    failed = _breaking(fit) | (within_bounds(fit.ln_b_t, b_prior) != fit.ln_b_t)
     if not (failed.any() and b_prior.is_bounded):
         return None
     start = pairwise.chain(problem.outlines, pairwise.FREE_VERTICAL, b_prior.law / 2)
@@ -341,46 +328,6 @@ def _with_errors(found: Alignment, of_a: Floats, of_b: Floats) -> Alignment:
     return replace(
         found, a_errors=np.c_[found.a_errors, of_a], b_errors=np.c_[found.b_errors, of_b]
     )
-
-
-def _start(
-    outlines: Sequence[pairwise.Outline], temperature: Floats | None, vertical: Vertical
-) -> tuple[VerticalPrior, pairwise.Chain]:
-    """The prior of ln b_T, and the pairwise shifts that go with it."""
-    law = none = np.zeros(len(outlines))
-    if temperature is not None:
-        law = density_law(temperature) - np.median(density_law(temperature))
-    elif vertical == "density":
-        raise InputError(
-            "A vertical shift by ρT needs sweeps at different, known temperatures. Give each its "
-            "temperature, or choose another vertical shift."
-        )
-    given = {"fitted": law / 2, "density": law, "none": none}[vertical]
-    if temperature is None:
-        bounded = pairwise.chain(outlines, pairwise.BOTH_MODULI, given)
-    else:
-        bounded = guided(pairwise.matches(outlines, pairwise.BOTH_MODULI, given), temperature)
-    if vertical != "fitted":
-        return VerticalPrior(given, none, 0), bounded
-    if temperature is not None:
-        return VerticalPrior(none, law, LARGEST_SPREAD), bounded
-    # Moduli may scale with concentration or cure by any factor.
-    free = pairwise.chain(outlines, pairwise.FREE_VERTICAL, none)
-    needed = bounded.mismatch.mean() > CLEARLY_BETTER * free.mismatch.mean()
-    start = free if needed else bounded
-    # A b_T that goes with the shift does not average out, as errors of single sweeps do.
-    return VerticalPrior(
-        none, USUAL_TREND * (start.ln_a_t - np.median(start.ln_a_t)), ANY_SPREAD
-    ), start
-
-
-def _within_bounds(ln_b_t: Floats, b_prior: VerticalPrior) -> Floats:
-    """Fitted ln b, kept near the range from no shift to the ρT law."""
-    if not b_prior.is_bounded:
-        return ln_b_t
-    middle = b_prior.law / 2 + np.median(ln_b_t - b_prior.law / 2)
-    reach = np.abs(b_prior.law) / 2 + VERTICAL_MARGIN
-    return np.clip(ln_b_t, middle - reach, middle + reach)
 
 
 def _breaking(fit: JointFit) -> Flags:

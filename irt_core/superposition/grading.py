@@ -68,7 +68,7 @@ def graded(alignment: Alignment, correction: Floats) -> Grading:
     # Between close temperatures a large misfit comes in many small steps.
     departure = departures(points, ln_a_t, alignment.ln_b_t)
     astray = _over_largest(departure) > ACCUMULATED
-    fails = (_over_largest(misfit[breaking]) > 1).any()
+    fails = bool((_over_largest(misfit[breaking]) > 1).any())
     if astray.any() and not fails:
         fails, breaking, misfit = True, breaking | astray, np.where(astray, departure, misfit)
     return Grading("fails" if fails else "approximate", breaking, misfit, bool(moved.any()))

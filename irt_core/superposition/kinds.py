@@ -7,9 +7,10 @@ from irt_core.data.measurements import Creep, Measurement, Relaxation, Spectrum,
 from irt_core.data.ramp import TemperatureRamp
 from irt_core.errors import InputError
 from irt_core.ramps.isotherms import isotherms_from
-from irt_core.superposition.alignment import Alignment, Vertical, align
+from irt_core.superposition.alignment import Alignment, align
 from irt_core.superposition.in_time.alignment import align_in_time
 from irt_core.superposition.in_time.decays import TimeTest
+from irt_core.superposition.vertical import Vertical
 
 Superposable = Spectrum | Relaxation | StepStrain | Creep | TemperatureRamp
 

@@ -213,7 +213,7 @@ def _regression(
 ) -> tuple[Floats, Floats]:
     """B and a constant, by least squares in this metric, and the residuals."""
     design = np.vander(_abscissa(temperature, temperature[0], vogel), 2)
-    constants = np.linalg.lstsq(metric @ design, metric @ log_shift)[0]
+    constants = np.linalg.lstsq(metric @ design, metric @ log_shift)[0].astype(float)
     return constants, log_shift - design @ constants
 
 

@@ -16,7 +16,7 @@ from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
-from irt_core.superposition.alignment import Alignment, Vertical
+from irt_core.superposition.alignment import Alignment
 from irt_core.superposition.grading import graded
 from irt_core.superposition.in_time.alignment import TimeAlignment, merge_in_time
 from irt_core.superposition.isotherms import names_of
@@ -42,6 +42,7 @@ from irt_core.superposition.verdict import (
     verdict,
     vertical_notes,
 )
+from irt_core.superposition.vertical import Vertical
 
 
 @one_thread()

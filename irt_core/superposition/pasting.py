@@ -1,4 +1,4 @@
-"""Shift factors from another program, as pasted text."""
+"""Pasted shift factors, paired with the isotherms of a master curve."""
 
 import re
 from dataclasses import dataclass
@@ -8,28 +8,17 @@ from scipy.optimize import linear_sum_assignment
 
 from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS
+from irt_core.data.shifts import Form, PastedColumn, PastedTable
 from irt_core.errors import InputError
-from irt_core.reading.cells.sheets import sheets
-from irt_core.reading.meaning.shift_tables import Form, shift_form
-from irt_core.reading.tables.finding import find_tables
-from irt_core.reading.tables.table import Table
-from irt_core.reading.tables.values import decimal_marks, read_numbers
-from irt_core.reading.words.numerals import number, proven_marks
 from irt_core.settings import LARGEST_SHIFT
 from irt_core.superposition.isotherms import SAME_TEMPERATURE
 from irt_core.superposition.result import MasterCurve
 
-LONGEST_TEXT = 100_000
 SAME_ISOTHERM = 2.5  # K between a pasted temperature and a measured one
 NO_ROW = -1
-FORM = "Paste a temperature and its shift factor on each line."
+REMEDY = "Give each shift the temperature of its isotherm."
 PREFERRED: tuple[Form, ...] = ("log", "ln", "factor", "unstated")
 
-# A unit after a temperature, with the number of a repeat; and an error after a value.
-_BESIDE_A_NUMBER = re.compile(r"(?<=\d) ?(?:°C|°?K|C)\b(?: \(\d+\))?| ?± ?[\d.,]*\d")
-_NUMBER = re.compile(r"\s*[-+.]*\d")
-_NOT_IN_USE = re.compile(r"^.*\s(?:excluded|too short)\s*\n", re.MULTILINE)  # in the page's table
-_BRACKETED = re.compile(r"\(([-\d.]+)\)(?=e)")
 _NOT_A_SHIFT = re.compile(r"^(?:log|ln)?\W*b\W*_?t|vertical|temp|^t\b|position|isotherm", re.I)
 
 
@@ -46,20 +35,14 @@ class Pasted:
     pairing: tuple[tuple[str, str, str], ...]
 
 
-@dataclass(frozen=True, eq=False)
-class _Column:
-    header: str
-    values: Floats
-
-
-def read_shifts(text: str, master: MasterCurve) -> Pasted:
+def paired_shifts(table: PastedTable, master: MasterCurve) -> Pasted:
     """A table with temperatures and shifts, or one shift for each isotherm as they are listed.
 
     The unit of temperature is the one that meets the isotherms. The column's own header may say
     whether it holds logarithms; if not, it is taken as what lies closer to the fitted shifts.
     """
-    columns, notes = _columns(text)
-    named = [c for form in PREFERRED for c in columns if shift_form(c.header) == form]
+    columns, notes = table.columns, table.notes
+    named = [c for form in PREFERRED for c in columns if c.form == form]
     others = [c for c in columns if c not in named]
     if not named and len(columns) == 1:
         named, others = columns, []
@@ -69,8 +52,8 @@ def read_shifts(text: str, master: MasterCurve) -> Pasted:
         raise InputError("No column holds shift factors. Head one with aT or log aT.")
     values = np.where(rows == NO_ROW, np.nan, column.values[rows])
     if np.count_nonzero(np.isfinite(values)) < 2:
-        raise InputError(f"Fewer than two of the isotherms get a shift from that text. {FORM}")
-    meaning, shifts = _as_logarithms(values, shift_form(column.header), master.log_shift)
+        raise InputError(f"Fewer than two of the isotherms get a shift from that text. {REMEDY}")
+    meaning, shifts = _as_logarithms(values, column.form, master.log_shift)
     if np.nanmax(np.abs(shifts)) > LARGEST_SHIFT:
         raise InputError(f"As {meaning}, these shifts pass {LARGEST_SHIFT} decades. Check them.")
     subject = f"The column “{column.header:.30}” was" if column.header else "The shift factors were"
@@ -86,49 +69,9 @@ def read_shifts(text: str, master: MasterCurve) -> Pasted:
     return Pasted(known, " ".join(notes), pairing)
 
 
-def _columns(text: str) -> tuple[list[_Column], list[str]]:
-    """The columns of numbers, and the reader's notes on them."""
-    if len(text) > LONGEST_TEXT:
-        raise InputError(f"That is too much text for a table of shift factors. {FORM}")
-    text = _BRACKETED.sub(r"\1", _BESIDE_A_NUMBER.sub("", text.replace("−", "-")))
-    text = _NOT_IN_USE.sub("", f"{text}\n")
-    if not re.search(r"\d", text):
-        raise InputError(f"There are no numbers in that text. {FORM}")
-    if single := _single_column(text):
-        return [single], []
-    if not (tables := find_tables(sheets(text.encode(errors="replace")))):
-        raise InputError(f"No table was found in that text. {FORM}")
-    table = next((t for t in tables if any(map(shift_form, _headers(t)))), tables[0])
-    marks, notes = decimal_marks(table, range(len(table.headers)))
-    numbers, headers = read_numbers(table, marks), _headers(table)
-    columns = [_Column(headers[n], v) for n, v in numbers.items() if np.isfinite(v).any()]
-    lines = table.sheet.lines if len(tables) == 1 else []
-    if lost := [n for n, line in enumerate(lines) if _NUMBER.match(line) and n not in table.rows]:
-        notes[-1] = f"Lines that do not fit the table were skipped, first line {lost[0] + 1}."
-    return columns, list(notes.values())
-
-
-def _headers(table: Table) -> list[str]:
-    return [header.name if shift_form(header.name) else str(header) for header in table.headers]
-
-
-def _single_column(text: str) -> _Column | None:
-    """Numbers alone on their lines, or all on one line. The reader finds no table in those."""
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
-    first = next((n for n, line in enumerate(lines) if _NUMBER.match(line)), 0)
-    cells = lines[first:]
-    if len(cells) == 1:
-        cells = re.split(r",? \s*|[\t;]\s*|," if "." in cells[0] else r",? \s*|[\t;]\s*", cells[0])
-    mark = "," if any("," in cell for cell in cells) and "." not in proven_marks(cells) else "."
-    values = np.array([number(cell, mark) for cell in cells])
-    if np.isnan(values).any() or any(len(cell.split()) > 1 for cell in cells):
-        return None
-    return _Column("".join(lines[:first][-1:]), values)
-
-
 def _rows(
-    others: list[_Column], count: int, master: MasterCurve
-) -> tuple[Indices, _Column | None, list[str]]:
+    others: list[PastedColumn], count: int, master: MasterCurve
+) -> tuple[Indices, PastedColumn | None, list[str]]:
     """The row of each sweep, the column that tells it, and how they were paired in words."""
     rows = np.full(len(master.sweeps), NO_ROW)
     for column in others:
@@ -151,10 +94,12 @@ def _rows(
     return rows, key, [f"They were taken in the order of the table of shifts, {span}."]
 
 
-def _by_temperature(columns: list[_Column], celsius: Floats) -> tuple[Indices, _Column, list[str]]:
-    """Of the column and the unit that meet the most isotherms, and those most closely."""
+def _by_temperature(
+    columns: list[PastedColumn], celsius: Floats
+) -> tuple[Indices, PastedColumn, list[str]]:
+    """The rows by the column and the unit that meet the most isotherms, most closely."""
 
-    def paired(column: _Column, zero: float) -> tuple[int, float, Indices]:
+    def paired(column: PastedColumn, zero: float) -> tuple[int, float, Indices]:
         apart = np.abs(celsius[:, None] + zero - column.values)
         far = 2 * SAME_ISOTHERM
         apart = np.where(apart <= SAME_ISOTHERM, apart, far)
@@ -175,7 +120,7 @@ def _by_temperature(columns: list[_Column], celsius: Floats) -> tuple[Indices, _
     if count < 2:
         raise InputError(
             "Fewer than two of those temperatures are those of the isotherms, in °C or in K. "
-            f"{FORM}"
+            f"{REMEDY}"
         )
     notes = [f"Temperatures were read in {unit}."]
     if spare := column.values.size - count:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.constants import gas_constant
 
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
-from irt_core.superposition.alignment import density_law
+from irt_core.superposition.vertical import density_law
 from irt_core.synthetic.materials import Material
 
 Law = Callable[[float], float]

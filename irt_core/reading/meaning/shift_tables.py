@@ -4,20 +4,17 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
 from irt_core.data.degrees import celsius
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Spectrum, WlfConstants
-from irt_core.data.shifts import ShiftTable
+from irt_core.data.shifts import Form, ShiftTable
 from irt_core.errors import InputError
 from irt_core.reading.tables.table import Table
 from irt_core.reading.tables.values import decimal_marks, read_numbers
 from irt_core.reading.words.degrees import parse_temperature
 from irt_core.reading.words.numerals import number
-
-Form = Literal["log", "ln", "factor", "unstated"]
 
 SAME_REFERENCE = 1.0  # K between a sweep's temperature and the reference of its shifts
 _SHIFT = re.compile(

@@ -15,14 +15,7 @@ from irt_core.data.measurements import Creep, Mechanical, Spectrum
 from irt_core.errors import InputError
 from irt_core.relaxation.auto.points import Points, log_points
 from irt_core.superposition import pairwise
-from irt_core.superposition.alignment import (
-    LARGEST_SPREAD,
-    NEGLIGIBLE_MISFIT,
-    Alignment,
-    Vertical,
-    density_law,
-    gaps,
-)
+from irt_core.superposition.alignment import NEGLIGIBLE_MISFIT, Alignment, gaps
 from irt_core.superposition.guidance import guided
 from irt_core.superposition.in_time.decays import Decay, TimeTest, decay_of
 from irt_core.superposition.in_time.fitting import DecayFit, fit_decays
@@ -42,6 +35,7 @@ from irt_core.superposition.isotherms import (
 from irt_core.superposition.joint import VerticalPrior
 from irt_core.superposition.merging import MISFIT_MARGIN
 from irt_core.superposition.regularity import without_zigzag
+from irt_core.superposition.vertical import LARGEST_SPREAD, Vertical, density_law
 
 BEYOND_NOISE = 5.0  # errors of an isotherm's mean: what noise leaves in its few smooth terms
 TOO_FLAT = (

@@ -7,14 +7,19 @@ import pytest
 
 from irt_core import InputError, Settings, read, reconstruct, superpose
 from irt_core.export.tables import to_csv, to_tts
+from irt_core.reading.meaning.pasted_shifts import pasted_table
 from irt_core.settings import parse, spell
 from irt_core.superposition.master_curve import master_curve
-from irt_core.superposition.pasting import read_shifts
+from irt_core.superposition.pasting import paired_shifts
 from tests.create_data.series import OLEFIN
 
 SWEEPS = OLEFIN.sweeps()
 FITTED = master_curve(SWEEPS, Settings())
 OWN = [0.6, 0.3, 0.0, -0.25, -0.5]
+
+
+def read_shifts(text, master):
+    return paired_shifts(pasted_table(text), master)
 
 
 def with_settings(**values):
