@@ -1,5 +1,6 @@
 """The settings behind the widgets, the command's flags, links and saved files."""
 
+import re
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -418,7 +419,9 @@ def parse(name: str, text: str) -> Any:
             value = [int(item) for item in word.replace(",", " ").split()]
         elif isinstance(parameter, param.Number):
             kind = int if isinstance(parameter, param.Integer) else float
-            value = None if word in ("", "none") else kind(word)
+            value = None if word in ("", "none") else kind(decimal(word))
+    except InputError:
+        raise
     except (KeyError, ValueError):
         raise _refusal(name, text) from None
     return getattr(Settings(**{name: value}), name)
@@ -436,6 +439,18 @@ def in_words(name: str, value: Any) -> str:
     else:
         text = words.get(value) or (f"{value:g}" if isinstance(value, float) else spell(value))
     return f"{parameter.label}: {text}"
+
+
+def decimal(text: str) -> str:
+    """A typed number as `float` reads it. It may have a decimal comma, or a true minus sign.
+
+    The comma of 1,000 may as well separate thousands, so that raises `InputError`.
+    """
+    if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text := text.strip()):
+        raise InputError(
+            f"{text} is ambiguous. Type {text.replace(',', '')} or {text.replace(',', '.')}."
+        )
+    return text.replace(",", ".").replace("−", "-")
 
 
 def spell(value: Any) -> str:

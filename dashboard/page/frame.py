@@ -74,7 +74,7 @@ class Page:
         self._keeper = Keeper(store, owner, str(logout or ""))
         titles = [[kind.key, kind.title] for kind in views]
         self.navigation = Navigation(store, titles=titles)
-        self.navigation.param.watch(lambda event: self.show(event.new), "value")
+        self.navigation.param.watch(self._navigate, "value")
         self._refresh()
         for part in self._data, self._settings, self._sharing:
             part.param.watch(self._schedule, "stale")
@@ -100,6 +100,15 @@ class Page:
             if store.notice and store.notice.kind != "busy" and not store.unread:
                 store.notice = None  # that of a refused file stays, since another view can mend it
             store.view = key
+
+    def _navigate(self, event: param.parameterized.Event) -> None:
+        key, _, section = event.new.partition("/")
+        if event.new != self.navigation.shown:
+            with self.store.scheduler.together():
+                self.show(key)
+                if section and section != self.view.section:
+                    self.view.turn_to(section)
+                self._schedule(event)
 
     def attach(self, document: Document) -> None:
         """Fill a document with the page. Panel's `Template` would do the same at twice the cost."""
@@ -134,7 +143,7 @@ class Page:
             first = DEFAULT
             problems.append(str(problem))
         kinds = self._kinds.items()
-        tabs = Tabs({k: v.takes for k, v in kinds if v.takes}, {k: v.opens for k, v in kinds})
+        tabs = Tabs({k: v.takes for k, v in kinds}, {k: v.opens for k, v in kinds})
         self.store = Store(scheduler, first, tabs)
         if self.store.view not in self._kinds:
             self.store.view = self._home
@@ -163,7 +172,7 @@ class Page:
         self._keeper.refresh()
         view = self.view
         # First, since the browser can lay out only the view that is on screen.
-        self.navigation.show(view.key)
+        self.navigation.show(f"{view.key}/{view.section}".rstrip("/"))
         view.catch_up()
         self._place(view)
         with_data = bool(view.takes)

@@ -15,7 +15,9 @@ export function render({ model, el, view }) {
   el.addEventListener("toggle", (event) => (opened = event.target.open), true)
   function show() {
     if (released) return released.then(show)
+    const failed = el.querySelector(".verdict.bad")
     el.innerHTML = model.value
+    if (!failed) requestAnimationFrame(() => el.querySelector(".verdict.bad")?.scrollIntoView({ block: "nearest" }))
     el.querySelector("details")?.toggleAttribute("open", opened)
   }
   let known

@@ -1,3 +1,5 @@
+const keyOf = (place) => place.split("/")[0]
+
 export function render({ model, el }) {
   const list = document.createElement("div")
   list.role = "tablist"
@@ -7,7 +9,7 @@ export function render({ model, el }) {
     tab.role = "tab"
     tab.textContent = title
     tab.value = key
-    tab.addEventListener("click", () => (model.value = key))
+    tab.addEventListener("click", () => keyOf(model.value) === key || (model.value = key))
     return tab
   })
   list.append(...tabs)
@@ -17,10 +19,10 @@ export function render({ model, el }) {
   })
 
   function mark() {
-    for (const tab of tabs) tab.ariaSelected = String(tab.value === model.value)
+    for (const tab of tabs) tab.ariaSelected = String(tab.value === keyOf(model.value))
   }
 
-  // Another tab is a step in the browser's history. Any other change replaces the present step,
+  // Another tab or lesson is a step in the browser's history. Any other change replaces the present step,
   // since dragging a slider must not fill the history.
   let timer
   function address() {
@@ -32,7 +34,7 @@ export function render({ model, el }) {
   }
 
   function follow() {
-    irt.showView(model.shown)
+    irt.showView(keyOf(model.shown))
     clearTimeout(timer)
     if (history.state?.view === model.shown) timer = setTimeout(address, 50)
     else queueMicrotask(address) // once the rest of the message has been applied

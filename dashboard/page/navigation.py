@@ -10,7 +10,10 @@ from dashboard.page.store import Store
 
 
 class Navigation(JSComponent):
-    """`value` is the view that is asked for; `shown` has been drawn."""
+    """`value` is the view that is asked for; `shown` has been drawn.
+
+    Either is a view's key, and may name a section of it after a slash.
+    """
 
     titles = param.List()
     value = param.String()

@@ -142,13 +142,16 @@
     if (fold && button?.ariaExpanded === "false") reveal(fold)
   })
 
-  // Bokeh's sliders have no name for a screen reader, and its buttons do not tell their state.
+  // Bokeh's sliders have no name for a screen reader, its buttons do not tell their state, and the
+  // label of its checkbox is not tied to the box.
   function describe() {
     for (const { model, shadow_el } of views()) {
       if (model.css_classes?.includes("fold-title"))
         shadow_el.querySelector("button")?.setAttribute("aria-expanded", model.active)
       if (!model.css_classes?.includes("control")) continue
       shadow_el.querySelector("[role=slider]")?.setAttribute("aria-label", model.title)
+      const [box, label] = shadow_el.querySelectorAll(":host > [type=checkbox], :host > span")
+      if (box?.type === "checkbox" && label) [box.ariaLabel, label.onclick] = [model.label, () => box.click()]
       for (const button of shadow_el.querySelectorAll(model.labels ? "button" : ":not(*)"))
         button.ariaPressed = String(button.classList.contains("bk-active"))
     }

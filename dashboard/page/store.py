@@ -164,8 +164,11 @@ class Store(param.Parameterized):
             self._reselect()
 
     def introduce(self, sample: Sample) -> None:
-        """Select a sample that has just been opened. The first tab leads on to its own."""
-        if self.view == HOME:
+        """Select a sample that has just been opened. The first tab leads on to its own.
+
+        So does a tab that shows no samples, where the new one would go unseen.
+        """
+        if self.view == HOME or self.view in self.tabs.without_samples:
             self.view = self.tabs.home_of(sample)
         self.select(sample)
 

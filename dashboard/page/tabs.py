@@ -17,9 +17,14 @@ class Tabs:
     takes: Mapping[str, Kinds] = field(default_factory=dict)
     opens: Mapping[str, Kinds] = field(default_factory=dict)
 
+    @property
+    def without_samples(self) -> set[str]:
+        """The keys of the views that take no kind."""
+        return {key for key, kinds in self.takes.items() if not kinds}
+
     def shows(self, key: str, sample: Sample) -> bool:
-        """Whether the view can show the sample."""
-        return isinstance(sample.source, self.takes.get(key, object))
+        """Whether the view can show the sample. One without samples passes any."""
+        return isinstance(sample.source, self.takes.get(key) or object)
 
     def home_of(self, sample: Sample) -> str:
         """The view in which the sample opens."""

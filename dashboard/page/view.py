@@ -107,6 +107,14 @@ class View(Part):
         selected = self.store.selected
         return selected if isinstance(selected.source, self.takes) else None
 
+    @property
+    def section(self) -> str:
+        """The part of it that is on screen, if its parts are steps of the browser's history."""
+        return ""
+
+    def turn_to(self, section: str) -> None:
+        """Return to such a part."""
+
     def sidebar(self) -> Viewable | None:
         """Its own controls, which go between the data panel and the settings."""
         return None

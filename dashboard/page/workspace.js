@@ -20,7 +20,7 @@
     resumed: asked.has("_resumed"),
     duplicated: wasOpen(),
     work: history.state?.work,
-    view: history.state?.view ?? "",
+    view: history.state?.view?.split("/")[0] ?? "",
   }
 
   irt.claim = (work) => {

@@ -68,7 +68,7 @@ THIN = Style("line", size=1.5)
 DOTTED = Style("line", size=1.5, dash="dotted")
 EXACT = Style("line", GREY, 6, alpha=0.4)
 BAND = Style("band", BLUE, alpha=0.2)
-FADED = 0.3  # the opacity of what cannot be trusted
+FADED = 0.5  # the opacity of what cannot be trusted; less would vanish in the dark theme
 
 
 def bokeh_options(style: Style) -> dict[str, Any]:

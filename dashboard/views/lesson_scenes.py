@@ -1,5 +1,6 @@
 """What each lesson changes in the plots of the sandbox."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from dashboard.plots.ranges import fit
 from dashboard.views.sandbox import Trial, by_method
 from dashboard.views.sandbox_scene import sandbox
 from dashboard.views.scene import Scene, in_words
-from irt_core import Reconstruction, Relaxation, reconstruct, superpose
+from irt_core import Reconstruction, Relaxation, Spectrum, reconstruct, superpose
 from irt_core.arrays import Floats
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.data.rounding import two_figures
@@ -25,6 +26,7 @@ SLOWER = 100  # how much later the twin of a material flows
 
 # The blend of the lesson on superposition, at the middle one of its temperatures in °C.
 FAST, SLOW, FAST_ENERGY = power_law(2e5, 0.02, 0.4), power_law(3e3, 3.0, 0.3), 50e3
+GRADES = {"holds": "holds", "approximate": "is approximate", "fails": "fails"}
 BLEND_CELSIUS, BLEND_REFERENCE = (130, 150, 170, 190, 210), 170
 
 
@@ -153,10 +155,11 @@ def superposition(trial: Trial) -> Scene:
     truth = Relaxation(result.time, exact, label=f"Exact G(t) at {BLEND_REFERENCE} °C")
     axes = Axes(TIME, Axis("G(t)", "Pa", limits=fit([exact[scored]], margin=0.15)))
     traces = sweep.relaxation_traces(axes, result, [truth], detail="plain")
+    fan = f"At equal |G*| the phase angles span up to {phase_spread(sweeps):.0f}°."
     return Scene(
         name="Blend, synthetic",
         subject="superposition",
-        words=in_words(merged.verdict),
+        words=in_words(f"Superposition {GRADES[merged.grade]}. {fan}"),
         readouts=[Readout("worst", "Largest error of G(t) over three decades", 100 * worst, "%")],
         plots={
             "lesson_master": master.reduced(merged),
@@ -166,3 +169,11 @@ def superposition(trial: Trial) -> Scene:
         },
         results=[merged],
     )
+
+
+def phase_spread(sweeps: Sequence[Spectrum]) -> float:
+    """The greatest width of the fan in the van Gurp–Palmen plot, in degrees."""
+    logs = [np.sort_complex(np.log(sweep.storage + 1j * sweep.loss)) for sweep in sweeps]
+    sizes = np.concatenate(logs).real
+    angles = np.array([np.interp(sizes, z.real, z.imag, np.nan, np.nan) for z in logs])
+    return float(np.degrees((np.nanmax(angles, axis=0) - np.nanmin(angles, axis=0)).max()))

@@ -2,8 +2,8 @@
 export function render({ model, el }) {
   const list = document.createElement("nav")
   list.ariaLabel = "Lessons"
-  const links = model.entries.map(([key, title, href]) => {
-    const link = Object.assign(document.createElement("a"), { href, textContent: title })
+  const links = model.entries.map(([key, title, href], n) => {
+    const link = Object.assign(document.createElement("a"), { href, title, ariaLabel: title, textContent: n || title })
     link.addEventListener("click", (event) => {
       if (event.ctrlKey || event.metaKey || event.shiftKey) return
       event.preventDefault()

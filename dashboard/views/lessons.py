@@ -72,7 +72,7 @@ LESSONS = {
         scene=lesson_scenes.sparse,
     ),
     "short": Lesson(
-        title="A sweep that stops short",
+        title="Terminal regime not reached",
         text="This sweep of a melt stops on the plateau. The dashed curves are those of longer "
         "chains, which flow a hundred times later.",
         question="Can the sweep tell the two apart, or give η₀? How low must it go?",

@@ -177,6 +177,11 @@ class SceneView(View):
         if self.scene:
             self.menus.show(self.offered(), self.board.titles, list(self.scene.on_request))
 
+    def forget_scene(self) -> None:
+        """Take the scene off the screen until the next one is ready."""
+        self.scene = self._asked = None
+        self.expire()
+
     def look(self) -> dict[str, Any]:
         if self._awaited is not None:
             return dict(self._awaited)

@@ -50,6 +50,7 @@ class TeachingView(SceneView, Setup):
     key, title = "teaching", "Teaching"
     in_link = ("lesson", *NAMES)
     formats = tuple(FORMATS[kind] for kind in KINDS)
+    grid_css = "fitted"
 
     dependencies = THE_DISPLAY
 
@@ -60,15 +61,24 @@ class TeachingView(SceneView, Setup):
         self.text, self._links = Text(css="lesson"), LessonLinks(self.start)
         self._controls: dict[str, Viewable] = {}
         self._shelf = box()
-        self.param.watch(lambda _: self._set_up(), "lesson")
+        self.param.watch(self._turned, "lesson")
 
     def sidebar(self) -> Viewable:
         return box(self._links, self.text, self._shelf)
 
     def start(self, lesson: str) -> None:
         """Begin a lesson, or begin it again."""
-        self.lesson = lesson
-        self._set_up()
+        with self.store.scheduler.together():
+            self.lesson = lesson
+            self._set_up()
+
+    @property
+    def section(self) -> str:
+        return self.lesson
+
+    def turn_to(self, section: str) -> None:
+        if section in LESSONS:
+            self.start(section)
 
     def request(self) -> Request:
         return _scene, self.lesson, {name: getattr(self, name) for name in NAMES}
@@ -84,6 +94,11 @@ class TeachingView(SceneView, Setup):
         self._controls |= {n: self._control(n) for n in names if n not in self._controls}
         if self._shelf.objects != (wanted := [self._controls[name] for name in names]):
             self._shelf.objects = wanted
+
+    def _turned(self, *_: param.parameterized.Event) -> None:
+        with self.store.scheduler.together():
+            self.forget_scene()  # another lesson's plots must not stand beside this one's text
+            self._set_up()
 
     def _set_up(self) -> None:
         """The lesson's values become the defaults too, so a link holds only what was changed."""

@@ -40,6 +40,11 @@ POSITION = """([name, x, y]) => {
     const {left, top} = view.canvas_view.el.getBoundingClientRect()
     return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)]
 }"""
+DROP = """([name, text]) => {
+    const dataTransfer = new DataTransfer()
+    dataTransfer.items.add(new File([text], name))
+    document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}))
+}"""
 KEEP_SOCKETS = """window.sockets = []
 window.WebSocket = class extends WebSocket {
     constructor(...given) { super(...given); sockets.push(this) }

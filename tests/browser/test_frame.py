@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from irt_core.reading.limits import MOST_BYTES
 from irt_core.synthetic.examples import example
+from tests.browser.conftest import DROP
 
 BURGERS = example().measurements[0]
 MARKUP = "<img src=x onerror=window.ran=1><b id=ran>$$a$$[a](x)"
@@ -158,3 +159,29 @@ def test_a_server_that_is_gone_is_reported(visit, own_server):
     with own_server() as (url, _):
         visitor = visit(url=url)
     visitor.sees("The connection to the server is lost")
+
+
+def test_a_checkbox_is_toggled_by_its_label(visit):
+    visitor = visit()
+    visitor.click("Resolution and overlays")
+    expect(visitor.page.get_by_role("checkbox", name="Maxwell fit and tail")).to_be_checked()
+    visitor.page.get_by_text("Maxwell fit and tail").click()
+    visitor.until(lambda: visitor.page.url.endswith("maxwell_tail=false"))
+
+
+def test_in_a_narrow_window_a_refusal_is_in_sight(visit):
+    visitor = visit(size=(480, 800))
+    visitor.click("Frequency range and points")
+    lowest = visitor.page.get_by_label("Lowest frequency used (rad/s)")
+    for typed, refusal in ("much", ".notice.problem[data-number]"), ("1e9", ".verdict.bad"):
+        lowest.fill(typed)
+        lowest.press("Enter")
+        expect(visitor.page.locator(refusal)).to_be_in_viewport()
+
+
+def test_a_file_that_is_dropped_on_teaching_is_shown(visit):
+    visitor = visit()
+    visitor.tab("Teaching")
+    visitor.sees("Sandbox")
+    visitor.page.evaluate(DROP, ["mine.csv", sweep("f (Hz),G' (kPa),G'' (kPa)").decode()])
+    expect(visitor.page.locator(".subject").filter(visible=True)).to_have_text("mine")

@@ -52,9 +52,12 @@ def test_the_answer_is_the_largest_plot_and_everything_fits(visit, size):
     areas = {}
     for name in "relaxation", "moduli", "viscosity", "check":
         plot = page.locator(f".plot.{name}")
-        expect(plot).to_be_in_viewport(ratio=1)
+        if name != "check" or size[1] > 800:  # on a low screen it makes room for the others
+            expect(plot).to_be_in_viewport(ratio=1)
+        assert page.evaluate(FRAME, name)["height"] >= 125
         areas[name] = plot.bounding_box()["width"] * plot.bounding_box()["height"]
-    assert areas.pop("relaxation") > max(0.3 * size[0] * size[1], 2 * max(areas.values()))
+    beside = max(areas["moduli"], areas["viscosity"])
+    assert areas["relaxation"] > max(0.3 * size[0] * size[1], 2 * beside, areas["check"])
     tabs = page.get_by_role("tab")
     assert tabs.all_inner_texts()[:3] == ["What was read", "Master curve", "G(t)"]
     assert page.get_by_role("tablist").evaluate("e => e.scrollWidth - e.clientWidth") == 0

@@ -67,3 +67,20 @@ def test_a_lessons_link_holds_under_a_prefix(visit, own_server):
         assert address.endswith("/class/dashboard?view=teaching&lesson=sparse")
         visitor.page.goto(address)
         visitor.sees("PCHIP is closer")
+
+
+def test_every_lesson_fits_a_projector_and_back_returns_to_the_previous_one(visit):
+    visitor = visit("?view=teaching")
+    page = visitor.page
+    visitor.click("Large type")
+    expect(page.get_by_role("tab", name="Teaching")).to_be_in_viewport(ratio=1)
+    for key, lesson in list(LESSONS.items())[1:]:
+        page.get_by_role("link", name=lesson.title).click()
+        visitor.until(lambda key=key: page.url.endswith(f"lesson={key}"))
+        page.get_by_text("Show the answer").click()
+        expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
+        expect(page.locator(".plot.at-3").filter(visible=True)).to_be_in_viewport(ratio=1)
+    page.go_back()
+    visitor.sees(LESSONS["loop"].question)
+    page.go_forward()
+    visitor.sees(LESSONS["superposition"].question)

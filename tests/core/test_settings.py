@@ -79,3 +79,15 @@ def test_settings_apply_only_to_their_own_mode():
     assert not applies("interpolation", Settings())
     assert not applies("csaps_smoothing", Settings(conditioning="paper"))
     assert applies("csaps_smoothing", Settings(conditioning="paper", interpolation="csaps"))
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("0,499", 0.499), ("2,5e3", 2500), ("1234,567", 1234.567)]
+)
+def test_a_number_may_have_a_decimal_comma(text, value):
+    assert parse("density", text) == value
+
+
+def test_a_comma_that_may_separate_thousands_is_asked_about():
+    with pytest.raises(InputError, match=r"Type 1200 or 1\.200"):
+        parse("density", "1,200")
