@@ -150,8 +150,8 @@
         shadow_el.querySelector("button")?.setAttribute("aria-expanded", model.active)
       if (!model.css_classes?.includes("control")) continue
       shadow_el.querySelector("[role=slider]")?.setAttribute("aria-label", model.title)
-      const [box, label] = shadow_el.querySelectorAll(":host > [type=checkbox], :host > span")
-      if (box?.type === "checkbox" && label) [box.ariaLabel, label.onclick] = [model.label, () => box.click()]
+      const box = typeof model.active === "boolean" && shadow_el.querySelector("[type=checkbox]")
+      if (box) [box.ariaLabel, box.nextElementSibling.onclick] = [model.label, () => box.click()]
       for (const button of shadow_el.querySelectorAll(model.labels ? "button" : ":not(*)"))
         button.ariaPressed = String(button.classList.contains("bk-active"))
     }

@@ -66,4 +66,4 @@ def test_from_isotherms_to_a_card_and_through_a_reload(firefox, server, tmp_path
     find("[data-state=kept]", "Kept in this browser")
     firefox.refresh()
     find(".notice", "Your work is back")
-    assert find(".with-card pre", "master curve") == card
+    assert find(".with-card pre") == card
