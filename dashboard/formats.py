@@ -177,10 +177,10 @@ OF_A_BATCH: Mapping[str, ExportFormat] = {
 
 def solver_remarks(result: Result, formats: Sequence[ExportFormat]) -> tuple[list[str], list[str]]:
     """The notes and the warnings that these files for other programs add to the result's own."""
-    suffixes, notes, warnings = {file.suffix for file in formats}, [], []
+    suffixes, notes, warnings = {file.suffix for file in formats}, list[str](), list[str]()
     if isinstance(result, PronySeries):
         for card in (check_card(result, name) for name in CARDS if CARDS[name].suffix in suffixes):
-            notes.append(f"{card.solver.name[0].upper()}{card.solver.name[1:]}: {card.verdict}")
+            notes.append(f"For {card.solver.name}: {card.verdict}")
             warnings += card.warnings
     elif isinstance(result, Reconstruction | MasterCurve) and suffixes & {"gt", "tts"}:
         warnings += [REPTATE_TAKES_SHEAR] * (result.spectrum.symbol == "E")

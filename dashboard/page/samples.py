@@ -24,8 +24,15 @@ M = TypeVar("M", bound=Measurement)
 # These settings describe one sweep, so the next one does not inherit them.
 OF_THE_POINTS = ("left_out", "omega_min", "omega_max", "instrument_limits", *OF_A_MASTER_CURVE)
 OF_THE_PART = ("prony_time_min", "prony_time_max", "bulk_modulus", "poisson_ratio", "density")
-OF_THE_PART += ("prony_long_term", "deformation")
-OF_THE_MATERIAL = ("smoothing", "low_end", "high_end", "eta_double_prime_zero", *OF_THE_PART)
+OF_THE_MATERIAL = (
+    "smoothing",
+    "low_end",
+    "high_end",
+    "eta_double_prime_zero",
+    "prony_long_term",
+    "deformation",
+    *OF_THE_PART,
+)
 # The parameters of a sample that hold the visitor's work.
 WORK = ("values", "references", "edits", "number", "hidden", "role", "isotherms")
 

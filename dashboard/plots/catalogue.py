@@ -63,7 +63,7 @@ CATALOGUE: dict[type, Gallery] = {
     Reconstruction: Gallery(sweep.plots, sweep.in_print),
     Loop: Gallery(loop.plots, loop.in_print),
     MasterCurve: Gallery(master.plots, master.in_print),
-    PronySeries: Gallery(derived.series_plots),
+    PronySeries: Gallery(derived.plots),
     MaterialCard: Gallery(derived.card_plots),
     CreepCompliance: Gallery(derived.creep_plots),
     MaterialProperties: Gallery(laboratory.property_plots),

@@ -12,7 +12,7 @@ from dashboard.plots.master import LOSS, MOST_POINTS, STORAGE
 from dashboard.plots.ranges import every, fit, only, with_neighbours
 from dashboard.plots.styles import BAND, BEST, ELASTIC, FADED, GREEN, GREY, THIN, VISCOUS, Style
 from dashboard.plots.temperature import temperature_colours
-from irt_core import MaterialCard
+from irt_core import InputError, MaterialCard, check_card
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.measurements import Reference
 from irt_core.derived.creep import CreepCompliance
@@ -35,12 +35,18 @@ def series_plots(series: PronySeries, references: Sequence[Reference] = ()) -> P
     }
 
 
+def plots(series: PronySeries, references: Sequence[Reference] = ()) -> Plots:
+    """The plots of the card that its settings ask for, or without one its own."""
+    try:
+        return card_plots(check_card(series), references)
+    except InputError:
+        return series_plots(series, references)
+
+
 def card_plots(card: MaterialCard, references: Sequence[Reference] = ()) -> Plots:
     """Those of its series; with several isotherms, the card over them leads."""
-    plots = dict(series_plots(card.series, references))
-    if len(card.checks) < 2:
-        return plots
-    return {"card_isotherms": over_isotherms(card), **plots}
+    leading = {"card_isotherms": over_isotherms(card)} if len(card.checks) > 1 else {}
+    return {**leading, **series_plots(card.series, references)}
 
 
 def over_isotherms(card: MaterialCard) -> hv.Overlay:

@@ -1,7 +1,8 @@
 """The tab that hands G(t) on: a Prony series, its card, and the creep compliance."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import ClassVar
 
 import panel as pn
 import param
@@ -30,8 +31,9 @@ class PronyView(ResultView):
 
     key, title = "prony", "Prony & J(t)"
     grid_css = "lead"
+    hints: ClassVar[Mapping[str, str]] = {"card_isotherms": "The lines are the card’s"}
     upload = (
-        "Open a sweep or a time-domain test",
+        "Open a sweep or a test",
         "Frequency with G′ and G″ or E′ and E″, a step strain or a creep test.",
     )
     invitation = (

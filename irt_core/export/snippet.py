@@ -83,6 +83,9 @@ def snippet(
                 "series = prony(result)",
                 "print(series.tau, series.modulus, series.equilibrium)",
             ]
+        if "solver" in own and own.keys() & {"bulk_modulus", "poisson_ratio"}:
+            names.add("material_card")
+            lines.append("print(material_card(series))")
     return _script(lines, names)
 
 

@@ -92,6 +92,7 @@ def average(
         modulus.real,
         modulus.imag,
         symbol=loadings[0].sweep.symbol,
+        symbol_assumed=all(one.sweep.symbol_assumed for one in loadings),
         label=_label([one.sweep.label for one in loadings]),
         temperature=float(np.mean(kelvins)) if kelvins else None,
         notes=(*(f.detail for f in findings), *doubts, *_notes(loadings, x)),

@@ -10,7 +10,7 @@ import numpy as np
 
 from irt_core.arrays import Floats
 from irt_core.data.displacement import Displacement
-from irt_core.data.measurements import Creep, Relaxation, Response, Spectrum, StepStrain
+from irt_core.data.measurements import Creep, Mechanical, Relaxation, Response, Spectrum, StepStrain
 from irt_core.data.ramp import TemperatureRamp
 from irt_core.errors import InputError
 from irt_core.reading.files import read
@@ -102,4 +102,6 @@ def _isotherms(name: str) -> tuple[Spectrum, ...]:
 @cache
 def _measurement(name: str, label: str, facts: tuple[tuple[str, Any], ...] = ()) -> Bundled:
     found = replace(read(content(name), name=name)[0], label=label, **dict(facts))
+    if isinstance(found, Mechanical):  # every example is in shear
+        found = replace(found, symbol_assumed=False)
     return cast(Bundled, found)

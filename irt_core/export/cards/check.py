@@ -25,7 +25,7 @@ class IsothermCheck:
     @property
     def name(self) -> str:
         """Its temperature in words."""
-        return celsius(self.temperature, 1) if self.temperature else "The sweep"
+        return celsius(self.temperature, 1).replace("-", "−") if self.temperature else "The sweep"
 
     @property
     def misfit(self) -> Floats:
@@ -74,7 +74,7 @@ def mean_misfit(found: tuple[IsothermCheck, ...]) -> float:
     return float(np.concatenate([check.misfit for check in found]).mean())
 
 
-def in_words(found: tuple[IsothermCheck, ...], series: PronySeries) -> str:
+def in_words(found: tuple[IsothermCheck, ...], series: PronySeries, *, by_law: bool) -> str:
     """The misfit in a sentence; the series' own verdict if no point lies within its times."""
     if not found:
         return series.verdict
@@ -85,8 +85,9 @@ def in_words(found: tuple[IsothermCheck, ...], series: PronySeries) -> str:
             f"The card misses the {data} by {mean} on average, and by "
             f"{percent(most.misfit.max())} at worst."
         )
+    subject = "The card" if by_law else "With its table of shifts, the card"
     return (
-        f"The card misses the measured {g}* by {mean} on average, and the worst of "
+        f"{subject} misses the measured {g}* by {mean} on average, and the worst of "
         f"{len(found)} isotherms, at {most.name}, by {percent(most.misfit.mean())}."
     )
 

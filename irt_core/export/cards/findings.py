@@ -53,8 +53,8 @@ def _constants(card: MaterialCard) -> Iterator[Badge]:
         yield Badge(
             "Implausible bulk modulus",
             "caution",
-            f"No solid polymer has a bulk modulus of {elastic.bulk / 1e9:.3g} GPa. Most have 2 to "
-            f"6 GPa. {remedy}",
+            f"A bulk modulus of {elastic.bulk / 1e9:.3g} GPa is implausible for a polymer. Most "
+            f"have 2 to 6 GPa. {remedy}",
             code="implausible_bulk_modulus",
             values={"bulk_modulus": elastic.bulk, "poisson_ratio": elastic.poisson},
         )
@@ -73,8 +73,10 @@ def _constants(card: MaterialCard) -> Iterator[Badge]:
         yield Badge(
             "Implausible density",
             "caution",
-            f"No solid polymer has a density of {density:g} kg/m³. It is typed in kg/m³, whatever "
-            "the card's units." + f" For {density:g} g/cm³, give {1000 * density:g}." * slip,
+            f"A density of {density:g} kg/m³ is implausible for a polymer. It is typed in kg/m³, "
+            "whatever the card's units."
+            + f" For {density:g} g/cm³, give {1000 * density:g}."
+            * slip,
             code="implausible_density",
             values={"density": density},
         )

@@ -10,6 +10,7 @@ from irt_core.data.plain_text import comment
 WIDTH = 76  # with its mark, a comment fits LS-DYNA's 80 columns
 LONGEST_TEXT = 600  # characters of one paragraph, which may hold a user's text
 LONGEST_NAME = 32
+KEPT_END = 14  # characters of a longer name, which may end in its temperature
 SPELT_OUT = {
     "″": "''",
     "′": "'",
@@ -66,7 +67,10 @@ def tabulated(rows: Sequence[Sequence[str]]) -> list[str]:
 def material_name(label: str) -> str:
     """A name that starts with a letter, and holds only letters, digits and underscores."""
     name = re.sub(r"[^A-Za-z0-9]+", "_", _plain(label)).strip("_")
-    return (name if name[:1].isalpha() else f"Material_{name}")[:LONGEST_NAME].rstrip("_")
+    name = (name if name[:1].isalpha() else f"Material_{name}").rstrip("_")
+    if len(name) <= LONGEST_NAME:
+        return name
+    return f"{name[: LONGEST_NAME - KEPT_END - 1].rstrip('_')}_{name[-KEPT_END:].lstrip('_')}"
 
 
 def _plain(text: str) -> str:

@@ -65,7 +65,7 @@ class MaterialCard(Shown):
     @property
     def verdict(self) -> str:
         """Its misfit against the measurements."""
-        return in_words(self.checks, self.series)
+        return in_words(self.checks, self.series, by_law=bool(self.printed.wlf))
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -106,7 +106,7 @@ def test_a_dozen_lines_open_a_card_with_the_warnings_first(master, solver):
     assert len(opening) <= 12
     assert warned == sorted(warned, reverse=True)
     assert "Shear" in opening[0]
-    assert opening[sum(warned)].startswith("Error: The card misses")
+    assert opening[sum(warned)].startswith("Error:")
     assert len(card.warnings) >= 7
     assert card.text.count("WARNING") == sum(warned) + len(card.warnings)
 
