@@ -70,7 +70,8 @@ def plan_of(args: argparse.Namespace, job: Job) -> Plan:
     """From the flags, and where they are silent from the project, if one alone is converted."""
     table = bool(args.table or args.limits or args.against or args.series or args.trend)
     choices, reference = _of_a_project(args.files) if table else (NO_CHOICES, None)
-    limits, series, values = choices.limits, args.series or choices.series or "", {}
+    limits, series = choices.limits, args.series or choices.series or ""
+    values: dict[str, float] = {}
     files = [args.limits] if args.limits else []
     if args.limits:
         limits = _read("The limits", args.limits, lambda path: read_limits(contents(path)))

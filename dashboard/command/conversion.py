@@ -218,7 +218,7 @@ def _convert(
         measurement, idle = beads.completed(measurement, job.radius, job.dimensions), ()
     result = TARGETS[job.target].compute(measurement, settings)
     references = (*sample.references, *job.references)
-    if isinstance(measurement, Reference):  # the loop from a record in time closes on itself
+    if isinstance(measurement, Reference):  # the loop from a time-domain test closes on itself
         references = (measurement, *references)
     written = _written(result, references, settings, job, stem, number, measurement.label)
     return _warned(_tabled(written, result, sample, job, master), idle)

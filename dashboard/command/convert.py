@@ -41,16 +41,12 @@ def convert(args: argparse.Namespace) -> int:
         job, rows=plan.table or plan.curves or tabled, curves=plan.curves, against=plan.against
     )
     sources = _sources(args, [*args.reference, *plan.files], overview)
-    inputs = [
-        *(s.path for s in sources),
-        *args.reference,
-        *plan.files,
-        *filter(None, [args.against]),
-    ]
+    named = filter(None, [*args.reference, *plan.files, args.against])
+    destination = Destination(args.output, args.force, [*(s.path for s in sources), *named])
+    stems = Names(sources)
     sources, partners = paired(sources, args.pair)
     job = replace(job, partners=partners)
-    destination, stems = Destination(args.output, args.force, inputs), Names(sources)
-    overview.note("", *idle_flags(args, job.formats, job.master, job.rows), level="warning")
+    overview.note("", *idle_flags(args, job.formats, job.master), level="warning")
     gathered, kept = batch.Batch(plan), list[Conversion]()
     made = master_curves(sources, job) if job.master else _one_by_one(sources, job, args)
     if args.average:

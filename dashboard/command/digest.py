@@ -69,16 +69,12 @@ def unused_references(references: Sequence[Reference], summary: Summary) -> tupl
     return ("--reference gives no score, since this result has no G(t) at the reference's times.",)
 
 
-def idle_flags(
-    args: Namespace, formats: Sequence[ExportFormat], master: bool, tabled: bool
-) -> Iterator[str]:
+def idle_flags(args: Namespace, formats: Sequence[ExportFormat], master: bool) -> Iterator[str]:
     """Warnings of the flags that have no effect on any file."""
     if args.figure_width and not any(f.suffix in KINDS for f in formats):
         yield f"--figure-width has no effect without one of {', '.join(KINDS)} in --format."
-    if "property_frequency" in args and args.to != "properties" and not tabled:
-        yield "--property-frequency has no effect without --to properties or --table."
-    if master and (args.jobs or 1) > 1:
-        yield "--jobs has no effect on master curves, which one process makes."
+    if (master or args.average) and (args.jobs or 1) > 1:
+        yield "--jobs has no effect on a master curve or a mean, which one process makes."
 
 
 def unprintable(formats: Sequence[ExportFormat], names: Sequence[str]) -> tuple[str, ...]:

@@ -28,14 +28,14 @@ class Listing:
         self._of_isotherms = _isotherm_colours(store)
         self._colours = colours_of(store)
         self._numbers = {sample: n for n, sample in enumerate(store.of_kind(Mechanical))}
-        chosen, kelvin = store.selected, store.selected.measurement.temperature
+        selected, kelvin = store.selected, store.selected.measurement.temperature
         offers = store.offers()
         self.content: dict[str, Any] = {
             "groups": self._groups(),
             "offers": [self._offer(found, named=len(offers) > 1) for found in offers],
-            "chosen": self._key(chosen),
+            "chosen": self._key(selected),
             # A master curve is at its reference temperature, which is one of its settings.
-            "temperature": None if chosen.superposed else _typed(kelvin),
+            "temperature": None if selected.superposed else _typed(kelvin),
             "count": len(store.samples),
         }
 

@@ -23,7 +23,7 @@ TEMPERATURE = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))\s*(?:°?\s*C|(K))?", re.IG
 
 
 class SampleList(JSComponent):
-    """Samples are chosen, renamed, hidden and closed here, and given a temperature."""
+    """Samples are selected, renamed, hidden and closed here, and given a temperature."""
 
     content = param.Dict({})
 

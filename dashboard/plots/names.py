@@ -9,12 +9,12 @@ _WORD = re.compile(r"[^\s_]+[\s_]*|[\s_]+")
 
 
 def short_names(labels: Sequence[str]) -> list[str]:
-    """Names for a legend: all different, and without the words that a crowd of them start with."""
+    """Names for a legend: all different, and without the words that one crowd starts with."""
     words = [label.split() for label in labels]
     while True:
         starts = Counter(w[0] for w in words if w[2:])
         shorter = [w[1:] if w[2:] and w[1] != "=" and starts[w[0]] >= CROWD else w for w in words]
-        if shorter == words:
+        if shorter == words or sum(count >= CROWD for count in starts.values()) > 1:
             break
         words = shorter
     names = [re.sub(r"^\(([^()]+)\)$", r"\1", " ".join(w)) for w in words]

@@ -67,7 +67,7 @@ def overlay(
     units: Units = SI,
     refused: Sequence[tuple[str, str]] = (),
 ) -> Scene:
-    """The scene. `moduli` is "both", "storage" or "loss"; `hidden` counts those left out.
+    """The scene. `moduli` is "both", "storage" or "loss"; `hidden` counts those unticked.
 
     `refused` has the name of each file that could not be read, and the reason.
     """
@@ -136,7 +136,7 @@ def _row(entry: Entry, reference: Reconstruction | None) -> Row:
     else:
         inputs = entry.references, entry.master, reference and ref(reference)
         if result not in _ROWS or _ROWS[result][0] != inputs:
-            against = reference and log_curve(reference)
+            against = log_curve(reference) if reference else None
             _ROWS[result] = (
                 inputs,
                 row_of(result, entry.references, master=entry.master, against=against),

@@ -244,12 +244,12 @@ def _with_a_shift(curve: LogCurve, reference: LogCurve, x: Floats) -> Factors | 
         fit = _fitted(np.column_stack([np.ones(shared.size), -slope]), offset, width, not step)
         if not fit:
             return None
-        level, (change, interval) = fit
+        factor, (change, interval) = fit
         shift += float(np.clip(change, -STEP, STEP))
     # A curve that is nearly a power law looks the same at any shift.
     if abs(change) > STEP / 4 or interval > np.log(VAGUEST_SHIFT):
         return None
-    return {"modulus_factor": level, "time_factor": (shift, interval)}
+    return {"modulus_factor": factor, "time_factor": (shift, interval)}
 
 
 def _fitted(

@@ -5,14 +5,14 @@ from pathlib import PurePath
 
 from irt_core.batch.typed import name_and_unit, small_table, typed_number
 from irt_core.data.assignments import assignments
-from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Spectrum
+from irt_core.data.measurements import ZERO_CELSIUS, Measurement
 from irt_core.errors import InputError
 
 MOLAR_MASS = "Mw"
 LONGEST_NAME = 40
 
 
-def stated_numbers(measurement: object, isotherms: Sequence[Spectrum] = ()) -> dict[str, float]:
+def stated_numbers(measurement: object, isotherms: Sequence[Measurement] = ()) -> dict[str, float]:
     """Those that its name or its file states, as 'Mw=95', and its temperature in °C.
 
     A master curve has those on which all its `isotherms` agree.

@@ -202,7 +202,7 @@ def batch_table(
         rows = [replace(row, series_value=v) for row, v in zip(rows, given, strict=True)]
     checked = []
     for column, bounds in (limits or {}).items():
-        if np.shape(bounds) != (2,):
+        if not isinstance(bounds, tuple | list) or len(bounds) != 2:
             raise InputError(f"The limits of {column!r:.60} must be a pair: (lower, upper).")
         checked.append(Limit(column, *bounds))
     taken = Counter[str]()

@@ -158,7 +158,7 @@ def power_law(x: Floats, y: Floats, errors: Floats) -> tuple[float, float, float
     variance = np.maximum(errors, LEAST_ERROR) ** 2
 
     def fit(weights: Floats) -> tuple[Floats, Floats, Floats]:
-        covariance = np.linalg.pinv((design.T * weights) @ design)
+        covariance: Floats = np.linalg.pinv((design.T * weights) @ design).astype(float)
         line = covariance @ (design.T * weights) @ y
         return line, covariance, y - design @ line
 

@@ -22,5 +22,5 @@ def assignments(lines: Iterable[str]) -> dict[str, float]:
     for line in lines:
         for name, text in _ASSIGNMENT.findall(line[:LONGEST_LINE]) if "=" in line else ():
             found.setdefault(name, set()).add(float(text.replace(",", ".")))
-    single = [(name, *values) for name, values in found.items() if len(values) == 1]
+    single = [(name, min(values)) for name, values in found.items() if len(values) == 1]
     return {name: value for name, value in single[:MOST] if math.isfinite(value)}

@@ -126,7 +126,7 @@ def _rows(columns: Iterable[Any], separator: str) -> Iterator[str]:
     return map(separator.join, zip(*cells, strict=True))
 
 
-def _numbers(column: Any) -> list[float]:
+def _numbers(column: Any) -> list[Any]:
     return (column.astype(int) if column.dtype == bool else column).tolist()
 
 

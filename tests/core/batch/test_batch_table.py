@@ -186,6 +186,12 @@ def test_a_series_with_two_regimes_is_told_where_one_law_holds():
     assert "n = 3.4" in warning
 
 
+def test_the_exponent_s_interval_holds_under_scatter_that_no_error_bar_shows():
+    rng, x, errors = np.random.default_rng(0), np.linspace(0, 2, 5), np.full(5, 0.02)
+    fits = [power_law(x, 3.4 * x + 0.1 * rng.standard_normal(5), errors) for _ in range(200)]
+    assert 0.9 < np.mean([abs(slope - 3.4) <= width for _, slope, width, _ in fits]) < 0.99
+
+
 @given(st.floats(-4, 4), st.lists(st.floats(1e-3, 0.3), min_size=2, max_size=9))
 def test_an_exact_power_law_is_found_whatever_the_errors(exponent, errors):
     x = np.arange(len(errors), dtype=float)

@@ -116,6 +116,10 @@ def test_a_legend_keeps_what_tells_names_apart():
     names = [f"Gellan gum, low acyl, {c} wt% in deionised water, 20 °C" for c in amounts]
     for shown in short_names(names), short_names(names[:2]), told_apart(names, 16):
         assert all(f"{c} wt%" in name for c, name in zip(amounts, shown, strict=False))
+    gums = [f"{gum} gum {c} wt% in water, 20 °C" for gum in ("Gellan", "Guar") for c in amounts]
+    assert all(
+        long.startswith(short[:14]) for short, long in zip(short_names(gums), gums, strict=True)
+    )
     solid = [f"{'x' * 30}{n}{'y' * 30}" for n in "12"]
     assert len(set(told_apart(solid, 20))) == 2
 
