@@ -107,7 +107,7 @@ def _scene(result: Reconstruction, name: str, units: Units) -> Scene:
 def _summary(
     found: MaterialProperties, spectra: Sequence[RelaxationSpectrum], refusal: str
 ) -> Summary:
-    parts = [result.summary() for result in (found, *spectra)]
+    parts = [found.summary(), *(spectrum.summary() for spectrum in spectra)]
     # Both verdicts end in the same doubt, if there is one.
     verdicts = [found.tally, *(s.verdict for s in spectra)] if spectra else [found.verdict, refusal]
     return replace(

@@ -118,7 +118,7 @@ def regularised(data: Observations, log_tau: Floats, guess: Floats) -> Solution:
         errors = regression.errors(unknowns)
         freedom = max(errors.size - gamma.sum() - 3, 2)  # a parabola is free of the penalty
         earlier = np.append(variance, noise)
-        variance, noise = local.clip(*VARIANCE_BOUNDS), max(1.0, errors @ errors / freedom)
+        variance, noise = local.clip(*VARIANCE_BOUNDS), max(1.0, float(errors @ errors / freedom))
         moved = np.abs(np.log(np.append(variance, noise) / earlier)).max()
         if fall < SETTLED and moved < SETTLED_VARIANCE:
             break

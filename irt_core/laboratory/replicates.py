@@ -164,7 +164,8 @@ def _shared_frequencies(loadings: Sequence[_Loading]) -> Floats:
 
 def _grids(loadings: Sequence[_Loading]) -> list[Floats]:
     """The different frequencies of each."""
-    return [x[np.diff(x, prepend=-np.inf) > SAME_FREQUENCY] for x in (one.x for one in loadings)]
+    grids = [one.x for one in loadings]
+    return [x[np.unique(np.rint((x - x[0]) / SAME_FREQUENCY), return_index=True)[1]] for x in grids]
 
 
 def _resampled(at: Floats, values: Complexes, x: Floats) -> Complexes:
@@ -175,7 +176,8 @@ def _resampled(at: Floats, values: Complexes, x: Floats) -> Complexes:
     # Outside, only the nearest row counts. It keeps the edges from being extrapolated.
     kept = slice(max(np.searchsorted(pool, 1) - 1, 0), np.searchsorted(pool, edges.size) + 1)
     _, first, counts = np.unique(pool[kept], return_index=True, return_counts=True)
-    at, values = ((np.add.reduceat(a[kept], first).T / counts).T for a in (at, values))
+    at = np.add.reduceat(at[kept], first) / counts
+    values = (np.add.reduceat(values[kept], first).T / counts).T
     real, imaginary = (
         Akima1DInterpolator(at, part, method="makima")(x, extrapolate=True)
         for part in (values.real, values.imag)
@@ -220,7 +222,7 @@ def _outlier(loadings: Sequence[_Loading], values: Complexes) -> list[Badge]:
     apart = values[k] - others.mean(0)
     distance = float(np.sqrt(np.mean(np.abs(apart) ** 2)))
     expected = np.sqrt(others.var(0, ddof=1).mean() * count / (count - 1))
-    critical = stdtrit(count - 2, 1 - SIGNIFICANCE / (2 * count))
+    critical = float(stdtrit(count - 2, 1 - SIGNIFICANCE / (2 * count)))
     if distance > GROSS_OUTLIER:
         critical = min(critical, GROSS_RATIO)
     if distance <= max(critical * expected, LEAST_OUTLIER):

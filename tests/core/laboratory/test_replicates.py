@@ -62,6 +62,11 @@ def test_different_frequencies_give_the_range_that_all_share():
     assert any("0.013 to 50 rad/s" in note for note in mean.notes)
 
 
+def test_very_dense_sweeps_are_pooled():
+    mean = average([loading(x, 1, 10, per_decade=5000) for x in (0.99, 1 / 0.99)])
+    np.testing.assert_allclose(mean.loss, MELT.complex_modulus(mean.omega).imag, rtol=1e-3)
+
+
 def test_unusable_and_excluded_points_stay_out_of_it():
     one = loading()
     loss = one.loss.copy()
