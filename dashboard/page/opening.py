@@ -22,6 +22,7 @@ from irt_core import InputError, Spectrum
 from irt_core.data.measurements import Measurement, Mechanical, Reference
 from irt_core.export.project import MOST_SAMPLES, is_project, open_project
 from irt_core.reading.files import Survey, survey
+from irt_core.reading.pairs import unpacked
 
 T = TypeVar("T")
 Corrections = tuple[dict[str, int | str], dict[str, str]]
@@ -50,31 +51,16 @@ def open_file(
     If that fails, the visitor is told why, and nothing else changes. A file that is open already
     keeps its corrections.
     """
-    corrections = _corrections(store)
     partner = None if as_reference else pairing.possible_partner(store)
 
-    def take(found: Survey) -> None:
-        if not (partner and pairing.may_pair(partner.survey, found)):
-            take_alone(found)
+    def take(file: OpenFile) -> None:
+        if partner and pairing.may_pair(partner.survey, file.survey):
+            join = partial(open_file, store, *pairing.as_one(partner, name, data))
+            problem = attempt(partial(_take, store, file, "opening"))
+            pairing.offer(store, partner, file, problem, join)
             return
-        join = partial(open_file, store, *pairing.as_one(partner, name, data))
-        if pairing.is_pair(partner.survey, found):
-            join()
-            return
-        try:
-            take_alone(found)
-            store.tell(pairing.OFFER, "note", {pairing.JOIN.format(partner.name): join})
-        except InputError as problem:
-            store.tell(
-                f"{name or 'Pasted cells'}: {problem}",
-                "problem",
-                {pairing.JOIN.format(partner.name): join},
-            )
-
-    def take_alone(found: Survey) -> None:
-        columns, units = corrections.get(found.sha256, ({}, {}))
-        _take(store, OpenFile(data, found, as_reference, columns, units), "opening")
-        if (columns or units) and not store.notice:
+        _take(store, file, "opening")
+        if (file.columns or file.units) and not store.notice:
             store.tell(CORRECTED_AS_BEFORE, "done")
 
     if is_project(data):
@@ -82,9 +68,8 @@ def open_file(
             store, name, data, partial(open_project, data), partial(take_project, store), finished
         )
     else:
-        _read(
-            store, name, data, partial(_survey_as_before, data, name, corrections), take, finished
-        )
+        work = partial(_as_before, name, data, as_reference, _corrections(store), partner)
+        _read(store, name, data, work, take, finished)
 
 
 def _corrections(store: Store) -> dict[str, Corrections]:
@@ -94,9 +79,19 @@ def _corrections(store: Store) -> dict[str, Corrections]:
     return of_projects | {file.survey.sha256: (file.columns, file.units) for file in store.files}
 
 
-def _survey_as_before(data: bytes, name: str, corrections: Mapping[str, Corrections]) -> Survey:
+def _as_before(
+    name: str,
+    data: bytes,
+    as_reference: bool,
+    corrections: Mapping[str, Corrections],
+    partner: OpenFile | None = None,
+) -> OpenFile:
+    """The file with any earlier corrections, or the pair that it plainly makes with its partner."""
     columns, units = corrections.get(hashlib.sha256(data).hexdigest(), ({}, {}))
-    return survey(data, name=name or None, columns=columns, units=units)
+    found = survey(data, name=name or None, columns=columns, units=units)
+    if partner and pairing.is_pair(partner.survey, found):
+        return _as_before(*pairing.as_one(partner, name, data), as_reference, corrections)
+    return OpenFile(data, found, as_reference, columns, units)
 
 
 def correct(
@@ -189,7 +184,8 @@ def _take(store: Store, file: OpenFile, doing: str) -> None:
 
 def _keep_refusal(store: Store, file: OpenFile) -> None:
     """The table of samples has a row for each of the last files that could not be read."""
-    refused = {name: why for name, why in store.refused.items() if name != file.name}
+    own = {file.name, *(name for name, _ in unpacked(file.data))}
+    refused = {name: why for name, why in store.refused.items() if name not in own}
     if file.survey.problem and file.survey.name and not file.as_reference:
         refused[file.name] = file.survey.problem
     if refused != store.refused:

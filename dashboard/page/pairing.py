@@ -1,11 +1,14 @@
 """A file of G′ and a file of G″, opened one after the other, as one sweep."""
 
+from collections.abc import Callable
+
 from dashboard.page.samples import OpenFile
 from dashboard.page.store import Store
+from dashboard.text import shorten
+from irt_core import InputError
 from irt_core.reading.files import Survey
 from irt_core.reading.pairs import File, packed
 
-JOIN = "Join it with {}"
 OFFER = "It was read as G(t). If it and the file before it hold G′ and G″ of one sweep, join them."
 
 
@@ -28,6 +31,21 @@ def is_pair(partner: Survey, found: Survey) -> bool:
     return bool(
         partner.problem and partner.half and found.half and partner.half.matches(found.half)
     )
+
+
+def offer(
+    store: Store,
+    partner: OpenFile,
+    file: OpenFile,
+    problem: InputError | None,
+    join: Callable[[], None],
+) -> None:
+    """Say what became of the file on its own, with a button that joins the two."""
+    answers = {f"Join it with {shorten(partner.name)}": join}
+    if problem:
+        store.tell(f"{file.name}: {problem}", "problem", answers)
+    else:
+        store.tell(OFFER, "note", answers)
 
 
 def as_one(partner: OpenFile, name: str, data: bytes) -> File:

@@ -13,7 +13,7 @@ KINDS = {
         Badge("Units assumed", "caution", code="unit_assumed"),
         Badge("Columns assumed", "caution", code="columns_assumed"),
         Badge("Sign assumed", "caution", code="sign_assumed"),
-        Badge("Time counted from", "caution", code="time_origin_assumed"),
+        Badge("Time origin assumed", "caution", code="time_origin_assumed"),
         Badge("Suspect rows excluded", "caution", code="suspect_rows"),
         Badge("Temperature assumed", "note", code="temperature_assumed"),
     )

@@ -16,7 +16,7 @@ from scipy.special import ndtri, stdtrit
 
 from irt_core.arrays import Complexes, Floats, Indices
 from irt_core.data.derivation import Derivation
-from irt_core.data.measurements import Replicate, Spectrum
+from irt_core.data.measurements import Replicate, Spectrum, assumed_in
 from irt_core.data.rounding import two_figures
 from irt_core.data.selection import FEWEST_FREQUENCIES, NARROWEST_RATIO, modulus_flaws, select
 from irt_core.data.summary import Badge, Remarks
@@ -86,7 +86,7 @@ def average(
     doubts = _doubts(loadings, values, scatter)
     inherited = [f"{one.name}: {text}" for one in loadings for text in one.sweep.warnings]
     kelvins = [one.sweep.temperature for one in loadings if one.sweep.temperature]
-    modulus = np.exp(mean)
+    modulus, assumed = np.exp(mean), assumed_in(one.sweep for one in loadings)
     return Spectrum(
         np.exp(x),
         modulus.real,
@@ -98,7 +98,7 @@ def average(
         notes=(*(f.detail for f in findings), *doubts, *_notes(loadings, x)),
         warnings=(*doubts, *inherited),
         uncertainty=_uncertainty(loadings, x, values - mean),
-        derivation=Derivation("replicates", doubts=doubts, findings=findings),
+        derivation=Derivation("replicates", doubts=doubts, findings=(*findings, *assumed)),
         sources=_sources(loadings),
         replicates=replicates,
     )

@@ -148,7 +148,7 @@ def _seconds(cells: list[str], heading: str) -> tuple[list[str], str] | None:
     in_hours = stated[1][0] in "hH" if stated else False
     dates = [_day(clock["date"]) for clock in clocks if clock["date"]]
     start = dates[0] if dates and dates[0] > 365 else 0
-    result, midnights, last = [], 0, -math.inf
+    result, midnights, last = list[str](), 0, -math.inf
     for clock, cell in zip(found, cells, strict=True):
         if clock:
             days = _day(clock["date"]) - start if clock["date"] else int(clock["days"] or 0)

@@ -77,6 +77,20 @@ class Outcome:
     not_used: list[unused.Unused] = field(default_factory=list)
 
 
+@dataclass(frozen=True, eq=False)
+class _Rows:
+    """A group's values with a whole point in each row, and the rows that are flawed, by reason."""
+
+    values: dict[str, Floats]
+    course: runs.Course
+    flaws: dict[str, Flags]
+    joined: Joined | None
+
+    @property
+    def usable(self) -> Indices:
+        return np.flatnonzero(~np.any(list(self.flaws.values()), axis=0))
+
+
 def interpret(table: Table, corrections: Corrections, name: str) -> Outcome:
     """Read every run of every column group of a table."""
     if table.ragged.size > table.rows.size / 4:
@@ -128,27 +142,10 @@ def _read_group(
 ) -> None:
     # What the user has corrected is taken as looked at: a doubt is then a note, not a question.
     is_confirmed = bool(group.columns.keys() & (corrections.columns | corrections.units).keys())
-    breaks = _breaks(group, table)
-    values, flaws, together = _points(group, scaled.values, table, corrections, breaks)
-    values |= ramps.stated_frequency(group, table)
-    notes = (*scaled.notes, together.note) if together else scaled.notes
-    usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
-    if usable.size < 2:
-        raise Unclear(
-            "Fewer than two rows have a number in each of "
-            f"{' and '.join(map(str, group.columns.values()))}. Check the run, or choose others."
-        )
-    course, is_whole = _course(group, values, breaks), bool(together and together.is_whole)
-    if not together and (mistyped := left_out.mistyped(course, usable)):
-        flaws |= mistyped
-        usable = np.flatnonzero(~np.any(list(flaws.values()), axis=0))
-    found = [
-        (sample, run, merged)
-        for sample, rows in samples(group, table, course, usable)
-        for whole in [[rows] if is_whole else ramps.legs(group, values, rows)]
-        for divided, merged in [(whole, "") if whole else runs.divide(course, rows)]
-        for run in divided
-    ]
+    rows = _rows(group, scaled, table, corrections)
+    values, course, flaws, usable = rows.values, rows.course, rows.flaws, rows.usable
+    notes = (*scaled.notes, rows.joined.note) if rows.joined else scaled.notes
+    found = _runs(group, table, rows)
     runs.check_count(len(outcome.finds) + len(outcome.other_tests) + len(found))
     starts = np.sort([table.rows[left_out.first_row(run, course, flaws)] for _, run, _ in found])
     lost = left_out.lost_lines(group, table, flaws, starts)
@@ -174,7 +171,7 @@ def _read_group(
             outcome.not_used.append(unused.of_group(group, unused.NEAR_COPY, lines))
             continue
         doubts = plausibility.doubts(group, table, measurement, run, is_shifted or bool(merged))
-        doubts += _severed(course, run, table) if len(found) > 1 else []
+        doubts += _severed(course, run, table) if len(found) > 1 and not ramp else []
         if doubts and not is_confirmed:
             where = f"In lines {first + 1}–{last + 1}: " * (len(found) > 1)
             outcome.question = outcome.question or f"{where}{' '.join(doubts)} {CONFIRM}"
@@ -220,21 +217,35 @@ def _read_group(
         )
 
 
-def _points(
-    group: ColumnGroup,
-    values: dict[str, Floats],
-    table: Table,
-    corrections: Corrections,
-    breaks: Flags,
-) -> tuple[dict[str, Floats], dict[str, Flags], Joined | None]:
-    """The values with a whole point in each row, the rows that have none, and any interpolation."""
+def _rows(group: ColumnGroup, scaled: Scaled, table: Table, corrections: Corrections) -> _Rows:
+    values, breaks = scaled.values, _breaks(group, table)
     columns = {q: c for q, c in (group.context | group.columns).items() if q in values}
     cut_off = {quantity for quantity, column in columns.items() if truncation.is_cut(table, column)}
     values = values | {quantity: np.r_[values[quantity][:-1], np.nan] for quantity in cut_off}
     if together := joined(group, values, breaks, bool(group.columns.keys() & corrections.columns)):
         values = values | {list(group.columns)[2]: together.second}
     flaws = left_out.flaws(group, values, together, bool(cut_off & group.columns.keys()))
-    return values, flaws, together
+    values |= ramps.stated_frequency(group, table)
+    rows = _Rows(values, _course(group, values, breaks), flaws, together)
+    if rows.usable.size < 2:
+        raise Unclear(
+            "Fewer than two rows have a number in each of "
+            f"{' and '.join(map(str, group.columns.values()))}. Check the run, or choose others."
+        )
+    if together or "temperature" in group.columns:
+        return rows
+    return replace(rows, flaws=flaws | left_out.mistyped(rows.course, rows.usable))
+
+
+def _runs(group: ColumnGroup, table: Table, rows: _Rows) -> list[tuple[str, Indices, str]]:
+    """The sample and the rows of each run, and a note if it was merged from pieces."""
+    found = []
+    for sample, own in samples(group, table, rows.course, rows.usable):
+        is_whole = rows.joined and rows.joined.is_whole
+        whole = [own] if is_whole else ramps.legs(group, rows.values, own)
+        divided, merged = (whole, "") if whole else runs.divide(rows.course, own)
+        found += [(sample, run, merged) for run in divided]
+    return found
 
 
 def _course(group: ColumnGroup, values: Mapping[str, Floats], breaks: Flags) -> runs.Course:

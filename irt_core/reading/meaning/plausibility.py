@@ -87,8 +87,9 @@ def doubts(
         ]
     if isinstance(measurement, Relaxation):
         return list(_unlike_relaxation(group, table, measurement))
-    is_compliance = isinstance(measurement, Creep) and "compliance" in group.columns
-    if is_compliance and np.mean(measurement.compliance < 0) > DISAGREEING_SHARE:
+    if not isinstance(measurement, Creep) or "compliance" not in group.columns:
+        return []
+    if np.mean(measurement.compliance < 0) > DISAGREEING_SHARE:
         return ["The compliance is negative, which no material's is. It may be a logarithm."]
     return []
 

@@ -69,7 +69,7 @@ def _pieces(course: Course, rows: Indices) -> list[Indices]:
     changes = np.r_[0, np.flatnonzero(steps) + 1, x.size]
     lengths = np.diff(changes)
     holds = np.flatnonzero(lengths >= max(FEWEST_HELD, 3 * np.median(lengths)))
-    holds = np.array([i for i in holds if not _is_repeat(course, rows, changes, i)], np.intp)
+    holds = np.array([i for i in holds if not _is_repeat(course, rows, changes, int(i))], np.intp)
     # Equal times come from rounding, equal frequencies from another kind of test.
     cuts = set() if course.is_time else {*changes[holds], *changes[holds + 1]}
     # A break counts unless the axis runs on across it.

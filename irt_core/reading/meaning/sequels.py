@@ -6,7 +6,7 @@ import numpy as np
 
 from irt_core.data.measurements import StepStrain
 from irt_core.reading.meaning.interpretation import Outcome
-from irt_core.reading.meaning.unused import Unused
+from irt_core.reading.meaning.unused import of_find
 
 SAME_LEVEL = 0.1  # relative; within it, an interval goes on holding the same strain
 AT_REST = 0.05  # of the next strain
@@ -27,8 +27,7 @@ def skip_sequels(outcomes: list[Outcome]) -> None:
                 if column in latest and (test := _sequel(latest[column], step)):
                     outcome.finds.remove(find)
                     outcome.other_tests.append(test)
-                    values = tuple(choice.column - 1 for choice in find.choices[1:])
-                    outcome.not_used.append(Unused(values, test, find.lines))
+                    outcome.not_used.append(of_find(find.choices, test, find.lines))
                 latest[column] = before[column] = step
 
 

@@ -38,7 +38,9 @@ def all_groups(columns: list[Column]) -> list[ColumnGroup]:
         for group in _own_groups([block for block in blocks if taken.isdisjoint(block)])
         if _layout(group) not in layouts and group.kind in kinds
     ]
-    return labelled(found + others) if others or not found[0].label else found
+    if len(found) == 1:  # it keeps the name that it has alone, since the others may be copies
+        return found + labelled(found + others)[1:]
+    return labelled(found + others)
 
 
 def is_near_copy(measurement: Measurement, originals: Sequence[Measurement]) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from irt_core.data.ramp import TemperatureRamp, rows_by_frequency
 from irt_core.reading.meaning.corrections import Corrections
 from irt_core.reading.meaning.interpretation import Find, Outcome
+from irt_core.reading.meaning.unused import of_find
 
 
 def skip_side_ramps(outcomes: Sequence[Outcome], corrections: Sequence[Corrections]) -> None:
@@ -16,6 +17,10 @@ def skip_side_ramps(outcomes: Sequence[Outcome], corrections: Sequence[Correctio
         return
     for outcome, chosen in zip(outcomes, corrections, strict=True):
         if "temperature" not in chosen.columns and any(map(_is_side_ramp, outcome.finds)):
+            outcome.not_used += [
+                of_find(find.choices, "a temperature ramp", find.lines)
+                for find in filter(_is_side_ramp, outcome.finds)
+            ]
             outcome.finds = [find for find in outcome.finds if not _is_side_ramp(find)]
             outcome.other_tests.append("a temperature ramp")
 

@@ -102,7 +102,7 @@ def _is_too_fast(time: Floats, response: Floats, is_creep: bool) -> bool:
     # Rounded values may not change at all from row to row.
     digit = np.abs(np.diff(y[:NOISE_ROWS]))
     noise = max(NOISE_WIDTHS * np.median(bends), digit[digit > 0].min(initial=np.ptp(y)))
-    for k in 2 ** np.arange(int(np.log2((time.size - 1) / 2)) + 1):
+    for k in (1 << n for n in range(((time.size - 1) // 2).bit_length())):
         (t0, t1, t2), (y0, y1, y2) = time[[0, k, 2 * k]], y[[0, k, 2 * k]]
         first, second = abs(y1 - y0) - noise, abs(y2 - y1) + noise
         if first <= 0:

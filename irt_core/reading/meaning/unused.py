@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from irt_core.data.origin import Choice
 from irt_core.reading.meaning.columns import Column
 from irt_core.reading.meaning.companions import is_marked
 from irt_core.reading.meaning.layouts import ColumnGroup
@@ -45,6 +46,11 @@ def of_group(group: ColumnGroup, what: str, lines: tuple[int, int] | None = None
     """The values of a group. Its axis may serve others."""
     members = list(group.columns.values())[1:]
     return Unused(tuple(c.position for c in members), what, lines, may_be_data=what == NEAR_COPY)
+
+
+def of_find(choices: Sequence[Choice], what: str, lines: tuple[int, int]) -> Unused:
+    """The values of a measurement that was read, and then skipped."""
+    return Unused(tuple(choice.column - 1 for choice in choices[1:]), what, lines)
 
 
 def unclear(question: str) -> str:

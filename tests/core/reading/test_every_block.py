@@ -25,6 +25,7 @@ def test_a_fitted_copy_is_named_and_the_measurement_read(make, gap, copy_first, 
     text = ",".join([CREEP, *gap, CREEP]) + "\n" + make.lines(*one, *gap, *other)
     found = survey(text.encode())
     (curve,) = found.measurements
+    assert not curve.label
     np.testing.assert_allclose(curve.compliance, J, rtol=1e-5)
     assert any("near copy" in part for part in found.tables[0].not_used)
     assert any("near copy" in note for note in curve.notes)
@@ -125,6 +126,15 @@ def test_partial_replicates_with_their_own_frequencies(make, gap, first):
     assert len(found) == len(first) + 2
     for sweep in (sweep for sweep in found if sweep.temperature):
         make.assert_sweep(sweep, level=4 ** -((sweep.temperature - 293.15) / 20))
+
+
+def test_a_ramp_that_is_skipped_beside_a_sweep_is_named(make):
+    celsius = np.linspace(30, 90, 40)
+    ramp = make.lines(celsius, 6.0, 1e6 * np.exp(-celsius / 20), 1e5 * np.exp(-celsius / 30))
+    text = f"T (°C),{SWEEP}\n{make.body(before='20,')}\n{ramp}"
+    found = survey(text.encode())
+    assert list(map(type, found.measurements)) == [Spectrum]
+    assert "lines 16–55: a temperature ramp" in found.tables[0].not_used[-1]
 
 
 def test_a_slip_in_a_sample_s_name_loses_no_row(make):

@@ -9,7 +9,7 @@ from dashboard.command import main
 from dashboard.page.frame import Page
 from dashboard.page.opening import open_file
 from dashboard.views import VIEWS
-from irt_core import Relaxation, Spectrum, prony, read, reconstruct, superpose, to_moduli
+from irt_core import Relaxation, Spectrum, average, prony, read, reconstruct, superpose, to_moduli
 from irt_core.export.stored import measurement_from, stored_measurement
 from tests.core.reading.conftest import lines, moduli
 from tests.dashboard.page import files
@@ -34,7 +34,8 @@ def test_every_result_has_the_assumptions_of_its_file():
         assert found["columns_assumed"].values == {"time": 1, "stress": 2, "strain": 3}
     assert measurement_from(stored_measurement(step)).assumptions == step.assumptions
     master = superpose(read(files.isotherms(3).replace(b" (rad/s)", b"")))
-    for found in master.findings, reconstruct(master.spectrum).findings:
+    mean = average([read(files.sweep(n).replace(b" (rad/s)", b""))[0] for n in (1, 1.02, 1.05)])
+    for found in master.findings, reconstruct(master.spectrum).findings, mean.findings:
         assert found.codes.count("unit_assumed") == 1
 
 
@@ -80,6 +81,7 @@ def test_the_page_joins_two_files_whose_names_match(order):
         open_file(store, name, data)
     (sample,) = store.samples
     assert (sample.label, store.unread) == ("PS", None)
+    assert not store.refused
     np.testing.assert_allclose(sample.source.loss, moduli(sample.source.omega).imag, rtol=0.02)
 
 
@@ -91,6 +93,7 @@ def test_the_page_offers_to_join_two_others():
     store.answer("Join it with one.csv")
     assert isinstance(store.selected.source, Spectrum)
     assert store.selected.source.origin.name == "one.csv + other.csv"
+    assert not store.refused
 
 
 def test_two_gels_are_not_joined():
