@@ -28,6 +28,7 @@ from irt_core.reading.files import read
 from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import OF_A_MASTER_CURVE, Settings
 from irt_core.superposition.master_curve import master_curve
+from irt_core.superposition.reference import without_reference
 from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.sets import isotherm_sets
 
@@ -114,7 +115,8 @@ def convert_sample(sample: SavedSample, job: Job, stem: str, number: int) -> lis
         if sample.measurement and (not ramp or job.target == TRANSITION):
             return [_convert(sample, sample.measurement, settings, job, stem, number)]
         master = master_curve((ramp,) if ramp else sample.isotherms, settings)
-        merged = replace(master.spectrum, label=sample.name or master.spectrum.label)
+        name = without_reference(sample.name)
+        merged = replace(master.spectrum, label=name or master.spectrum.label)
         master = replace(master, spectrum=merged)
         # Each of the two results goes into those of the formats that can hold it.
         own = tuple(f for f in job.formats if f.suits(MasterCurve))
