@@ -10,7 +10,7 @@ from irt_core.data.measurements import Spectrum
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.derived.prony import prony
 from irt_core.derived.series import PronySeries
-from irt_core.derived.source import points_in_use
+from irt_core.derived.source import between, points_in_use
 from irt_core.errors import InputError
 from irt_core.export.cards.solvers import SOLVERS
 from irt_core.relaxation.reconstruction import reconstruct
@@ -42,14 +42,16 @@ def measured(source: Reconstruction) -> list[Measured]:
     table, (omega, modulus) = source.spectrum.shifts, points_in_use(source)
     if not (table and table.isotherms):
         return [Measured(source.spectrum.temperature, omega, modulus, np.ones(omega.size, bool))]
-    used, found = np.log(omega), []
+    # The rows of isotherms in time need not be among the merged ones, so the excluded are sought.
+    unused, found = np.log(np.setdiff1d(source.spectrum.omega, omega)), []
     rows = zip(
         table.isotherms, table.temperature, table.log_shift, table.vertical_shift, strict=True
     )
     for sweep, kelvin, log_a, b in rows:
-        reduced = np.log(sweep.omega) + np.log(10) * log_a
+        reduced = sweep.omega * 10**log_a
+        in_use = between(reduced, (omega.min(), omega.max())) & ~_among(np.log(reduced), unused)
         own = sweep.storage + 1j * sweep.loss
-        found.append(Measured(kelvin, sweep.omega, own, _among(reduced, used), log_a, b))
+        found.append(Measured(kelvin, sweep.omega, own, in_use, log_a, b))
     return found
 
 

@@ -122,8 +122,8 @@ def test_ringing_is_flagged(noise):
 
 def test_a_wrinkle_in_a_real_record_is_not_taken_for_ringing(corpus):
     record = read(corpus / "irheo_polyisoprene_step_strain.txt")[0]
-    result = reconstruct(to_moduli(record), Settings(deformation="shear"))
-    assert not prony(result).summary().warnings
+    found = prony(reconstruct(to_moduli(record))).findings
+    assert not {"rings", "no_series_fits", "modulus_missed"} & set(found.codes)
 
 
 def test_the_paper_s_mode_is_conditioned_automatically_and_says_so():

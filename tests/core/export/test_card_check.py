@@ -8,7 +8,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from irt_core import InputError, Settings, check_card, prony, read, reconstruct, superpose
+from irt_core import (
+    InputError,
+    Relaxation,
+    Settings,
+    check_card,
+    prony,
+    read,
+    reconstruct,
+    superpose,
+)
 from irt_core.export.cards.solvers import SOLVERS
 from irt_core.export.tables import to_csv
 from irt_core.synthetic.isotherms import Process, isotherms, wlf
@@ -82,6 +91,29 @@ def test_excluded_points_stay_out_of_the_new_fit_and_of_the_check(master):
     card = check_card(prony(reconstruct(master, settings)), "ansys", **GIVEN)
     assert len(card.series.source.left_out) == 4
     assert sum(check.omega.size for check in card.checks) == master.omega.size - 4
+
+
+@pytest.mark.slow
+def test_a_card_from_isotherms_in_time_is_checked_against_each():
+    time = np.geomspace(1e-3, 10, 40)
+    tests = [
+        Relaxation(
+            time, (1 + c / 300) * RUBBER.relaxation(time / 10 ** LAW(c)), temperature=273.15 + c
+        )
+        for c in CELSIUS
+    ]
+    master = superpose(tests, reference=293.15).spectrum
+    card = check_card(prony(reconstruct(master)), "abaqus", **GIVEN)
+    assert [check.temperature for check in card.checks] == [test.temperature for test in tests]
+    assert "vertical_shift_dropped" not in card.findings
+    for test in tests:
+        computed = card.printed.relaxation(
+            time / 10 ** card.printed.log_shift(test.temperature), "G"
+        )
+        [check] = (c for c in card.checks if c.temperature == test.temperature)
+        assert np.abs(computed / test.modulus - 1).mean() == pytest.approx(
+            check.errors[0], abs=0.03
+        )
 
 
 def test_a_law_that_misses_the_shifts_is_warned_of():
@@ -207,7 +239,7 @@ def test_a_step_of_strain_in_simcoon_relaxes_as_the_material(unavailable, symbol
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("check", ["epdm"])
+@pytest.mark.parametrize("check", ["exact", "real", "epdm"])
 def test_the_way_from_a_dma_s_file_to_a_card_is_scored(corpus, check):
     command = [sys.executable, corpus.parent / "dma_to_card.py", check]
     scored = subprocess.run(command, capture_output=True, text=True)

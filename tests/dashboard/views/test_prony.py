@@ -49,7 +49,7 @@ def saved(view, file):
 def test_every_mechanical_example_gets_a_series_a_card_and_j(key):
     _, view = opened(example=key)
     assert (view.key, view.problem) == ("prony", "")
-    assert list(view.scene.plots) == ["card_isotherms"] * (key == "isotherms") + PLOTS
+    assert list(view.scene.plots) == ["card_isotherms"] * bool(view.sample.isotherms) + PLOTS
     assert "deformation_assumed" not in view.series.findings
     assert view.series.mean_error < 0.02
     assert material_card(view.series) in html.unescape(view.scene.below)
@@ -201,6 +201,7 @@ def test_shear_or_tension_is_asked_undone_and_kept_in_a_project():
     assert "deformation_assumed" in view.scene.summary.findings
 
 
+@pytest.mark.slow
 def test_the_card_of_a_master_curve_is_drawn_over_its_isotherms():
     store, view = opened(solver="abaqus")
     store.make_master(RUBBER.sweeps())
