@@ -49,7 +49,7 @@ def saved(view, file):
 def test_every_mechanical_example_gets_a_series_a_card_and_j(key):
     _, view = opened(example=key)
     assert (view.key, view.problem) == ("prony", "")
-    assert list(view.scene.plots) == ["card_isotherms"] * bool(view.sample.isotherms) + PLOTS
+    assert list(view.scene.plots) == ["card_isotherms"] * (key in ("isotherms", "ramp")) + PLOTS
     assert "deformation_assumed" not in view.series.findings
     assert view.series.mean_error < 0.02
     assert material_card(view.series) in html.unescape(view.scene.below)
