@@ -64,7 +64,7 @@ MEANINGS = {
     "Negative, sign reversed": "A logarithmic axis has no negative values, so their size is drawn.",
     "Maxwell fit": "One relaxation time, fitted below the crossover. G(t) does not rest on it.",
     "Maxwell tail": "The exponential decay of the Maxwell fit. G(t) does not rest on it.",
-    "Left out": "Points that are not used. Click one to take it back.",
+    "Excluded": "Not used. On the G(t) tab, click a point or drag an edge to take it back.",
     "Discounted": "Points so far from their neighbours that they were given little weight.",
     "Interpolated": "The curve through the points, on which the sum is taken.",
     "Resampled": "Some of the nodes of the sum, which run on beyond the measured frequencies.",

@@ -4,6 +4,7 @@ import time
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import param
@@ -15,6 +16,10 @@ from irt_core.data.measurements import Measurement
 
 MOST_STEPS = 50
 GESTURE = 1.5  # s: the moves of one slider are one step while they come closer together than this
+
+
+class Drag:
+    """A gesture with a known end. Its moves are one step, however long the visitor pauses."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +73,8 @@ class History(param.Parameterized):
         """Add a step. It joins the last if it continues the same `gesture`."""
         step, done = Step(what, before, after, gesture, time.monotonic()), self.done
         last = done[-1] if done and not self.undone else None
-        if gesture and last and last.gesture == gesture and step.when - last.when < GESTURE:
+        pause = inf if isinstance(gesture, Drag) else GESTURE
+        if gesture and last and last.gesture == gesture and step.when - last.when < pause:
             step, done = replace(step, before=last.before), done[:-1]
         self.param.update(done=_newest((*done, step)), undone=())
 

@@ -12,7 +12,8 @@ from dashboard.page.store import Store
 from dashboard.page.view import THE_SAMPLE, Part
 from dashboard.page.widgets import Fold, box, button, set_visible
 from dashboard.text import Text, tag
-from irt_core import Response, Settings
+from irt_core import Reconstruction, Response, Settings
+from irt_core.relaxation.findings import percent
 from irt_core.response.result import SETTINGS as RESPONSE_SETTINGS
 from irt_core.settings import applies, spell
 
@@ -54,6 +55,7 @@ class SettingsPanel(Part):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
+        self._no_tail = Text("", "help caution")
         self._controls: dict[str, Viewable] = {}
         self._sections: list[tuple[pn.Column, tuple[str, ...]]] = []
         self._folds = {
@@ -79,6 +81,7 @@ class SettingsPanel(Part):
                 section.objects = [self._controls[n] for n in names if n in self._controls]
         for name, widget in self._controls.items():
             set_visible(widget, self._applies(name))
+        self._no_tail.show(_why_no_tail(self.store.selected.result))
         for names, fold in self._folds.items():
             set_visible(fold.__panel__(), any(map(self._applies, names)))
 
@@ -102,9 +105,20 @@ class SettingsPanel(Part):
             field = csaps_slider(self.store)
         else:
             field = setting(self.store, name, **OPTIONS.get(name, {}))
+        if name == "maxwell_tail":
+            field.append(self._no_tail)
         if name in ALSO_TYPED:
             field.insert(1, entry(self.store, name, spell(parameter.default), "Or type a value"))
         return field
 
     def __panel__(self) -> Viewable:
         return self._box
+
+
+def _why_no_tail(result: Reconstruction | None) -> str:
+    """Why ticking the Maxwell fit draws nothing, if it does not."""
+    if result is None or result.maxwell_shown or not result.settings["maxwell_tail"]:
+        return ""
+    if result.maxwell:
+        return f"None is drawn: one mode misses the points by {percent(result.maxwell.misfit)}."
+    return "None is drawn: it needs two points below a crossover."

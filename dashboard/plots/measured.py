@@ -68,7 +68,7 @@ def moduli_points(
         axes.trace(ELASTIC, f"{sweep.symbol}′", sweep.omega[used], sweep.storage[used]),
         axes.trace(VISCOUS, f"{sweep.symbol}″", sweep.omega[used], sweep.loss[used]),
         axes.trace(NEGATIVE, REVERSED, omega, -values),
-        marked(LEFT_OUT, "Left out", unused),
+        marked(LEFT_OUT, "Excluded", unused),
         marked(DISCOUNTED, "Discounted", np.array(discounted, int)),
     ]
 
@@ -150,7 +150,7 @@ def both_parts(response: Response, left_out: Sequence[int] = ()) -> hv.Overlay:
     traces = [
         *axes.signed(ELASTIC, kind.real_label, omega[used], parts[0, used]),
         *axes.signed(VISCOUS, kind.imaginary_label, omega[used], parts[1, used]),
-        axes.trace(LEFT_OUT, "Left out", np.tile(omega[unused], 2), np.abs(out) if log else out),
+        axes.trace(LEFT_OUT, "Excluded", np.tile(omega[unused], 2), np.abs(out) if log else out),
     ]
     return axes.plot(title_of(response), traces)
 

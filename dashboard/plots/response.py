@@ -73,7 +73,7 @@ def part(result: TimeResponse, which: Literal["real", "imaginary"], log: bool) -
     traces = [
         axes.trace(SMOOTHED, "As summed", nodes, summed, fit=False),
         *axes.signed(style, label, response.omega[used], measured[used]),
-        axes.trace(LEFT_OUT, "Left out", response.omega[unused], out),
+        axes.trace(LEFT_OUT, "Excluded", response.omega[unused], out),
     ]
     return axes.plot(title_of(response) if real else "Imaginary part", traces)
 

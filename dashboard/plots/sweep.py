@@ -8,6 +8,7 @@ import holoviews as hv
 import numpy as np
 
 from dashboard.plots.axes import OMEGA, REVERSED, TIME, Axes, Axis, Plots, Trace
+from dashboard.plots.excluded import shade
 from dashboard.plots.measured import (
     moduli_axis,
     moduli_points,
@@ -47,8 +48,8 @@ MAXWELL = Style("line", GREEN, 1.5, "dashed")
 COSINE_BRANCH = Style("line", ORANGE, 2.6, "dashed")
 NEGATIVE_CURVE = replace(DOTTED, colour=PINK)
 WEAK_NEGATIVE_CURVE = replace(NEGATIVE_CURVE, alpha=0.7)  # any paler, its dots would vanish
-SET_ASIDE_ABOVE = Style("points", PINK, 11, marker="x", hollow=True)
-SET_ASIDE_BELOW = replace(SET_ASIDE_ABOVE, colour=GREEN)
+EXCLUDED_ABOVE = Style("points", PINK, 11, marker="x", hollow=True)
+EXCLUDED_BELOW = replace(EXCLUDED_ABOVE, colour=GREEN)
 DISAGREEMENT = Style("line", GREEN, 2.5)
 RESIDUAL = Axis("Residual", "%", log=False)
 CURVE_POINTS = 300
@@ -78,7 +79,7 @@ def in_print(result: Reconstruction, with_input: bool, alone: bool) -> Plots:
 
 
 def frequency_axis(result: Reconstruction) -> Axis:
-    """Around every point of the sweep, in use or not, so that leaving some out moves nothing."""
+    """Around every point of the sweep, in use or not, so that excluding some moves nothing."""
     return OMEGA.within(frequency_limits(result))
 
 
@@ -108,7 +109,7 @@ def moduli_traces(axes: Axes, result: Reconstruction, detail: Detail = "plain") 
             np.tile(sweep.omega[rows], 2),
             np.append(sweep.storage[rows], sweep.loss[rows]),
         )
-        style = SET_ASIDE_ABOVE if run.at_the_top else SET_ASIDE_BELOW
+        style = EXCLUDED_ABOVE if run.at_the_top else EXCLUDED_BELOW
         traces.append(axes.trace(style, run.name, omega, np.abs(values)))
     if detail == "all" and mode and result.crossover:
         omega = np.geomspace(result.measured.omega[0], 10 * result.crossover, 60)
@@ -121,7 +122,8 @@ def moduli_traces(axes: Axes, result: Reconstruction, detail: Detail = "plain") 
 def moduli(result: Reconstruction, title: str = "", detail: Detail = "all") -> hv.Overlay:
     """G′ and G″, and what became of the points that were not simply used."""
     axes = moduli_axes(result)
-    return axes.plot(title or title_of(result.spectrum), moduli_traces(axes, result, detail))
+    traces = [*moduli_traces(axes, result, detail), shade(axes, result)]
+    return axes.plot(title or title_of(result.spectrum), traces)
 
 
 def relaxation_axes(result: Reconstruction, references: Sequence[Reference] = ()) -> Axes:
@@ -231,7 +233,7 @@ def viscosity(result: Reconstruction) -> hv.Overlay:
         )
         x, y = nodes.omega[some], conditioned[some]
         dots.append(axes.trace(dot, f"{name} resampled", x, y, legend="Resampled", fit=False))
-    rule = axes.rule(Style("rule", GREY, 1, "dashed"), "Edges", edges)
+    rule = axes.rule(Style("rule", GREY, 1, "dashed"), "Edges", np.array(result.valid_range))
     return axes.plot("Viscosity", [*points, *lines, *dots, rule])
 
 
@@ -274,7 +276,7 @@ def phase(result: Reconstruction, which: Phase) -> hv.Overlay:
     values, (used, unused) = phase_of(sweep, which), rows_in_use(sweep.omega, result.left_out)
     traces = [
         axes.trace(PHASE, y.label, sweep.omega[used], values[used], legend=""),
-        axes.trace(LEFT_OUT, "Left out", sweep.omega[unused], values[unused]),
+        axes.trace(LEFT_OUT, "Excluded", sweep.omega[unused], values[unused]),
     ]
     return axes.plot(title, traces)
 

@@ -19,7 +19,7 @@ from dashboard.page.widgets import set_visible
 from dashboard.plots import master as master_plots
 from dashboard.plots import sweep
 from dashboard.text import table, tag
-from dashboard.views.leaving_out import nearest
+from dashboard.views.excluding import nearest
 from dashboard.views.master_controls import ShiftControls
 from dashboard.views.master_start import Start
 from dashboard.views.ramp_scene import ramp_scene

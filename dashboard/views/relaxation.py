@@ -5,18 +5,24 @@ from dataclasses import replace
 from typing import ClassVar
 
 from dashboard.formats import formats_for
+from dashboard.notation import typeset
+from dashboard.page.exclusion import Exclusion
 from dashboard.page.isotherms import is_isotherm
 from dashboard.page.samples import Sample
 from dashboard.page.scheduler import Lane
+from dashboard.page.store import Store
 from dashboard.page.tabs import HOME
 from dashboard.page.view import ALL_SAMPLES, THE_DISPLAY
 from dashboard.plots import sweep
-from dashboard.views import leaving_out
+from dashboard.text import tag
+from dashboard.views import excluding
+from dashboard.views.range_edges import RangeEdges
 from dashboard.views.result_view import ResultView
 from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request
 from irt_core import Reconstruction
 from irt_core.data.measurements import Reference
+from irt_core.data.summary import Remedy
 from irt_core.synthetic.examples import DEFAULT
 
 WITH_THE_OTHERS = "use the master curve of all the isotherms"
@@ -29,7 +35,7 @@ class RelaxationView(ResultView):
     key, title = HOME, "G(t)"
     formats = formats_for(Reconstruction)
     grid_css = "lead"
-    hints: ClassVar[Mapping[str, str]] = {"moduli": "Click a point to leave it out"}
+    hints: ClassVar[Mapping[str, str]] = {"moduli": "Click a point, or drag an edge"}
     invitation = (
         "Open a frequency sweep.",
         "Its G′ and G″ become G(t). So do a creep test, a step strain and a bead's displacement.",
@@ -37,6 +43,10 @@ class RelaxationView(ResultView):
     examples = (DEFAULT,)
 
     dependencies = (*ALL_SAMPLES, *THE_DISPLAY)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.range: RangeEdges | None = None
 
     def request_for(self, sample: Sample, result: Reconstruction) -> Request:
         isotherm = is_isotherm(sample, self.store.isotherm_sets())
@@ -48,11 +58,32 @@ class RelaxationView(ResultView):
     def file_tag(self, scene: Scene) -> str:
         return scene.results[0].summary().tag
 
+    def apply(self, remedy: Remedy) -> None:
+        if remedy is excluding.USE_ALL:
+            excluding.use_all(self.store)
+        else:
+            super().apply(remedy)
+
+    def in_words(self) -> str:
+        results = self.scene.results if self.scene else ()
+        lines = (excluding.reasons(_exclusion(r)) for r in results if isinstance(r, Reconstruction))
+        line = next(lines, "")
+        return super().in_words() + (
+            tag("p", typeset(line), css="remarks excluded") if line else ""
+        )
+
     def draw(self, scene: Scene | None) -> None:
-        known = "moduli" in self.board.plots
         super().draw(scene)
-        if not known and "moduli" in self.board.plots:
-            leaving_out.enable(self.board.plots["moduli"].figure, self.store, lambda: self.units)
+        if self.range is None and "moduli" in self.board.plots:
+            figure = self.board.plots["moduli"].figure
+            excluding.enable(figure, self.store, lambda: self.units)
+            self.range = RangeEdges(figure, self.store, lambda: self.units)
+        if self.range:
+            self.range.refresh()
+
+
+def _exclusion(result: Reconstruction) -> Exclusion:
+    return Exclusion(result.spectrum, result.settings, result.set_aside)
 
 
 def scene(
@@ -62,6 +93,9 @@ def scene(
     plots, summary = sweep.plots(result, references), result.summary(references)
     if isotherm:
         summary = replace(summary, verdict=result.verdict_advising(WITH_THE_OTHERS))
+    if _exclusion(result).excluded.any():  # one button for every kind of exclusion
+        others = (r for r in summary.remedies if r.settings != {"instrument_limits": False})
+        summary = replace(summary, remedies=(excluding.USE_ALL, *others))
     return Scene(
         name=name,
         subject=result.spectrum,

@@ -16,7 +16,7 @@ from irt_core.synthetic.examples import example, examples
 class ResponseView(SceneView):
     """The kernel in time of the selected response."""
 
-    key, title = "response", "Dielectric and impedance"
+    key, title = "response", "Dielectric"
     takes = (Response,)
     opens = takes
     has_settings = True

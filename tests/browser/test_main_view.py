@@ -212,14 +212,13 @@ def test_hover_gives_units_and_points_are_left_out_by_click_and_by_range(visit):
     page.mouse.move(*at(5))
     visitor.sees(f"{BURGERS.omega[5]:.4g} rad/s")
     page.mouse.click(*at(5))
-    visitor.unfold()
     visitor.sees("1 point excluded by you")
-    assert visitor.curves("moduli")["Left out"][0].tolist() == [BURGERS.omega[5]] * 2
+    assert visitor.curves("moduli")["Excluded"][0].tolist() == [BURGERS.omega[5]] * 2
     shows(visitor, reconstruct(BURGERS, Settings(left_out=[5])))
     page.mouse.click(*at(5))
-    visitor.until(lambda: "Left out" not in visitor.curves("moduli"))
+    visitor.until(lambda: "Excluded" not in visitor.curves("moduli"))
 
-    page.locator("[title^='Leave out a range']").click()
+    page.locator("[title^='Exclude a range']").click()
     (left, y), (right, _) = at(10), at(13)
     page.mouse.move(left - 2, y)
     page.mouse.down()

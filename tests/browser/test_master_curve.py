@@ -16,7 +16,7 @@ def test_a_file_of_isotherms_becomes_a_downloaded_relaxation_modulus(visit, corp
     visitor.sees("Shift factors, with their 95 % intervals")
     assert len(visitor.until(lambda: visitor.curves("master"))) == 2 * 20
     visitor.tab("G(t)")
-    visitor.sees("Click a point to leave it out")
+    visitor.sees("Click a point, or drag an edge")
     visitor.sees("Superposes approximately")
     name, content = visitor.download("Download CSV")
 

@@ -111,8 +111,8 @@ def test_units_reach_plots_read_outs_linked_ranges_and_clicks(visit):
     page.evaluate(ZOOM, ["moduli", 1, 100])
     assert visitor.span("relaxation") == pytest.approx(1 / (2 * np.pi * np.r_[100, 1]))
     page.mouse.click(*visitor.position("moduli", hertz[42], storage[42]))
-    visitor.until(lambda: "Left out" in visitor.curves("moduli"))
-    assert visitor.curves("moduli")["Left out"][0][0] == hertz[42]
+    visitor.until(lambda: "Excluded" in visitor.curves("moduli"))
+    assert visitor.curves("moduli")["Excluded"][0][0] == hertz[42]
     visitor.tab("Closed loop")
     visitor.until(lambda: visitor.curves("loop_moduli"))
     assert page.evaluate(TITLES, "loop_moduli") == ["f (Hz)", "G′, G″ (kPa)"]
