@@ -19,7 +19,7 @@ from irt_core.settings import applies, spell
 
 FIRST = ("conditioning", "smoothing", "interpolation", "csaps_smoothing")
 FOLDED = {
-    "Ends of the spectrum": (
+    "Extrapolation": (
         "low_end",
         "high_end",
         "zero_frequency",

@@ -19,6 +19,26 @@ MODULUS_BOUNDS = (1e-40, 1e40)
 BY_YOU = "by you"
 
 
+@dataclass(frozen=True)
+class Abscissa:
+    """What rows are measured against, and the remedy if they are too few, close or far apart."""
+
+    plural: str
+    unit: str
+    if_few: str
+    if_narrow: str
+    if_wide: str
+
+
+FREQUENCIES = Abscissa(
+    "frequencies",
+    "rad/s",
+    "Measure more, or exclude fewer.",
+    f"Use a range of at least a factor of {NARROWEST_RATIO:g}.",
+    "Check the frequency column, or choose a narrower range.",
+)
+
+
 @dataclass(frozen=True, eq=False)
 class Selection:
     """The positions of the rows in use, by increasing frequency, and those of the others."""
@@ -61,7 +81,7 @@ def select(
     notes = tuple(counts)
     rows = np.flatnonzero(used)
     rows = rows[np.argsort(omega[rows], kind="stable")]
-    _check_enough(omega[rows], notes, fewest)
+    check_enough(omega[rows], FREQUENCIES, fewest, notes)
     return Selection(rows, tuple(np.flatnonzero(~used).tolist()), notes)
 
 
@@ -130,23 +150,19 @@ def _chosen(positions: list[int], size: int) -> Flags:
     return marked
 
 
-def _check_enough(omega: Floats, notes: tuple[str, ...], fewest: int) -> None:
-    distinct = np.count_nonzero(np.diff(omega, prepend=0) > SAME_FREQUENCY * omega)
+def check_enough(values: Floats, of: Abscissa, fewest: int, notes: tuple[str, ...]) -> None:
+    """Refuse sorted, positive values that are too few, too close together or too far apart."""
+    distinct = np.count_nonzero(np.diff(values, prepend=0) > SAME_FREQUENCY * values)
     if distinct < fewest:
         problem = (
-            f"Too few points: {distinct} different frequencies are usable and "
-            f"{fewest} are needed. Measure more, or exclude fewer."
+            f"Too few points: {distinct} different {of.plural} are usable and "
+            f"{fewest} are needed. {of.if_few}"
         )
-    elif omega[-1] < NARROWEST_RATIO * omega[0]:
-        problem = (
-            f"The frequencies span only {omega[0]:g} to {omega[-1]:g} rad/s. "
-            f"Use a range of at least a factor of {NARROWEST_RATIO:g}."
-        )
-    elif omega[-1] > 10.0**WIDEST_DECADES * omega[0]:
-        problem = (
-            f"The frequencies span more than {WIDEST_DECADES} decades. "
-            "Check the frequency column, or choose a narrower range."
-        )
+    elif values[-1] < NARROWEST_RATIO * values[0]:
+        span = f"{values[0]:g} to {values[-1]:g} {of.unit}"
+        problem = f"The {of.plural} span only {span}. {of.if_narrow}"
+    elif values[-1] > 10.0**WIDEST_DECADES * values[0]:
+        problem = f"The {of.plural} span more than {WIDEST_DECADES} decades. {of.if_wide}"
     else:
         return
     raise InputError(" ".join([problem, *notes]))

@@ -29,7 +29,7 @@ PRECISION = 2e-4  # of J: about what the spacing of the retardation times costs
 ELASTICITY_GAIN = 8.0  # the χ² that elasticity has to gain over a Newtonian liquid
 ARTEFACT_GAIN = 25.0  # and that motion blur or drift has to; set by tests/create_data/tracks.py
 LEAST_SLOPE_WITH_BLUR = 0.7  # of ln J at the first lag; a flatter term could cancel the blur
-LARGEST_ERROR = 0.2  # the relative standard deviation of the displacement at a lag that is used
+LARGEST_ERROR = 0.15  # the relative standard error, of the displacement or of G*, at a lag in use
 LEAST_SPAN = 10.0  # the ratio of lags that is kept in any case
 # Motion blur raises J/t by half at most. A ballistic start raises it more, within microseconds.
 BALLISTIC_RISE, BALLISTIC_SPAN, LATEST_BALLISTIC = 1.6, 30.0, 1e-3
@@ -125,7 +125,9 @@ def from_bead(time: Floats, compliance: Floats) -> ConditionedRecord:
         return spread(best, 1 / (unit * model.terms.in_frequency(omega * second) @ draws))
 
     error = np.sqrt(model.covariance.diagonal()) / (model.columns[:, model.own] @ weights)
-    last = lags[_determined(lags, error)][-1]
+    at_lags = modulus(1 / lags)
+    of_moduli = np.linalg.norm(covariance_factor(1 / lags, at_lags), axis=1) / np.abs(at_lags)
+    last = lags[_determined(lags, np.maximum(error, of_moduli))][-1]
     omega = np.geomspace(1 / last, 1 / lags[0], PROBES)
     notes += (
         *of_spikes,
@@ -238,8 +240,7 @@ def _withheld(last: float, longest: float) -> Badge:
         "Long lags withheld",
         "note",
         f"No moduli are given for the lags from {last:.3g} to {longest:.3g} s, where the standard "
-        f"error of the displacement exceeds {percent(LARGEST_ERROR)}. Track more beads, or for "
-        "longer.",
+        f"error exceeds {percent(LARGEST_ERROR)}. Track more beads, or for longer.",
         code="long_lags_withheld",
         values={"time_max": float(last)},
     )

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from irt_core.arrays import Complexes, Flags, Floats
+from irt_core.data import selection
 from irt_core.data.creep_start import BOUNDS
 from irt_core.data.selection import points, sift
 from irt_core.data.summary import Badge, Note
@@ -18,8 +19,14 @@ from irt_core.numerics.curves.smoothing import SmoothedCurve, smooth
 from irt_core.numerics.kernel import direct_sums
 
 FEWEST_TIMES = 5
-NARROWEST_RATIO = 2.0
-WIDEST_DECADES = 50
+TIMES = selection.Abscissa(
+    "times",
+    "s",
+    "Record more of them after the start.",
+    "Count time from the start of the test, and record over a factor of "
+    f"{selection.NARROWEST_RATIO:g} at least.",
+    "Check the time column.",
+)
 NODES_PER_E = 25
 FEWEST_NODES = 1200
 COARSENING = 2  # of the nodes, for errors
@@ -76,23 +83,7 @@ def usable(
 
 def check_enough(time: Floats, notes: tuple[str, ...] = ()) -> None:
     """Refuse sorted times that are too few, too close together or too far apart."""
-    time = time[time > 0]
-    distinct = np.count_nonzero(np.diff(time, prepend=0))
-    if distinct < FEWEST_TIMES:
-        problem = (
-            f"Too few points: {distinct} different times after the start are usable and "
-            f"{FEWEST_TIMES} are needed. Record more of them."
-        )
-    elif time[-1] < NARROWEST_RATIO * time[0]:
-        problem = (
-            f"The times span only {time[0]:g} to {time[-1]:g} s. Count time from the start of the "
-            f"test, and record over a factor of {NARROWEST_RATIO:g} at least."
-        )
-    elif time[-1] > 10.0**WIDEST_DECADES * time[0]:
-        problem = f"The times span more than {WIDEST_DECADES} decades. Check the time column."
-    else:
-        return
-    raise InputError(" ".join([problem, *notes]))
+    selection.check_enough(time[time > 0], TIMES, FEWEST_TIMES, notes)
 
 
 def without_spikes(time: Floats, values: Floats) -> tuple[Floats, Floats, tuple[Note, ...]]:

@@ -58,7 +58,7 @@ class OwnShifts:
         return (
             f"You set the shift of {named(isotherms, np.array(own))}, up to "
             f"{np.abs(correction).max() / DECADE:.2g} decades from the best fit. The band of "
-            "G(t) allows for that."
+            "the relaxation modulus allows for that."
         )
 
 

@@ -38,7 +38,9 @@ def verdict(alignment: Alignment, grading: Grading, error: Floats) -> tuple[str,
         f"{'With your shifts, s' if grading.of_own_shifts else 'S'}uperposition {outcome} for "
         f"{named(alignment.isotherms, breaking)}, {_size(grading.worst)}."
     )
-    band = ["The band of G(t) carries that misfit."] * (grading.grade == "approximate")
+    band = ["The band of the relaxation modulus carries that misfit."] * (
+        grading.grade == "approximate"
+    )
     if grading.of_own_shifts:
         return headline, " ".join(band)
     method = (

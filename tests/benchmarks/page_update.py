@@ -66,7 +66,7 @@ async def main(host, process):
     await automatic.open()
     await paper.open()
     await paper.set({"labels": list(Settings.param.conditioning.names)}, "active", 1)
-    await paper.set({"label": "Ends of the spectrum"}, "active", True)
+    await paper.set({"label": "Extrapolation"}, "active", True)
     cases = {
         "paper's mode": (paper, "high_extension_decades", {"conditioning": "paper"}),
         "automatic mode": (automatic, "smoothing", {}),

@@ -125,7 +125,7 @@ def test_themes_large_type_and_the_keyboard(visit):
 
     page.get_by_role("slider", name="Smoothing").press("ArrowRight")
     visitor.until(lambda: page.url.endswith("?smoothing=0.1"))
-    fold = page.get_by_role("button", name="Ends of the spectrum")
+    fold = page.get_by_role("button", name="Extrapolation")
     fold.press("Enter")
     expect(fold).to_have_attribute("aria-expanded", "true")
     visitor.select("Below the lowest frequency", "Solid")

@@ -64,7 +64,9 @@ NOT_APPLICABLE = (
 )
 
 
-def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consistency:
+def check(
+    points: Points, curve: CausalCurve, errors: SmoothErrors, symbol: str = "G"
+) -> Consistency:
     """The verdict on `points`, through which `curve` is the best causal curve."""
     kept = curve.noise.weight > DISCOUNTED_WEIGHT
     residual = curve.residual[kept] if kept.mean() >= 1 - MOST_IGNORED else curve.residual
@@ -92,7 +94,7 @@ def check(points: Points, curve: CausalCurve, errors: SmoothErrors) -> Consisten
         worst = np.exp(points.x[local_misfit(curve.residual).argmax()])
         cause = SWAPPED if swapped else cause
         seen, advice = cause or (f"They differ most near {worst:.2g} rad/s.", GENERAL)
-        size = "altogether" if gross else f"by ±{percent(effect)} in G(t)"
+        size = "altogether" if gross else f"by ±{percent(effect)} in {symbol}(t)"
         verdict = f"Fails the Kramers–Kronig check: the two moduli disagree {size}. {seen} {advice}"
     elif points.x.size < FEWEST_POINTS:
         verdict = "Too few points for a telling Kramers–Kronig check; none is inconsistent."

@@ -117,7 +117,7 @@ def _checked(spectrum: Spectrum, rows: Indices, searched: bool, window: Window) 
     else:
         left = CORRECTION_DEVIATION * abs(window.inertia_share)
         errors = smooth_errors(points, curve, {"inertia": left} if left else {})
-        consistency = check(points, curve, errors)
+        consistency = check(points, curve, errors, spectrum.symbol)
         if window.exhausted:
             consistency = impossible(consistency)
     discounted = np.sort(window.rows[_discounted(window.every_row, points, curve)])

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from irt_core.arrays import Flags, Floats
+from irt_core.data.creep_start import BOUNDS
 from irt_core.data.measurements import Creep, Relaxation, StepStrain
 from irt_core.data.selection import points, sift
 from irt_core.errors import InputError
-from irt_core.moduli.record import BOUNDS, check_enough
+from irt_core.moduli.record import check_enough
 from irt_core.moduli.recovery import recovery, written_as_recovery
 from irt_core.moduli.step_strain import timing
 from irt_core.numerics.curves.samples import scatter, spikes

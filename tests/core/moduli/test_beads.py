@@ -48,8 +48,14 @@ def test_a_newtonian_liquid_gets_no_storage_modulus_and_no_long_lags(seed):
     assert sweep.loss == pytest.approx(sweep.omega / RATE, rel=0.04)
     assert "elasticity_unresolved" in sweep.findings
     longest = sweep.findings["long_lags_withheld"].values["time_max"]
-    assert 1 < longest == pytest.approx(1 / sweep.omega[0])
+    assert longest == pytest.approx(1 / sweep.omega[0])
+    assert 10 / RATE < longest < bead.time[-1] / 2
     assert np.array_equal(to_moduli(bead.creep()).loss, sweep.loss)
+    result = reconstruct(sweep)
+    assert (
+        abs(result.zero_shear_viscosity - 1 / RATE) < result.uncertainties["zero_shear_viscosity"]
+    )
+    assert not result.reliable.any()
 
 
 def test_a_caged_bead_is_a_solid_despite_its_ragged_plateau():

@@ -1,4 +1,6 @@
-"""What is said and exported when a reference or the Maxwell tail cannot be used."""
+"""What is said and exported of a reference, a rejected Maxwell tail, and tensile data."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -33,3 +35,12 @@ def test_a_rejected_maxwell_tail_has_no_numbers_in_an_export():
     assert rejected.to_frame()["maxwell_tail (Pa)"].isna().all()
     assert good.to_frame()["maxwell_tail (Pa)"].notna().all()
     assert to_excel([rejected])
+
+
+def test_what_is_said_of_tensile_data_names_its_own_modulus():
+    drift = np.linspace(1.3, 1, SWEEP.omega.size)
+    sweep = replace(SWEEP, storage=SWEEP.storage * drift, loss=SWEEP.loss * drift, symbol="E")
+    summary = reconstruct(sweep, Settings(instrument_limits=False)).summary()
+    said = " ".join([summary.verdict, *summary.notes, *(b.detail for b in summary.badges)])
+    assert "E(t)" in said
+    assert "G(t)" not in said
