@@ -132,8 +132,7 @@ def relaxation_spectrum(result: Reconstruction) -> RelaxationSpectrum:
     100
     """
     source, notes = with_uncertainty(result, "relaxation_spectrum")
-    assert source.conditioned
-    if source.conditioned.ringing:
+    if _rings(source):
         raise InputError(
             f"This material rings: {source.spectrum.symbol}(t) rises or changes sign, so it has no "
             "relaxation spectrum. If the ringing is the instrument's, exclude those frequencies."
@@ -167,6 +166,15 @@ def relaxation_spectrum(result: Reconstruction) -> RelaxationSpectrum:
     )
 
 
+def _rings(source: Reconstruction) -> bool:
+    """Whether the curve has a resonance, and G(t) rises or changes sign by more than its band."""
+    assert source.conditioned
+    assert source.lower is not None
+    assert source.upper is not None
+    ceiling = np.minimum.accumulate(source.upper)
+    return source.conditioned.ringing and bool((ceiling < source.lower.clip(0)).any())
+
+
 def _first_guess(source: Reconstruction, log_tau: Floats, low: float, high: float) -> Floats:
     """ln H ≈ ln(|G*|·sin 2δ/π) at ω = 1/τ, which is exact for a power law; then ln Gₑ and ln η∞."""
     curve = causal_curve(source, np.append(-log_tau, [low, high]))
@@ -192,6 +200,7 @@ def _discrete_modes(source: Reconstruction, log_tau: Floats, spline: "CubicSplin
     """ln τ of each peak that carries much of G″(1/τ), and is too narrow to be resolved."""
     log_density, slope = spline(log_tau), spline(log_tau, 1)
     k = np.flatnonzero((slope[:-1] > 0) & (slope[1:] <= 0))
+    k += log_density[k + 1] > log_density[k]
     curve = causal_curve(source, -log_tau[k])
     strong = np.exp(log_density[k]) > np.exp(curve).imag / 2
     return log_tau[k[strong & (spline(log_tau[k], 2) < -(NARROWEST_PEAK**-2))]]

@@ -89,6 +89,11 @@ def test_a_material_that_rings_has_none():
         spectrum_of(sample(rings, 1e-2, 1e4, 30))
 
 
+def test_a_relaxation_that_never_rises_is_not_refused():
+    found = spectrum_of(sample(materials.rubber(), 1e-3, 1e3))
+    assert "no_spectrum_fits" not in found.findings
+
+
 def test_moduli_that_no_spectrum_fits_are_nowhere_reliable():
     sweep = sample(MELT, 1e-2, 1e3)
     found = spectrum_of(Spectrum(sweep.omega, sweep.loss, sweep.storage), instrument_limits=False)

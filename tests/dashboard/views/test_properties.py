@@ -49,13 +49,19 @@ def files(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("key", MECHANICAL)
-def test_every_example_gets_the_table_and_a_spectrum_unless_it_rings(key):
-    store, view = opened(example=key)
+def test_every_example_gets_the_table_and_a_spectrum(key):
+    _, view = opened(example=key)
     assert (view.key, view.problem) == ("properties", "")
-    rings = store.selected.result.conditioned.ringing
-    assert list(view.scene.plots) == ["properties", "spectrum"][: 2 - rings]
-    assert ("rings" in view.scene.summary.verdict) == rings
+    assert list(view.scene.plots) == ["properties", "spectrum"]
     assert view.scene.below.count("<tr") == 12
+
+
+def test_a_material_that_rings_keeps_its_table_and_is_told_why_it_has_no_spectrum():
+    store, view = opened()
+    store.add([materials.sample(materials.maxwell() + materials.ringing(), 1e-2, 1e4, 30)])
+    assert list(view.scene.plots) == ["properties"]
+    assert "rings" in view.scene.summary.verdict
+    assert view.scene.results[0].zero_shear_viscosity
 
 
 def test_the_copied_table_has_the_frequency_and_the_units_on_screen():
@@ -74,7 +80,7 @@ def test_the_copied_table_has_the_frequency_and_the_units_on_screen():
 
 
 def test_the_maxwell_modulus_is_relabelled_on_the_page_and_not_in_the_workbook():
-    _, view = opened(view=HOME, example="maxwell")
+    _, view = opened(view=HOME, example="burgers")
     assert "Maxwell G₀" not in (shown := [view.units.readout(r).label for r in view.scene.readouts])
     assert "Terminal-mode modulus" in shown
     with zipfile.ZipFile(io.BytesIO(view.export(FORMATS["xlsx"])[1]())) as book:
