@@ -65,6 +65,7 @@ def ods(rows, formats, margin=0):
         ("Strain (%)", 5, '0"%"', 0),
     ],
 )
+@pytest.mark.slow
 def test_a_percentage_is_what_the_cell_shows(write, header, stored, shown_as, margin):
     rows = [["Time (s)", "Stress (Pa)", header], *np.c_[TIME, 0.05 * G, [stored] * 10].tolist()]
     (found,) = read(write(rows, ["General", "General", shown_as], margin))
@@ -89,6 +90,7 @@ def test_percentages_in_text(make, header, cell, separator):
 @pytest.mark.parametrize(
     ("header", "shown_as"), [("Time", "[h]:mm:ss"), ("Time (min)", "h:mm:ss.0")]
 )
+@pytest.mark.slow
 def test_durations_in_a_workbook(write, header, shown_as):
     rows = [[header, "G(t) (Pa)"], *np.c_[TIME / 86400, G].tolist()]
     (found,) = read(write(rows, [shown_as, "General"]))

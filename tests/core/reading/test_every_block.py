@@ -75,6 +75,7 @@ def test_each_run_that_is_skipped_is_named_with_its_lines(make):
 @pytest.mark.parametrize("extra", ["", "Strain (%)", "Time (s)"])
 @pytest.mark.parametrize("measured", [[(0, 1, 2), (1,), (1, 2)], [(0, 1, 2), (0,), (2,)]])
 @pytest.mark.parametrize("binders", [1, 2])
+@pytest.mark.slow
 def test_replicates_at_only_some_temperatures(make, extra, measured, binders):
     own = ["G' (Pa)", "G'' (Pa)", extra][: 2 + bool(extra)]
     text, expected = ",".join(["T (°C)", "w (rad/s)", *own * 3] * binders) + "\n", set()

@@ -26,6 +26,7 @@ def badges(html):
     return [re.sub(r"<[^>]*>", "", mark) for mark in marks]
 
 
+@pytest.mark.slow
 def test_every_result_has_the_assumptions_of_its_file():
     (step,) = read(STEP)
     result = reconstruct(to_moduli(step))
@@ -106,6 +107,7 @@ def test_two_gels_are_not_joined():
 @pytest.mark.parametrize(
     ("names", "flags"), [(["PS_Gp.csv", "PS_Gpp.csv"], []), (["a.csv", "b.csv"], ["--pair"])]
 )
+@pytest.mark.slow
 def test_the_command_joins_two_files(tmp_path, capsys, names, flags):
     (folder := tmp_path / "in").mkdir()
     for name, data in zip(names, (STORAGE, LOSS), strict=True):
