@@ -177,10 +177,10 @@ def _resampled(at: Floats, values: Complexes, x: Floats) -> Complexes:
     kept = slice(max(np.searchsorted(pool, 1) - 1, 0), np.searchsorted(pool, edges.size) + 1)
     _, first, counts = np.unique(pool[kept], return_index=True, return_counts=True)
     at = np.add.reduceat(at[kept], first) / counts
-    values = (np.add.reduceat(values[kept], first).T / counts).T
+    means = (np.add.reduceat(values[kept], first).T / counts).T
     real, imaginary = (
         Akima1DInterpolator(at, part, method="makima")(x, extrapolate=True)
-        for part in (values.real, values.imag)
+        for part in (means.real, means.imag)
     )
     return real + 1j * imaginary
 
