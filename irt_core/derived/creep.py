@@ -100,7 +100,11 @@ class CreepCompliance(Shown):
             },
             source=source.spectrum.provenance,
             verdict=self.verdict,
-            remarks=(("Ends", source.assumptions), ("Band", "Lower to upper is the 95 % band.")),
+            remarks=(
+                source.range_remark,
+                ("Ends", source.assumptions),
+                ("Band", "Lower to upper is the 95 % band."),
+            ),
             notes=(*source.spectrum.notes, *self.notes),
             settings=source.settings,
         )

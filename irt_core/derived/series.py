@@ -133,6 +133,7 @@ class PronySeries(Shown):
             verdict=self.verdict,
             remarks=(
                 ("Series", f"{g}(t) = {g}ₑ + Σ {g}ᵢ·exp(−t/τᵢ), and {g}₀ = {g}ₑ + Σ {g}ᵢ."),
+                source.range_remark,
                 ("Ends", source.assumptions),
             ),
             notes=(*source.spectrum.notes, *self.notes),

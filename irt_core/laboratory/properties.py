@@ -161,7 +161,10 @@ class MaterialProperties(Shown):
             },
             source=sweep.provenance,
             verdict=self.verdict,
-            remarks=(("Columns", "Value ± half_width is the 95 % interval."),),
+            remarks=(
+                ("Columns", "Value ± half_width is the 95 % interval."),
+                self.source.range_remark,
+            ),
             notes=(*sweep.notes, *self.notes),
             readouts=self.readouts,
             settings=self.settings,

@@ -96,6 +96,7 @@ class RelaxationSpectrum(Shown):
             source=sweep.provenance,
             verdict=self.verdict,
             remarks=(
+                self.source.range_remark,
                 ("Definition", f"{g}(t) = {g}ₑ + ∫ H(τ)·exp(−t/τ) d ln τ."),
                 ("Band", "Lower to upper is the 95 % band, given that H(τ) is smooth."),
             ),

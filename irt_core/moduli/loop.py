@@ -124,7 +124,7 @@ class Loop(Shown):
                 "scored": self.scored,
             },
             source=self.result.spectrum.provenance,
-            remarks=(("Columns", COLUMNS),),
+            remarks=(("Columns", COLUMNS), self.result.range_remark),
             notes=self.notes,
             readouts=self.readouts,
             sweep=self.recovered,

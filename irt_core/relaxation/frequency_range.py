@@ -23,17 +23,11 @@ def in_words(edges: Range) -> str:
     return f"{_rounded(edges[0])} to {_rounded(edges[1])} rad/s"
 
 
-def measured_range(spectrum: Spectrum) -> Range:
-    """The range of all usable points, whatever was excluded."""
+def part_of_the_sweep(spectrum: Spectrum, edges: Range) -> str:
+    """A range in words, beside that of all the usable points."""
     low, high = spectrum.omega[usable_rows(spectrum)[[0, -1]]].tolist()
-    return low, high
-
-
-def range_remark(spectrum: Spectrum, edges: Range) -> tuple[str, str]:
-    """The line on the valid frequency range that every export carries."""
-    whole = measured_range(spectrum)
-    part = "the whole sweep" if np.allclose(edges, whole, atol=0) else f"of {in_words(whole)}"
-    return "Valid range", f"{in_words(edges)}, {part}."
+    part = "the whole sweep" if edges == (low, high) else f"of {in_words((low, high))}"
+    return f"{in_words(edges)}, {part}."
 
 
 def low_end_excluded(spectrum: Spectrum, left_out: tuple[int, ...]) -> bool:

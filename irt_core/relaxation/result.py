@@ -24,7 +24,7 @@ from irt_core.relaxation.frequency_range import (
     automatic_range,
     in_words,
     low_end_excluded,
-    range_remark,
+    part_of_the_sweep,
     range_remedy,
     range_suggested,
 )
@@ -178,6 +178,11 @@ class Reconstruction(Estimate, Shown):
         omega = omega if omega.size else self.measured.omega
         return float(omega.min()), float(omega.max())
 
+    @property
+    def range_remark(self) -> tuple[str, str]:
+        """The line on the valid range for the head of any export that is made from this."""
+        return "Valid range", part_of_the_sweep(self.spectrum, self.valid_range)
+
     @cached_property
     def suggested_range(self) -> Range | None:
         """A narrower range to try: one that passes a failed check, or the automatic mode's."""
@@ -291,7 +296,7 @@ class Reconstruction(Estimate, Shown):
     def summary(self, references: Sequence[Reference] = ()) -> Summary:
         """The result in words, numbers and columns, scored against any measured G(t)."""
         g, check = self.spectrum.symbol, self.consistency
-        remarks = [range_remark(self.spectrum, self.valid_range), ("Ends", self.assumptions)]
+        remarks = [self.range_remark, ("Ends", self.assumptions)]
         warnings = list(self.spectrum.warnings)
         if check:
             remarks.append(("Consistency", check.verdict))

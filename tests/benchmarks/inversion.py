@@ -1,17 +1,25 @@
 """Speed and scaling of `reconstruct`, as ratios measured in one run.
 
-python tests/benchmarks/inversion.py
+python tests/benchmarks/inversion.py [CHECKOUT]
+
+With a checkout of another version, its automatic mode is timed in the same run.
 """
 
+import sys
 import time
 import tracemalloc
+from importlib import import_module
+from unittest.mock import patch
 
 import numpy as np
+from accuracy import MATERIALS
 from peer import fresh_sweep, invert
 
+import irt_core
 from irt_core import Settings, reconstruct
+from irt_core.synthetic.materials import sample
 
-ROUNDS = 25
+ROUNDS = 7
 PAPER = {"conditioning": "paper", "interpolation": "spline"}  # as the peer's defaults
 RNG = np.random.default_rng(0)
 
@@ -22,9 +30,9 @@ def ours(points=71, noise=0.0, **settings):
 
     def timed():
         spectrum = fresh_sweep(RNG, points, noise)
-        start = time.perf_counter()
+        start = time.process_time()
         reconstruct(spectrum, chosen)
-        return time.perf_counter() - start
+        return time.process_time() - start
 
     return timed
 
@@ -36,6 +44,31 @@ def theirs():
 def medians(*timers):
     """Median seconds of each timer, taken in turns so that all meet the same machine."""
     return np.median([[[t() for _ in range(3)] for t in timers] for _ in range(ROUNDS)], (0, 2))
+
+
+def other_version(checkout):
+    """The library of another checkout, beside this one."""
+    with patch.dict(sys.modules), patch.object(sys, "path", [checkout, *sys.path]):
+        for name in [name for name in sys.modules if name.startswith("irt_core")]:
+            del sys.modules[name]
+        return import_module("irt_core")
+
+
+def by_material(libraries):
+    """For each material with 0.5 % noise, how many times as fast as the peer each library is."""
+    for name, (material, *grid) in MATERIALS.items():
+        seconds = []
+        for seed in range(ROUNDS):
+            sweep = sample(material, *grid, noise=0.005, seed=seed)
+            seconds.append([invert(sweep)[0]])
+            for library in libraries:
+                for _ in range(2):  # the second finds the caches as a user's next sweep does
+                    fresh = library.Spectrum(sweep.omega, sweep.storage, sweep.loss)
+                    start = time.process_time()
+                    library.reconstruct(fresh)
+                seconds[-1].append(time.process_time() - start)
+        peer, *others = np.median(seconds, 0)
+        print(f"{name:26}" + "".join(f"{peer / taken:6.1f}" for taken in others), flush=True)
 
 
 def peak_memory(timer):
@@ -55,7 +88,8 @@ def disagreement():
     return np.abs(ratio - 1)[:, result.modulus > 0.01 * size].max()
 
 
-def main():
+def main(*checkouts):
+    by_material([irt_core, *map(other_version, checkouts)])
     cases = {
         "paper's mode, spline": ours(**PAPER),
         "paper's mode, PCHIP": ours(conditioning="paper"),
@@ -78,4 +112,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -28,6 +28,6 @@ def invert(spectrum):
     columns = [spectrum.omega.copy(), spectrum.storage.copy(), spectrum.loss.copy()]
     table = OneDimensionalCompositeDataset(columns, NAMES, ["rad/s", "Pa", "Pa"], *NAMES[:2])
     measurement, transform = Measurement([table], {}, {}), FrequencyToTime()
-    start = time.perf_counter()
+    start = time.process_time()
     result = transform.apply_to(measurement, make_copy=False)
-    return time.perf_counter() - start, result.datasets[0].data_arrays
+    return time.process_time() - start, result.datasets[0].data_arrays

@@ -93,7 +93,7 @@ def survey():
     print(len(costs), "sweeps:", dict(sorted(counts.items())))
     for end, shares in zip(("lowest", "highest"), np.transpose(held), strict=True):
         print(
-            f"without the {end} decade: {np.nanmean(shares):.1%} held, in {np.isfinite(shares).sum()}"
+            f"less the {end} decade: {np.nanmean(shares):.1%} held, of {np.isfinite(shares).sum()}"
         )
     unit, slowest = np.median(clean), sorted(costs, key=lambda cost: cost[0])[-5:]
     seconds, name = max((min(timed(*c[2:])[1] for _ in range(3)), c[1]) for c in slowest)

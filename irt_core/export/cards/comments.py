@@ -61,7 +61,11 @@ def closing(card: MaterialCard, said: Sequence[str]) -> list[str]:
         *wrapped(f"Note: {note}" for note in notes),
         *wrapped(
             f"{topic}: {text}"
-            for topic, text in (("Sample", sweep.label), *sweep.provenance)
+            for topic, text in (
+                ("Sample", sweep.label),
+                series.source.range_remark,
+                *sweep.provenance,
+            )
             if text
         ),
         *wrapped([solver.remark, untried] if solver.remark else []),

@@ -86,6 +86,7 @@ class MaterialCard(Shown):
             },
             source=self.series.source.spectrum.provenance,
             verdict=self.verdict,
+            remarks=(self.series.source.range_remark,),
             readouts=self._readouts(),
             settings=self.settings,
             listed=True,

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.ndimage import binary_opening
 from scipy.special import stdtrit
 
-from irt_core.arrays import Flags, Floats
+from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.numerics.kernel import fast_sums
 from irt_core.relaxation.auto.misfit import lasting_misfit
 from irt_core.relaxation.auto.points import Points
@@ -41,16 +41,24 @@ def curve_changes(fitted: CausalCurve, smoothed: CausalCurve, smooth_errors: Flo
     return COVERAGE_INFLATION * stdtrit(freedom, QUANTILE) * changes
 
 
+def on_the_nodes(nodes: Resampling, changes: Floats) -> Complexes:
+    """The covariance factor of ln G* at the coarse nodes, from that of the coefficients."""
+    spread = np.empty((len(nodes.coarse_terms), changes.shape[1]), complex)
+    spread.real = np.ascontiguousarray(nodes.coarse_terms.real) @ changes
+    spread.imag = np.ascontiguousarray(nodes.coarse_terms.imag) @ changes
+    return spread
+
+
 def band_half_width(
-    points: Points, fitted: CausalCurve, changes: Floats, nodes: Resampling, modulus: Floats
+    points: Points, fitted: CausalCurve, spread: Complexes, nodes: Resampling, modulus: Floats
 ) -> Floats:
-    """Half the band at each time, from the `changes` of the curve, its misfit and resampling."""
+    """Half the band at each time, from the `spread` of the curve, its misfit and resampling."""
     grid, x = nodes.grid, -np.log(nodes.grid.time)
     misfit = np.interp(x, points.x, lasting_misfit(fitted.residual)) * modulus
     # Chords miss a curve by the square of their length, over the square of its features' width.
     step = grid.unit * grid.node_stride / fitted.basis.dampings.min(initial=1)
     resampling = step**2 / 2 * np.exp(nodes.log_modulus(x).real)
-    return propagated(_effects(nodes, changes), nodes.coarse.time, grid.time, misfit) + resampling
+    return propagated(_effects(nodes, spread), nodes.coarse.time, grid.time, misfit) + resampling
 
 
 def propagated(effects: Floats, coarse_time: Floats, time: Floats, misfit: Floats) -> Floats:
@@ -62,15 +70,14 @@ def propagated(effects: Floats, coarse_time: Floats, time: Floats, misfit: Float
     return np.hypot(np.exp(np.interp(np.log(time), np.log(coarse_time), log_spread)), misfit)
 
 
-def _effects(nodes: Resampling, changes: Floats) -> Floats:
+def _effects(nodes: Resampling, spread: Complexes) -> Floats:
     """What each independent change of the coefficients does to G(t), as a row.
 
     G(t) is linear in G*, so each change goes through the same sum as the spectrum itself. G* is
     linearised in the coefficients (the delta method).
     """
     coarse = nodes.coarse
-    modulus = np.exp(nodes.log_modulus(nodes.log_modulus.x))
-    storage = changes.T @ np.ascontiguousarray((modulus * nodes.coarse_terms.T).real)
+    storage = (np.exp(nodes.coarse_log_modulus) * spread.T).real
     eta = per_frequency(coarse, storage)
     _, sine = fast_sums(coarse, np.zeros(coarse.omega.size), eta, smooth=True)
     return 2 / np.pi * sine

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Complexes, Floats
 from irt_core.data.rounding import two_figures
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.points import Points
@@ -17,6 +17,7 @@ from irt_core.relaxation.auto.smoothing import CausalCurve
 
 PROOF = 3  # standard deviations
 REACH = 0.3 * DECADE  # the standard deviation of the window over which residuals are averaged
+STRIDE = 4  # that mean is smooth, so it is taken at every fourth node
 LARGEST_UNCERTAINTY = 0.5  # of the frequency itself; beyond it the crossover is a rough one
 LEAST_UNCERTAINTY = 1e-3  # of the same: what interpolating between the nodes may cost
 
@@ -30,16 +31,20 @@ class Crossover:
     notes: tuple[str, ...] = ()
 
 
-def crossover(points: Points, fitted: CausalCurve, nodes: Resampling, changes: Floats) -> Crossover:
+def crossover(
+    points: Points, fitted: CausalCurve, nodes: Resampling, spread: Complexes
+) -> Crossover:
     """The crossover of the measured moduli, from the causal curve's phase plus its residual.
 
-    `changes` of the curve's coefficients add up to its 95 % band.
+    The columns of `spread` add up to the 95 % band of ln G* at the nodes.
     """
     x = nodes.log_modulus.x
     near = (points.x[0] - DECADE < x) & (x < points.x[-1] + DECADE)
     x, terms = x[near], np.ascontiguousarray(nodes.coarse_terms[near].imag)
     missed = _mean_residual(points, fitted, x)
-    excess = nodes.log_modulus(x).imag + missed - np.pi / 4
+    excess = nodes.coarse_log_modulus[near].imag + missed - np.pi / 4
+    if not ((excess[:-1] > 0) & (excess[1:] <= 0)).any():
+        return Crossover()
     # The curve is less certain than one point where it cannot follow them, which is no scatter.
     of_a_point = np.diff(fitted.residual.imag).std() / np.sqrt(2)
     of_the_curve = np.linalg.norm(terms @ fitted.covariance_factor, axis=1)
@@ -50,7 +55,7 @@ def crossover(points: Points, fitted: CausalCurve, nodes: Resampling, changes: F
     for first, last in zip(proven[falls], proven[falls + 1], strict=True):
         best = _first_zero(x[first : last + 1], excess[first : last + 1])
         if points.x[0] <= best <= points.x[-1]:
-            band = np.hypot(np.linalg.norm(terms @ changes, axis=1), missed)
+            band = np.hypot(np.linalg.norm(spread[near].imag, axis=1), missed)
             below, above = np.flatnonzero(x < best)[-1], np.flatnonzero(x >= best)[0]
             low = _first_zero(x[above::-1], (band - excess)[above::-1])
             high = _first_zero(x[below:], (band + excess)[below:])
@@ -71,9 +76,10 @@ def _placed(low: float, omega: float, high: float) -> Crossover:
 
 def _mean_residual(points: Points, fitted: CausalCurve, x: Floats) -> Floats:
     """The mean residual of the phase around each x. It fades out where there are no points."""
-    weight = np.exp(-0.5 * ((x[:, None] - points.x) / REACH).clip(-20, 20) ** 2)
+    some = np.append(x[:-1:STRIDE], x[-1])
+    weight = np.exp(-0.5 * ((some[:, None] - points.x) / REACH).clip(-20, 20) ** 2)
     weight *= fitted.noise.weight
-    return weight @ fitted.residual.imag / np.maximum(weight.sum(1), 1)
+    return np.interp(x, some, weight @ fitted.residual.imag / np.maximum(weight.sum(1), 1))
 
 
 def _first_zero(x: Floats, falling: Floats) -> float:

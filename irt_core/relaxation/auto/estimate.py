@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from irt_core.arrays import Flags, Floats, Indices
+from irt_core.arrays import Complexes, Flags, Floats, Indices
 from irt_core.data.measurements import Spectrum
 from irt_core.data.selection import points as counted
 from irt_core.data.summary import findings_among, sentences
@@ -14,6 +14,7 @@ from irt_core.numerics.kernel import fast_sums
 from irt_core.relaxation.auto.band import (
     band_half_width,
     curve_changes,
+    on_the_nodes,
     reliable_times,
     rings,
 )
@@ -53,7 +54,8 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     if spectrum.has_instrument_errors:
         errors = np.column_stack([errors, usual_errors(points, found.curve)])
     changes = curve_changes(fitted, smoothed, errors)
-    half_width = band_half_width(points, fitted, changes, nodes, sine)
+    spread = on_the_nodes(nodes, changes)
+    half_width = band_half_width(points, fitted, spread, nodes, sine)
 
     notes = list(ends.notes)
     measured = _measured(time, spectrum.omega[rows], found) & in_source_window(spectrum, time)
@@ -68,7 +70,7 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
     if found.discounted:
         notes.append(f"{counted(len(found.discounted))} given little weight: far from the curve.")
     known = constants(points, curve, ends, changes, consistency)
-    crossing = crossover(points, fitted, nodes, changes)
+    crossing = crossover(points, fitted, nodes, spread)
     placed = {"crossover": crossing.half_width} if crossing.half_width else {}
     return Estimate(
         time=time,
@@ -97,7 +99,7 @@ def estimate(spectrum: Spectrum, rows: Indices, settings: Settings) -> Estimate:
         uncertainties=known.uncertainties | placed,
         withheld=known.withheld,
         usable=_viscosity(window.every_row) if window.set_aside else None,
-        conditioned=_conditioned(found, nodes, changes, ringing),
+        conditioned=_conditioned(found, nodes, spread, ringing),
     )
 
 
@@ -117,9 +119,11 @@ def _viscosity(points: Points) -> Viscosity:
     return complex_viscosity(np.exp(points.x), modulus.real, modulus.imag)
 
 
-def _conditioned(found: SweepFit, nodes: Resampling, changes: Floats, ringing: bool) -> Conditioned:
-    x, terms = nodes.log_modulus.x, nodes.coarse_terms
-    spread = np.empty((x.size, changes.shape[1]), np.complex64)
-    spread.real, spread.imag = (np.ascontiguousarray(p) @ changes for p in (terms.real, terms.imag))
-    misfit = np.interp(x, found.window.points.x, lasting_misfit(found.curve.residual))
-    return Conditioned(nodes.coarse, np.exp(nodes.log_modulus(x)), spread, misfit, ringing)
+def _conditioned(
+    found: SweepFit, nodes: Resampling, spread: Complexes, ringing: bool
+) -> Conditioned:
+    misfit = np.interp(
+        nodes.log_modulus.x, found.window.points.x, lasting_misfit(found.curve.residual)
+    )
+    modulus = np.exp(nodes.coarse_log_modulus)
+    return Conditioned(nodes.coarse, modulus, spread.astype(np.complex64), misfit, ringing)

@@ -10,7 +10,7 @@ import numpy as np
 
 from irt_core.arrays import Flags, Indices
 from irt_core.data.measurements import Spectrum
-from irt_core.data.selection import usable_rows
+from irt_core.data.selection import WIDEST_DECADES, usable_rows
 from irt_core.relaxation.auto.consistency import check, impossible, not_applicable
 from irt_core.relaxation.auto.inertia import Inertia
 from irt_core.relaxation.auto.limits import Window, restricted, whole, within_limits
@@ -78,7 +78,7 @@ def _narrowed(spectrum: Spectrum, failed: SweepFit) -> SweepFit:
     """The fit to a narrower range, if that passes and costs few points; else it is only offered."""
     window, total = failed.window, failed.rows.size
     affordable = max(FEW * total - (total - window.rows.size), FEW_MORE * total)
-    runs = narrower_ranges(window.points)
+    runs = narrower_ranges(window.every_row)
     # A drift alone is reported as a failure. Where the range is cut in any case, it is cut too.
     cheap = [run for run in runs if (run.local or window.set_aside) and run.outside <= affordable]
     x = window.every_row.x
@@ -102,7 +102,10 @@ def _inertia_above(spectrum: Spectrum, rows: Indices) -> Inertia | None:
     if not spectrum.has_instrument_errors or not (spectrum.omega > top).any():
         return None
     if spectrum not in _INERTIA:
-        window = within_limits(spectrum, usable_rows(spectrum))
+        usable = usable_rows(spectrum)
+        if spectrum.omega[usable[-1]] > 10.0**WIDEST_DECADES * spectrum.omega[usable[0]]:
+            return None
+        window = within_limits(spectrum, usable)
         _INERTIA[spectrum] = window.inertia, spectrum.omega[window.rows[-1]]
     inertia, highest = _INERTIA[spectrum]
     return inertia if inertia.size and top <= highest else None

@@ -11,7 +11,7 @@ import numpy as np
 from irt_core.arrays import Complexes
 from irt_core.numerics.medians import median
 from irt_core.relaxation.auto.basis import DECADE
-from irt_core.relaxation.auto.misfit import systematic
+from irt_core.relaxation.auto.misfit import autocorrelation_score, systematic
 from irt_core.relaxation.auto.noise import MEDIAN_TO_DEVIATION
 from irt_core.relaxation.auto.passive import modes
 from irt_core.relaxation.auto.points import Points
@@ -52,7 +52,7 @@ def inertial_term(points: Points, highest: float = np.inf) -> Inertia:
     log_size = np.maximum.accumulate(y.real)
     model, used = modes(x, y, log_size), np.ones(x.size, bool)
     without = model.fit(used)[1]
-    if _squares(without) < LEAST_MISFIT**2 * x.size:
+    if _squares(without) < LEAST_MISFIT**2 * x.size or _plain_scatter(without):
         return Inertia()
     term = np.exp(2 * (x - x[-1]) + log_size[-1] - log_size)
     strengths, left = model.fit(used, term, -term)
@@ -79,6 +79,13 @@ def inertial_term(points: Points, highest: float = np.inf) -> Inertia:
     size = float(share * np.exp(log_size[-1] - 2 * x[-1]))
     proven = abs(size) < USUAL_INERTIA or after < CONCLUSIVE_LEFT * before
     return Inertia(size, proven) if proven or systematic(left) < usual / 2 else Inertia()
+
+
+def _plain_scatter(residual: Complexes) -> bool:
+    """Whether the residuals are uncorrelated and no larger at the top, so that no term can help."""
+    at_the_top = _squares(residual[-EDGE_POINTS:]) / EDGE_POINTS
+    even = at_the_top < 2 * _squares(residual) / residual.size
+    return even and autocorrelation_score(residual) < 1
 
 
 def _squares(residual: Complexes) -> float:

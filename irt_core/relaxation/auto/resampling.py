@@ -30,6 +30,7 @@ class Resampling:
     viscosity: Viscosity
     coarse: Grid
     coarse_terms: Complexes
+    coarse_log_modulus: Complexes
     log_modulus: "CubicSpline[np.complex128]"  # ln G* against ln ω
 
 
@@ -42,7 +43,8 @@ def resample(curve: CausalCurve, window: tuple[float, float], settings: Settings
     coarse = log_grid(window, span, ceil(nodes), ceil(times) + 1)
     x = np.log(coarse.omega[1:])
     terms = curve.basis.terms(x)
-    log_modulus = CubicSpline(x, terms @ curve.coefficients)
+    on_coarse = terms @ curve.coefficients
+    log_modulus = CubicSpline(x, on_coarse)
 
     nodes = max(
         settings.resample_points, min(ceil(FINE_PER_DAMPING * reach / sharpest), MOST_FOR_RESONANCE)
@@ -51,7 +53,9 @@ def resample(curve: CausalCurve, window: tuple[float, float], settings: Settings
     modulus = np.exp(log_modulus(np.log(grid.omega[1:]).clip(x[0])))
     prime, double_prime = (per_frequency(grid, part) for part in (modulus.imag, modulus.real))
     prime[0] = prime[1]
-    return Resampling(grid, Viscosity(grid.omega, prime, double_prime), coarse, terms, log_modulus)
+    return Resampling(
+        grid, Viscosity(grid.omega, prime, double_prime), coarse, terms, on_coarse, log_modulus
+    )
 
 
 def per_frequency(grid: Grid, modulus: Floats) -> Floats:

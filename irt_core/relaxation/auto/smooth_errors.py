@@ -8,6 +8,7 @@ likelihood, or none. How the curve then moves, and how much less certain it is, 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -143,6 +144,7 @@ def _sized(
     size = np.array([before.get(name, 0.0) for name in names])
     largest = MOST_HIDDEN * np.sqrt(np.mean(np.abs(plain.residual) ** 2))
 
+    @cache
     def likeliest(name: str) -> tuple[float, float]:
         own, others = names == name, (names != name) & (size > 0)
         information, pull = gram[own][:, own], score[own]
@@ -162,5 +164,8 @@ def _sized(
 
     for name in (*sorted(FAULTS, key=likeliest, reverse=True), *PROCESSES):
         gain, best = likeliest(name)
-        size[names == name] = max(best * (gain > 0), least.get(name, 0.0))
+        chosen = max(best * (gain > 0), least.get(name, 0.0))
+        if (size[names == name] != chosen).any():
+            size[names == name] = chosen
+            likeliest.cache_clear()
     return {str(name): float(s) for name, s in zip(names, size, strict=True) if s}

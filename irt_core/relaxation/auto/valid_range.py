@@ -79,19 +79,19 @@ class ValidRange:
 
 def valid_range(points: Points) -> ValidRange:
     """The best run of these points if the others are grossly off, and else the whole sweep."""
-    found = _searched(points, LEAST_SCATTER, CLEAR_MISS)
+    found = _searched(pooled(points, MOST_POINTS), LEAST_SCATTER, CLEAR_MISS)
     return found if found.gross else ValidRange()
 
 
 def narrower_ranges(points: Points) -> list[ValidRange]:
     """The best runs by ever stricter standards, as far as they are not the whole sweep."""
+    points = pooled(points, MOST_POINTS)
     runs = [_searched(points, least, 2 * least) for least in (LEAST_SCATTER, *STRICTER_SCATTERS)]
     return [run for run in runs if run.outside]
 
 
 def _searched(points: Points, least_scatter: float, least_miss: float) -> ValidRange:
     """The best run and the case for it, if a fit to all points misses one by `least_miss`."""
-    points = pooled(points, MOST_POINTS)
     if points.x.size <= FEWEST_KEPT:
         return ValidRange()
     model = _model(points.x, points.y)

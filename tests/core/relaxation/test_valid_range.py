@@ -159,6 +159,23 @@ def test_a_newtonian_liquid_has_a_viscosity_and_a_hookean_solid_a_modulus():
         reconstruct(newtonian, Settings(conditioning="paper"))
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(16))
+def test_any_numbers_give_a_finite_result_and_runs_at_the_ends(seed):
+    rng = np.random.default_rng(seed)
+    size = rng.choice([6, 9, 30, 120])
+    omega = np.repeat(10 ** np.sort(rng.uniform(-2, rng.uniform(0, 8), size)), rng.integers(1, 3))
+    walk = rng.normal(0, rng.choice([0.05, 0.5, 3]), (2, omega.size)).cumsum(1).clip(-40, 40)
+    storage, loss = np.exp(walk) * rng.choice([1, -1], (2, omega.size), p=[0.95, 0.05])
+    settings = Settings(left_out=[omega.size - 1] * int(rng.integers(2)))
+    result = reconstruct(Spectrum(omega, storage, loss), settings)
+    assert np.isfinite(result.modulus).all()
+    assert result.summary().verdict
+    low, high = result.valid_range
+    for run in result.set_aside if result.grade != "unchecked" else ():
+        assert run.omega_min >= high if run.at_the_top else run.omega_max <= low
+
+
 def test_a_small_lag_passes_over_nine_decades():
     assert reconstruct(
         spoilt(m.comb(), lambda w, g: turned(g, -0.7), (1e-4, 1e5))
