@@ -17,8 +17,9 @@ from dashboard.plots.temperature import temperature_colours
 from irt_core import Spectrum
 from irt_core.arrays import Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Reference
+from irt_core.data.summary import Z_95
 from irt_core.superposition.in_time.alignment import TimeAlignment
-from irt_core.superposition.result import Z_95, MasterCurve
+from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.vertical import density_law
 
 STORAGE = Style("points", size=5)

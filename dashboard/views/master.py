@@ -26,8 +26,8 @@ from dashboard.views.ramp_scene import ramp_scene
 from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import InputError, Reconstruction, Spectrum, TemperatureRamp
-from irt_core.data.summary import Remedy, plus_minus
-from irt_core.superposition.result import Z_95, MasterCurve
+from irt_core.data.summary import Z_95, Remedy, plus_minus
+from irt_core.superposition.result import MasterCurve
 
 QUICK_BYTES = 2**14
 OF_A_LAW = ("wlf", "activation")  # the read-outs that begin so

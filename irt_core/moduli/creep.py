@@ -80,6 +80,11 @@ def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
     return without_inertia(record, None) if lag_time(time, compliance) else record
 
 
+def from_ideal_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
+    """The same for sorted, positive rows in which no trace of the instrument is left."""
+    return _conditioned(time, compliance, None, ())
+
+
 def _ringing(time: Floats, compliance: Floats) -> Ringing | None:
     """The creep ringing at the start of rows that have not been sifted yet."""
     table = np.array([time, compliance])[:, positive_rows(time, compliance)]

@@ -15,13 +15,12 @@ from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Reference
 from irt_core.data.notebook import Shown
 from irt_core.data.ramp import TemperatureRamp
-from irt_core.data.summary import Badge, Findings, Readout, ResultTable, Summary
+from irt_core.data.summary import Z_95, Badge, Findings, Readout, ResultTable, Summary
 from irt_core.errors import InputError
 from irt_core.numerics.threads import one_thread
 from irt_core.ramps.curves import KELVIN_PER_UNIT, Isochrone, curves_of
 from irt_core.ramps.isotherms import why_no_master_curve
 
-Z_95 = 1.96
 RESOLUTION = 0.05  # K
 SOFTEST_GLASS = 1e7  # Pa
 LEAST_PEAK, PEAK_NOISES = 0.03, 3.0  # a peak stands out by this share, and by so many scatters

@@ -10,7 +10,16 @@ import numpy as np
 from irt_core.arrays import Flags, Floats, Indices
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Reference, Spectrum
 from irt_core.data.notebook import Shown
-from irt_core.data.summary import Badge, Findings, Level, Readout, Remedy, ResultTable, Summary
+from irt_core.data.summary import (
+    Z_95,
+    Badge,
+    Findings,
+    Level,
+    Readout,
+    Remedy,
+    ResultTable,
+    Summary,
+)
 from irt_core.ramps.transition import GlassTransition
 from irt_core.superposition.alignment import Alignment
 from irt_core.superposition.as_measured import reduced_tests, transition_of
@@ -21,7 +30,6 @@ from irt_core.superposition.laws import ShiftLaws
 from irt_core.superposition.reference import is_within
 from irt_core.superposition.verdict import grade_finding, too_short_notes
 
-Z_95 = 1.96
 VAGUE = 0.3  # decades: shifts that are known no better than this get a badge
 CONVENTION = "Reduced values are aT times the frequency, and bT times the moduli."
 

@@ -28,7 +28,9 @@ TURN = 5.0  # K back from an extreme: the run has changed its direction
 # Below them the cycles are isotherms. The more cycles there are, the less chance can explain.
 RAMPED, RAMPED_IN_MANY, STEADILY_RAMPED, MANY_CYCLES = 0.3, 0.2, 0.08, 30
 WIDEST_ISOTHERM = 3.0  # K
-MOST_STEPS, LONGEST_CYCLE = 100, 16  # more short sweeps than this, in small steps, are a ramp too
+# So many sweeps in small steps are a ramp too, if each has no more than so many frequencies.
+FINELY_STEPPED = {50: 8, 100: 16}
+LONGEST_CYCLE = 64
 PAIRS = (
     ("storage", "loss"),
     ("storage", "tan_delta"),
@@ -143,7 +145,7 @@ def _is_covered(degrees: Floats) -> bool:
 
 def _is_periodic(modulus: Floats) -> bool:
     """Whether rows repeat those a cycle earlier, as where a column of frequencies is unknown."""
-    lags = range(1, min(LONGEST_CYCLE * 4, modulus.size // 2))
+    lags = range(1, min(LONGEST_CYCLE, modulus.size // 2))
     jumps = [np.mean(np.abs(np.log(np.abs(modulus[k:] / modulus[:-k])))) for k in lags]
     return bool((np.array(jumps) < 0.7 * np.maximum.accumulate(jumps)).any())
 
@@ -174,10 +176,11 @@ def _is_ramped(degrees: Floats, omega: Floats) -> bool:
     apart = max(np.abs(offset).mean() for offset in offsets)
     steady = max(abs(offset.mean()) for offset in offsets)
     in_blocks = all(np.ptp(rows) < 2 * rows.size for rows in cycled)
+    is_fine = any(first.size > n and len(cycled) <= most for n, most in FINELY_STEPPED.items())
     return bool(
         apart > min(WIDEST_ISOTHERM, step * (RAMPED_IN_MANY if many or in_blocks else RAMPED))
         or (many and steady > STEADILY_RAMPED * step)
-        or (first.size > MOST_STEPS and len(cycled) <= LONGEST_CYCLE and step < WIDEST_ISOTHERM)
+        or (step < WIDEST_ISOTHERM and is_fine)
     )
 
 

@@ -18,7 +18,7 @@ from irt_core.superposition import pairwise
 from irt_core.superposition.alignment import NEGLIGIBLE_MISFIT, Alignment, gaps
 from irt_core.superposition.guidance import guided
 from irt_core.superposition.in_time.decays import Decay, TimeTest, decay_of
-from irt_core.superposition.in_time.fitting import DecayFit, fit_decays
+from irt_core.superposition.in_time.fitting import DecayFit, fit_at, fit_decays
 from irt_core.superposition.in_time.merging import (
     distances,
     misfits,
@@ -72,7 +72,7 @@ def merge_in_time(
     """As `merge`: the moduli at these shifts, and the position of each row's nearest isotherm."""
     assert isinstance(alignment, TimeAlignment)
     decays, positions = alignment.decays, np.array([i.position for i in alignment.isotherms])
-    fit = fit_decays(decays, ln_a_t, ln_b_t, None)
+    fit = fit_at(decays, ln_a_t, ln_b_t)
     apart = misfits(decays, fit) if misfit is None else MISFIT_MARGIN * np.abs(misfit)
     moduli = moduli_of(decays, fit, alignment.is_creep)
     sweep, nearest = with_shift_errors(moduli, decays, ln_a_t, a_errors, b_errors, apart)
@@ -177,14 +177,14 @@ def _fitted(decays: Sequence[Decay], temperature: Floats | None, vertical: Verti
         start = guided(pairs, temperature)
     fitted = VerticalPrior(none, law, LARGEST_SPREAD)
     prior = fitted if vertical == "fitted" else VerticalPrior(given, none, 0)
-    fit = fit_decays(decays, start.ln_a_t - start.ln_a_t[len(decays) // 2], given, prior)
-    (ln_a_t, factor), ln_b_t = (
-        with_plateaus(decays, temperature, fit.ln_a_t, fit.factor),
-        fit.ln_b_t,
-    )
+    fit = fit_decays(decays, start.ln_a_t - start.ln_a_t[len(decays) // 2], prior, free=True)
+    ln_a_t, factor = with_plateaus(decays, temperature, fit.ln_a_t, fit.factor)
+    if on_a_plateau(decays).any():  # its level had gone along with the shift that it has lost
+        fit = fit_decays(decays, ln_a_t, prior, free=False)
+    ln_b_t = fit.ln_b_t
     if temperature is not None:
         ln_a_t, ln_b_t, factor = without_zigzag(temperature, ln_a_t, ln_b_t, factor)
-    return replace(fit_decays(decays, ln_a_t - ln_a_t.mean(), ln_b_t, None), factor=factor)
+    return replace(fit_at(decays, ln_a_t - ln_a_t.mean(), ln_b_t), factor=factor)
 
 
 def _outline(decay: Decay) -> pairwise.Outline:

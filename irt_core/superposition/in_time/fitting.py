@@ -54,11 +54,16 @@ class DecayFit:
     noise: list[Floats]
 
 
+def fit_at(decays: Sequence[Decay], ln_a_t: Floats, ln_b_t: Floats) -> DecayFit:
+    """The curve alone, with both shifts as they are given."""
+    return fit_decays(decays, ln_a_t, VerticalPrior(ln_b_t, 0 * ln_b_t, 0), free=False)
+
+
 def fit_decays(
-    decays: Sequence[Decay], ln_a_t: Floats, ln_b_t: Floats, b_prior: VerticalPrior | None
+    decays: Sequence[Decay], ln_a_t: Floats, b_prior: VerticalPrior, *, free: bool
 ) -> DecayFit:
-    """The fit from this start. Without `b_prior`, the shifts stay as they are given."""
-    sizes, start, free = np.array([d.x.size for d in decays]), ln_a_t, b_prior is not None
+    """The fit from these ln a_T, which stay as they are unless they are `free`."""
+    sizes, start = np.array([d.x.size for d in decays]), ln_a_t
     present = np.arange(sizes.max()) < sizes[:, None]
     x, y, sigma = np.ones((3, *present.shape))
     x[present], y[present], sigma[present] = np.hstack([[d.x, d.y, d.sigma] for d in decays])
@@ -69,7 +74,6 @@ def fit_decays(
     size = knots.size - DEGREE - 1
     summed = np.linalg.matrix_power(np.tri(size), ORDER)  # from differences to coefficients
     prior = np.r_[[VAGUE] * ORDER, [1000 * USUAL_ROUGHNESS] * (size - ORDER), 1.0]
-    b_prior = b_prior or VerticalPrior(ln_b_t, 0 * ln_b_t, 0)
     variance = np.full((sizes.size, EFFECTS), joint.TOLERATED_MODULI**2)
     variance[:, LN_A_T], variance[:, LN_B_T] = FIXED, b_prior.largest_spread**2 / 4 + FIXED
     slope, multiple, level = np.zeros(x.shape), 0.5, float(y[present].mean())

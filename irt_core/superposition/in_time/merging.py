@@ -11,7 +11,7 @@ from irt_core.data.error_sizes import error_sizes, sizes_in_words
 from irt_core.data.measurements import Creep, Relaxation, Spectrum
 from irt_core.errors import InputError
 from irt_core.moduli.conversion import sweep_of
-from irt_core.moduli.creep import from_creep
+from irt_core.moduli.creep import from_ideal_creep
 from irt_core.moduli.relaxation import from_relaxation
 from irt_core.superposition.in_time.decays import Decay
 from irt_core.superposition.in_time.fitting import DecayFit
@@ -38,7 +38,7 @@ def moduli_of(decays: Sequence[Decay], fit: DecayFit, is_creep: bool) -> Spectru
     time, size = np.exp(-middle), np.exp(fit.curve(middle) + noise)
     try:
         if is_creep:
-            return sweep_of(Creep(time, 1 / size), from_creep(time, 1 / size))
+            return sweep_of(Creep(time, 1 / size), from_ideal_creep(time, 1 / size))
         return sweep_of(Relaxation(time, size), from_relaxation(time, size, simulated=False))
     except InputError as problem:
         raise InputError(f"With these shifts the master curve has no moduli. {problem}") from None

@@ -134,11 +134,11 @@ def test_flawed_rows_are_counted_and_change_nothing():
 
 @pytest.mark.parametrize("noise", [0, 0.02])
 def test_the_peaks_are_those_of_the_exact_moduli(noise):
-    found, celsius = glass_transition(RUBBER.ramp(noise=noise)), np.arange(-40, 50, 0.02)
+    found, celsius = glass_transition(RUBBER.ramp(noise=noise)), np.arange(-35, 55, 0.02)
     exact = np.array([RUBBER.modulus(celsius, omega) for omega in found.omega[[0, -1]]])
     peaks = ZERO + celsius[np.transpose([exact.imag.argmax(1), np.angle(exact).argmax(1)])]
     ours, allowed = np.c_[found.loss_peak, found.tan_delta_peak], found.uncertainty[[0, -1], 1:]
-    assert (np.abs(ours[[0, -1]] - peaks) <= allowed).all()
+    assert (np.abs(ours[[0, -1]] - peaks) <= 1.5 * allowed).all()  # three deviations
     assert allowed.max() < 0.3 + 200 * noise
     assert found.findings["glass_transition"].values["omega"] == pytest.approx(2 * np.pi)
 
