@@ -12,6 +12,8 @@ from dashboard.plots.temperature import temperature_colours
 from dashboard.plots.trend import series_colours
 from irt_core import Spectrum
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Mechanical
+from irt_core.data.ramp import TemperatureRamp, rows_by_frequency
+from irt_core.ramps.isotherms import FEWEST_FREQUENCIES
 from irt_core.superposition.isotherms import celsius, temperatures_of
 from irt_core.superposition.sets import IsothermSet
 
@@ -111,6 +113,10 @@ class Listing:
             "detail": _temperature(sample.measurement),
             "problem": sample.problem,
         }
+        if isinstance(ramp := sample.source, TemperatureRamp):
+            count = len(rows_by_frequency(ramp.omega))
+            row["detail"] = "ramp"
+            row["problem"] = sample.problem * (count >= FEWEST_FREQUENCIES)  # Tg is its result
         if sample.isotherms:
             row["detail"] = f"{len(sample.isotherms)} isotherms"
         if sample in self._numbers:

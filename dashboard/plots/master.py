@@ -45,11 +45,13 @@ def plots(
     shifts = {"shifts": horizontal_shifts(master), "levels": vertical_shifts(master)}
     if isinstance(master.alignment, TimeAlignment):
         return {**master_in_time.plots(master, colours(master.sweeps), chosen), **shifts}
+    if master.transition:  # the ramp is what was measured
+        measured = {**ramp.plots(master.transition), "shifts": shifts["shifts"]}
+    else:
+        measured = {"isotherms": isotherms(master), **shifts}
     return {
         "master": reduced(master, chosen),
-        **(ramp.plots(master.transition) if master.transition else {}),
-        "isotherms": isotherms(master),
-        **shifts,
+        **measured,
         "gurp_palmen": gurp_palmen(master),
     }
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import holoviews as hv
 import numpy as np
 
-from dashboard.plots.axes import CHOSEN, TIME, Axes, Axis, Plots, Strand, Trace
+from dashboard.plots.axes import CHOSEN, Axes, Axis, Plots, Strand, Trace
 from dashboard.plots.ranges import every
 from dashboard.plots.styles import GREY, Style
 from irt_core import MasterCurve
@@ -36,7 +36,7 @@ def _reduced(master: MasterCurve, colours: Sequence[str], chosen: int | None) ->
 
 def _measured(master: MasterCurve, colours: Sequence[str]) -> hv.Overlay:
     name, unit, strands = _strands(master, colours, shifted=False)
-    axes = Axes(TIME, Axis(name, unit))
+    axes = Axes(Axis("Measured t", "s"), Axis(name, unit))
     family = axes.family(POINTS, name, strands.values(), listed=False)
     return axes.plot("Isotherms as measured", [family])
 

@@ -12,11 +12,12 @@ def ramp_scene(ramp: TemperatureRamp, name: str, problem: str) -> Scene:
     """Too few frequencies are no failure, since many ramps are measured for T_g alone."""
     transition = glass_transition(ramp)
     transition = replace(transition, ramp=replace(ramp, label=name))
+    summary, reason = transition.summary(), why_no_master_curve(ramp)
     return Scene(
         name=name,
         subject=ramp,
-        summary=transition.summary(),
-        words="" if why_no_master_curve(ramp) else failure(problem),
+        summary=replace(summary, verdict=reason) if reason and summary.readouts else summary,
+        words="" if reason else failure(problem),
         plots=ramp_plots.plots(transition),
         results=[transition],
     )

@@ -78,9 +78,7 @@ def claims():
         for kind in Relaxation, Creep:
             rows[kind.__name__].append(scores(solid, solid.tests(kind, noise=noise, seed=seed)))
     for name, found in rows.items():
-        words = (
-            "E(t) off by {:.2%}, in its band {:.0%}, reliable {:.0%}; shifts {:.0%}; holds {:.0%}"
-        )
+        words = "off by {:.2%}, in the band {:.0%}, reliable {:.0%}; shifts {:.0%}; holds {:.0%}"
         print(f"{name:11}" + words.format(*np.mean(found, axis=0)))
     errors, widths = np.concatenate(of_tg, axis=2)
     for name, error, width in zip(("onset", "E″ peak", "tan δ peak"), errors, widths, strict=True):

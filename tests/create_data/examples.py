@@ -67,15 +67,15 @@ def melt_isotherms(celsius=(-50, -38, -22, 0, 25, 55, 90, 130)):
 
 
 def rubber_ramp():
-    """Twelve decades of relaxation, seen through five frequencies as the temperature rises."""
-    test = RUBBER.ramp(noise=0.005)
+    """The middle isotherm, which is the default reference, is at 25 °C."""
+    test = RUBBER.ramp(noise=0.005, celsius=np.linspace(-33, 83, 500))
     columns = {
         "T (°C)": (test.temperatures - 273.15).round(2),
         "Frequency (Hz)": test.omega / (2 * np.pi),
         "E' (MPa)": test.storage / 1e6,
         "E'' (MPa)": test.loss / 1e6,
     }
-    name, label, exact = exact_modulus("ramp", "Exact E(t) at 25 °C", RUBBER.material, 1e-13, 1e4)
+    name, label, exact = exact_modulus("ramp", "Exact E(t) at 25 °C", RUBBER.material, 1e-12, 1e4)
     exact["E(t) (Pa)"] = exact.pop("G(t) (Pa)")
     measured = ("ramp.csv", "Synthetic rubber", columns)
     return {"measurements": [measured], "references": [(name, label, exact)]}

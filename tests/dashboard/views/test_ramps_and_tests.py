@@ -84,7 +84,7 @@ def test_a_ramp_at_one_frequency_shows_its_transition_and_no_failure():
 
 @pytest.mark.slow
 def test_the_example_matches_its_exact_answer():
-    sample = Page(VIEWS, {"example": "ramp", "reference_celsius": "25"}).store.selected
+    sample = Page(VIEWS, {"example": "ramp"}).store.selected
     result = sample.result
     error = np.abs(result.modulus / RUBBER.material.relaxation(result.time) - 1)
     assert error[result.reliable].mean() < 0.01
