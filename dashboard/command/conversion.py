@@ -198,8 +198,11 @@ def samples_in(path: Path, job: Job) -> Sequence[SavedSample]:
 
 def _at(measurement: Measurement, kelvin: float | None) -> Measurement:
     """The measurement at the temperature that the user gave, if any."""
-    if kelvin is None or isinstance(measurement, TemperatureRamp):
+    if kelvin is None:
         return measurement
+    if isinstance(measurement, TemperatureRamp):
+        unused = "--temperature has no effect on a ramp, whose rows have their own."
+        return replace(measurement, notes=(*measurement.notes, unused))
     notes, own = measurement.notes, measurement.temperature
     if own is not None and celsius(own) != celsius(kelvin):
         notes += (f"The temperature was set to {celsius(kelvin)}; the file has {celsius(own)}.",)

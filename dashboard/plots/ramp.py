@@ -74,7 +74,8 @@ def _tan_delta(modulus: Complexes) -> Floats:
 
 def _at(transition: GlassTransition, kelvin: Floats) -> Complexes:
     known = np.isfinite(kelvin).all()
-    return transition.isochrones[transition.quoted](kelvin) if known else kelvin * (1 + 1j)
+    isochrone = transition.isochrones[transition.quoted]
+    return isochrone(kelvin) if known else np.full(1, complex(np.nan, np.nan))
 
 
 def _family(

@@ -26,27 +26,39 @@ def density_law(temperature: Floats) -> Floats:
     return np.log1p(EXPANSION * (temperature - ROOM_TEMPERATURE)) - np.log(temperature)
 
 
-def prior_and_start(
-    outlines: Sequence[pairwise.Outline], temperature: Floats | None, vertical: Vertical
+def bounded_start(
+    outlines: Sequence[pairwise.Outline],
+    temperature: Floats | None,
+    vertical: Vertical,
+    tolerances: pairwise.Tolerances,
 ) -> tuple[VerticalPrior, pairwise.Chain]:
-    """The prior of ln b_T, and the pairwise shifts that go with it."""
+    """The prior of an ln b_T that stays near the ρT law, and the pairwise shifts."""
     law = none = np.zeros(len(outlines))
     if temperature is not None:
         law = density_law(temperature) - np.median(density_law(temperature))
     elif vertical == "density":
         raise InputError(
-            "A vertical shift by ρT needs sweeps at different, known temperatures. Give each its "
-            "temperature, or choose another vertical shift."
+            "A vertical shift by ρT needs isotherms at different, known temperatures. Give each "
+            "its temperature, or choose another vertical shift."
         )
     given = {"fitted": law / 2, "density": law, "none": none}[vertical]
     if temperature is None:
-        bounded = pairwise.chain(outlines, pairwise.BOTH_MODULI, given)
+        bounded = pairwise.chain(outlines, tolerances, given)
     else:
-        bounded = guided(pairwise.matches(outlines, pairwise.BOTH_MODULI, given), temperature)
+        bounded = guided(pairwise.matches(outlines, tolerances, given), temperature)
     if vertical != "fitted":
         return VerticalPrior(given, none, 0), bounded
-    if temperature is not None:
-        return VerticalPrior(none, law, LARGEST_SPREAD), bounded
+    return VerticalPrior(none, law, LARGEST_SPREAD), bounded
+
+
+def prior_and_start(
+    outlines: Sequence[pairwise.Outline], temperature: Floats | None, vertical: Vertical
+) -> tuple[VerticalPrior, pairwise.Chain]:
+    """The prior of ln b_T for frequency sweeps, and the pairwise shifts that go with it."""
+    prior, bounded = bounded_start(outlines, temperature, vertical, pairwise.BOTH_MODULI)
+    if temperature is not None or vertical != "fitted":
+        return prior, bounded
+    none = np.zeros(len(outlines))
     # Moduli may scale with concentration or cure by any factor.
     free = pairwise.chain(outlines, pairwise.FREE_VERTICAL, none)
     needed = bounded.mismatch.mean() > CLEARLY_BETTER * free.mismatch.mean()

@@ -16,7 +16,6 @@ from irt_core.errors import InputError
 from irt_core.relaxation.auto.points import Points, log_points
 from irt_core.superposition import pairwise
 from irt_core.superposition.alignment import NEGLIGIBLE_MISFIT, Alignment, gaps
-from irt_core.superposition.guidance import guided
 from irt_core.superposition.in_time.decays import Decay, TimeTest, decay_of
 from irt_core.superposition.in_time.fitting import DecayFit, fit_at, fit_decays
 from irt_core.superposition.in_time.merging import (
@@ -32,10 +31,9 @@ from irt_core.superposition.isotherms import (
     names_of,
     temperatures_of,
 )
-from irt_core.superposition.joint import VerticalPrior
 from irt_core.superposition.merging import MISFIT_MARGIN
 from irt_core.superposition.regularity import without_zigzag
-from irt_core.superposition.vertical import LARGEST_SPREAD, Vertical, density_law
+from irt_core.superposition.vertical import Vertical, bounded_start
 
 BEYOND_NOISE = 5.0  # errors of an isotherm's mean: what noise leaves in its few smooth terms
 TOO_FLAT = (
@@ -153,7 +151,7 @@ def _without_rows(test: TimeTest) -> Spectrum:
 def _slowest_first(decays: Mapping[int, Decay], sweeps: Sequence[Spectrum]) -> list[int]:
     """The positions by temperature, and otherwise by the modulus at one time."""
     middle = np.median([decay.x.mean() for decay in decays.values()])
-    softness = [-np.polyfit(decay.x - middle, decay.y, 1)[1] for decay in decays.values()]
+    softness = -np.array([np.polyfit(d.x - middle, d.y, 1)[1] for d in decays.values()])
     kelvin = temperatures_of([sweeps[n] for n in decays])
     order = np.lexsort([softness] if kelvin is None else [softness, kelvin])
     return np.array(list(decays))[order].tolist()
@@ -161,22 +159,8 @@ def _slowest_first(decays: Mapping[int, Decay], sweeps: Sequence[Spectrum]) -> l
 
 def _fitted(decays: Sequence[Decay], temperature: Floats | None, vertical: Vertical) -> DecayFit:
     """The joint fit, started from sliding each isotherm along its neighbour."""
-    law = none = np.zeros(len(decays))
-    if temperature is not None:
-        law = density_law(temperature) - np.median(density_law(temperature))
-    elif vertical == "density":
-        raise InputError(
-            "A vertical shift by ρT needs tests at different, known temperatures. Give each its "
-            "temperature, or choose another vertical shift."
-        )
-    given = {"fitted": law / 2, "density": law, "none": none}[vertical]
-    pairs = pairwise.matches(list(map(_outline, decays)), pairwise.MAGNITUDE_ONLY, given)
-    if temperature is None:
-        start = pairwise.linked(pairs, [pair.best for pair in pairs])
-    else:
-        start = guided(pairs, temperature)
-    fitted = VerticalPrior(none, law, LARGEST_SPREAD)
-    prior = fitted if vertical == "fitted" else VerticalPrior(given, none, 0)
+    outlines = list(map(_outline, decays))
+    prior, start = bounded_start(outlines, temperature, vertical, pairwise.MAGNITUDE_ONLY)
     fit = fit_decays(decays, start.ln_a_t - start.ln_a_t[len(decays) // 2], prior, free=True)
     ln_a_t, factor = with_plateaus(decays, temperature, fit.ln_a_t, fit.factor)
     if on_a_plateau(decays).any():  # its level had gone along with the shift that it has lost
@@ -191,7 +175,7 @@ def _outline(decay: Decay) -> pairwise.Outline:
     """As of a sweep whose phase angle is π/2 times the slope, as that of a power law is."""
     trend = Polynomial.fit(decay.x, decay.y, min(3, decay.x.size - 3), w=1 / decay.sigma)
     angle = np.pi / 2 * np.clip(trend.deriv()(decay.x), 0.01, 0.9)
-    return pairwise.outline(Points(decay.x, decay.y + 1j * angle, np.ones(decay.x.size)))
+    return pairwise.outline(Points(decay.x, decay.y + 1j * angle, np.ones(decay.x.size, int)))
 
 
 def _part(
