@@ -160,7 +160,7 @@
   // Whether a page's token still opens a websocket. Panel sends a session's first one every time.
   async function hasValidToken(answer) {
     try {
-      const [, payload] = (await answer.text()).match(/"token":"([^".]+)/)
+      const [, payload] = (await answer.text()).match(/\btoken":\s*"([\w=-]+)/)
       const { session_expiry } = JSON.parse(atob(payload.replaceAll("-", "+").replaceAll("_", "/")))
       return session_expiry - Date.parse(answer.headers.get("Date")) / 1000 > TIME_TO_CONNECT
     } catch {

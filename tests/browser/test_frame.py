@@ -150,6 +150,7 @@ def test_a_dropped_connection_comes_back_with_the_work(visit):
         visitor.page.evaluate("sockets.at(-1).close()")
     visitor.page.wait_for_selector("html.ready")
     visitor.until(lambda: "session" not in visitor.page.url)
+    expect(visitor.page.get_by_role("button", name="Undo")).to_be_enabled()  # the same session
     visitor.click("As in the paper")
     visitor.sees("Above the threshold")
     assert visitor.download("Download CSV")[0] == "mine_Gt.csv"
