@@ -18,7 +18,7 @@ from irt_core.numerics.medians import running_median
 BRIEF, MOST_INERTIA, MOST_IF_BRIEF = 1.0, 100.0, 1e6
 STEP = 2.0  # a rise of J/t by this factor is a load, even after an offset that makes J/t fall
 LATEST_LOAD = 0.2  # of the test's duration
-UNLOADED = 0.5  # of J under load: a larger J before it is an earlier load's
+UNLOADED = 0.25  # of J under load: a larger J before it is an earlier load's
 OVERSHOOT = 0.1  # of J: a fall by more is ringing
 FOOT, SHOULDER = 0.1, 0.9  # of the rise of J/t
 KNEE = 0.7  # J/t at twice the time of its peak, over that peak: below it the sample is elastic
@@ -60,14 +60,17 @@ def late_load(time: Floats, compliance: Floats) -> LateLoad | None:
         return None
     t, j = np.exp(samples.x), running_median(samples.y, 3, "edge")
     rate = j / t
-    stepped = (rate > STEP * np.minimum.accumulate(rate)) & (t < LATEST_LOAD * t[-1])
-    if stepped.any():
-        top = int(np.where(t >= t[stepped][0], rate, 0).argmax())
+    to_come = np.maximum.accumulate(rate[::-1])[::-1]
+    # Noise before the load makes steps of its own, so the last step counts.
+    if (unloaded := np.flatnonzero((to_come > STEP * rate) & (t < LATEST_LOAD * t[-1]))).size:
+        top = int(unloaded[-1] + rate[unloaded[-1] :].argmax())
     elif lag := lag_time(time, compliance):
         top = int(np.abs(t - lag).argmin())
     else:
         return None
     risen = rate[: top + 1] - rate[: top + 1].min()
+    if not risen[-1]:
+        return None
     foot = int(np.flatnonzero(risen <= FOOT * risen[-1])[-1])
     half, shoulder = (foot + int(np.argmax(risen[foot:] >= s * risen[-1])) for s in (0.5, SHOULDER))
     early = j[foot : np.searchsorted(t, FIRST_PEAK * t[shoulder], "right")]
@@ -75,7 +78,7 @@ def late_load(time: Floats, compliance: Floats) -> LateLoad | None:
     # Inertia alone gives J = t²/2I.
     if (
         rings
-        or j[foot] >= UNLOADED * j[top]
+        or (foot and j[foot] >= UNLOADED * j[top])
         or could_be_inertia(t[half], t[half] ** 2 / j[half] / 2)
     ):
         return None

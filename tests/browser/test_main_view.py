@@ -115,7 +115,7 @@ def test_a_bad_file_leaves_the_result_and_an_ambiguous_one_asks(visit):
     expect(visitor.page.get_by_role("alert")).to_contain_text("notes.txt")
     shows(visitor, reconstruct(BURGERS))
 
-    rows = zip(BURGERS.loss, BURGERS.omega, 2 * BURGERS.storage, strict=True)
+    rows = zip(2 * BURGERS.loss, BURGERS.omega, 2 * BURGERS.storage, strict=True)
     content = "\n".join(["a,b,c", *(",".join(map(str, row)) for row in rows)]).encode()
     visitor.upload("unclear.csv", content)
     visitor.click("Choose columns and units")

@@ -1,5 +1,7 @@
 """A creep curve that starts slowly, for a reason that the instrument's inertia cannot be."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -44,7 +46,18 @@ def test_a_load_that_comes_late_restarts_the_clock(ramp, offset, unit, time):
     assert error(sweep, unit) < 0.02
 
 
-def test_so_it_does_for_a_viscous_liquid():
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(20))
+def test_noise_before_a_drawn_late_load_is_not_taken_for_it(seed):
+    rng = np.random.default_rng(seed)
+    time = np.geomspace(rng.choice([0.3, 1, 5]), 5e5, rng.integers(50, 300))
+    noise = rng.choice([1e-3, 1e-2]) * rng.normal(size=time.size) + 0.02 * (time < 30)
+    sweep = to_moduli(Creep(time, wood(time, 30, rng.choice([1, 20, 60]), 1e-10) + 1e-10 * noise))
+    assert "load_delayed" in sweep.findings
+    assert error(sweep, 1e-10) < 0.05
+
+
+def test_the_clock_restarts_for_a_viscous_liquid():
     time = np.arange(1, 2000.0)
     sweep = to_moduli(Creep(time, (time - 30).clip(0) / 1e4))
     assert sweep.findings["load_delayed"].values["delay"] == pytest.approx(30, abs=0.5)
@@ -61,5 +74,6 @@ def test_inertia_may_delay_a_thin_liquid_for_many_seconds():
 @pytest.mark.slow
 def test_a_load_that_is_on_time_is_never_called_late():
     kinds = records.plain_creep, records.creep_with_a_memory, records.sparsely_ringing_creep
+    kinds += records.ringing_creep, partial(records.ringing_creep, unloaded=True)
     drawn = [kind(np.random.default_rng(seed))[1] for kind in kinds for seed in range(100)]
     assert [n for n, test in enumerate(drawn) if late_load(test.time, test.compliance)] == []
