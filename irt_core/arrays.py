@@ -7,3 +7,8 @@ Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
+
+
+def root_mean_square(values: Floats) -> float:
+    """√⟨x²⟩."""
+    return float(np.sqrt(np.mean(values**2)))

@@ -17,6 +17,7 @@ Level = Literal["good", "note", "caution", "bad"]
 """How much a badge should worry the reader, from least to most."""
 
 Z_95 = 1.96  # standard deviations in half a 95 % interval
+COVERAGE_FACTOR = 2.0  # the same, rounded up as is usual where the variance is itself estimated
 FIGURES = 4
 SMALL_PERCENTAGE, FIGURES_OF_A_SMALL_PERCENTAGE = 100, 2
 TWO_FIGURES_BELOW = 3  # an uncertainty that starts with a 1 or a 2 keeps a second figure

@@ -6,7 +6,8 @@ from math import ceil, log
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from irt_core.arrays import Floats, Indices
+from irt_core.arrays import Floats, Indices, root_mean_square
+from irt_core.data.summary import COVERAGE_FACTOR
 from irt_core.derived.modes import Modes, PronyTarget, merged, refined, unlimited
 from irt_core.derived.source import curve_logarithm, points_in_use
 from irt_core.relaxation.auto.basis import DECADE
@@ -14,7 +15,6 @@ from irt_core.relaxation.result import Reconstruction
 
 PER_DECADE = 7  # frequencies and times at which the modes are compared with the curve
 FEWEST_COMPARED = 15
-HALF_WIDTH = 2.0  # standard deviations in half of a 95 % band
 FLOOR = 2.5e-3  # of each modulus: the least standard deviation, since no simulation needs less
 OF_SCATTER = 0.6  # the most that a smoothed value can be uncertain, over the scatter of a point
 NEAR = 1.5 * DECADE  # the reach of the weights with which that scatter is averaged
@@ -53,7 +53,7 @@ def choose(
     """Modes for these times of a result of the automatic mode, at most `cap` of them."""
     target = _target(result, times, solid)
     best = unlimited(target)
-    conflict = _rms(best.residual)
+    conflict = root_mean_square(best.residual)
     # Where no positive series can follow the curve, more terms would be spent in vain.
     wider = np.hypot(1, maximum_filter1d(np.abs(best.residual), PER_DECADE // 2))
     target = replace(target, deviation=target.deviation * wider)
@@ -74,7 +74,7 @@ def _target(result: Reconstruction, times: tuple[float, float], solid: bool) -> 
     change, size = modulus[:, None] * curve.changes[rows], np.abs(modulus)
     parts = np.array([modulus.real, modulus.imag])
     half_width = np.linalg.norm([change.real, change.imag], axis=2)
-    deviation = np.hypot(half_width, curve.misfit[rows] * np.abs(parts)) / HALF_WIDTH
+    deviation = np.hypot(half_width, curve.misfit[rows] * np.abs(parts)) / COVERAGE_FACTOR
     scale = np.hypot(parts, LEAST_PART * size)
     if not ((inherited := result.spectrum.uncertainty) and inherited.causal):
         # The band also allows for smooth faults, such as a lag or a wrong shift, which do not
@@ -85,7 +85,7 @@ def _target(result: Reconstruction, times: tuple[float, float], solid: bool) -> 
     rows = _nearest(result.time, np.geomspace(*times, count))
     time, relaxed = result.time[rows], result.modulus[rows]
     least = np.hypot(relaxed, RELAXED * np.interp(1 / time, omega, size))
-    of_relaxed = np.hypot((result.upper[rows] - relaxed) / HALF_WIDTH, IN_TIME * FLOOR * least)
+    of_relaxed = np.hypot((result.upper[rows] - relaxed) / COVERAGE_FACTOR, IN_TIME * FLOOR * least)
     of_a_liquid = SLOWEST_OF_A_PLATEAU if result.low_end == "solid" else SLOWEST
     slowest = SLOWEST_OF_A_SOLID if solid else of_a_liquid
     return PronyTarget(
@@ -123,7 +123,7 @@ def _fewest(target: PronyTarget, best: Modes) -> Modes:
     def distance(modes: Modes) -> float:
         """How much worse than the best series; 1 is as far as still follows."""
         ours, least = modes.residual[:-1], best.residual[:-1]  # G(0) is a soft constraint
-        excess = np.sqrt(max(0, _rms(ours) ** 2 - _rms(least) ** 2))
+        excess = np.sqrt(max(0, root_mean_square(ours) ** 2 - root_mean_square(least) ** 2))
         return max(excess / MOST_RMS, float(np.abs(ours).max()) / MOST_LOCAL)
 
     decades = log(target.time[-1] / target.time[0]) / DECADE
@@ -151,10 +151,6 @@ def _capped(target: PronyTarget, modes: Modes, cap: int) -> Modes:
     even = target
     while modes.count > cap:
         modes = merged(even, modes, min(modes.count - cap, ceil(modes.count / 6)))
-        error = _rms((modes.residual * even.deviation / size)[:-1])
+        error = root_mean_square((modes.residual * even.deviation / size)[:-1])
         even = replace(target, deviation=np.hypot(target.deviation, error * size))
     return refined(even, modes.log_tau)
-
-
-def _rms(values: Floats) -> float:
-    return float(np.sqrt(np.mean(values**2)))

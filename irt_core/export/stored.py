@@ -65,11 +65,10 @@ def stored_measurement(measurement: Measurement) -> dict[str, Any]:
         saved |= {"radius": measurement.radius, "dimensions": measurement.dimensions}
     elif isinstance(measurement, Spectrum):
         saved |= _stored_provenance(measurement)
-        if measurement.replicates:
-            saved["replicates"] = [
-                {"measurement": stored_measurement(sweep), "left_out": list(left_out)}
-                for sweep, left_out in measurement.replicates
-            ]
+        saved["replicates"] = [
+            {"measurement": stored_measurement(sweep), "left_out": list(left_out)}
+            for sweep, left_out in measurement.replicates
+        ]
     for name in KINDS[kind][1]:
         saved[name] = [x if math.isfinite(x) else repr(x) for x in columns[name].tolist()]
     return saved

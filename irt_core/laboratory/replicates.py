@@ -176,10 +176,10 @@ def _resampled(at: Floats, values: Complexes, x: Floats) -> Complexes:
     # Outside, only the nearest row counts. It keeps the edges from being extrapolated.
     kept = slice(max(np.searchsorted(pool, 1) - 1, 0), np.searchsorted(pool, edges.size) + 1)
     _, first, counts = np.unique(pool[kept], return_index=True, return_counts=True)
-    at = np.add.reduceat(at[kept], first) / counts
+    centres = np.add.reduceat(at[kept], first) / counts
     means = (np.add.reduceat(values[kept], first).T / counts).T
     real, imaginary = (
-        Akima1DInterpolator(at, part, method="makima")(x, extrapolate=True)
+        Akima1DInterpolator(centres, part, method="makima")(x, extrapolate=True)
         for part in (means.real, means.imag)
     )
     return real + 1j * imaginary

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import binary_opening, maximum_filter1d, uniform_filter1d
 
 from irt_core.arrays import Flags, Floats
+from irt_core.data.summary import COVERAGE_FACTOR
 from irt_core.numerics.grid import Grid, log_grid
 from irt_core.numerics.kernel import fast_sums
 from irt_core.response.conditioning import ConditionedResponse
@@ -11,7 +12,6 @@ from irt_core.response.conditioning import ConditionedResponse
 DRAWS = 24  # of the smoothed curves' errors, from their posterior
 DRAW_NODES = 1000
 DRAW_TIMES_PER_E, DRAW_TIMES = 4, (10, 200)
-COVERAGE_FACTOR = 2  # standard deviations in the half-width
 LEAST_MARGIN = 1e-3  # of the value: what the continuations and the sum may cost
 TOLERANCE = 0.2  # the half-width, over the curve's local size, at which it stops being reliable
 NEIGHBOURHOOD = 0.15  # in ln t, either way

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.constants import gas_constant
 from scipy.optimize import minimize_scalar
 
-from irt_core.arrays import Floats
+from irt_core.arrays import Floats, root_mean_square
 from irt_core.data.shifts import LawChoice
 from irt_core.data.summary import Badge, Level
 from irt_core.errors import InputError
@@ -148,7 +148,7 @@ def fit_laws(
     if _allows_wlf(temperature):
         curved = np.sum((whiten @ _wlf_residual(temperature, log_shift, whiten)) ** 2)
         wlf = _wlf(temperature, log_shift, reference, root * _widening(curved, spare - 1))
-        its_misfit = _rms(log_shift - smooth_shifts(temperature, log_shift))
+        its_misfit = root_mean_square(log_shift - smooth_shifts(temperature, log_shift))
         significant = straight - curved > CURVATURE_SIGNIFICANT * max(1, curved / (spare - 1))
         needed = misfit > FOLLOWS and its_misfit < CLEARLY_CLOSER * misfit
         if significant or needed:
@@ -187,7 +187,9 @@ def _arrhenius(temperature: Floats, log_shift: Floats, reference: float, root: F
     design = np.vander(_abscissa(temperature, reference, 0), 2)
     error = np.linalg.norm(np.linalg.pinv(design)[0] @ root)
     energy, energy_error = (float(gas_constant * DECADE * b) for b in (steepness, error))
-    return Arrhenius(reference, 0.0, float(steepness), _rms(residual), energy, energy_error)
+    return Arrhenius(
+        reference, 0.0, float(steepness), root_mean_square(residual), energy, energy_error
+    )
 
 
 def _wlf(temperature: Floats, log_shift: Floats, reference: float, root: Floats) -> Wlf:
@@ -205,7 +207,7 @@ def _wlf(temperature: Floats, log_shift: Floats, reference: float, root: Floats)
     # The thermostat's error at the reference moves all the other shifts alike.
     common = THERMOSTAT * c1 / c2 * response.sum(1)
     errors = np.hypot(np.linalg.norm(response @ root, axis=1), common).tolist()
-    return Wlf(reference, vogel, c1 * c2, _rms(residual(vogel)), c1, c2, *errors)
+    return Wlf(reference, vogel, c1 * c2, root_mean_square(residual(vogel)), c1, c2, *errors)
 
 
 def _regression(
@@ -251,7 +253,3 @@ def _own_variance(temperature: Floats, log_shift: Floats) -> Floats:
 
 def _abscissa(temperature: Floats, reference: float, vogel: float) -> Floats:
     return 1 / (temperature - vogel) - 1 / (reference - vogel)
-
-
-def _rms(residual: Floats) -> float:
-    return float(np.sqrt(np.mean(residual**2)))
