@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from irt_core.arrays import Floats
+from irt_core.data.summary import Z_95
 from irt_core.relaxation.auto.basis import DECADE
 from irt_core.relaxation.auto.ends import GEL_SPAN, VISCOUS_ANGLE, Completion, Edge
 from irt_core.relaxation.auto.points import Points
@@ -24,7 +25,6 @@ SLOWEST_APPROACH = 0.5  # the least log–log slope of η″ that is assumed bel
 EXTRAPOLATION = 0.7  # the part of a step beyond the edge that counts as uncertain
 EDGE_POINTS = 3
 LOSS_SPAN, FEWEST_FOR_SLOPE = 2 * DECADE, 5
-TWO_SIDED = 2.0  # standard deviations in half a 95 % interval
 
 NOT_CAUSAL = "the two moduli cannot belong to one material"
 
@@ -89,12 +89,12 @@ def zero_shear_viscosity(liquid: CausalCurve, low: Edge) -> Value | None:
     fixed = abs(gap) < LARGEST_VISCOSITY_GAP and deviation < LARGEST_VISCOSITY_DEVIATION
     if fixed and low.angle > TERMINAL_ANGLE:
         viscosity = float(reached * np.exp(gap))
-        return viscosity, viscosity * float(np.hypot(TWO_SIDED * deviation, gap))
+        return viscosity, viscosity * float(np.hypot(Z_95 * deviation, gap))
     if low.angle < VISCOUS_ANGLE:
         return None
     slope = np.clip(-low.trend, SLOWEST_APPROACH, 1)
     viscosity = (low.loss + low.storage / np.tan(slope * np.pi / 2)) / low.omega
-    return float(viscosity), TWO_SIDED * low.storage / low.omega
+    return float(viscosity), Z_95 * low.storage / low.omega
 
 
 def equilibrium_modulus(low: Edge) -> Value | None:
@@ -134,7 +134,7 @@ def _as_measured(low: Edge, points: Points) -> Edge:
 def _of_step(step: float, most: float, smaller_modulus: float) -> float:
     """The half-width of a step beyond the edge, which one standard deviation makes `most`."""
     assumed = EXTRAPOLATION * max(step, smaller_modulus / 2)
-    return float(np.hypot(assumed, TWO_SIDED * (most - step)))
+    return float(np.hypot(assumed, Z_95 * (most - step)))
 
 
 def _of_exponent(curve: CausalCurve, edges: Floats, changes: Floats, doubted: float) -> float:

@@ -120,7 +120,7 @@ def restricted(spectrum: Spectrum, rows: Indices, run: ValidRange, inertia: Iner
         cause = _cause_at_the_bottom(spectrum, rows[bottom], unresolved > 0, run.drifts)
         found.append(_set_aside(spectrum, rows[bottom], cause, top=False))
     if top.any():
-        cause = _cause_at_the_top(spectrum, rows[top], inertia.proven and inertial.any())
+        cause = _cause_at_the_top(spectrum, rows[top], inertia.proven and bool(inertial.any()))
         found.append(_set_aside(spectrum, rows[top], cause, top=True))
     short = not _enough(omega[kept]) or (run.outside and np.ptp(x[kept]) < SHORTEST_RUN)
     window = window or whole(spectrum, rows, Inertia())

@@ -30,7 +30,7 @@ class Modes:
     columns: Complexes
     measured: Complexes
 
-    def fit(self, used: Flags, *further: Floats) -> tuple[Floats, Complexes]:
+    def fit(self, used: Flags, *further: Floats | Complexes) -> tuple[Floats, Complexes]:
         """The strengths of any `further` columns, and the residuals of the points in use."""
         x, measured = self.x[used], self.measured[used]
         near = np.ones(self.columns.shape[1], bool)

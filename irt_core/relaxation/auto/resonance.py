@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from irt_core.arrays import Floats
-from irt_core.relaxation.auto.basis import Basis, resonant_term
+from irt_core.relaxation.auto.basis import DECADE, Basis, resonant_term
 from irt_core.relaxation.auto.misfit import autocorrelation_score, local_misfit, systematic
 from irt_core.relaxation.auto.noise import FLOOR, Noise
+from irt_core.relaxation.auto.passive import modes
 from irt_core.relaxation.auto.points import Points
 from irt_core.relaxation.auto.smoothing import CausalCurve, constrain, first_prior, smooth, solve
 
@@ -35,6 +36,10 @@ INSIDE = 1.0  # in ln ω: how far from the edges a resonance must lie to count a
 NEARLY_ALL, SCATTER_RATIO, SLIGHT_RESIDUAL = 0.95, 4, 0.02
 LARGEST_LASTING = 0.01  # and if no more than this part of |G*| is autocorrelated
 
+# The search is slow in a master curve. It is not made where relaxation modes, at up to so many
+# points, leave under so many times the curve's residuals, and none of those is this part of |G*|.
+MASTER_SPAN = 7.5 * DECADE
+MOST_TESTED, PASSIVE_RATIO, CLEAR_RESONANCE = 100, 1.5, 0.15
 REACH = 3.0  # in ln ω, of the misfit that a resonance leaves
 MISFIT_GAIN = 4  # the factor by which the resonances must lower the misfit
 # After the first few, the search goes on only while each resonance leaves this share at most.
@@ -46,7 +51,7 @@ def with_resonance(points: Points, plain: CausalCurve) -> CausalCurve:
     if plain.basis.resonances.size or not _unexplained(plain):
         return plain
     misfit = systematic(plain.residual)
-    if _far_misfit(points, plain) > misfit / MISFIT_GAIN:
+    if _far_misfit(points, plain) > misfit / MISFIT_GAIN or _relaxing_master_curve(points, plain):
         return plain
     # The learnt noise has made room for the misfit, so the search uses an even one.
     weight = _lone_outliers(plain.noise.weight)
@@ -103,6 +108,16 @@ def _far_misfit(points: Points, curve: CausalCurve) -> float:
     for _ in range(2):
         far &= np.abs(points.x - points.x[(local * far).argmax()]) > REACH
     return systematic(curve.residual * far)
+
+
+def _relaxing_master_curve(points: Points, curve: CausalCurve) -> bool:
+    """Whether the sweep is very wide, and modes that cannot ring follow it as well as the curve."""
+    if np.ptp(points.x) < MASTER_SPAN or np.abs(curve.residual).max() > CLEAR_RESONANCE:
+        return False
+    some = slice(None, None, 1 + points.x.size // MOST_TESTED)
+    x, y = points.x[some], points.y[some]
+    left = modes(x, y, y.real).fit(np.ones(x.size, bool))[1]
+    return bool(np.linalg.norm(left) < PASSIVE_RATIO * np.linalg.norm(curve.residual[some]))
 
 
 def _lone_outliers(weight: Floats) -> Floats:
