@@ -44,6 +44,7 @@ UNIT_SLIPS = (1e-6, 1e-3, 1e3, 1e6)  # of one modulus against the other
 AS_WELL, CLOSE = 1.1, 0.001  # a fit is as good as another within this factor, plus this part
 # A drift is the cause if it leaves no more than so many times the scatter, plus this part.
 ONLY_SCATTER, SECOND_ORDER = 1.5, 0.003
+UNEVEN_NOISE = 1.3  # its root mean square over its median level, since it varies with the phase
 LOSS_FOLLOWED = 0.5  # of G″: a fit that misses it by more has only scaled it out of sight
 
 Run = tuple[int, int]
@@ -128,7 +129,7 @@ def _judged(
     # Two smooth halves that disagree do not say which is right. An instrument fails at the top, or
     # with scatter.
     undecided = share > MOST and first > x.size - stop and median(roughness[:first]) < LARGEST_FLOOR
-    noise = min(left, median(roughness))
+    noise = min(left, UNEVEN_NOISE * median(roughness))
     drifts = first > 0 and _late_drift(model, used) < ONLY_SCATTER * noise + SECOND_ORDER
     mended = _mended(model, points.y, used, outside)
     local = not (undecided or drifts or any(m < AS_WELL * left + CLOSE for m in mended))
