@@ -205,7 +205,7 @@ def _mended(model: Modes, y: Complexes, used: Flags, outside: Flags) -> Iterator
     A part of such a sweep may well look sound, and would give a wrong result with confidence.
     """
     x, modulus = model.x, np.exp(y - y.real.max())
-    loss = 1j * model.measured.imag
+    loss = model.measured - model.measured.real
     more, less = model.fit(used, -loss, loss)[0]
     scaled = [
         modulus.real + 1j * factor * modulus.imag for factor in (1 + more - less, *UNIT_SLIPS)
