@@ -52,16 +52,22 @@ def test_the_answer_is_the_largest_plot_and_everything_fits(visit, size):
     areas = {}
     for name in "relaxation", "moduli", "viscosity", "check":
         plot = page.locator(f".plot.{name}")
-        if name != "check" or size[1] > 800:  # on a low screen it makes room for the others
-            expect(plot).to_be_in_viewport(ratio=1)
-        assert page.evaluate(FRAME, name)["height"] >= 125
+        expect(plot).to_be_in_viewport(ratio=1)
         areas[name] = plot.bounding_box()["width"] * plot.bounding_box()["height"]
-    beside = max(areas["moduli"], areas["viscosity"])
-    assert areas["relaxation"] > max(0.3 * size[0] * size[1], 2 * beside, areas["check"])
+    assert areas.pop("relaxation") > max(0.3 * size[0] * size[1], 2 * max(areas.values()))
     tabs = page.get_by_role("tab")
     assert tabs.all_inner_texts()[:3] == ["What was read", "Master curve", "G(t)"]
     assert page.get_by_role("tablist").evaluate("e => e.scrollWidth - e.clientWidth") == 0
     expect(page.get_by_role("button", name="Download")).to_have_count(1)
+
+
+def test_in_large_type_no_plot_beside_the_answer_is_small(visit):
+    visitor = visit()
+    visitor.click("Large type")
+    for name in "moduli", "viscosity", "check":
+        visitor.until(lambda name=name: visitor.page.evaluate(FRAME, name)["height"] >= 160)
+    for name in "relaxation", "moduli":
+        expect(visitor.page.locator(f".plot.{name}")).to_be_in_viewport(ratio=1)
 
 
 def test_a_plot_is_enlarged_and_slope_jumps_and_the_phase_come_on_request(visit):
