@@ -30,11 +30,10 @@ def mark(badge: Badge) -> Markup:
 def _badges(summary: Summary) -> tuple[Badge, ...]:
     """A warning is never out of sight, even if the result gave it no badge."""
     own = (badge for badge in summary.badges if badge.code not in ASSUMPTIONS)
-    if summary.warnings and not any(badge.level in ("caution", "bad") for badge in own):
-        return (
-            Badge("In doubt", "bad", " ".join(summary.warnings), code="in_doubt"),
-            *summary.badges,
-        )
+    assumed = {badge.detail for badge in summary.badges if badge.code in ASSUMPTIONS}
+    warnings = [warning for warning in summary.warnings if warning not in assumed]
+    if warnings and not any(badge.level in ("caution", "bad") for badge in own):
+        return Badge("In doubt", "bad", " ".join(warnings), code="in_doubt"), *summary.badges
     return summary.badges
 
 

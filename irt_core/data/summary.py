@@ -143,6 +143,8 @@ def plus_minus(value: float, uncertainty: float) -> str:
     power = floor(log10(max(abs(value), uncertainty)))
     place = floor(log10(uncertainty))
     place -= uncertainty < TWO_FIGURES_BELOW * 10.0**place
+    if uncertainty > abs(value) >= 10:  # or 480 ± 4100 would read as 0 ± 4000
+        place = min(place, floor(log10(abs(value))) - 1)
     place = max(place, power + 1 - FIGURES)
     shift = 0 if power in PLAIN_POWERS else power
     pair = " ± ".join(

@@ -6,7 +6,8 @@ import pytest
 
 from dashboard.notation import powers
 from dashboard.views.status import status
-from irt_core.data.summary import Badge, Remedy, ResultTable, Summary
+from irt_core.data.assumptions import KINDS
+from irt_core.data.summary import Badge, Readout, Remedy, ResultTable, Summary
 
 TABLE = ResultTable(quantity="G(t)", columns={}, source=(), remarks=(("Ends", "A liquid."),))
 PLAIN = Summary(name="", tag="Gt", verdict="Reliable.", extent=("", ""), tables=(TABLE,))
@@ -47,3 +48,18 @@ def test_text_stays_text():
 )
 def test_powers_are_raised(typed, printed):
     assert powers(typed) == printed
+
+
+def test_an_assumption_alone_puts_nothing_in_doubt():
+    assumed = Badge("Units assumed", "caution", "Assumed Pa.", code=next(iter(KINDS)))
+    summary = replace(PLAIN, badges=(assumed,), warnings=(assumed.detail,))
+    assert "badge bad" not in status(summary)
+    assert "badge bad" in status(replace(summary, warnings=(assumed.detail, "It fails.")))
+
+
+@pytest.mark.parametrize(
+    ("value", "uncertainty", "text"),
+    [(482, 4120, "480 ± 4120 K"), (-97.3, 710, "-97 ± 710 K"), (0.003, 0.04, "0.00 ± 0.04 K")],
+)
+def test_a_large_value_is_not_rounded_away_by_a_larger_uncertainty(value, uncertainty, text):
+    assert Readout("wlf_c2", "WLF C₂", value, "K", uncertainty).text == text
