@@ -15,6 +15,7 @@ from dashboard.page.store import Store
 from dashboard.page.widgets import set_visible
 from irt_core import InputError, Spectrum
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement
+from irt_core.settings import decimal
 from irt_core.superposition.sets import IsothermSet
 
 LONGEST_LABEL = 200
@@ -100,7 +101,7 @@ def kelvin_from(text: str) -> float | None:
     """A temperature as it was typed: in °C, unless it ends in K. None for an empty field."""
     if not text.strip():
         return None
-    if found := TEMPERATURE.fullmatch(text.strip().replace(",", ".").replace("−", "-")):
+    if found := TEMPERATURE.fullmatch(decimal(text)):
         kelvin = float(found[1]) + (0 if found[2] else ZERO_CELSIUS)
         if 0 < kelvin < HOTTEST:
             return kelvin

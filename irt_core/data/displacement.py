@@ -12,6 +12,7 @@ from irt_core.arrays import Flags, Floats
 from irt_core.data.measurements import ZERO_CELSIUS, Creep, Mechanical, Reference
 from irt_core.data.summary import Badge, Findings, Readout, ResultTable, Summary, sentences
 from irt_core.errors import InputError
+from irt_core.settings import decimal
 
 MICROMETRE = 1e-6  # m
 RADII = (1e-10, 1e-3)  # m: from an atom to a bead far too large for Brownian motion to be seen
@@ -206,7 +207,7 @@ def parse_radius(text: str, unit: str = "") -> float:
     scale = found and LENGTHS.get(re.sub("[µμ]", "u", found[2] or unit))
     if not (found and scale):
         raise InputError(f"{text[:40]!r} is not a radius. Write it like 0.5um or 250nm.")
-    number, unit = float(found[1].replace(",", ".")), found[2] or unit
+    number, unit = float(decimal(found[1])), found[2] or unit
     if RADII[0] <= (radius := float(f"{number * scale:.12g}")) <= RADII[1]:
         return radius
     advice = "Give one from 0.1 nm to 1 mm, such as 0.5 µm or 250 nm."

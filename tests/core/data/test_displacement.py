@@ -97,6 +97,11 @@ def test_a_typed_radius(text):
     assert parse_radius(text) == 5e-7
 
 
+def test_a_radius_whose_comma_may_separate_thousands_is_refused():
+    with pytest.raises(InputError, match="ambiguous"):
+        parse_radius("1,000 nm")
+
+
 @pytest.mark.parametrize("text", ["0.5", "half", "-1um", "2 m", "1 px", "1e999nm"])
 def test_a_radius_without_a_sensible_length_is_refused(text):
     with pytest.raises(InputError, match="radius"):
