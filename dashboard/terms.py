@@ -22,7 +22,7 @@ MEANINGS = {
     "Complex plane": "One part against the other. A single relaxation time draws a semicircle.",
     "Master curve": (
         "Each isotherm with its frequencies multiplied by aT and its moduli by bT. The storage "
-        "modulus is filled, and the loss modulus hollow."
+        "modulus is filled, and the loss modulus open."
     ),
     "van Gurp–Palmen": (
         "The phase angle against the size of the modulus. No shift in frequency changes this plot, "
@@ -30,7 +30,7 @@ MEANINGS = {
     ),
     "Horizontal shift": "aT is how many times slower the material is than at the reference.",
     "Vertical shift": "bT multiplies both moduli. In a melt it undoes their growth with ρT.",
-    "Prony series": "A sum of decaying exponentials, which is how simulation programs take G(t).",
+    "Prony series": "The generalised Maxwell model: a sum of exponentials, as solvers take G(t).",
     "Terms": "Each term of the series is one Maxwell mode: a modulus and a relaxation time.",
     "Card over the data": (
         "What the solver would compute from the card's printed numbers and shift law, over the "
@@ -43,16 +43,16 @@ MEANINGS = {
     "Relaxation spectrum": "H(τ): how much of the modulus relaxes in each unit of ln τ.",
     # Entries of legends
     "Plateau modulus": "The storage modulus at the frequency where tan δ is least.",
-    "Its terms": "Each exponential of the series alone.",
+    "Maxwell modes": "Each exponential of the series alone.",
     "Times fitted": "The times simulated. The series need not hold outside them.",
     "Worst error": "The series' largest distance from the model-free curve, where that holds.",
-    "Not used": "Points at the instrument's limits, and those of isotherms that are left out.",
+    "Not used": "Points at the instrument's limits, and those of excluded isotherms.",
     "By ρT": "What density times temperature gives, with the expansion that is usual for a melt.",
     "G′": "The storage modulus: the elastic part, in phase with the strain.",
     "G″": "The loss modulus: the viscous part, in phase with the rate of strain.",
     "E′": "The tensile storage modulus: the elastic part.",
     "E″": "The tensile loss modulus: the viscous part.",
-    "95 % band": "The true curve should lie within it at 95 % of the times. It leaves out "
+    "95 % band": "The true curve should lie within it at 95 % of the times. It omits "
     "errors of calibration, and those of loading unless the sample is a mean of replicates.",
     "Unreliable": "Here the data says too little about the curve. Do not quote it.",
     "Below threshold": "Here the curve is smaller than the paper's estimate of its own error.",
@@ -64,12 +64,12 @@ MEANINGS = {
     "Negative, sign reversed": "A logarithmic axis has no negative values, so their size is drawn.",
     "Maxwell fit": "One relaxation time, fitted below the crossover. G(t) does not rest on it.",
     "Maxwell tail": "The exponential decay of the Maxwell fit. G(t) does not rest on it.",
-    "Excluded": "Not used. On the G(t) tab, click a point or drag an edge to take it back.",
+    "Excluded": "Not used. On the G(t) tab, click a point or drag an edge to include it.",
     "Discounted": "Points so far from their neighbours that they were given little weight.",
     "Interpolated": "The curve through the points, on which the sum is taken.",
     "Resampled": "Some of the nodes of the sum, which run on beyond the measured frequencies.",
     "Edges": "The lowest and the highest frequency in use.",
-    "Tolerated": "The disagreement between the two moduli that good instruments have.",
+    "Tolerance": "The disagreement between the two moduli that good instruments have.",
     "Effect on G(t)": "How far the disagreement between the moduli could move G(t) at t = 1/ω.",
     "Inertia": "Excluded automatically: the torque moved mass instead of straining the sample.",
     "Phase error": "Excluded automatically: a negative loss modulus is the instrument's error.",

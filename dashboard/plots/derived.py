@@ -95,7 +95,7 @@ def over_relaxation(series: PronySeries, references: Sequence[Reference] = ()) -
     traces = [
         *sweep.relaxation_traces(axes, source, references, "least"),
         axes.trace(SERIES, "Prony series", t, series.relaxation(t)),
-        axes.trace(TERM, "Its terms", times.ravel(), terms.ravel()),
+        axes.trace(TERM, "Maxwell modes", times.ravel(), terms.ravel()),
     ]
     if series.fitted_times != (t[0], t[-1]):
         rule = Style("rule", GREY, 1, "dashed")
@@ -111,7 +111,7 @@ def over_moduli(series: PronySeries) -> hv.Overlay:
     for mark, points, values in ("′", ELASTIC, modulus.real), ("″", VISCOUS, modulus.imag):
         line, name = replace(THIN, colour=points.colour), f"Series {series.symbol}{mark}"
         traces.append(axes.trace(line, name, omega, values, legend="Series", fit=False))
-    return axes.plot("Over the moduli", traces)
+    return axes.plot("Series and moduli", traces)
 
 
 def error(series: PronySeries) -> hv.Overlay:

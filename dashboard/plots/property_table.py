@@ -25,12 +25,13 @@ PASTED = ("Property", "Value", "± (95 %)", "Unit", "Definition", "Why not given
 
 
 def property_table(found: MaterialProperties, units: "Units") -> Markup:
-    """A row for every property: its value and definition, or why it is withheld."""
+    """A row for every property: first those with a value, then why the others are withheld."""
+    given_first = sorted(_rows(found, units), key=lambda row: row[-1] is None)
     rows = (
         GIVEN.format(powers(label), powers(readout.text), definition)
         if readout
         else WITHHELD.format(powers(label), definition, typeset(found.withheld[key]))
-        for key, label, definition, readout in _rows(found, units)
+        for key, label, definition, readout in given_first
     )
     return TABLE.format(Markup().join(rows))
 

@@ -50,7 +50,7 @@ def moduli(transition: GlassTransition) -> hv.Overlay:
             replace(MARK, marker="triangle"), f"Tg, {g}″ peak", peak - ZERO_CELSIUS, at_peak
         ),
     ]
-    return axes.plot("Temperature ramp", traces)
+    return axes.plot("Temperature ramp: storage filled, loss open", traces)
 
 
 def loss_tangent(transition: GlassTransition) -> hv.Overlay:
@@ -65,7 +65,7 @@ def loss_tangent(transition: GlassTransition) -> hv.Overlay:
 
 
 def _moduli_axes(g: str) -> Axes:
-    return Axes(CELSIUS, Axis(f"{g}′ filled, {g}″ open", "Pa"))
+    return Axes(CELSIUS, Axis(f"{g}′, {g}″", "Pa"))
 
 
 def _tan_delta(modulus: Complexes) -> Floats:

@@ -65,7 +65,7 @@ def moduli(members: Sequence[Member], which: str = "both") -> hv.Overlay:
             strands.append(_points(member, sweep.symbol + mark, values))
         traces.append(axes.family(replace(POINTS, hollow=mark == "″"), f"Moduli{mark}", strands))
         shaded += _shaded(members, strands)
-    title = "Moduli: storage filled, loss hollow" if which == "both" else "Moduli"
+    title = "Moduli: storage filled, loss open" if which == "both" else "Moduli"
     return axes.plot(title, [*traces, axes.family(HALO, CHOSEN, shaded)])
 
 
@@ -125,5 +125,6 @@ def _rows(result: Reconstruction) -> Indices:
     """Some of the rows in use, in order of frequency."""
     omega = result.spectrum.omega
     rows = np.arange(omega.size)[every(omega.size, MOST_MARKERS)]
-    rows = rows[~np.isin(rows, result.left_out)]
+    excluded = [*result.left_out, *(row for run in result.set_aside for row in run.rows)]
+    rows = rows[~np.isin(rows, excluded)]
     return rows[np.argsort(omega[rows])]

@@ -304,7 +304,7 @@ def consistency(result: Reconstruction, title: str = "Kramers–Kronig") -> hv.O
     limits = fit([storage, loss, effect, -room, room], log=False)
     axes = Axes(frequency_axis(result), RESIDUAL.within(limits))
     traces = [
-        axes.band(replace(BAND, colour=GREY), "Tolerated", check.omega, -reach, reach),
+        axes.band(replace(BAND, colour=GREY), "Tolerance", check.omega, -reach, reach),
         axes.trace(ELASTIC, f"{g}′", check.omega, storage),
         axes.trace(VISCOUS, f"{g}″", check.omega, loss),
     ]

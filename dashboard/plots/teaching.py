@@ -125,7 +125,7 @@ def summed_shares(result: Reconstruction, material: Material, time: float) -> hv
     """The η′ branch, and the chosen time."""
     axes = sweep.relaxation_axes(result)
     curve = _curve(axes, BEST, "Sum of the shares", result.time, result.from_eta_prime)
-    rule = axes.rule(RULE, "Chosen time", np.array([time]))
+    rule = axes.rule(RULE, "Time t", np.array([time]))
     return axes.plot(RELAXATION, [_exact(axes, material), *curve, rule])
 
 

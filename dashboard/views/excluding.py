@@ -34,7 +34,7 @@ def enable(figure: Plot, store: Store, units: Callable[[], Units]) -> None:
             omega = sweep.omega * units().of("rad/s")[1]
             toggle(store, np.flatnonzero((omega >= low) & (omega <= high)).tolist())
 
-    description = "Exclude a range of points, or take it back"
+    description = "Exclude a range of points, or include it again"
     figure.add_tools(BoxSelectTool(dimensions="width", renderers=[], description=description))
     figure.on_event(Tap, clicked)
     figure.on_event(SelectionGeometry, dragged)

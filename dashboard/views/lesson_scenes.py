@@ -43,13 +43,13 @@ def slopes(trial: Trial) -> Scene:
         detail=teaching.shares(result, material, time, middles, shares),
     )
     numbers = [
-        Readout("time", "Chosen time", time, "s"),
+        Readout("time", "Time t", time, "s"),
         Readout("sum", "Sum of the shares", total, "Pa"),
         Readout("exact", "Exact G(t)", exact, "Pa"),
     ]
-    remarks = ["The first and the last share are those of the completed ends."]
+    remarks = ["The first and the last share are those of the extrapolated ends."]
     if time != 10.0**trial.setup.time:
-        remarks.append("The chosen time is outside the window, so its nearest edge is used.")
+        remarks.append("The time t is outside the window, so its nearest edge is used.")
     if trial.setup.material == "solid":
         remarks.append("In a solid the shares of η′ add up to G(t) − Gₑ.")
     largest = middles[np.abs(shares).argmax()]
@@ -75,7 +75,7 @@ def tail(trial: Trial) -> Scene:
     numbers = [Readout("threshold", "Threshold", result.threshold, "Pa")]
     if (gone := material.relaxation(result.time) < result.threshold).any():
         swing = float(np.abs(result.modulus[gone]).max())
-        numbers.append(Readout("swing", "Largest swing in the tail", swing, "Pa"))
+        numbers.append(Readout("swing", "Amplitude of the ringing", swing, "Pa"))
     return replace(scene, readouts=numbers)
 
 

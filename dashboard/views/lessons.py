@@ -26,8 +26,8 @@ class Lesson:
 LESSONS = {
     "sandbox": Lesson(
         title="Sandbox",
-        text="A synthetic sweep of a material whose G(t) is known exactly. Spoil the measurement "
-        "and watch what it costs. The address bar always holds a link to what you see.",
+        text="A synthetic sweep of a material whose G(t) is known exactly. Add noise or narrow "
+        "the range, and watch the error. The address bar always holds a link to what you see.",
         setup={},
         controls=("material", "noise", "per_decade", "lowest", "highest", "method", "seed"),
         scene=sandbox,
@@ -38,7 +38,7 @@ LESSONS = {
         "mean of 2 sin(ωt)/(πt) over it. Here η′ falls in two steps, one for each Maxwell mode.",
         question="Which step builds G(t) at 1 s? Drag the time down to 10 ms: what changes?",
         answer="At 1 s only the slow step counts. Across the fast one ωt is large, so the sine "
-        "swings many times and averages to nothing: that mode has relaxed. At 10 ms both steps "
+        "oscillates and averages to zero: that mode has relaxed. At 10 ms both steps "
         "lie near or below ω = 1/t, and the fast one gives most of G(t).",
         setup={"material": "burgers", "noise": 0.0, "per_decade": 5, "method": "pchip"},
         controls=("time", "material", "per_decade", "noise"),
@@ -47,13 +47,13 @@ LESSONS = {
     "tail": Lesson(
         title="Why the tail oscillates",
         text="The exact G(t) of one Maxwell mode falls for ever. The reconstruction follows it "
-        "for a few seconds, then swings about zero. The threshold is the paper's estimate of the "
-        "size of those swings.",
+        "for a few seconds, then rings about zero. The threshold is the paper's estimate of the "
+        "amplitude of that ringing.",
         question="Is the oscillation in the material, and is all above the threshold safe? "
         "Try new noise, and less of it.",
         answer="No to both. Each error in a slope adds a wave in time, and the waves are what is "
         "left once G(t) has gone: they change with the noise and shrink with it. The threshold "
-        "comes from the first interval alone, and here the swings pass it more than ten times. "
+        "comes from the first interval alone, and here the ringing exceeds it more than ten times. "
         "Trust nothing after the curve first meets it.",
         setup={"material": "maxwell", "highest": 2.0, "method": "pchip"},
         controls=("noise", "seed", "per_decade", "method"),

@@ -17,13 +17,13 @@ from irt_core import InputError
 from irt_core.data.measurements import ZERO_CELSIUS
 from irt_core.reading.meaning.pasted_shifts import pasted_table
 from irt_core.reading.words.degrees import parse_temperature
-from irt_core.settings import OF_A_MASTER_CURVE
+from irt_core.settings import OF_A_MASTER_CURVE, decimal
 from irt_core.superposition.isotherms import celsius, names_of
 from irt_core.superposition.pasting import paired_shifts
 from irt_core.superposition.reference import AT_AN_ISOTHERM
 
 REACH, STEP = 2.0, 0.01  # decades, of the slider
-EXCLUDE = "Exclude it"
+EXCLUDE = "Exclude this isotherm"
 LOOK: dict[str, Any] = {"margin": 0, "css_classes": ["control"]}
 
 
@@ -40,7 +40,7 @@ class ShiftControls:
         self.isotherm = Chooser("Isotherm to adjust", self.choose)
         self.left_out = pn.widgets.CheckBoxGroup(options=[EXCLUDE], **LOOK)  # its label clicks too
         self.moved = Slider(
-            label="Move it by hand (decades)", start=-REACH, end=REACH, step=STEP, **LOOK
+            label="Manual shift (decades)", start=-REACH, end=REACH, step=STEP, **LOOK
         )
         self.pasted = pn.widgets.TextAreaInput(
             label="Shift factors", placeholder="150  0.42\n170  0\n190  -0.35", rows=5, **LOOK
@@ -53,9 +53,9 @@ class ShiftControls:
         self.layout = box(
             box(Text(tag("h2", "Superposition")), reset, css="row spread"),
             box(self.temperature, self.reference, self._range, css="field"),
-            Text("Vertical shift"),
+            Text("Vertical shift", "label"),
             setting(store, "vertical_shift", pn.widgets.RadioButtonGroup),
-            Text("Shift law"),
+            Text("Shift law", "label"),
             setting(store, "shift_law", pn.widgets.RadioButtonGroup),
             self.isotherm,
             self._of_one,
@@ -86,7 +86,7 @@ class ShiftControls:
         self._redraw()
 
     def paste(self) -> None:
-        """Use the shifts in the box, in place of the fitted ones and any moves by hand."""
+        """Use the shifts in the box, in place of the fitted ones and any manual shifts."""
         if (master := self._store.selected.master) is None:
             raise InputError("There is no master curve yet to give these shifts to.")
         found = paired_shifts(pasted_table(self.pasted.value_input or self.pasted.value), master)
@@ -97,7 +97,7 @@ class ShiftControls:
         set_visible(self.pairing, True)
         given = [f"{name} has log aT = {shift}" for name, _, shift in found.pairing if shift]
         note = f"{found.note} {given[0]}, and {given[-1]}."
-        note += " They replace your moves by hand." * moved
+        note += " They replace your manual shifts." * moved
         self._store.tell(note, "note", {"Undo": self._store.undo})
 
     def apply(self, values: Mapping[str, Any]) -> None:
@@ -167,7 +167,7 @@ class ShiftControls:
     def _set_temperature(self, text: str) -> None:
         """A bare number is in °C, as the label says."""
         value = None
-        if text := text.strip():
+        if text := decimal(text):
             kelvin = parse_temperature(text if text[-1].isalpha() else f"{text} °C")
             value = round(kelvin - ZERO_CELSIUS, 6)
         self._configure({"reference_celsius": value, "reference_isotherm": None})

@@ -24,7 +24,7 @@ class Start:
         self._store = store
         self._offered: object = None
         self._sweeps: dict[str, Mechanical] = {}
-        self.ticked = pn.widgets.CheckBoxGroup(margin=0, css_classes=["control"])
+        self.ticked = pn.widgets.CheckBoxGroup(margin=0, css_classes=["control", "columns"])
         self._buttons = box(css="row card")
         self._choice = box(
             Text(

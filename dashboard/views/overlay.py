@@ -169,10 +169,10 @@ def _headline(batch: BatchTable, count: int, hidden: int) -> tuple[str, str]:
         )
     elif count == 1:
         headline = "One sample is open. Open more to compare them."
-        remark = f"Drop up to {MOST_SAMPLES} files on the upload, together or one at a time."
+        remark = f"Tick them in the list, or drop up to {MOST_SAMPLES} files on the page."
     else:
         headline = f"{count} samples, {own}."
-        remark = "The settings edit the shaded one. Only the trusted part of each G(t) is drawn."
+        remark = "The selected sample is shaded. Only points in use and reliable G(t) are drawn."
     return batch.verdict if batch.limits else headline, remark
 
 

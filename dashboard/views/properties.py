@@ -43,7 +43,7 @@ class PropertiesView(ResultView):
     key, title = "properties", "Properties"
     grid_css = "over-table"
     upload = (
-        "Open a sweep or a time-domain test",
+        "Open a sweep or a test",
         "Frequency with G′ and G″ or E′ and E″, a step strain or a creep test.",
     )
     invitation = (
@@ -57,11 +57,11 @@ class PropertiesView(ResultView):
         return box(
             Text(tag("h2", "Properties")),
             box(
-                entry(self.store, "property_frequency", "type one, such as 1", "At the frequency"),
+                entry(self.store, "property_frequency", "such as 1", "At the frequency"),
                 unit,
-                Text(Settings.param.property_frequency.doc or "", "help"),
-                css="field",
+                css="row pair",
             ),
+            Text(Settings.param.property_frequency.doc or "", "help"),
         )
 
     def request_for(self, sample: Sample, result: Reconstruction) -> Request:
@@ -110,9 +110,14 @@ def _summary(
     parts = [found.summary(), *(spectrum.summary() for spectrum in spectra)]
     # Both verdicts end in the same doubt, if there is one.
     verdicts = [found.tally, *(s.verdict for s in spectra)] if spectra else [found.verdict, refusal]
+    if not found.readouts and found.omega is None:
+        verdicts[0] = "Give a frequency for the moduli there; the data supports no other property."
+    badges = {badge.code: badge for part in parts for badge in part.badges}
+    if unreliable := badges.get("nowhere_reliable"):  # that says nothing of the properties
+        badges[unreliable.code] = replace(unreliable, label="H(τ) nowhere reliable")
     return replace(
         parts[0],
         verdict=" ".join(verdicts),
         tables=tuple(table for part in parts for table in part.tables),
-        badges=tuple({badge.code: badge for part in parts for badge in part.badges}.values()),
+        badges=tuple(badges.values()),
     )

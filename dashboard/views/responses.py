@@ -36,7 +36,7 @@ class ResponseView(SceneView):
     scale = param.Selector(
         default="auto",
         objects={
-            "To suit the data": "auto",
+            "Automatic": "auto",
             "Logarithmic": "log",
             "Linear": "linear",
         },

@@ -39,7 +39,7 @@ class Setup(param.Parameterized):
         default="auto", objects={label: key for key, (label, _) in METHODS.items()}, label="Method"
     )
     seed = param.Integer(0, bounds=(0, 10**6))
-    time = param.Number(0.0, bounds=(-4, 2), step=0.125, label="Chosen time")
+    time = param.Number(0.0, bounds=(-4, 2), step=0.125, label="Time t")
     loss_factor = param.Number(1.0, bounds=(0.5, 2), step=0.05, label="G″ multiplied by")
     slow_energy = param.Number(
         110.0, bounds=(50, 150), step=5, label="Activation energy of the slow process (kJ/mol)"

@@ -45,7 +45,7 @@ def test_an_isotherm_is_moved_by_hand_and_left_out(visit):
     visitor.sees("Your own shifts")
     visitor.until(lambda: "moved_by=7:0.02" in visitor.page.url.replace("%3A", ":"))
 
-    visitor.page.get_by_label("Exclude it").check()
+    visitor.page.get_by_label("Exclude this isotherm").check()
     visitor.until(lambda: np.isnan(lowest()))
     assert np.nanmax(visitor.curves("master_relaxation")["G(t)"][0]) != longest
     name, content = visitor.download("Download .tts")

@@ -9,6 +9,7 @@ from dashboard.page import history
 from dashboard.page.exclusion import Exclusion
 from dashboard.page.frame import Page
 from dashboard.page.settings_panel import SettingsPanel
+from dashboard.plots import samples
 from dashboard.views import VIEWS, excluding
 from irt_core import InputError, Settings, reconstruct
 from irt_core.settings import as_dict
@@ -124,3 +125,10 @@ def test_the_checkbox_of_a_rejected_maxwell_fit_says_why_it_draws_nothing():
     panel.store.open_example("burgers")
     panel.refresh()
     assert not panel._no_tail.value
+
+
+def test_among_several_samples_only_the_points_in_use_are_drawn(cut):
+    page, first = cut
+    member = samples.Member(0, "cut", page.store.selected.result, (), False, "")
+    [points] = samples.moduli([member], "loss")
+    assert points.data["x"] == pytest.approx(OMEGA[:first])

@@ -52,7 +52,7 @@ def test_the_controls_change_the_settings_and_the_relaxation_modulus_follows():
     assert sample.master.alignment is alignment
     controls.choose(6)
     assert controls.moved.value == 0
-    controls.left_out.value = ["Exclude it"]
+    controls.left_out.value = ["Exclude this isotherm"]
     assert sample.master.left_out == [6]
     assert sample.master.reference == 298.15
     controls.temperature.value = "−10"
@@ -155,11 +155,11 @@ def test_the_reference_outlasts_an_exclusion_or_its_change_is_told():
     page, controls, sample = master_of(sweeps)
     controls.temperature.value = "230"
     controls.choose(1)
-    for ticks in ["Exclude it"], []:
+    for ticks in ["Exclude this isotherm"], []:
         controls.left_out.value = ticks
         assert (sample.master.reference, page.store.notice) == (503.15, None)
     controls.choose(3)
-    controls.left_out.value = ["Exclude it"]
+    controls.left_out.value = ["Exclude this isotherm"]
     assert sample.master.reference == 463.15
     assert "now 190 °C" in page.store.notice.text
     controls.temperature.value = "300"
@@ -172,7 +172,7 @@ def test_the_table_of_shifts_can_be_pasted_back_and_the_pairing_is_shown(known):
     sweeps = [s if known else replace(s, temperature=None) for s in OLEFIN.sweeps()[::-1]]
     page, controls, sample = master_of(sweeps)
     controls.choose(1)
-    controls.left_out.value = ["Exclude it"]
+    controls.left_out.value = ["Exclude this isotherm"]
     fitted = sample.master.log_shift
     copied = re.sub(r"</(tr|h2)>", "\n", re.sub(r"</t[dh]><t[dh]>", "\t", page.view.below.value))
     controls.pasted.value = re.sub(r"<.*?>", "", copied)

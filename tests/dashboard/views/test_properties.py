@@ -153,3 +153,10 @@ def test_the_plot_marks_the_crossover_and_the_plateau():
     marks = {element.group: element.data for element in plot}
     assert list(marks["Crossover"]["y"]) == [found.crossover_modulus]
     assert list(marks["Plateau modulus"]["y"]) == [found.plateau_modulus] * 2
+
+
+def test_the_properties_with_a_value_come_first():
+    _, view = opened()
+    withheld = ['class="withheld"' in row for row in view.scene.below.split("<tr")[2:]]
+    assert withheld == sorted(withheld)
+    assert set(withheld) == {False, True}
