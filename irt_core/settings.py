@@ -42,21 +42,21 @@ class Settings(param.Parameterized):
         allow_None=True,
         bounds=FREQUENCY_BOUNDS,
         label="Lowest frequency used (rad/s)",
-        doc="Points below this frequency are left out.",
+        doc="Points below this frequency are excluded.",
     )
     omega_max = param.Number(
         None,
         allow_None=True,
         bounds=FREQUENCY_BOUNDS,
         label="Highest frequency used (rad/s)",
-        doc="Points above this frequency are left out.",
+        doc="Points above this frequency are excluded.",
     )
     left_out = param.List(
         [],
         item_type=Integral,
         bounds=(0, 1_000_000),
-        label="Points left out",
-        doc="Positions in the sweep, counted from 0, of points to leave out.",
+        label="Excluded points",
+        doc="Positions in the sweep, counted from 0, of points to exclude.",
     )
     instrument_limits = param.Boolean(
         True,
@@ -447,9 +447,8 @@ def decimal(text: str) -> str:
     The comma of 1,000 may as well separate thousands, so that raises `InputError`.
     """
     if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text := text.strip()):
-        raise InputError(
-            f"{text} is ambiguous. Type {text.replace(',', '')} or {text.replace(',', '.')}."
-        )
+        whole, fraction = text.replace(",", ""), text.replace(",", ".")
+        raise InputError(f"{text} can be read in two ways. Type {whole} or {fraction}.")
     return text.replace(",", ".").replace("−", "-")
 
 

@@ -1,6 +1,6 @@
 """The version, and the paper that results should cite."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 CITATION = (
     "J. Ramírez and M. Tassieri, i-Rheo-Tempo: A Model-Free, Quadrature-Free Reconstruction of "

@@ -103,7 +103,7 @@ class Page:
 
     def _navigate(self, event: param.parameterized.Event) -> None:
         key, _, section = event.new.partition("/")
-        if event.new != self.navigation.shown:
+        if section or key != self.store.view:
             with self.store.scheduler.together():
                 self.show(key)
                 if section and section != self.view.section:
@@ -172,7 +172,7 @@ class Page:
         self._keeper.refresh()
         view = self.view
         # First, since the browser can lay out only the view that is on screen.
-        self.navigation.show(f"{view.key}/{view.section}".rstrip("/"))
+        self.navigation.show(view.key, view.section)
         view.catch_up()
         self._place(view)
         with_data = bool(view.takes)

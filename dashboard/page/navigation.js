@@ -9,7 +9,7 @@ export function render({ model, el }) {
     tab.role = "tab"
     tab.textContent = title
     tab.value = key
-    tab.addEventListener("click", () => keyOf(model.value) === key || (model.value = key))
+    tab.addEventListener("click", () => (model.value = key))
     return tab
   })
   list.append(...tabs)
@@ -26,7 +26,7 @@ export function render({ model, el }) {
   // since dragging a slider must not fill the history.
   let timer
   function address() {
-    if (model.shown !== model.value) return
+    if (keyOf(model.shown) !== model.value) return
     const target = location.pathname + (model.query ? `?${model.query}` : "")
     const settled = document.documentElement.classList.contains("ready")
     const step = settled && history.state?.view !== model.shown ? "pushState" : "replaceState"
@@ -41,7 +41,7 @@ export function render({ model, el }) {
   }
 
   addEventListener("popstate", ({ state }) => {
-    if (state?.view === model.value) address()
+    if (state?.view === model.shown) address()
     else if (state?.view) model.value = state.view
   })
   addEventListener("irt-view", (event) => (model.value = event.detail))

@@ -27,10 +27,11 @@ class Navigation(JSComponent):
         super().__init__(margin=0, css_classes=["navigation"], **values)
         self._store = store
 
-    def show(self, key: str) -> None:
+    def show(self, key: str, section: str) -> None:
         """Put this view on screen."""
-        if (self.value, self.shown) != (key, key):
-            self.param.update(value=key, shown=key)
+        place = f"{key}/{section}" if section else key
+        if (self.value, self.shown) != (key, place):
+            self.param.update(value=key, shown=place)
 
     def follow(self, query: str) -> None:
         """Bring the address and the two buttons up to date."""

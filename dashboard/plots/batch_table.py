@@ -9,7 +9,7 @@ from dashboard.plots.units import SI, Units
 from dashboard.text import tag
 from irt_core.batch.limits import Limit, worst
 from irt_core.batch.rows import FAILED, Row
-from irt_core.batch.table import RANGES, BatchTable, Column
+from irt_core.batch.table import RANGES, BatchTable, NumberColumn
 from irt_core.data.plain_text import one_line
 from irt_core.data.spans import duration
 from irt_core.settings import in_words
@@ -81,7 +81,7 @@ def reported(table: BatchTable, units: Units) -> Markup:
 def limit_text(table: BatchTable, limit: Limit, units: Units = SI) -> str:
     """Such as 'η₀ from 4000 to 5000 Pa·s'."""
     known = (column for column in table.columns if limit.concerns(column.key, column.unit))
-    column = next(known, Column(limit.key, limit.key.replace("_", " "), limit.unit))
+    column = next(known, NumberColumn(limit.key, limit.key.replace("_", " "), limit.unit))
     unit, factor = units.of(column.unit)
     lower, upper = (b is not None and f"{factor * b:.6g}" for b in (limit.lower, limit.upper))
     span = f"at least {lower}" if lower else f"at most {upper}"
@@ -116,7 +116,7 @@ def _brief(value: float) -> str:
     return f"{float(f'{value:.3g}'):.4g}"
 
 
-def _number(table: BatchTable, column: Column, row: Row, units: Units) -> str:
+def _number(table: BatchTable, column: NumberColumn, row: Row, units: Units) -> str:
     number = column.of(row)
     text = powers(units.readout(number).text) if number else NONE
     mark = worst(one.mark(row) for one in table.limits if one.concerns(column.key, column.unit))

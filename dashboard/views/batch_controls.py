@@ -15,7 +15,7 @@ from dashboard.plots.names import told_apart
 from dashboard.plots.units import Units
 from dashboard.text import Text, shorten, tag
 from irt_core.batch.limits import Limit
-from irt_core.batch.table import BatchTable, Column
+from irt_core.batch.table import BatchTable, NumberColumn
 from irt_core.batch.typed import name_and_unit, typed_number
 from irt_core.data.measurements import Mechanical
 
@@ -46,7 +46,7 @@ class BatchControls:
     ) -> None:
         self._store, self._plot, self._changed = store, plot, changed
         self._table, self._units, self._plotted = BatchTable(()), Units(), ""
-        self._column: Column | None = None
+        self._column: NumberColumn | None = None
         self._built: list[Callable[[], None]] = []
         self.folds = box(
             Fold("Series", self._build_series),
@@ -112,7 +112,7 @@ class BatchControls:
         columns = {c.key: c for c in table.columns}
         for limit in limits:
             columns.setdefault(
-                limit.key, Column(limit.key, limit.key.replace("_", " "), limit.unit)
+                limit.key, NumberColumn(limit.key, limit.key.replace("_", " "), limit.unit)
             )
         wanted = [self._column.key] if self._column else []
         wanted += [*(limit.key for limit in limits), "zero_shear_viscosity", *columns]
@@ -127,7 +127,7 @@ class BatchControls:
         self._listed.show(tag("div", *lines) if limits else "")
         set_visible(self._clear, bool(limits))
 
-    def _choose_column(self, column: Column) -> None:
+    def _choose_column(self, column: NumberColumn) -> None:
         self._column = column
         self._show_limits()
 

@@ -33,7 +33,7 @@ FIRST = ("modulus_factor", "time_factor", "zero_shear_viscosity", "equilibrium_m
 ORDER = (*RANGES, *FIRST, "property_frequency", *QUANTITIES)  # of the columns; any others follow
 
 
-class Column(NamedTuple):
+class NumberColumn(NamedTuple):
     """A column of numbers. `key` is stable, and `label` is for people."""
 
     key: str
@@ -70,13 +70,13 @@ class BatchTable(Shown):
     reference: str = ""
 
     @cached_property
-    def columns(self) -> tuple[Column, ...]:
+    def columns(self) -> tuple[NumberColumn, ...]:
         """Those of numbers, in which some sample has a value."""
         labels: dict[tuple[str, str], dict[str, None]] = {}
         for row in self.rows:
             for number in row.numbers:
                 labels.setdefault((number.key, number.unit), {})[number.label] = None
-        found = (Column(key, _common([*own]), unit) for (key, unit), own in labels.items())
+        found = (NumberColumn(key, _common([*own]), unit) for (key, unit), own in labels.items())
         return tuple(sorted(found, key=lambda c: (*ORDER, c.key).index(c.key)))
 
     @cached_property

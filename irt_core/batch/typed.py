@@ -5,22 +5,21 @@ import math
 import re
 
 from irt_core.errors import InputError
+from irt_core.settings import decimal
 
 _NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]*)[)\]])?", re.DOTALL)
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
 def typed_number(text: str, what: str) -> float | None:
     """With a decimal point or comma; None for an empty text. `what` starts a refusal."""
     if not (word := text.strip().replace("−", "-")):
         return None
-    if _THOUSANDS.fullmatch(word):
-        raise InputError(
-            f"{what} {word} can be read in two ways. Write {word.replace(',', '')} or "
-            f"{word.replace(',', '.')}."
-        )
     try:
-        if math.isfinite(value := float(word.replace(",", "."))):
+        number = decimal(word)
+    except InputError as problem:
+        raise InputError(f"{what} {problem}") from None
+    try:
+        if math.isfinite(value := float(number)):
             return value
     except ValueError:
         pass

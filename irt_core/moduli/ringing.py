@@ -127,7 +127,7 @@ def _falls_early(time: Floats, compliance: Floats) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class _Rows:
+class _CreepRows:
     """Rows from t = 0, and the weighted columns of a curve that rises ever more slowly."""
 
     time: Floats
@@ -152,7 +152,7 @@ class _Rows:
         return complex(*(found[-5:-3] - found[-2:])), design @ found - self.target
 
 
-def _rows_until(time: Floats, value: Floats, span: float) -> _Rows:
+def _rows_until(time: Floats, value: Floats, span: float) -> _CreepRows:
     """Single rows, spread over both t and ln t. Means of several would flatten the ringing."""
     last = time[time <= span][-1]
     wanted = [spread(time[0], last, MOST_ROWS // 2) for spread in (np.linspace, np.geomspace)]
@@ -161,10 +161,10 @@ def _rows_until(time: Floats, value: Floats, span: float) -> _Rows:
     weight = 1 / (value + NOISE_FLOOR)
     tau = np.exp(np.arange(-2 * RETARDATION_SPACING, np.log(time[-1]) + 1, RETARDATION_SPACING))
     rising = np.column_stack([time / time[-1], -np.expm1(-time[:, None] / tau), np.sign(time)])
-    return _Rows(time, weight, weight * value, weight[:, None] * rising)
+    return _CreepRows(time, weight, weight * value, weight[:, None] * rising)
 
 
-def _best_tried(rows: _Rows) -> complex:
+def _best_tried(rows: _CreepRows) -> complex:
     """Of a grid of poles, the one that explains most of what a rising curve cannot."""
     limit, count = HIGHEST_FREQUENCY, TRIED_FREQUENCIES
     if rows.time[1] > LATE_START:
@@ -179,7 +179,7 @@ def _best_tried(rows: _Rows) -> complex:
     return complex(poles[((rest @ pairs) ** 2).sum(1).argmax()])
 
 
-def _refined(rows: _Rows, start: complex) -> complex:
+def _refined(rows: _CreepRows, start: complex) -> complex:
     """The pole of least squares; the amplitudes are solved for at each (variable projection)."""
 
     def pole(logs: Floats) -> complex:
@@ -196,7 +196,7 @@ def _refined(rows: _Rows, start: complex) -> complex:
     return pole(found.x)
 
 
-def _errors(rows: _Rows, amplitude: complex, pole: complex, scatter: float) -> Complexes:
+def _errors(rows: _CreepRows, amplitude: complex, pole: complex, scatter: float) -> Complexes:
     """The covariance factor of the amplitude and the pole, from the Jacobian of the fit."""
     by_amplitude = rows.oscillation(pole)
     by_pole = amplitude * rows.time * by_amplitude

@@ -13,7 +13,7 @@ SIGNS: dict[Cause, str] = {
     "inertia": "the storage modulus bends away as ω², which is the inertia of the instrument or "
     "the sample",
     "phase error": "the loss modulus is negative, which is an error in the instrument's phase",
-    "torque floor": "the moduli are lost in noise, as they are below the instrument's torque floor",
+    "torque floor": "the moduli are noisy, as they are below the instrument's torque floor",
     "phase limit": "the storage modulus is too small for the instrument's phase angle to resolve",
     "drift": "both moduli drift as if the sample had changed while they were measured",
     "inconsistent": "the moduli there are inconsistent with the rest of the sweep",

@@ -94,7 +94,7 @@ def below_frequency_limit(
         return None
     return FrequencyLimit(
         tuple(kept),
-        f"From {min(lost):.3g} rad/s up, the isotherms curl off the curve alike, which points to "
+        f"From {min(lost):.3g} rad/s up, the isotherms leave the curve alike, which points to "
         f"the instrument. {points(len(lost))} excluded automatically there; any that bridge two "
         "isotherms were kept.",
     )

@@ -139,7 +139,7 @@ def _of_the_solver(card: MaterialCard) -> Iterator[Badge]:
         )
     if card.settings["solver"] == "table" and material.equilibrium:
         yield Badge(
-            "No place for Gₑ",
+            "Equilibrium modulus not listed",
             "note",
             "This is a solid. A flow code has no place for its equilibrium modulus, and would let "
             "it flow.",

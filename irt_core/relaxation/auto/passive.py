@@ -22,7 +22,7 @@ MOST_ITERATIONS = 3000
 
 
 @dataclass(frozen=True, eq=False)
-class Modes:
+class PassiveModes:
     """The columns of the model and the measured G*, a row for each point, over the point's size."""
 
     x: Floats
@@ -47,11 +47,13 @@ class Modes:
         return strengths[own:], measured - columns @ strengths
 
 
-def modes(x: Floats, y: Complexes, log_size: Floats) -> Modes:
+def modes(x: Floats, y: Complexes, log_size: Floats) -> PassiveModes:
     """The model for ln G* = y at ln ω = x. Residuals are in parts of exp(`log_size`)."""
     reach = x[-1] - x[0] + 2 * MODE_MARGIN
     rates = np.arange(0, reach, max(MODE_SPACING, reach / MOST_MODES)) + x[0] - MODE_MARGIN
     measured, weight = np.exp(y - log_size), np.exp(log_size[-1] - log_size)
     relaxing = 1 / (1 - 1j * np.exp(rates - x[:, None]))
     columns = np.column_stack([relaxing, np.ones(x.size), 1j * np.exp(x - x[-1])]) * weight[:, None]
-    return Modes(x, rates, np.column_stack([columns, 1j * measured, -1j * measured]), measured)
+    return PassiveModes(
+        x, rates, np.column_stack([columns, 1j * measured, -1j * measured]), measured
+    )

@@ -17,7 +17,7 @@ import numpy as np
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.selection import NARROWEST_RATIO
 from irt_core.numerics.medians import median, running_median
-from irt_core.relaxation.auto.passive import Modes, modes
+from irt_core.relaxation.auto.passive import PassiveModes, modes
 from irt_core.relaxation.auto.points import Points, pooled
 
 FEWEST_KEPT = 5  # frequencies
@@ -116,7 +116,7 @@ def _searched(points: Points, least_scatter: float, least_miss: float) -> ValidR
 
 
 def _judged(
-    points: Points, model: Modes, used: Flags, run: Run, miss: Floats, roughness: Floats
+    points: Points, model: PassiveModes, used: Flags, run: Run, miss: Floats, roughness: Floats
 ) -> ValidRange:
     """The case against the points outside the `run`, which a fit to all of them would `miss`."""
     x, (first, stop) = points.x, run
@@ -144,7 +144,7 @@ def _judged(
     return ValidRange(edges[first], edges[stop], count, local, drifts, bool(gross), worst)
 
 
-def _model(x: Floats, y: Complexes) -> Modes:
+def _model(x: Floats, y: Complexes) -> PassiveModes:
     """Residuals count against |G*|, or against that of the neighbours where it dips."""
     return modes(x, y, np.maximum(y.real, running_median(y.real, NEIGHBOURHOOD, "edge")))
 
@@ -162,7 +162,7 @@ def _lone_outliers(residual: Complexes, scatter: Floats) -> Flags:
     return far & (np.convolve(far, np.ones(NEIGHBOURHOOD), "same") == 1)
 
 
-def _best_run(model: Modes, used: Flags, scatter: Floats) -> Run:
+def _best_run(model: PassiveModes, used: Flags, scatter: Floats) -> Run:
     """The run of the highest score, by a pattern search from a coarse grid."""
     x, position = model.x, np.arange(model.x.size)
 
@@ -193,13 +193,13 @@ def _best_run(model: Modes, used: Flags, scatter: Floats) -> Run:
     return best
 
 
-def _late_drift(model: Modes, used: Flags) -> float:
+def _late_drift(model: PassiveModes, used: Flags) -> float:
     """The misfit of all points if the sample changed steadily in time, which goes as the period."""
     drift = model.measured * np.exp(model.x[0] - model.x)
     return _root_mean_square(model.fit(used, drift, -drift)[1])
 
 
-def _mended(model: Modes, y: Complexes, used: Flags, outside: Flags) -> Iterator[float]:
+def _mended(model: PassiveModes, y: Complexes, used: Flags, outside: Flags) -> Iterator[float]:
     """The misfit of all points with the moduli swapped, and with G″ rescaled.
 
     A part of such a sweep may well look sound, and would give a wrong result with confidence.

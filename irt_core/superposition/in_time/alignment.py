@@ -16,7 +16,7 @@ from irt_core.errors import InputError
 from irt_core.relaxation.auto.points import Points, log_points
 from irt_core.superposition import pairwise
 from irt_core.superposition.alignment import NEGLIGIBLE_MISFIT, Alignment, gaps
-from irt_core.superposition.in_time.decays import Decay, TimeTest, decay_of
+from irt_core.superposition.in_time.decays import LogDecay, TimeTest, decay_of
 from irt_core.superposition.in_time.fitting import DecayFit, fit_at, fit_decays
 from irt_core.superposition.in_time.merging import (
     distances,
@@ -50,7 +50,7 @@ class TimeAlignment(Alignment):
     """
 
     fit: DecayFit  # type: ignore[assignment]
-    decays: tuple[Decay, ...]
+    decays: tuple[LogDecay, ...]
     sweeps: tuple[Spectrum, ...]
     is_creep: bool
 
@@ -129,7 +129,7 @@ def align_in_time(
 
 def _decays(
     tests: Sequence[TimeTest], names: Sequence[str], left_out: Collection[int], limits: bool
-) -> tuple[dict[int, Decay], dict[int, str]]:
+) -> tuple[dict[int, LogDecay], dict[int, str]]:
     """By position, the tests in use, and the reason why any other is too short."""
     decays, too_short = {}, {}
     for n in (n for n in range(len(tests)) if n not in left_out):
@@ -148,7 +148,7 @@ def _without_rows(test: TimeTest) -> Spectrum:
     return Spectrum(*np.empty((3, 0)), **facts)
 
 
-def _slowest_first(decays: Mapping[int, Decay], sweeps: Sequence[Spectrum]) -> list[int]:
+def _slowest_first(decays: Mapping[int, LogDecay], sweeps: Sequence[Spectrum]) -> list[int]:
     """The positions by temperature, and otherwise by the modulus at one time."""
     middle = np.median([decay.x.mean() for decay in decays.values()])
     softness = -np.array([np.polyfit(d.x - middle, d.y, 1)[1] for d in decays.values()])
@@ -157,7 +157,7 @@ def _slowest_first(decays: Mapping[int, Decay], sweeps: Sequence[Spectrum]) -> l
     return np.array(list(decays))[order].tolist()
 
 
-def _fitted(decays: Sequence[Decay], temperature: Floats | None, vertical: Vertical) -> DecayFit:
+def _fitted(decays: Sequence[LogDecay], temperature: Floats | None, vertical: Vertical) -> DecayFit:
     """The joint fit, started from sliding each isotherm along its neighbour."""
     outlines = list(map(_outline, decays))
     prior, start = bounded_start(outlines, temperature, vertical, pairwise.MAGNITUDE_ONLY)
@@ -171,7 +171,7 @@ def _fitted(decays: Sequence[Decay], temperature: Floats | None, vertical: Verti
     return replace(fit_at(decays, ln_a_t - ln_a_t.mean(), ln_b_t), factor=factor)
 
 
-def _outline(decay: Decay) -> pairwise.Outline:
+def _outline(decay: LogDecay) -> pairwise.Outline:
     """As of a sweep whose phase angle is π/2 times the slope, as that of a power law is."""
     trend = Polynomial.fit(decay.x, decay.y, min(3, decay.x.size - 3), w=1 / decay.sigma)
     angle = np.pi / 2 * np.clip(trend.deriv()(decay.x), 0.01, 0.9)
@@ -179,7 +179,7 @@ def _outline(decay: Decay) -> pairwise.Outline:
 
 
 def _part(
-    blank: Spectrum, moduli: Spectrum, decay: Decay, ln_a: float, ln_size: Floats
+    blank: Spectrum, moduli: Spectrum, decay: LogDecay, ln_a: float, ln_size: Floats
 ) -> Spectrum:
     """The moduli of one test at ω = 1/t, where the merged curve continues it beyond its ends."""
     merged = np.log(moduli.storage + 1j * moduli.loss)

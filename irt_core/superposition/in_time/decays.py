@@ -28,7 +28,7 @@ SETTLING = np.log(2)  # in ln t, after the last sign of a disturbed start
 
 
 @dataclass(frozen=True, eq=False)
-class Decay:
+class LogDecay:
     """y = ln G(t) or −ln J(t) at rising x = −ln t, with one standard deviation `sigma`.
 
     So x and y rise together and shift as ln ω and ln|G*| do. `notes` count the rows that cannot
@@ -42,7 +42,7 @@ class Decay:
     trimmed: tuple[str, ...]
 
 
-def decay_of(test: TimeTest, limits: bool) -> Decay:
+def decay_of(test: TimeTest, limits: bool) -> LogDecay:
     """The usable rows, averaged in bins of ln t. Raises `InputError` if they are too few.
 
     With `limits`, a disturbed start and a tail below the noise floor are excluded.
@@ -78,7 +78,7 @@ def decay_of(test: TimeTest, limits: bool) -> Decay:
     x, y, count = x[start:stop], y[start:stop], count[start:stop]
     check_enough(np.exp(x), (*notes, *trimmed))
     sigma = _deviations(x, y, count)
-    return Decay(-x[::-1], y[::-1], sigma[::-1], tuple(notes), tuple(trimmed))
+    return LogDecay(-x[::-1], y[::-1], sigma[::-1], tuple(notes), tuple(trimmed))
 
 
 def as_step_response(test: TimeTest) -> tuple[Floats, Floats, dict[str, Flags]]:

@@ -17,7 +17,7 @@ from scipy.interpolate import BSpline
 
 from irt_core.arrays import Floats
 from irt_core.superposition import joint
-from irt_core.superposition.in_time.decays import Decay
+from irt_core.superposition.in_time.decays import LogDecay
 from irt_core.superposition.joint import FIXED, LN_A_T, LN_B_T, VerticalPrior
 from irt_core.superposition.regression import MixedFit, fit_mixed
 
@@ -54,13 +54,13 @@ class DecayFit:
     noise: list[Floats]
 
 
-def fit_at(decays: Sequence[Decay], ln_a_t: Floats, ln_b_t: Floats) -> DecayFit:
+def fit_at(decays: Sequence[LogDecay], ln_a_t: Floats, ln_b_t: Floats) -> DecayFit:
     """The curve alone, with both shifts as they are given."""
     return fit_decays(decays, ln_a_t, VerticalPrior(ln_b_t, 0 * ln_b_t, 0), free=False)
 
 
 def fit_decays(
-    decays: Sequence[Decay], ln_a_t: Floats, b_prior: VerticalPrior, *, free: bool
+    decays: Sequence[LogDecay], ln_a_t: Floats, b_prior: VerticalPrior, *, free: bool
 ) -> DecayFit:
     """The fit from these ln a_T, which stay as they are unless they are `free`."""
     sizes, start = np.array([d.x.size for d in decays]), ln_a_t

@@ -13,14 +13,14 @@ from irt_core.errors import InputError
 from irt_core.moduli.conversion import sweep_of
 from irt_core.moduli.creep import from_ideal_creep
 from irt_core.moduli.relaxation import from_relaxation
-from irt_core.superposition.in_time.decays import Decay
+from irt_core.superposition.in_time.decays import LogDecay
 from irt_core.superposition.in_time.fitting import DecayFit
 
 POOL, MOST_POOLS = np.log(10) / 15, 600  # in ln t
 TREND_DEGREE = 6
 
 
-def moduli_of(decays: Sequence[Decay], fit: DecayFit, is_creep: bool) -> Spectrum:
+def moduli_of(decays: Sequence[LogDecay], fit: DecayFit, is_creep: bool) -> Spectrum:
     """G* of the curve and the scatter about it, pooled over the isotherms by their weights.
 
     Their smooth errors stay out, since each would put a step in the curve where its isotherm ends.
@@ -44,7 +44,7 @@ def moduli_of(decays: Sequence[Decay], fit: DecayFit, is_creep: bool) -> Spectru
         raise InputError(f"With these shifts the master curve has no moduli. {problem}") from None
 
 
-def distances(decays: Sequence[Decay], fit: DecayFit) -> list[Floats]:
+def distances(decays: Sequence[LogDecay], fit: DecayFit) -> list[Floats]:
     """Each isotherm's smooth distance from the curve: in ln G, or in ln t where that is less."""
     found = []
     for n, decay in enumerate(decays):
@@ -57,14 +57,14 @@ def distances(decays: Sequence[Decay], fit: DecayFit) -> list[Floats]:
     return found
 
 
-def misfits(decays: Sequence[Decay], fit: DecayFit) -> Floats:
+def misfits(decays: Sequence[LogDecay], fit: DecayFit) -> Floats:
     """The root mean square of each isotherm's distance."""
     return np.array([np.sqrt(np.mean(distance**2)) for distance in distances(decays, fit)])
 
 
 def with_shift_errors(
     sweep: Spectrum,
-    decays: Sequence[Decay],
+    decays: Sequence[LogDecay],
     ln_a_t: Floats,
     a_errors: Floats,
     b_errors: Floats,

@@ -11,7 +11,7 @@ import numpy as np
 
 from irt_core.arrays import Flags, Floats
 from irt_core.relaxation.auto.basis import DECADE
-from irt_core.superposition.in_time.decays import Decay
+from irt_core.superposition.in_time.decays import LogDecay
 
 LEVEL_ERROR = 0.01  # of ln G, from one isotherm to the next
 LEAST_FALL, FALL_NOISES = 0.03, 10  # an isotherm whose ln G falls by less is flat
@@ -22,14 +22,14 @@ VOGEL_DISTANCES = np.geomspace(20, 2000, 30)  # K from the coldest isotherm down
 FITTED, RUBBERY, GLASSY = 0.03, 0.1, 0.3
 
 
-def on_a_plateau(decays: Sequence[Decay]) -> Flags:
+def on_a_plateau(decays: Sequence[LogDecay]) -> Flags:
     """The isotherms that are too flat to be shifted by their own shape."""
     falls = _slopes(decays) * [np.ptp(decay.x) for decay in decays]
     return falls < [max(LEAST_FALL, FALL_NOISES * np.median(decay.sigma)) for decay in decays]
 
 
 def with_plateaus(
-    decays: Sequence[Decay], temperature: Floats | None, ln_a_t: Floats, factor: Floats
+    decays: Sequence[LogDecay], temperature: Floats | None, ln_a_t: Floats, factor: Floats
 ) -> tuple[Floats, Floats]:
     """ln a_T, and the covariance factor of ln a_T followed by ln b_T. Temperatures rise."""
     own = on_a_plateau(decays) * LEVEL_ERROR / np.maximum(_slopes(decays), LEVEL_ERROR / WIDEST)
@@ -51,7 +51,7 @@ def with_plateaus(
     return summed @ (law + share * (steps - law)), np.vstack([summed @ of_steps, of_levels])
 
 
-def _slopes(decays: Sequence[Decay]) -> Floats:
+def _slopes(decays: Sequence[LogDecay]) -> Floats:
     return np.array([np.polyfit(decay.x, decay.y, 1)[0] for decay in decays])
 
 
