@@ -63,6 +63,8 @@ def stored_measurement(measurement: Measurement) -> dict[str, Any]:
         columns = columns | {"real": measurement.value.real, "imaginary": measurement.value.imag}
     elif isinstance(measurement, Displacement):
         saved |= {"radius": measurement.radius, "dimensions": measurement.dimensions}
+    elif isinstance(measurement, Creep):
+        saved["from_bead"] = measurement.from_bead
     elif isinstance(measurement, Spectrum):
         saved |= _stored_provenance(measurement)
         saved["replicates"] = [
@@ -92,6 +94,8 @@ def measurement_from(saved: Any) -> Measurement:
     if cls is Displacement:
         values["radius"] = field(saved, "radius", float, NULL)
         values["dimensions"] = field(saved, "dimensions", int, NULL)
+    elif cls is Creep:
+        values["from_bead"] = saved.get("from_bead") is True
     elif cls is Spectrum:
         values |= _provenance(saved, values["omega"].size)
         if "replicates" in saved:

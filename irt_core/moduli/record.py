@@ -74,6 +74,7 @@ def usable(
     }
     used, counts = sift(time.size, reasons)
     table = table[:, used]
+    table[1:][np.abs(table[1:]) < BOUNDS[0]] = 0  # their reciprocals and squares would overflow
     table = table[:, np.argsort(table[0], kind="stable")]
     check_enough(table[0], tuple(counts))
     if not (np.abs(table[1:]).max(1) > BOUNDS[0]).all():

@@ -151,9 +151,9 @@ def _normalised(time: Floats, stress: Floats, strain: Floats) -> tuple[Floats, t
     steady = running_median(table[2], 3, "edge")
     peak = steady[np.abs(steady).argmax()]
     loaded = np.flatnonzero(steady * np.sign(peak) > abs(peak) / 2)
-    if loaded.size < FEWEST_TIMES:
+    level = np.median(table[2, loaded[loaded.size // 2 :]]) if loaded.size >= FEWEST_TIMES else 0.0
+    if not abs(peak) / 2 < level * np.sign(peak) < abs(peak) / RISEN:
         raise InputError("The strain is never held, so this is not a step. Check its column.")
-    level = np.median(table[2, loaded[loaded.size // 2 :]])
     last = table.shape[1] - 1
     if loaded[-1] < last:
         last = np.flatnonzero(steady / level >= RISEN)[-1]
@@ -216,7 +216,11 @@ def _corner(time: Floats, stress: Floats, strain: Floats) -> tuple[int, Floats] 
     """
     flat = int(np.argmax(strain >= 1 - FLAT))
     before = slice(max(flat - 3, 0), flat)
-    if flat < 2 or np.ptp(strain[flat : flat + 3]) > 2 * FLAT or (np.diff(time[before]) == 0).any():
+    if (
+        flat < 2
+        or np.ptp(strain[flat : flat + 3]) > 2 * FLAT
+        or (np.diff(time[before]) < BOUNDS[0]).any()
+    ):
         return None
     rates = np.diff(strain[before]) / np.diff(time[before])
     if rates[-1] <= 0 or np.ptp(rates) > STEADY_RATE * rates[-1]:

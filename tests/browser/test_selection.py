@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from irt_core import read
+from irt_core import Settings, material_card, prony, read, reconstruct
+from irt_core.synthetic.examples import example
 from tests.dashboard.page.files import creep, sweep
 
 CLIPBOARD = ["clipboard-read", "clipboard-write"]
@@ -25,7 +26,7 @@ def test_a_creep_test_is_the_sample_of_every_tab(visit):
     curve = read(visitor.download("Download CSV")[1])[-1]
     assert np.interp(1, curve.time, curve.modulus) == pytest.approx(7000 / np.e, rel=0.02)
     visitor.tab("Prony & J(t)")
-    visitor.sees("Card for Plain table")
+    visitor.sees("Download the card")
     names(visitor, "mine")
     assert visitor.download("Download CSV")[0] == "mine_prony.csv"
 
@@ -36,15 +37,17 @@ def test_the_card_holds_a_value_that_was_typed_without_enter(visit):
     page = visitor.page
     for n in range(1, 9):
         page.get_by_label("Poisson's ratio").fill(f"0.4{n}")
+        settings = Settings(solver="abaqus", poisson_ratio=float(f"0.4{n}"))
+        expected = material_card(prony(reconstruct(example().measurements[0], settings)))
         press = {"delay": 40 * (n - 1)}  # the server's answer may come while the button is down
         if n % 2:
             with page.expect_download() as download:
                 page.get_by_role("button", name="Download the card").click(**press)
-            assert f"4.{n}0000" in download.value.path().read_text()
+            assert download.value.path().read_text() == expected
         else:
             page.get_by_role("button", name="Copy the card").click(**press)
             visitor.sees("Copied to the clipboard")
-            assert f"4.{n}0000" in page.evaluate("navigator.clipboard.readText()")
+            assert page.evaluate("navigator.clipboard.readText()") == expected
 
 
 def test_a_value_that_is_refused_gives_a_reason_in_place_of_the_card(visit):

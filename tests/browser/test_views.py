@@ -75,7 +75,7 @@ def test_twenty_samples_are_overlaid_and_exported(visit):
     assert visitor.page.locator("img[src=x]").count() == 0
     visitor.page.locator("button.name").get_by_text("Batch 7", exact=True).click()
     visitor.click("As in the paper")
-    visitor.sees("conditioning=paper")
+    visitor.sees("Conditioning: As in the paper")
     exported = visitor.download("Download CSV")[1]
     assert exported.count(b"Setting conditioning: paper") == 1
     levels = [relaxation.modulus[0] for relaxation in read(exported)]

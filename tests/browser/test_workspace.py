@@ -259,7 +259,7 @@ def test_a_full_project_can_replace_the_open_samples_or_fill_the_page(visit):
     visitor.upload(*project)
     visitor.click("Replace mine")
     expect(rows.first).to_contain_text("Batch 1")
-    visitor.click("Undo")
+    visitor.page.locator(".notice").get_by_role("button", name="Undo").click()
     lists(visitor, "mine 1", "mine 2", "mine 3")
     visitor.upload(*project)
     visitor.click("Add the first 17")
@@ -282,7 +282,7 @@ def test_samples_are_hidden_renamed_and_closed_in_the_list(visit):
     visitor.click("Show all")
     level(visitor, 2, "b", "samples_relaxation")
     visitor.click("Hide all")
-    visitor.sees("Every sample is hidden")
+    visitor.sees("There is no sample to compare")
     visitor.click("Close all")
     shows_the_example(visitor)
 

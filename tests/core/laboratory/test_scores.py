@@ -13,6 +13,7 @@ from tests.benchmarks import laboratory
 pytestmark = pytest.mark.slow
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", ["spectrum", "properties", "replicates"])
 def test_the_targets_are_met(corpus, check):
     command = [sys.executable, corpus.parent / "lab_results.py", check]
@@ -24,6 +25,7 @@ def test_the_band_of_the_spectrum_holds_on_random_materials():
     assert laboratory.spectrum(42) >= 0.9
 
 
+@pytest.mark.slow
 def test_real_sweeps_give_a_positive_spectrum_and_finite_properties(corpus, monkeypatch):
     monkeypatch.syspath_prepend(corpus.parent)
     reliable = []

@@ -219,6 +219,7 @@ def test_unusable_frequencies_are_refused(omega):
         to_moduli(Relaxation(TIME, MAXWELL.relaxation(TIME)), omega=omega)
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.floats(0, 1e3), st.floats(), st.floats(-1, 2)), min_size=8))
 def test_any_table_gives_finite_moduli_or_a_message(rows):
     time, first, second = np.array(rows).T
@@ -244,3 +245,9 @@ def test_impossible_magnitudes_are_refused_before_any_arithmetic(kind, huge):
     assert to_moduli(test).findings["rows_excluded"].values == {"count": 4}
     assert error(test, MAXWELL) < 0.005
     assert closed_loop(test).error < 0.05
+
+
+@pytest.mark.parametrize("strain", [[1, 1, 2, 0, 0, 1, 2, 0], [1, 1, 1, 0, 1, 0, 1, 0]])
+def test_a_strain_that_jumps_about_is_no_step(strain):
+    with pytest.raises(InputError, match="never held"):
+        to_moduli(StepStrain([0, 0, 0, 1, 2, 3, 4, 5], [0] * 7 + [1], strain))

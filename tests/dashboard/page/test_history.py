@@ -51,6 +51,7 @@ ACTIONS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("action", ACTIONS)
 def test_every_change_is_one_step_that_can_be_undone_and_redone(action):
     store = busy_store()
@@ -137,5 +138,6 @@ def test_the_sweeps_of_a_project_can_be_opened_again_after_they_are_superposed()
     assert [bool(sample.isotherms) for sample in store.samples] == [True, False]
 
 
+@pytest.mark.slow
 def test_a_link_is_no_step():
     assert not Page(VIEWS, {"example": "comb", "smoothing": "1"}).store.history.done

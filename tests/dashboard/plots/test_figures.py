@@ -150,6 +150,7 @@ class Parsed(HTMLParser):
         self.text.append(data)
 
 
+@pytest.mark.slow
 def test_the_report_is_whole_offline_and_keeps_names_as_text():
     name = "<script>alert(1)</script>{{7*7}}"
     page = Parsed(report([named(name, notes=(name,)), PAPER], BURGERS.references))

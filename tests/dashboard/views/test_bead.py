@@ -43,6 +43,7 @@ def test_twice_the_radius_halves_the_viscosity_and_a_bad_one_changes_nothing():
     assert (radius.value, page.store.selected.measurement.radius) == ("0.5", 5e-7)
 
 
+@pytest.mark.slow
 def test_the_form_is_for_displacements_alone_and_they_go_on_to_the_main_view():
     page = Page(VIEWS, {"example": "creep"})
     form = page.view.form.__panel__()

@@ -154,6 +154,7 @@ def test_a_window_that_is_too_narrow_shows_no_plots_of_another():
     assert not view.problem
 
 
+@pytest.mark.slow
 def test_the_link_holds_what_differs_from_the_lesson():
     page = Page(VIEWS, {"view": "teaching"})
     page.view.start("sparse")

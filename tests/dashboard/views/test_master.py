@@ -83,6 +83,7 @@ def test_a_reference_out_of_range_is_refused_until_it_is_mended():
     assert "Superposition holds" in page.view.words.value
 
 
+@pytest.mark.slow
 def test_sweeps_without_temperatures_are_chosen_and_shifted_against_one():
     page = opened(files.sweep(1), files.sweep(4))
     page.view.start.superpose()
@@ -108,6 +109,7 @@ def test_a_hundred_isotherms_need_no_more_models_than_five():
     assert models(100) <= 1.1 * models(5)
 
 
+@pytest.mark.slow
 def test_the_python_code_of_the_example_repeats_its_result(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     _, _, sample = example(moved_by="0.1")

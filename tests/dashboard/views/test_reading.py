@@ -32,6 +32,7 @@ def answered(data, columns, units):
     return page.store.selected.source
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ASKING)
 def test_the_form_answers_each_kind_of_question(name):
     text, _, columns, units, is_right = ASKING[name]
