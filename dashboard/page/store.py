@@ -29,7 +29,7 @@ from irt_core import InputError, Settings
 from irt_core.batch.choices import NO_CHOICES, BatchChoices
 from irt_core.data.measurements import Measurement, Mechanical, Reference
 from irt_core.export.project import MOST_REFERENCES
-from irt_core.settings import NAMES, as_dict
+from irt_core.settings import NAMES, as_dict, changed
 from irt_core.superposition.isotherms import MOST_ISOTHERMS
 from irt_core.superposition.kinds import of_one_kind
 from irt_core.superposition.reference import without_reference
@@ -389,8 +389,7 @@ class Store(param.Parameterized):
 
     def configure(self, sample: Sample, values: Mapping[str, Any], *, drag: bool = False) -> None:
         """Change some of a sample's settings. A slider's moves are a `drag`, and undo as one."""
-        values = sample.values | dict(values)
-        values = as_dict(Settings(**values))
+        values = as_dict(Settings(**changed(sample.values) | dict(values)))
         if not (names := tuple(name for name in NAMES if values[name] != sample.values[name])):
             return
         what = f"“{Settings.param[names[0]].label}”" if len(names) == 1 else "the settings"

@@ -7,6 +7,8 @@ import sys
 from bokeh.server.server import Server
 
 SWITCH_INTERVAL = 2e-4  # seconds
+# Between two collections. With Python's 700, one new tab sets off a full one, which stalls all.
+NEW_OBJECTS = 20_000
 
 
 def warm_up() -> None:
@@ -20,6 +22,7 @@ def warm_up() -> None:
     # What is loaded by now stays for good; without this every collection would walk through it.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(NEW_OBJECTS)
 
 
 def share_the_interpreter() -> None:
