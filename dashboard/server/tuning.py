@@ -4,6 +4,7 @@ import gc
 import socket
 import sys
 
+import bokeh
 from bokeh.server.server import Server
 
 SWITCH_INTERVAL = 2e-4  # seconds
@@ -29,9 +30,11 @@ def share_the_interpreter() -> None:
     """Let the event loop have Python's lock back soon, while a thread computes for one visitor.
 
     The loop gives the lock up hundreds of times for one result, in NumPy and at its sockets, and
-    would wait for 5 ms each time.
+    would wait for 5 ms each time. Later versions of Bokeh run every callback in a thread, and
+    there such frequent switches slow a whole class.
     """
-    sys.setswitchinterval(SWITCH_INTERVAL)
+    if bokeh.__version__.startswith("3.9."):
+        sys.setswitchinterval(SWITCH_INTERVAL)
 
 
 def render_while_idle(server: Server) -> None:
