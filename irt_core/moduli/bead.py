@@ -18,7 +18,7 @@ from irt_core.data.summary import Badge, Note
 from irt_core.errors import InputError
 from irt_core.moduli.creep import LEAST_GROWTH, from_creep
 from irt_core.moduli.nonnegative import POWERS, NonNegativeFit, fit_terms, mode_times, spread
-from irt_core.moduli.record import ConditionedRecord, check_enough, usable, without_spikes
+from irt_core.moduli.record import BOUNDS, ConditionedRecord, check_enough, usable, without_spikes
 from irt_core.numerics.curves.averages import mode_covariances
 from irt_core.relaxation.findings import percent
 
@@ -96,7 +96,7 @@ def from_bead(time: Floats, compliance: Floats) -> ConditionedRecord:
     """The moduli at the lags that the tracks determine, with the errors of the averaging."""
     flaws = {
         "the lag time is not positive": time <= 0,
-        "the displacement is not positive": compliance <= 0,
+        "the displacement is not positive": compliance < BOUNDS[0],
     }
     (lags, values), notes = usable(time, compliance, flaws=flaws)
     if _is_ballistic(lags, values):

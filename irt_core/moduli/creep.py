@@ -66,7 +66,7 @@ def from_creep(time: Floats, compliance: Floats) -> ConditionedRecord:
         "the load is not yet steady": loading,
         "the load is off (recovery)": written_off
         | recovery(time, compliance, written_off, ringing),
-        "the compliance is zero or negative": compliance <= 0,
+        "the compliance is zero or negative": compliance < BOUNDS[0],
     }
     (time, compliance), notes = usable(time, compliance, flaws=flaws)
     if late:
