@@ -98,7 +98,7 @@ def test_a_typed_radius(text):
 
 
 def test_a_radius_whose_comma_may_separate_thousands_is_refused():
-    with pytest.raises(InputError, match="ambiguous"):
+    with pytest.raises(InputError, match="two ways"):
         parse_radius("1,000 nm")
 
 
