@@ -20,7 +20,9 @@ OF_SCATTER = 0.6  # the most that a smoothed value can be uncertain, over the sc
 NEAR = 1.5 * DECADE  # the reach of the weights with which that scatter is averaged
 MOST_POINTS = 1000  # that it is estimated from
 # G(t) ripples more than the moduli of the same series, and is allowed so many times their error.
-IN_TIME, CAPPED_IN_TIME = 2.0, 1.5
+IN_TIME, CAPPED_IN_TIME = 2.0, 1.4
+REWEIGHTINGS = 12
+ROUNDED = 0.4  # of the mean error: below this, the loss is quadratic
 RELAXED = 0.01  # of |G*| at ω = 1/t: a smaller G(t) has relaxed, for all that a solver cares
 LEAST_PART = 1e-5  # of |G*|: a smaller G′ or G″ is not followed in proportion to itself
 FASTEST, SLOWEST = 3 * DECADE, 1.5 * DECADE  # how far a τ may lie outside the times fitted
@@ -153,4 +155,16 @@ def _capped(target: PronyTarget, modes: Modes, cap: int) -> Modes:
         modes = merged(even, modes, min(modes.count - cap, ceil(modes.count / 6)))
         error = root_mean_square((modes.residual * even.deviation / size)[:-1])
         even = replace(target, deviation=np.hypot(target.deviation, error * size))
-    return refined(even, modes.log_tau)
+    modes, weight = refined(even, modes.log_tau), np.ones(size.size)
+    unrelaxed = target.values[2 * n : -1] > RELAXED * level
+    # The least mean absolute error, by iteratively reweighted least squares. While G(t) takes
+    # more than its share of that error, as a steep power law does, its weight grows.
+    for _ in range(REWEIGHTINGS):
+        errors = np.abs(modes.residual * even.deviation / size)
+        errors[-1] = error = errors[:-1].mean()  # G(0) is a soft constraint
+        share = np.average(errors[2 * n : -1], weights=unrelaxed + FLOOR) / errors[: 2 * n].mean()
+        weight[2 * n : -1] = np.maximum(1, weight[2 * n : -1] * np.sqrt(share))
+        spread = size * np.sqrt(error * np.hypot(errors, ROUNDED * error))
+        even = replace(target, deviation=np.hypot(target.deviation, spread) / weight)
+        modes = refined(even, modes.log_tau)
+    return modes

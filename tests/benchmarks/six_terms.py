@@ -4,12 +4,14 @@ python -m tests.benchmarks.six_terms
 """
 
 import numpy as np
+from scipy.optimize import least_squares
 
 from irt_core import prony, reconstruct
 from irt_core.synthetic import materials as m
 
 FAMILIES = ("one mode", "two modes", "broad", "gel", "solid")
-NOISE = 0.02
+NOISE, DRAWS = 0.02, 5
+MARKS = (2.0, 1.5, 2.0, 1.5)  # per cent, for the columns of `scores`
 LEAST = 0.01  # per cent; a smaller error counts as this, so that no exact case carries the mean
 
 
@@ -40,13 +42,13 @@ def drawn(seed):
 
 
 def reconstructions(seeds):
-    """For each seed the material, and its G(t) from exact and from noisy moduli."""
+    """For each seed the material, and its G(t) from exact moduli, then from noisy ones."""
     for seed in seeds:
         material, *sweep = drawn(seed)
-        yield (
-            material,
-            [reconstruct(m.sample(material, *sweep, noise=n, seed=seed)) for n in (0, NOISE)],
+        noisy = (
+            m.sample(material, *sweep, noise=NOISE, seed=DRAWS * seed + n) for n in range(DRAWS)
         )
+        yield material, [reconstruct(s) for s in (m.sample(material, *sweep), *noisy)]
 
 
 def errors(material, result):
@@ -61,9 +63,24 @@ def errors(material, result):
     return 100 * np.abs(in_time - 1).mean(), 100 * np.abs(of_moduli - 1).mean()
 
 
+def least_possible(material, result):
+    """The mean error of G′ and G″ of a solid's six terms, fitted to the exact moduli alone."""
+    series, omega = prony(result, 6), np.geomspace(*result.spectrum.omega[[0, -1]], 200)
+    exact = material.complex_modulus(omega)
+
+    def misfit(logarithms):
+        *terms, equilibrium = np.exp(logarithms)
+        ours = m.maxwell(*np.reshape(terms, (2, -1))).complex_modulus(omega) + equilibrium
+        return np.r_[ours.real / exact.real, ours.imag / exact.imag] - 1
+
+    start = np.log([*series.modulus, *series.tau, series.equilibrium])
+    return 100 * np.abs(least_squares(misfit, start, loss="soft_l1", f_scale=1e-3).fun).mean()
+
+
 def scores(cases):
-    """A row for each material: both errors from exact input, then both from noisy input."""
-    return np.array([np.ravel([errors(material, r) for r in pair]) for material, pair in cases])
+    """A row for each material: both errors from exact input, then their medians with noise."""
+    found = np.array([[errors(material, r) for r in results] for material, results in cases])
+    return np.hstack([found[:, 0], np.median(found[:, 1:], axis=1)])
 
 
 def geometric_mean(rows):
@@ -71,7 +88,11 @@ def geometric_mean(rows):
 
 
 if __name__ == "__main__":
-    found = scores(reconstructions(range(100, 160)))
+    cases = list(reconstructions(range(100, 160)))
+    found = scores(cases)
     print("per cent        G(t)  G′, G″, exact; then the same with 2 % noise")
     print("geometric mean", geometric_mean(found).round(3))
     print("worst         ", found.max(0).round(3))
+    for (material, (result, *_)), row in zip(cases, found, strict=True):
+        if (row > MARKS).any():
+            print("over a mark   ", row.round(3), f"best {least_possible(material, result):.3f}")

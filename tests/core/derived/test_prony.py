@@ -259,5 +259,9 @@ def test_a_choice_against_the_data_is_followed_and_warned_of():
 
 @pytest.mark.slow
 def test_six_terms_follow_random_materials():
-    found = six_terms.scores(six_terms.reconstructions(range(200, 230)))
+    cases = list(six_terms.reconstructions(range(200, 230)))
+    found = six_terms.scores(cases)
     assert (six_terms.geometric_mean(found) <= [0.15, 0.15, 0.6, 0.6]).all()
+    assert found[:, [0, 2]].max() <= 2
+    for (material, (result, *_)), worst in zip(cases, found[:, [1, 3]].max(1), strict=True):
+        assert worst <= 1.5 or worst < 1.15 * six_terms.least_possible(material, result)
