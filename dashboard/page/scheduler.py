@@ -82,8 +82,14 @@ class Scheduler:
             done(attempt(work))
             return
         job = partial(_in_new_process, work) if lane == "process" else work
-        future = _threads(lane).submit(attempt, job)
-        future.add_done_callback(lambda future: self._post(partial(done, future.result())))
+
+        def start() -> None:
+            future = _threads(lane).submit(attempt, job)
+            future.add_done_callback(lambda future: self._post(partial(done, future.result())))
+
+        # Only after the redrawing that is due. All visitors wait for that, and beside a thread it
+        # would take twice as long.
+        self.soon(partial(self._loop.add_callback, start))
 
     def close(self) -> None:
         """The visitor has left: start nothing more, and call nothing back."""
