@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from irt_core.data.spelling import tidy
@@ -61,7 +62,8 @@ def unfolded(rows: Rows) -> list[list[str]]:
         above = rows[start - 1] if start else []
         table = _by_rows(head, found, body)
         if not table and not _has_own_names(under[: holds.index(True)] if body else []):
-            table = _by_columns(above, head, units, found, body)
+            head = _spanning(head, units)
+            table = _by_columns(above, head, units, _frequencies(head), body)
         count += len(body) * bool(table)
         if (
             table
@@ -73,6 +75,19 @@ def unfolded(rows: Rows) -> list[list[str]]:
         end = max((i + 1 for i, held in enumerate(holds) if held), default=0)
         result += [*table, [], *under[end:]] if table else rows[start:stop]
     return result if count else []
+
+
+def _spanning(head: list[str], names: list[str]) -> list[str]:
+    """With each frequency over all the columns of its group, as a merged cell shows it.
+
+    The `names` below it come again in every group.
+    """
+    repeated = {name for name, count in Counter(names).items() if count > 1 and understand(name)}
+    head = head + [""] * (len(names) - len(head))
+    return [
+        spanned if _cell(names, i) in repeated else head[i]
+        for i, spanned in enumerate(filled_forward(head))
+    ]
 
 
 def _has_own_names(between: Rows) -> bool:
