@@ -33,7 +33,7 @@ from irt_core.superposition.result import MasterCurve
 from irt_core.superposition.sets import isotherm_sets
 
 LONGEST_LABEL = 40
-OFFER = "This file holds isotherms of one specimen. With --master they give one, wider G(t)."
+OFFER = "This file holds several tests of one specimen. With --master they give one master curve."
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,9 @@ from irt_core.data.measurements import Measurement
 from irt_core.data.plain_text import file_stem
 from irt_core.data.ramp import TemperatureRamp
 from irt_core.export.project import SavedSample
+from irt_core.ramps.isotherms import why_no_master_curve
 from irt_core.superposition.kinds import kind_of, of_one_kind
-from irt_core.superposition.sets import isotherm_sets, name_of
+from irt_core.superposition.sets import counted, isotherm_sets, name_of
 
 Made = tuple[Source, Conversion]
 """A conversion, after the first of the files that it was made from."""
@@ -35,9 +36,7 @@ def master_curves(sources: Sequence[Source], job: Job) -> Generator[Made, None, 
             yield source, Conversion(problem=explained(problem))
             continue
         saved = [sample for sample in samples if sample.isotherms]
-        ramps = [
-            s for s in samples if isinstance(s.measurement, TemperatureRamp) and not job.as_one
-        ]
+        ramps = [s for s in samples if _is_whole_ramp(s.measurement) and not job.as_one]
         for n, sample in enumerate(whole := saved + ramps, 1):
             for made in convert_sample(sample, job, stem_of(source.path), n * (len(whole) > 1)):
                 yield source, made
@@ -46,6 +45,10 @@ def master_curves(sources: Sequence[Source], job: Job) -> Generator[Made, None, 
         folders[Path() if job.as_one else source.path.parent] |= dict.fromkeys(loose, source)
     for found in filter(None, folders.values()):
         yield from _of_a_folder(found, job)
+
+
+def _is_whole_ramp(measurement: Measurement | None) -> bool:
+    return isinstance(measurement, TemperatureRamp) and not why_no_master_curve(measurement)
 
 
 def _of_a_folder(found: dict[Measurement, Source], job: Job) -> Iterator[Made]:
@@ -62,10 +65,16 @@ def _of_a_folder(found: dict[Measurement, Source], job: Job) -> Iterator[Made]:
         number = sharing.index(sweeps) + 1 if sharing[1:] else 0  # whichever other files fail
         stem = stem_of(first.path) if len(files) == 1 else file_stem(name_of(sweeps) or "isotherms")
         sample = SavedSample(None, {}, isotherms=tuple(sweeps))
-        note = f"{len(sweeps)} isotherms from {len(files)} files went into one master curve."
+        note = f"{counted(sweeps)} from {len(files)} files went into one master curve."
         for made in convert_sample(sample, job, stem, number):
             yield first, replace(made, notes=(note,) * (len(files) > 1) + made.notes)
     used = {sweep for sweeps in sets for sweep in sweeps}
+    for ramp in [m for m in found if isinstance(m, TemperatureRamp) and m not in used]:
+        used.add(ramp)  # its Tg is its result
+        source, number = found[ramp], ramp.origin.index + 1 if ramp.origin else 0
+        number *= list(found.values()).count(source) > 1
+        for made in convert_sample(SavedSample(ramp, {}), job, stem_of(source.path), number):
+            yield source, made
     fruitful = {found[sweep] for sweep in used}
     unused = (
         (source, _why_not(m, source in fruitful)) for m, source in found.items() if m not in used

@@ -27,7 +27,8 @@ class Overview:
     def note(self, file: str, *texts: str, level: str = "note") -> None:
         """Keep remarks for the end."""
         for text in texts:
-            self._remarks[level].setdefault(text, []).append(file)
+            files = self._remarks[level].setdefault(text, [])
+            files += [file] * (files[-1:] != [file])
 
     def add(self, file: str, conversion: Conversion) -> None:
         """Keep what there is to say of a conversion, and none of its data."""

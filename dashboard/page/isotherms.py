@@ -14,7 +14,7 @@ class IsothermFinder:
     """Sorts the sweeps into specimens, and remembers that while they stay the same."""
 
     def __init__(self) -> None:
-        self._temperatures: dict[Measurement, float] = {}
+        self._temperatures: dict[Measurement, float | None] = {}
         self._sets: list[IsothermSet] = []
 
     def sets(
@@ -22,13 +22,12 @@ class IsothermFinder:
     ) -> list[IsothermSet]:
         """Each sweep has the temperature that the visitor gave it, and the name that it came by."""
         found: dict[Measurement, float | None] = {m: m.temperature for m in available}
-        found |= {s.source: s.measurement.temperature for s in samples if not s.superposed}
-        known = {m: t for m, t in found.items() if t is not None}
-        if known != self._temperatures:
+        found |= {s.source: s.measurement.temperature for s in samples if not s.isotherms}
+        if found != self._temperatures:
             sweeps = [
-                m if m.temperature == t else replace(m, temperature=t) for m, t in known.items()
+                m if m.temperature == t else replace(m, temperature=t) for m, t in found.items()
             ]
-            self._temperatures, self._sets = known, isotherm_sets(sweeps)
+            self._temperatures, self._sets = found, isotherm_sets(sweeps)
         return self._sets
 
 

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
+
 from dashboard.page.batch import series_values
 from dashboard.page.isotherms import identity
 from dashboard.page.samples import OpenFile, Sample, checksum, label_of
@@ -15,7 +17,7 @@ from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Mechanical
 from irt_core.data.ramp import TemperatureRamp, rows_by_frequency
 from irt_core.ramps.isotherms import FEWEST_FREQUENCIES
 from irt_core.superposition.isotherms import celsius, temperatures_of
-from irt_core.superposition.sets import IsothermSet
+from irt_core.superposition.sets import IsothermSet, counted
 
 Entry = Sample | Measurement | OpenFile | IsothermSet | tuple[Measurement, ...]
 """What a line or a button of the list stands for. A tuple is measurements without a file."""
@@ -118,7 +120,7 @@ class Listing:
             row["detail"] = "ramp"
             row["problem"] = sample.problem * (count >= FEWEST_FREQUENCIES)  # Tg is its result
         if sample.isotherms:
-            row["detail"] = f"{len(sample.isotherms)} isotherms"
+            row["detail"] = counted(sample.isotherms)
         if sample in self._numbers:
             points, _ = look(self._numbers[sample], self._colours.get(sample, ""))
             row |= {"colour": points.colour, "shown": not sample.hidden}
@@ -135,13 +137,18 @@ class Listing:
         return row
 
     def _offer(self, found: IsothermSet, *, named: bool) -> dict[str, str]:
-        kelvins = [sweep.temperature or 0 for sweep in found.sweeps]
-        span = f"{celsius(min(kelvins)).removesuffix(' °C')} to {celsius(max(kelvins))}"
+        kelvins = np.hstack(
+            [
+                m.temperatures if isinstance(m, TemperatureRamp) else m.temperature or 0
+                for m in found.sweeps
+            ]
+        )
+        span = f"{celsius(kelvins.min()).removesuffix(' °C')} to {celsius(kelvins.max())}"
         of = f" of {found.name}" if named and found.name else ""
         return {
             "key": self._key(found),
             "label": f"Make the master curve{of}",
-            "detail": f"{len(kelvins)} isotherms, {span}",
+            "detail": f"{counted(found.sweeps)}, {span}",
         }
 
 

@@ -13,6 +13,7 @@ from dashboard.text import Text, shorten, tag
 from irt_core.data.measurements import Mechanical
 from irt_core.data.plain_text import distinct
 from irt_core.superposition.kinds import kind_of
+from irt_core.superposition.sets import counted
 
 MOST_BUTTONS = 8
 
@@ -47,9 +48,7 @@ class Start:
             self._offered = offered
             buttons = [
                 button(
-                    shorten(
-                        f"Superpose the {len(s.sweeps)} isotherms" + f" of {s.name}" * bool(s.name)
-                    ),
+                    shorten(f"Superpose the {counted(s.sweeps)}" + f" of {s.name}" * bool(s.name)),
                     partial(store.guarded, partial(store.make_master, s.sweeps)),
                     "primary",
                 )

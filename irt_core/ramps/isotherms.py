@@ -68,8 +68,8 @@ def why_no_master_curve(ramp: TemperatureRamp) -> str:
     at = " and ".join(names) or "one frequency"
     return (
         f"There is no {ramp.symbol}(t): a ramp at {at} alone does not show how temperature shifts "
-        f"the time scale. Ramp through a cycle of {FEWEST_FREQUENCIES} or more frequencies, or "
-        "measure sweeps at several temperatures."
+        f"the time scale. Ramp through a cycle of {FEWEST_FREQUENCIES} or more frequencies, "
+        "superpose ramps at that many, or measure sweeps at several temperatures."
     )
 
 

@@ -10,6 +10,7 @@ from irt_core.arrays import Floats
 from irt_core.data.deformation import with_deformation
 from irt_core.data.derivation import Derivation
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Spectrum, WlfConstants, assumed_in
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.data.shifts import LawChoice, ShiftTable
 from irt_core.data.summary import Remarks
 from irt_core.errors import InputError
@@ -107,7 +108,7 @@ def superpose(
     each, alignment = aligned(given, left_out, vertical, bool(instrument_limits))
     own = OwnShifts(by_position(log_shift, len(each)), by_position(moved_by, len(each)))
     at = next((s for m, s in zip(given, each, strict=False) if m is reference), reference)
-    return replace(_reduced(each, alignment, at, own, law), measured=given)
+    return _reduced(given, each, alignment, at, own, law)
 
 
 @one_thread()
@@ -134,9 +135,9 @@ def master_curve(
     count = len(sweeps)
     own = OwnShifts(by_position(settings.log_shifts, count), by_position(settings.moved_by, count))
     reference = _reference(sweeps, settings, alignment)
-    master = _reduced(sweeps, alignment, reference, own, settings.shift_law)
+    master = _reduced(measured, sweeps, alignment, reference, own, settings.shift_law)
     merged = with_deformation(master.spectrum, settings.deformation)
-    return replace(master, spectrum=merged, settings=values, measured=tuple(measured))
+    return replace(master, spectrum=merged, settings=values)
 
 
 def without_vertical_shift(sweep: Spectrum) -> Spectrum | None:
@@ -190,6 +191,7 @@ def _reference(
 
 
 def _reduced(
+    measured: Sequence[Measurement],
     sweeps: Sequence[Spectrum],
     alignment: Alignment,
     reference: float | Measurement | None,
@@ -231,10 +233,12 @@ def _reduced(
         placed[positions] = values
         return placed
 
-    breaking, name = in_given_order(grading.breaking.astype(float)) == 1, name_of(sweeps)
+    ramps = [m for m in measured if isinstance(m, TemperatureRamp)]  # an isotherm may pool them
+    breaking, name = in_given_order(grading.breaking.astype(float)) == 1, name_of(ramps or sweeps)
     inherited = [grade_finding(grading, breaking, words)] * (grading.grade == "approximate")
     inherited += assumed_in(isotherm.sweep for isotherm in isotherms)
     return MasterCurve(
+        measured=tuple(measured),
         sweeps=tuple(sweeps),
         log_shift=in_given_order(ln_a_t / DECADE),
         log_shift_error=in_given_order(np.linalg.norm(a_errors, axis=1) / DECADE),
@@ -250,7 +254,7 @@ def _reduced(
             notes=(words, *warnings, *notes),
             warnings=doubts,
             derivation=Derivation("isotherms", doubts=doubts, findings=tuple(inherited)),
-            sources=_sources([isotherm.sweep for isotherm in isotherms]),
+            sources=_sources(ramps or [isotherm.sweep for isotherm in isotherms]),
             wlf=_constants(laws, alignment.temperature),
             shifts=_shift_table(alignment, ln_a_t, ln_b_t, law, bool(own_shifts)),
             temperature=at.temperature,
@@ -300,7 +304,7 @@ def _shift_table(
     return ShiftTable(kelvin, log_shift, vertical_shift, measured, law, own)
 
 
-def _sources(sweeps: Sequence[Spectrum]) -> Remarks:
+def _sources(sweeps: Sequence[Measurement]) -> Remarks:
     """Each file once, with its checksum and how it was read."""
     origins = [sweep.origin for sweep in sweeps if sweep.origin]
     if len(origins) < len(sweeps):

@@ -7,8 +7,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import PurePath
 
+import numpy as np
+
 from irt_core.data.degrees import beside_treatments, specimen_in, treatments
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Mechanical
+from irt_core.data.ramp import TemperatureRamp, rows_by_frequency
+from irt_core.ramps.isotherms import FEWEST_FREQUENCIES
 from irt_core.superposition.isotherms import SAME_TEMPERATURE, temperatures_of
 from irt_core.superposition.kinds import kind_of
 
@@ -20,6 +24,7 @@ _COUNTER = re.compile(
     r"|(?<![a-z])(sweep|step|run|set|test|interval|table|sheet|isotherm)[ _#-]*\d{1,3}(?![\d.])",
     re.IGNORECASE,
 )
+_FREQUENCY = re.compile(r"(?:\bf ?= ?|\bat )?\d+(?:[.,p]\d+)?[ _]?(?:m?Hz|rad/s)", re.IGNORECASE)
 _RANGE_WORD = re.compile(r"[ _-](high|low|hot|cold|warm)([ _-]?t(emp)?)?$", re.IGNORECASE)
 _SEPARATORS = re.compile(r"[\s_,;:()\[\]]{2,}|[\s,;:()\[\]]")
 _NO_NAME = re.compile(
@@ -31,7 +36,7 @@ Group = list[Mechanical]
 
 @dataclass(frozen=True, eq=False)
 class IsothermSet:
-    """The frequency sweeps or time-domain tests of one specimen, in the order that they came in."""
+    """The sweeps, time-domain tests or ramps of one specimen, in the order that they came in."""
 
     name: str
     sweeps: tuple[Mechanical, ...]
@@ -42,8 +47,10 @@ def isotherm_sets(measurements: Iterable[Measurement]) -> list[IsothermSet]:
 
     Sweeps belong together if they have the same kind, specimen and name, apart from the
     temperature of the test and the number of the step. That of a treatment, as in 'cured at 80 °C',
-    tells specimens apart. A sweep without a temperature is in no set.
+    tells specimens apart. A sweep without a temperature is in no set. Ramps belong together if
+    their names agree apart from the frequency, and none has enough frequencies by itself.
     """
+    measurements = list(measurements)
     known = (m for m in measurements if m.temperature is not None and kind_of(m))
     sweeps = [m for m in known if isinstance(m, Mechanical)]
     groups = [[sweep] for sweep in sweeps]
@@ -56,7 +63,31 @@ def isotherm_sets(measurements: Iterable[Measurement]) -> list[IsothermSet]:
     groups = _joined(groups, lambda s: _specimen(s) or (_series(s), _stem(s)), _are_steps)
     groups = _joined(groups, _family, _follow_each_other)
     ordered = [sorted(group, key=sweeps.index) for group in groups if _has_a_range(group)]
-    return [IsothermSet(name_of(group), tuple(group)) for group in ordered]
+    sets = [IsothermSet(name_of(group), tuple(group)) for group in ordered]
+    return sets + _ramp_sets(m for m in measurements if isinstance(m, TemperatureRamp))
+
+
+def counted(members: Sequence[Measurement]) -> str:
+    """Such as '9 isotherms' or '5 ramps'."""
+    return f"{len(members)} {'ramps' if isinstance(members[0], TemperatureRamp) else 'isotherms'}"
+
+
+def _ramp_sets(ramps: Iterable[TemperatureRamp]) -> list[IsothermSet]:
+    alike = defaultdict(list)
+    for ramp in ramps:
+        if (
+            np.isfinite(ramp.omega).all()
+            and len(rows_by_frequency(ramp.omega)) < FEWEST_FREQUENCIES
+        ):
+            names = _specimen(ramp), _series(ramp), _stem(ramp)
+            alike[ramp.symbol, ramp.temperatures[-1] > ramp.temperatures[0], names].append(ramp)
+    sets = []
+    for group in alike.values():
+        in_all = len(rows_by_frequency(np.concatenate([ramp.omega for ramp in group])))
+        # A frequency that comes twice may be that of a second specimen.
+        if FEWEST_FREQUENCIES <= in_all == sum(len(rows_by_frequency(r.omega)) for r in group):
+            sets.append(IsothermSet(name_of(group), tuple(group)))
+    return sets
 
 
 def name_of(sweeps: Sequence[Mechanical]) -> str:
@@ -159,7 +190,12 @@ def _stem(sweep: Mechanical) -> str:
 
 
 def _plain(name: str, sweep: Mechanical) -> str:
-    """The name without the sweep's temperature, which it may give as a bare number."""
+    """The name without the sweep's temperature, which it may give as a bare number.
+
+    A ramp's is without its frequency.
+    """
+    if isinstance(sweep, TemperatureRamp):
+        return _FREQUENCY.sub("", name)
     plain, kelvin = specimen_in(name), sweep.temperature
     if plain != name or kelvin is None:
         return plain

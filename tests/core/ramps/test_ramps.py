@@ -14,6 +14,7 @@ from irt_core import (
     reconstruct,
     superpose,
 )
+from irt_core.superposition.sets import isotherm_sets
 from tests.create_data.dma import HERTZ, REFERENCE, RUBBER, ZERO, as_text, drawn
 
 NO_FREQUENCY = "Temperature (°C),E' (MPa),E'' (MPa)"
@@ -93,12 +94,47 @@ def test_runs_at_one_frequency_each_are_pooled():
     assert_exact(superpose(runs, reference=REFERENCE))
 
 
+@pytest.mark.parametrize(
+    ("runs", "sizes"),
+    [
+        ([("A 1 Hz", 1), ("A 3 Hz", 3), ("A 10 Hz", 10), ("B 30 Hz", 30)], [3]),
+        ([(f"{name} at {f} Hz", f) for name in "AB" for f in HERTZ], [5, 5]),
+        ([(f"A ({n})", f) for n, f in enumerate(HERTZ)], [5]),
+        ([("A", f) for f in 2 * HERTZ], []),
+        ([("A", 1), ("A", 10)], []),
+    ],
+)
+def test_only_the_runs_of_one_specimen_are_offered_for_pooling(runs, sizes):
+    ramps = [replace(RUBBER.ramp(30, hertz=[f]), label=label) for label, f in runs]
+    cooling = replace(RUBBER.ramp(celsius=UP[::-9], hertz=[100]), label=runs[0][0])
+    found = isotherm_sets([*ramps, cooling, replace(RUBBER.ramp(), label=runs[0][0])])
+    assert [(s.name, len(s.sweeps)) for s in found] == list(zip("AB", sizes, strict=False))
+
+
 @pytest.mark.parametrize(("above", "omega"), [("", np.nan), ("Frequency: 10 Hz\n", 20 * np.pi)])
 def test_without_a_column_the_frequency_is_the_stated_one_or_unknown(above, omega):
     (ramp,) = read(above.encode() + as_text(RUBBER.ramp(90, hertz=[10]), NO_FREQUENCY))
     assert glass_transition(ramp).omega == pytest.approx([omega], nan_ok=True)
     with pytest.raises(InputError, match=r"no E\(t\)"):
         superpose([ramp])
+
+
+@pytest.mark.parametrize("cycles", [60, 450])
+@pytest.mark.parametrize("over", ["{} Hz,", "{0} Hz,{0} Hz", "f = {} Hz,"])
+def test_a_frequency_may_stand_over_each_pair_of_moduli(over, cycles):
+    celsius = np.linspace(-35, 55, cycles)
+    modulus = RUBBER.modulus(celsius[:, None], 2 * np.pi * np.array(HERTZ))
+    rows = np.c_[celsius, modulus.view(float) / 1e6]
+    lines = [
+        ",".join(["", *map(over.format, HERTZ)]),
+        "T (°C)" + ",E' (MPa),E'' (MPa)" * len(HERTZ),
+        *(",".join(f"{value:.7g}" for value in row) for row in rows),
+    ]
+    ramps = read("\n".join(lines).encode())
+    assert sum(ramp.omega.size for ramp in ramps) == modulus.size
+    for ramp in ramps:
+        exact = RUBBER.modulus(ramp.temperatures - ZERO, ramp.omega)
+        assert ramp.storage + 1j * ramp.loss == pytest.approx(exact, rel=1e-4)
 
 
 def test_a_cycle_whose_frequencies_are_missing_is_not_taken_for_one_frequency():

@@ -120,6 +120,13 @@ def test_a_ramp_at_one_frequency_gives_its_transition_and_the_reason(irt):
     assert irt(given, "--to prony")[0] == 1
 
 
+def test_ramps_at_one_frequency_each_make_one_master_curve_that_names_them_all(irt):
+    given = {f"NBR_{f}Hz.csv": dma.as_text(dma.RUBBER.ramp(90, hertz=[f])) for f in dma.HERTZ}
+    written = irt(given | {"SBR_1Hz.csv": given["NBR_1Hz.csv"]}, "--master")[1]
+    assert written == ["NBR_Et.csv", "NBR_master.csv", "SBR_1Hz_Tg.csv"]
+    assert all(f"Input: {name}" in (OUT / "NBR_Et.csv").read_text("utf-8") for name in given)
+
+
 def test_relaxation_tests_make_a_master_curve(irt):
     given = {"a.csv": dma.as_long_table(dma.RUBBER.tests(noise=0.005))}
     assert irt(given, "--master")[:2] == (0, ["a_Et.csv", "a_master.csv"])

@@ -14,11 +14,12 @@ from dashboard.page.store import Store
 from dashboard.views import VIEWS
 from irt_core.export.project import open_project, save_project
 from irt_core.export.snippet import snippet
-from tests.create_data.dma import RUBBER, as_long_table, as_text
+from tests.create_data.dma import HERTZ, RUBBER, as_long_table, as_text
 
 FILES = {
     "ramp.csv": as_text(RUBBER.ramp(noise=0.005)),
     "relaxation.csv": as_long_table(RUBBER.tests(count=7, noise=0.005)),
+    "blocks.csv": b"\n".join(as_text(RUBBER.ramp(90, hertz=[f], noise=0.005)) for f in HERTZ),
     "plain.csv": as_text(RUBBER.ramp(100, hertz=[1], noise=0.005)),
 }
 
@@ -33,7 +34,12 @@ def opened(name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "plot"), [("ramp.csv", "ramp_tan_delta"), ("relaxation.csv", "master_in_time")]
+    ("name", "plot"),
+    [
+        ("ramp.csv", "ramp_tan_delta"),
+        ("blocks.csv", "ramp_tan_delta"),
+        ("relaxation.csv", "master_in_time"),
+    ],
 )
 def test_the_master_curve_is_one_sample_with_the_usual_controls(name, plot):
     page, sample = opened(name)
@@ -53,7 +59,7 @@ def test_the_master_curve_is_one_sample_with_the_usual_controls(name, plot):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["ramp.csv", "relaxation.csv"])
+@pytest.mark.parametrize("name", ["ramp.csv", "blocks.csv", "relaxation.csv"])
 def test_a_project_the_kept_work_and_the_script_repeat_it(name, tmp_path, monkeypatch):
     page, sample = opened(name)
     page.store.configure(sample, {"reference_isotherm": 3, "isotherms_left_out": [0]})
