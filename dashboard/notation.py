@@ -7,12 +7,18 @@ from markupsafe import Markup, escape
 EXPONENTIAL = re.compile(r"(?:(?<![\w.])(\d(?:\.\d+)?)|(?<=\d\)))e([+-]\d{2,3})\b")
 CARET = re.compile(r"(?<=[^\W\d_]|\))\^(?:([-−+]?\d+(?:\.\d+)?)|\(([-−+]?[\d./]+)\))")
 SHIFT_FACTOR = re.compile(r"(?<![A-Za-z])([ab])T(?![A-Za-z])")
+NEGATIVE = re.compile(r"(?<![\w^)])-(?=\d)")
 RAISED = str.maketrans("-−+./0123456789", "⁻⁻⁺·ᐟ⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def powers(text: str) -> str:
     """'8.4e+04' as '8.4×10⁴', '1e-05' as '10⁻⁵' and 't^-2' as 't⁻²', in plain text."""
     return CARET.sub(lambda power: (power[1] or power[2]).translate(RAISED), _tens(text))
+
+
+def minus(number: str) -> str:
+    """With a minus sign in place of the hyphen before a negative number."""
+    return NEGATIVE.sub("−", number)
 
 
 def typeset(text: str) -> Markup:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import panel as pn
 from markupsafe import Markup, escape
 
-from dashboard.notation import powers
+from dashboard.notation import minus, powers
 from dashboard.terms import meaning
 from irt_core.data.summary import Readout
 
@@ -53,7 +53,7 @@ def numbers(readouts: Iterable[Readout]) -> Markup:
         tag(
             "div",
             tag("dt", explained(shorten(r.label), meaning(r.label))),
-            tag("dd", powers(r.text)),
+            tag("dd", minus(powers(r.text))),
         )
         for r in readouts
     )

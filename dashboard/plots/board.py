@@ -7,7 +7,7 @@ from typing import Any
 
 import holoviews as hv
 from bokeh.events import RangesUpdate, Reset
-from bokeh.models import Column, CustomJS, Range1d
+from bokeh.models import Column, CustomJS, Plot, Range1d
 
 from dashboard.plots.axes import OMEGA, TIME, Plots, axes_of
 from dashboard.plots.live import LivePlot, is_zoomed, set_range
@@ -47,13 +47,15 @@ class Board:
     """Renders each plot when it is first shown, and hides it while it is not wanted.
 
     Plots against ω share their range and their cursor, and those against t follow at t = 1/ω.
+    `listen` is given each figure before it joins the page: Bokeh ignores any later `on_event`.
 
     Attributes
     ----------
     plots : dict
         By name, every plot that has been shown.
     model : bokeh.models.Column
-        The grid. Its CSS classes are "plots", those given, and "of-" with the number of plots.
+        The grid. Its CSS classes are "plots", those given, "of-" with the number of plots, and
+        "with-" with the name of each.
     """
 
     def __init__(
@@ -61,8 +63,9 @@ class Board:
         css: str = "",
         hints: Mapping[str, str] | None = None,
         zoomed: Callable[[], None] = lambda: None,
+        listen: Callable[[Plot], None] = lambda _: None,
     ) -> None:
-        self._zoomed = zoomed
+        self._zoomed, self._listen = zoomed, listen
         self.plots: dict[str, LivePlot] = {}
         self._prepared: dict[str, LivePlot] = {}
         self.model = Column()
@@ -175,6 +178,7 @@ class Board:
             live = LivePlot(name, plot)
         for event in RangesUpdate, Reset:
             live.figure.on_event(event, lambda _: self._zoomed())
+        self._listen(live.figure)
         live.hint = self._hints.get(name, "")
         if shared := self._ranges.get(axes_of(plot).x.title):
             live.figure.x_range = shared
@@ -193,4 +197,8 @@ class Board:
             plot.model.visible = plot in plots
         if [model for model in self.model.children if model.visible] != shown:
             self.model.children = [m for m in self.model.children if not m.visible] + shown
-        self.model.css_classes = [*self._css, f"of-{len(shown)}"]
+        self.model.css_classes = [
+            *self._css,
+            f"of-{len(shown)}",
+            *(f"with-{p.figure.name}" for p in plots),
+        ]

@@ -8,7 +8,9 @@ import numpy as np
 from dashboard.plots.axes import CHOSEN, Axes, Axis, Plots, Strand, Trace
 from dashboard.plots.ranges import every
 from dashboard.plots.styles import GREY, Style
+from dashboard.plots.units import Units
 from irt_core import MasterCurve
+from irt_core.arrays import Floats, Indices
 from irt_core.superposition.in_time.alignment import TimeAlignment
 
 POINTS = Style("points", size=5)
@@ -22,6 +24,14 @@ def plots(master: MasterCurve, colours: Sequence[str], chosen: int | None = None
         "master_in_time": _reduced(master, colours, chosen),
         "isotherms_in_time": _measured(master, colours),
     }
+
+
+def drawn_points(master: MasterCurve, units: Units) -> tuple[Indices, Floats, Floats]:
+    """For each point of the master curve: the position of its isotherm, and its x and y."""
+    _, unit, strands = _strands(master, [GREY] * len(master.sweeps), shifted=True)
+    positions = np.repeat(list(strands), [strand.x.size for strand in strands.values()])
+    x, y = np.hstack([(strand.x, strand.y) for strand in strands.values()])
+    return positions, x, y * units.of(unit)[1]
 
 
 def _reduced(master: MasterCurve, colours: Sequence[str], chosen: int | None) -> hv.Overlay:

@@ -9,14 +9,14 @@ from bokeh.models import BoxSelectTool, Plot
 
 from dashboard.page.exclusion import Exclusion
 from dashboard.page.store import Store
-from dashboard.plots.units import SI, Units
-from irt_core import InputError, Spectrum
+from dashboard.plots.units import Units
+from dashboard.views.pointer import clicked_rows
+from irt_core import InputError
 from irt_core.arrays import Flags
 from irt_core.data.selection import points
 from irt_core.data.summary import Remedy
 from irt_core.relaxation.set_aside import SetAside
 
-REACH = 10  # pixels
 MOST_SINGLE_POINTS = 5000
 USE_ALL = Remedy("Use all points", {})
 
@@ -26,7 +26,7 @@ def enable(figure: Plot, store: Store, units: Callable[[], Units]) -> None:
 
     def clicked(event: Tap) -> None:
         if sweep := store.selected.sweep:
-            toggle(store, nearest(sweep, figure, event.x, event.y, units()))
+            toggle(store, clicked_rows(sweep, figure, event, units()))
 
     def dragged(event: SelectionGeometry) -> None:
         if event.final and event.geometry["type"] == "rect" and (sweep := store.selected.sweep):
@@ -86,16 +86,3 @@ def reasons(choice: Exclusion) -> str:
 
 def _cause(run: SetAside) -> str:
     return "inconsistent with the rest" if run.cause == "inconsistent" else run.cause
-
-
-def nearest(spectrum: Spectrum, figure: Plot, x: float, y: float, units: Units = SI) -> list[int]:
-    """The row whose marker is under the pointer, if there is one."""
-    across, up = figure.x_range, figure.y_range
-    x, y = x / units.of("rad/s")[1], y / units.of("Pa")[1]
-    with np.errstate(all="ignore"):
-        dx = np.log(spectrum.omega / x) / np.log(across.end / across.start)
-        dy = np.log(np.abs([spectrum.storage, spectrum.loss]) / y) / np.log(up.end / up.start)
-        distance = np.hypot(dx * figure.inner_width, dy * figure.inner_height)
-    distance = np.nan_to_num(distance, nan=np.inf).min(axis=0)
-    row = int(distance.argmin())
-    return [row] if distance[row] <= REACH else []

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import ClassVar, NoReturn
 
 import numpy as np
 from bokeh.events import Tap
+from bokeh.models import Plot
 from panel.viewable import Viewable
 
 from dashboard.formats import ExportFormat, formats_for
+from dashboard.notation import minus
 from dashboard.page.samples import Sample
 from dashboard.page.scheduler import Lane
 from dashboard.page.store import Store
@@ -18,18 +21,22 @@ from dashboard.page.view import ALL_SAMPLES, THE_DISPLAY
 from dashboard.page.widgets import set_visible
 from dashboard.plots import master as master_plots
 from dashboard.plots import sweep
+from dashboard.plots.master_in_time import drawn_points
 from dashboard.text import table, tag
-from dashboard.views.excluding import nearest
 from dashboard.views.master_controls import ShiftControls
 from dashboard.views.master_start import Start
+from dashboard.views.pointer import clicked_points, clicked_rows
 from dashboard.views.ramp_scene import ramp_scene
 from dashboard.views.scene import Scene
 from dashboard.views.scene_view import Request, SceneView
 from irt_core import InputError, Reconstruction, Spectrum, TemperatureRamp
 from irt_core.data.summary import Z_95, Remedy, plus_minus
+from irt_core.superposition.in_time.alignment import TimeAlignment
 from irt_core.superposition.result import MasterCurve
+from irt_core.superposition.sets import counted
 
 QUICK_BYTES = 2**14
+CLICKABLE = ("master", "master_in_time")
 OF_A_LAW = ("wlf", "activation")  # the read-outs that begin so
 
 
@@ -40,7 +47,7 @@ class MasterView(SceneView):
     takes = (Spectrum, TemperatureRamp)
     formats = formats_for(MasterCurve)
     grid_css = "lead"
-    hints: ClassVar[Mapping[str, str]] = {"master": "Click an isotherm to select it"}
+    hints: ClassVar[Mapping[str, str]] = dict.fromkeys(CLICKABLE, "Click an isotherm to select it")
     upload = (
         "Open isotherms",
         "Sweeps, relaxation or creep at several temperatures, or a temperature ramp.",
@@ -95,8 +102,9 @@ class MasterView(SceneView):
 
     def in_words(self) -> str:
         if self.is_waiting():
-            count = len(self.store.selected.isotherms) or "the ramp’s"
-            return tag("p", f"Superposing {count} isotherms…", css="verdict")
+            members = self.store.selected.isotherms
+            what = counted(members) if members else "the ramp’s isotherms"
+            return tag("p", f"Superposing {what}…", css="verdict")
         return super().in_words()
 
     def refresh(self) -> None:
@@ -107,17 +115,20 @@ class MasterView(SceneView):
         if not sample.superposed:
             self.start.refresh()
 
-    def draw(self, scene: Scene | None) -> None:
-        known = "master" in self.board.plots
-        super().draw(scene)
-        if not known and "master" in self.board.plots:
-            self.board.plots["master"].figure.on_event(Tap, self._clicked)
+    def listen(self, figure: Plot) -> None:
+        if figure.name in CLICKABLE:
+            figure.on_event(Tap, partial(self._clicked, figure))
 
-    def _clicked(self, event: Tap) -> None:
-        if master := self.store.selected.master:
-            figure = self.board.plots["master"].figure
-            for row in nearest(master.spectrum, figure, event.x, event.y, self.units):
-                self.controls.choose(int(master.isotherm[row]))
+    def _clicked(self, figure: Plot, click: Tap) -> None:
+        if (master := self.store.selected.master) is None:
+            return
+        if isinstance(master.alignment, TimeAlignment):
+            positions, x, y = drawn_points(master, self.units)
+            chosen = positions[clicked_points(x, y, figure, click)]
+        else:
+            chosen = master.isotherm[clicked_rows(master.spectrum, figure, click, self.units)]
+        for position in chosen.tolist():
+            self.controls.choose(position)
 
 
 def scene(
@@ -155,7 +166,7 @@ def _shifts(master: MasterCurve) -> str:
         cells = ["", "", "too short" if n in master.alignment.too_short else "excluded"]
         if not np.isnan(shift):
             cells = [
-                (plus_minus(shift, error) if error else f"{shift:g}").replace("-", "−"),
+                minus(plus_minus(shift, error) if error else f"{shift:g}"),
                 f"{master.vertical_shift[n]:.3f}",
                 misfits if master.breaking[n] else "yes",
             ]

@@ -57,7 +57,7 @@ class ShiftControls:
             setting(store, "vertical_shift", pn.widgets.RadioButtonGroup),
             Text("Shift law", "label"),
             setting(store, "shift_law", pn.widgets.RadioButtonGroup),
-            self.isotherm,
+            box(self.isotherm, Text("Or click one on the master curve.", "help"), css="field"),
             self._of_one,
             box(Fold("Paste shift factors", self._pasting), css="folds"),
             css="stack section",

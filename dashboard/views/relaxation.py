@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
+from bokeh.models import Plot
+
 from dashboard.formats import formats_for
 from dashboard.notation import typeset
 from dashboard.page.exclusion import Exclusion
@@ -72,11 +74,14 @@ class RelaxationView(ResultView):
             tag("p", typeset(line), css="remarks excluded") if line else ""
         )
 
+    def listen(self, figure: Plot) -> None:
+        if figure.name == "moduli":
+            excluding.enable(figure, self.store, lambda: self.units)
+
     def draw(self, scene: Scene | None) -> None:
         super().draw(scene)
         if self.range is None and "moduli" in self.board.plots:
             figure = self.board.plots["moduli"].figure
-            excluding.enable(figure, self.store, lambda: self.units)
             self.range = RangeEdges(figure, self.store, lambda: self.units)
         if self.range:
             self.range.refresh()

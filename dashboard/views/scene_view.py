@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
+from bokeh.models import Plot
 from markupsafe import Markup
 from panel.viewable import Viewable
 
@@ -63,7 +64,7 @@ class SceneView(View):
         super().__init__(store)
         self.scene: Scene | None = None
         self.problem = ""
-        self.board = Board(self.grid_css, self.hints, self.keep_look)
+        self.board = Board(self.grid_css, self.hints, self.keep_look, self.listen)
         self._awaited: Mapping[str, Any] | None = None  # a look that waits for its plots
         self.words, self.numbers, self.below = LiveText(), LiveText(), LiveText(css="card")
         self._asked: Request | None = None
@@ -98,6 +99,9 @@ class SceneView(View):
     def actions(self) -> list[Viewable]:
         """The view's own buttons, which stand between the read-outs and the menus."""
         return []
+
+    def listen(self, figure: Plot) -> None:
+        """Subscribe to the events of a new figure, which has the name of its plot."""
 
     def apply(self, remedy: Remedy) -> None:
         """Do what a button of the status offers."""
