@@ -91,7 +91,10 @@ def rings(
     An instrument rings too, but at the edge of its range, and never as cleanly.
     """
     if curve.basis.resonances.size:
-        return own_resonance(points, curve)
+        resolved = half_width <= WIDEST * np.abs(modulus)
+        decays = _decaying(modulus, resolved & (modulus > 0))
+        # Exact data may take a resonance merely to follow a sharp bend.
+        return bool((resolved & ~decays).any()) and own_resonance(points, curve)
     inside = (points.x[0] + INSIDE < -np.log(time)) & (-np.log(time) < points.x[-1] - INSIDE)
     modulus, half_width = modulus[inside], half_width[inside]
     ceiling = np.minimum.accumulate(modulus + PROOF * half_width)

@@ -80,6 +80,11 @@ def test_the_band_is_honest_on_random_materials(noise):
     assert np.mean(kept) > 0.9
 
 
+@pytest.mark.parametrize("window", [(0.01, 1), (0.01, 100), (0.1, 1e3)])
+def test_an_exact_curve_that_only_decays_is_not_said_to_ring(window):
+    assert not reconstruct(m.sample(m.rubber(), *window)).conditioned.ringing
+
+
 def test_a_noisy_ringing_curve_is_reliable_below_zero():
     material = m.maxwell(300, 1.0) + m.ringing()
     result = reconstruct(sample(material, 1e-2, 1e4, 20, noise=0.02))
