@@ -97,8 +97,8 @@ class Page:
         if key == store.view or key not in self._kinds:
             return
         with store.scheduler.together():
-            if store.notice and store.notice.kind != "busy" and not store.unread:
-                store.notice = None  # that of a refused file stays, since another view can mend it
+            if not store.unread:  # a refusal stays, since another view can mend the file
+                store.dismiss()
             store.view = key
 
     def _navigate(self, event: param.parameterized.Event) -> None:

@@ -146,7 +146,8 @@ class Store(param.Parameterized):
         if isinstance(problem := attempt(action), InputError):
             self.tell(str(problem))
 
-    def _dismiss(self) -> None:
+    def dismiss(self) -> None:
+        """Take the notice away, unless it tells of work in progress."""
         if self.notice and self.notice.kind != "busy":
             self.notice = None
 
@@ -156,7 +157,7 @@ class Store(param.Parameterized):
         """Select a sample. If the view on screen cannot show it, turn to one that can."""
         with self.scheduler.together():
             if not self._changing:
-                self._dismiss()
+                self.dismiss()
             self.unread = None
             self._selection = list(dict.fromkeys([sample, *self._selection]))
             if not self.tabs.shows(self.view, sample):
@@ -191,7 +192,7 @@ class Store(param.Parameterized):
             return
         with self.scheduler.together():
             before, self._changing = self._snapshot(), True
-            self._dismiss()
+            self.dismiss()
             try:
                 yield
             except Exception:

@@ -12,7 +12,7 @@ _NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]*)[)\]])?", re.DOTALL)
 
 def typed_number(text: str, what: str) -> float | None:
     """With a decimal point or comma; None for an empty text. `what` starts a refusal."""
-    if not (word := text.strip().replace("−", "-")):
+    if not (word := text.strip()):
         return None
     try:
         number = decimal(word)

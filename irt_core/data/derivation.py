@@ -11,8 +11,8 @@ Source = Literal["time_domain", "isotherms", "replicates"]
 
 APPROXIMATE: Mapping[str, str] = {
     "time_domain": (
-        "These moduli were computed from a record in time, and only its notes tell how uncertain "
-        "they are, so the band is approximate. Open the record itself for the full band."
+        "These moduli were computed from a time-domain test, and only its notes tell how uncertain "
+        "they are, so the band is approximate. Open the test itself for the full band."
     ),
     "isotherms": (
         "This is a master curve, and only its notes tell how uncertain its shifts are, so the "

@@ -51,7 +51,7 @@ def _interval(curve: Curve, value: float, relative: float, why_not: str) -> Foun
 def at_frequency(curve: Curve, omega: float | None) -> dict[str, Found]:
     """G′, G″, tan δ and |η*| at ω, which must lie within the valid frequency range."""
     if omega is None:
-        return dict.fromkeys(AT_A_FREQUENCY, "No frequency was chosen.")
+        return dict.fromkeys(AT_A_FREQUENCY, "Choose a frequency to see it.")
     if not curve.x[0] - EDGE_ROUNDING <= np.log(omega) <= curve.x[-1] + EDGE_ROUNDING:
         low, high = np.exp(curve.x[[0, -1]])
         outside = (
