@@ -59,7 +59,7 @@ def modulus_error(result, exact):
 
 def synthetic():
     for entry in examples():
-        if entry.kind in ("isotherms", "displacement"):  # their own pages give their figures
+        if entry.kind in ("isotherms", "ramp", "displacement"):  # these have their own pages
             continue
         if entry.kind == "response":
             result, (time, kernel) = time_response(entry.measurements[0]), entry.kernel
