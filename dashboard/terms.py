@@ -38,7 +38,7 @@ MEANINGS = {
     ),
     "Card’s misfit": "The mean distance of the card's complex modulus from the measured one.",
     "K": "The bulk modulus. It follows from the constant that you gave, and not from the data.",
-    "ν": "Poisson's ratio at the highest frequency measured.",
+    "ν at the highest ω": "Poisson's ratio there. The card has the instantaneous one, ν₀.",
     "Creep compliance": "The strain after a small step of stress, divided by that stress.",
     "Relaxation spectrum": "H(τ): how much of the modulus relaxes in each unit of ln τ.",
     # Entries of legends
@@ -79,7 +79,7 @@ MEANINGS = {
     "Inconsistent low end": "Excluded automatically: they disagree with the rest of the sweep.",
     "Phase limit": "Excluded automatically: δ is too near 90° to give a storage modulus.",
     "Scored": "The stretch over which the mean error is taken.",
-    "As summed": "The smoothed curve that the sum runs over.",
+    "Smoothed": "The smoothed curve that the sum runs over.",
     # Read-outs
     "WLF C₁": "Of log aT = −C₁(T − T₀)/(C₂ + T − T₀), where T₀ is the reference temperature.",
     "WLF C₂": "How far below the reference temperature the WLF law diverges.",

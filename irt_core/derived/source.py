@@ -13,6 +13,7 @@ from irt_core.relaxation.set_aside import excluded_automatically
 from irt_core.settings import Settings
 
 ROUNDING = 1e-9
+INHERITED = ("outlying_replicate", "vertical_shift_omitted", "superposition_approximate")
 FROM_PAPER_MODE = (
     "The paper's mode gives no uncertainty, so this is made from the same points with the "
     "automatic conditioning."
@@ -77,7 +78,7 @@ def between(time: Floats, ends: tuple[float, float]) -> Flags:
 def doubts(source: Reconstruction) -> tuple[Badge, ...]:
     """The reasons to doubt the whole of a sweep, which hold for all that is made from it."""
     check, badges = source.consistency, [*source.spectrum.doubts, *source.spectrum.assumptions]
-    badges += filter(None, [source.spectrum.findings.get("outlying_replicate")])
+    badges += filter(None, map(source.spectrum.findings.get, INHERITED))
     if check and not check.passed:
         badges.append(check.badge)
     if source.set_aside:

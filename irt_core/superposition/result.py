@@ -190,14 +190,15 @@ class MasterCurve(Shown):
     @property
     def findings(self) -> Findings:
         """Whether superposition holds, how well the shifts are known, and their law."""
-        found, words = [grade_finding(self.grading, self.breaking, self.verdict)], self.verdict
+        found = [grade_finding(self.grading, self.breaking, self.verdict)]
         widest = Z_95 * float(np.nanmax(self.log_shift_error))
-        if self.passed and not self.own_shifts and widest > VAGUE:
+        if self.grade != "fails" and not self.own_shifts and widest > VAGUE:
             found.append(
                 Badge(
                     "Shifts are uncertain",
                     "caution",
-                    words,
+                    f"Some shifts are known only within {widest:.2g} decades, and so are the times "
+                    "that those isotherms give. The band includes that.",
                     code="shifts_uncertain",
                     values={"half_width": widest},
                 )

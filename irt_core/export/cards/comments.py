@@ -27,7 +27,7 @@ def opening(card: MaterialCard) -> list[str]:
     title = f"Card for {card.solver.name}, from {PROGRAM}: {sweep.label or 'unnamed'}"
     scale = f", temperatures in {SCALES[card.settings['temperature_unit']][0]}"
     facts = [
-        *wrapped([f"Error: {card.verdict}"]),
+        *wrapped([f"Misfit: {card.verdict}"]),
         in_one_line(title),
         *wrapped(
             [

@@ -8,12 +8,11 @@ from collections.abc import Iterator
 from irt_core.data.spans import duration
 from irt_core.data.summary import Badge, Findings
 from irt_core.export.cards.check import worst
-from irt_core.export.cards.isotherms import largest_vertical_shift
+from irt_core.export.cards.isotherms import NOTABLE_VERTICAL_SHIFT, largest_vertical_shift
 from irt_core.export.cards.result import MaterialCard, time_step
 from irt_core.relaxation.findings import percent
 
 MISSED = 0.1  # the mean misfit of an isotherm from which the user is warned
-NOTABLE_VERTICAL_SHIFT = 0.02
 BULK_MODULI = (1e9, 1e10)  # Pa; a polymer's is 2 to 6 GPa, and fillers or heat widen that
 DENSITIES = (700.0, 3000.0)  # kg/m³
 
@@ -30,7 +29,13 @@ def _misfit(card: MaterialCard) -> Iterator[Badge]:
         return
     several = len(card.checks) > 1
     what = f"the isotherm at {most.name}" if several else "the data"
-    remedy = "Try another shift law, or exclude the isotherms that you will not simulate."
+    causes = "The shift law"
+    if "vertical_shift_omitted" in card.series.findings:
+        causes = "The lack of a vertical shift, or the shift law,"
+    remedy = (
+        f"{causes} may be the cause. Exclude the isotherms that you will not simulate, or try "
+        "another law."
+    )
     yield Badge(
         f"Card misses by {percent(error)}",
         "caution",

@@ -7,18 +7,21 @@ import numpy as np
 
 from irt_core.arrays import Complexes, Flags, Floats
 from irt_core.data.measurements import Spectrum
+from irt_core.data.summary import Badge
 from irt_core.data.uncertainty import Uncertainty
 from irt_core.derived.prony import prony
 from irt_core.derived.series import PronySeries
 from irt_core.derived.source import between, points_in_use
 from irt_core.errors import InputError
 from irt_core.export.cards.solvers import SOLVERS
+from irt_core.relaxation.findings import percent
 from irt_core.relaxation.reconstruction import reconstruct
 from irt_core.relaxation.result import Reconstruction
 from irt_core.settings import Settings
 from irt_core.superposition.master_curve import without_vertical_shift
 
 ROUNDING = 1e-8  # of a logarithm
+NOTABLE_VERTICAL_SHIFT = 0.02
 
 # Superposing is slow, and no setting of the card changes it. A sweep's errors are the key, since
 # they stay the same object when it is renamed.
@@ -65,8 +68,11 @@ def source_for(result: Reconstruction, solver: str) -> Reconstruction:
         return result
     if not largest_vertical_shift(sweep) or (level := _refitted(sweep, sweep.uncertainty)) is None:
         return result
+    assert level.derivation
+    omitted = _omitted(largest_vertical_shift(sweep), SOLVERS[solver].name)
     level = replace(
         level,
+        derivation=replace(level.derivation, findings=(*omitted, *level.derivation.findings)),
         label=sweep.label,
         symbol=sweep.symbol,
         symbol_assumed=sweep.symbol_assumed,
@@ -92,6 +98,18 @@ def largest_vertical_shift(sweep: Spectrum) -> float:
     """The largest |b_T − 1|, or 0."""
     factors = sweep.shifts.vertical_shift if sweep.shifts else (1.0,)
     return round(max(abs(b - 1) for b in factors), 8)
+
+
+def _omitted(shift: float, solver: str) -> tuple[Badge, ...]:
+    if shift <= NOTABLE_VERTICAL_SHIFT:
+        return ()
+    detail = (
+        f"{solver} takes no vertical shift, and the data has one of up to {percent(shift)}. The "
+        "isotherms were superposed again without it, so the shifts and the series differ from "
+        "those of the master curve."
+    )
+    label, values = "Fitted without bT", {"shift": shift}
+    return (Badge(label, "caution", detail, code="vertical_shift_omitted", values=values),)
 
 
 def _among(values: Floats, known: Floats) -> Flags:

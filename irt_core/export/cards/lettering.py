@@ -70,7 +70,8 @@ def material_name(label: str) -> str:
     name = (name if name[:1].isalpha() else f"Material_{name}").rstrip("_")
     if len(name) <= LONGEST_NAME:
         return name
-    return f"{name[: LONGEST_NAME - KEPT_END - 1].rstrip('_')}_{name[-KEPT_END:].lstrip('_')}"
+    start, end = name[: LONGEST_NAME - KEPT_END], name[-KEPT_END - 1 :]  # cut between words
+    return f"{start.rpartition('_')[0] or start[:-1]}_{end.partition('_')[2] or end[1:]}"
 
 
 def _plain(text: str) -> str:

@@ -16,6 +16,7 @@ from irt_core.errors import InputError
 
 DIGITS = 15  # as many as a float holds for certain, and 20 characters with an exponent
 STAND_IN = 1e-5  # a stand-in Gₑ, over the smaller of the slowest mode and the last G(t) checked
+OF_STORAGE = 1e-3  # and the most that it adds to the lowest G′ fitted, as far as rounding allows
 LEAST_SHARE = 1e-14  # of G₀: a smaller Gₑ is lost when a solver takes Σgᵢ from 1
 MOST_STAND_IN = 0.01  # of that smaller modulus
 LEAST_OFFSET = 1e-150  # relative distance of a shear mode's time from a tensile one's
@@ -56,14 +57,15 @@ class CardMaterial:
     """The shear modes and the instantaneous bulk modulus, in the model's units.
 
     With `bulk_relaxes`, the bulk modulus relaxes in proportion to the shear modulus. `least` is
-    the smallest shear modulus that matters. `bulk`, `elastic` and `density` are None unless they
-    are known. `wlf` has T_ref in the model's scale, C₁ and C₂.
+    the smallest G(t) that matters, and `least_storage` the smallest G′. `bulk`, `elastic` and
+    `density` are None unless they are known. `wlf` has T_ref in the model's scale, C₁ and C₂.
     """
 
     tau: Floats
     modulus: Floats
     equilibrium: float
     least: float
+    least_storage: float
     bulk: float | None
     bulk_relaxes: bool
     elastic: Elastic | None
@@ -92,7 +94,8 @@ class CardMaterial:
 
         That rest is Gₑ/G₀, but always above 0: a liquid gets a stand-in too small to matter.
         """
-        rest = max(self.equilibrium / self.shear, STAND_IN * self.least / self.shear, LEAST_SHARE)
+        stand_in = min(STAND_IN * self.least, OF_STORAGE * self.least_storage)
+        rest = max(self.equilibrium / self.shear, stand_in / self.shear, LEAST_SHARE)
         if rest - self.equilibrium / self.shear > MOST_STAND_IN * self.least / self.shear:
             raise InputError(
                 f"The modulus falls by {np.log10(self.shear / self.least):.0f} decades, which is "
@@ -126,6 +129,7 @@ def card_material(
     relaxes = tensile and poisson_ratio is not None and bulk_can_relax
     # The last G(t) is that of the data, since a capped series may have fallen to nothing by then.
     least = min(modulus[-1], abs(series.source.modulus[series.checked][-1]))
+    storage = float(series.complex_modulus(1 / series.fitted_times[1]).real)
     if relaxes:
         assert poisson_ratio is not None
         ratio = 2 + 2 * poisson_ratio  # E/G
@@ -139,6 +143,7 @@ def card_material(
         modulus=modulus / units.stress,
         equilibrium=equilibrium / units.stress,
         least=least / (3 if tensile else 1) / units.stress,
+        least_storage=storage / (3 if tensile else 1) / units.stress,
         bulk=bulk and bulk / units.stress,
         bulk_relaxes=relaxes,
         elastic=elastic,

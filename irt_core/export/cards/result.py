@@ -108,5 +108,5 @@ class MaterialCard(Shown):
             )
         if elastic := self.material.elastic:
             found.append(Readout("card_bulk_modulus", "K", elastic.bulk, "Pa"))
-            found.append(Readout("card_poisson_ratio", "ν", elastic.poisson, ""))
+            found.append(Readout("card_poisson_ratio", "ν at the highest ω", elastic.poisson, ""))
         return tuple(found)

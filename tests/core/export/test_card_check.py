@@ -18,6 +18,7 @@ from irt_core import (
     reconstruct,
     superpose,
 )
+from irt_core.export.cards.lettering import material_name
 from irt_core.export.cards.solvers import SOLVERS
 from irt_core.export.tables import to_csv
 from irt_core.synthetic.isotherms import Process, isotherms, wlf
@@ -138,7 +139,7 @@ def test_a_dozen_lines_open_a_card_with_the_warnings_first(master, solver):
     assert len(opening) <= 12
     assert warned == sorted(warned, reverse=True)
     assert "Shear" in opening[0]
-    assert opening[sum(warned)].startswith("Error:")
+    assert opening[sum(warned)].startswith("Misfit:")
     assert len(card.warnings) >= 7
     assert card.text.count("WARNING") == sum(warned) + len(card.warnings)
 
@@ -244,3 +245,20 @@ def test_the_way_from_a_dma_s_file_to_a_card_is_scored(corpus, check):
     command = [sys.executable, corpus.parent / "dma_to_card.py", check]
     scored = subprocess.run(command, capture_output=True, text=True)
     assert scored.returncode == 0, scored.stdout + scored.stderr
+
+
+def test_a_card_that_was_fitted_without_the_vertical_shift_says_so(series):
+    found = check_card(series, "abaqus", bulk_modulus=2e9).findings.get("vertical_shift_omitted")
+    shifts = np.array(series.source.spectrum.shifts.vertical_shift)
+    assert found.values["shift"] == pytest.approx(np.abs(shifts - 1).max())
+    assert "vertical_shift_omitted" not in check_card(series, "table").findings
+
+
+def test_the_stand_in_of_a_liquid_leaves_its_lowest_storage_modulus_alone():
+    series = prony(reconstruct(sample(maxwell(1e5, 1.0), 1e-3, 1e2)))
+    [check] = check_card(series, "abaqus", bulk_modulus=2e9).checks
+    assert check.computed.real == pytest.approx(check.measured.real, rel=0.005)
+
+
+def test_a_long_name_is_cut_between_words():
+    assert material_name("isotherms, master curve at 25 °C") == "isotherms_master_at_25_deg_C"

@@ -157,7 +157,7 @@ def test_the_printed_numbers_give_the_series_back(read_back, solver, system, ser
     assert not np.any(card.bulk_shares)
     assert solver in ("table", "comsol") or density * card.density == pytest.approx(950)
     assert text.isascii()
-    assert all(word in text for word in (f"Units: {system}", "Valid:", "Error:", "SHA-256"))
+    assert all(word in text for word in (f"Units: {system}", "Valid:", "Misfit:", "SHA-256"))
 
 
 @pytest.mark.parametrize("series", [LIQUID, SOLID], ids=["liquid", "solid"])

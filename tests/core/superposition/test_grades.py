@@ -5,7 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from irt_core import InputError, Settings, Uncertainty, prony, read, reconstruct, superpose
+from irt_core import (
+    InputError,
+    Settings,
+    Uncertainty,
+    creep_compliance,
+    material_properties,
+    prony,
+    read,
+    reconstruct,
+    superpose,
+)
 from irt_core.export.tables import to_csv
 from irt_core.superposition.master_curve import master_curve
 from irt_core.synthetic import materials
@@ -104,3 +114,12 @@ def test_the_errors_of_dense_isotherms_are_stored_once_for_each_pool_of_rows(mon
     np.testing.assert_allclose(result.upper, reconstruct(whole).upper)
     assert prony(result).tau.size
     assert read(to_csv([master]))[0].uncertainty
+
+
+@pytest.mark.slow
+def test_an_approximate_master_curve_keeps_its_cautions_in_all_that_follows(corpus):
+    master = superpose(read(corpus.parent / "isotherms" / "dma_tension.csv"))
+    assert master.findings.get("shifts_uncertain").values["half_width"] > 1
+    result = reconstruct(master.spectrum)
+    for derive in prony, creep_compliance, material_properties:
+        assert "superposition_approximate" in derive(result).findings
