@@ -15,7 +15,6 @@ from dashboard.views.loop_scenes import from_record
 from dashboard.views.scene import Scene, in_words
 from dashboard.views.scene_view import Request
 from irt_core import Displacement, Reconstruction
-from irt_core.data.displacement import doubts_about
 from irt_core.data.measurements import Reference
 from irt_core.data.summary import sentences
 
@@ -66,9 +65,7 @@ def question(bead: Displacement) -> Scene:
     return Scene(
         name=bead.label or "Unnamed",
         subject=bead,
-        words=in_words(
-            bead.question, [WHY], [*bead.notes, *sentences(doubts_about(bead.temperature))]
-        ),
+        words=in_words(bead.question, [WHY], [*bead.notes, *sentences(bead.doubts_about_values)]),
         plots=bead_plots.plots(bead),
         results=[bead],
     )

@@ -15,6 +15,7 @@ from irt_core.errors import InputError
 from irt_core.settings import decimal
 
 MICROMETRE = 1e-6  # m
+LIKELY_RADII = (5e-9, 2e-5)  # m
 RADII = (1e-10, 1e-3)  # m: from an atom to a bead far too large for Brownian motion to be seen
 LENGTHS = {"nm": 1e-9, "um": MICROMETRE, "mm": 1e-3, "m": 1.0}
 DIMENSIONS = (1, 2, 3)
@@ -97,7 +98,7 @@ class Displacement(Mechanical):
             f"dimension{'s' * (d > 1)}. It neglects inertia, drift and tracking errors, and the "
             "bead must be larger than the material's mesh."
         ]
-        notes += sentences(doubts_about(kelvin))
+        notes += sentences(bead.doubts_about_values)
         with np.errstate(over="ignore"):
             compliance = 3 * np.pi * a / (d * Boltzmann * kelvin) * self.mean_square
         measured = self._measured
@@ -138,9 +139,14 @@ class Displacement(Mechanical):
         return f"To turn a mean-squared displacement into a compliance, give {wanted}."
 
     @property
+    def doubts_about_values(self) -> tuple[Badge, ...]:
+        """Findings, if its temperature or radius looks like a number in another unit."""
+        return doubts_about(self.temperature) + doubts_about_radius(self.radius)
+
+    @property
     def findings(self) -> Findings:
-        """What has yet to be given, and any doubt about the temperature."""
-        doubts = (*doubts_about(self.temperature), *self.assumptions)
+        """What has yet to be given, and any doubt about what was."""
+        doubts = (*self.doubts_about_values, *self.assumptions)
         if not self.missing:
             return Findings(doubts)
         values = {"missing": tuple(self.missing)}
@@ -199,6 +205,21 @@ def doubts_about(kelvin: float | None) -> tuple[Badge, ...]:
     return (
         Badge(f"Is {taken} right?", "caution", detail, code="temperature_unlikely", values=values),
     )
+
+
+def doubts_about_radius(radius: float | None) -> tuple[Badge, ...]:
+    """A finding, if a bead's radius looks like a number of nm typed as µm, or the reverse."""
+    if radius is None or LIKELY_RADII[0] <= radius <= LIKELY_RADII[1]:
+        return ()
+    number, taken, meant = radius / MICROMETRE, "µm", "nm"
+    if radius < LIKELY_RADII[0]:
+        number, taken, meant = 1000 * number, meant, taken
+    detail = (
+        f"The radius is {number:.4g} {taken}, which is unusual for a Brownian probe. If {meant} "
+        f"was meant, give it as {number:.4g} {meant}: it scales every modulus."
+    )
+    label = f"Is {number:.4g} {taken} right?"
+    return (Badge(label, "caution", detail, code="radius_unlikely", values={"radius": radius}),)
 
 
 def parse_radius(text: str, unit: str = "") -> float:

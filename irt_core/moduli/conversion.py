@@ -1,12 +1,14 @@
 """The workflow, from a time-domain test to a frequency sweep."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.creep_start import BOUNDS
 from irt_core.data.derivation import Derivation
-from irt_core.data.displacement import Displacement, doubts_about
+from irt_core.data.displacement import Displacement, doubts_about, doubts_about_radius
 from irt_core.data.error_sizes import error_sizes, sizes_in_words
 from irt_core.data.measurements import Creep, Relaxation, Spectrum, StepStrain
 from irt_core.data.selection import points
@@ -56,9 +58,12 @@ def to_moduli(measurement: Record, *, omega: ArrayLike | None = None) -> Spectru
     >>> round(float(sweep.storage[0])), round(float(sweep.loss[0]))
     (500, 500)
     """
-    if isinstance(measurement, Displacement):
-        measurement = measurement.creep()
-    return sweep_of(measurement, _conditioned(measurement), omega)
+    if not isinstance(measurement, Displacement):
+        return sweep_of(measurement, _conditioned(measurement), omega)
+    sweep = to_moduli(measurement.creep(), omega=omega)
+    assert sweep.derivation
+    found = sweep.derivation.findings + doubts_about_radius(measurement.radius)
+    return replace(sweep, derivation=replace(sweep.derivation, findings=found))
 
 
 def sweep_of(

@@ -112,3 +112,11 @@ def test_the_script_repeats_the_values_that_were_given():
     bead, names = example("bead").measurements[0].given(radius=5e-7), {}
     exec(snippet(bead, {}), names)
     np.testing.assert_array_equal(names["result"].modulus, reconstruct(to_moduli(bead)).modulus)
+
+
+@pytest.mark.parametrize(("radius", "doubted"), [(250e-6, True), (0.5e-9, True), (0.5e-6, False)])
+def test_a_radius_in_the_wrong_unit_is_doubted_in_the_moduli_too(radius, doubted):
+    time = np.geomspace(0.01, 10, 30)
+    bead = Displacement(time, 1e-14 * time**0.5).given(radius=radius, temperature=298, dimensions=2)
+    for made in bead, to_moduli(bead), reconstruct(to_moduli(bead)):
+        assert ("radius_unlikely" in made.findings) == doubted
