@@ -104,7 +104,7 @@ def crossover(curve: Curve, source: Reconstruction) -> dict[str, Found]:
     }
 
 
-def plateau_modulus(curve: Curve) -> Found:
+def plateau_modulus(curve: Curve, source: Reconstruction) -> Found:
     """G′ where tan δ is least, outside the glass, if it provably rises again on both sides."""
     count = np.logical_and.accumulate(curve.log_modulus.real < np.log(GLASSY_MODULUS)).sum()
     if count < 3:
@@ -120,6 +120,8 @@ def plateau_modulus(curve: Curve) -> Found:
     plain = np.maximum(PLAIN_RISE * angle[k], PLAIN_Z * curve.phase_scatter[:count])
     if (rise <= np.minimum(of_rise, plain) + LEAST_HALF_WIDTH)[[0, -1]].any():
         return "tan δ has no clear minimum: it may be least at an edge of the frequency range."
+    if source.low_end == "gel" and rise[0] < PLAIN_RISE * angle[k]:
+        return "tan δ is nearly constant at low frequencies, as for a gel, so there is no plateau."
     if angle[k] <= 0:
         return "The loss modulus is below the noise floor, so the minimum of tan δ has no place."
     before, _, after = rise[k - 1 : k + 2]

@@ -135,7 +135,7 @@ class MaterialProperties(Shown):
     def tally(self) -> str:
         """How many properties the data supports."""
         count = len(self.uncertainties)
-        return f"The data supports {count or 'none'} of the properties."
+        return f"The data supports {count or 'none'} of the {len(QUANTITIES)} properties."
 
     @property
     def verdict(self) -> str:
@@ -242,7 +242,7 @@ def _found(source: Reconstruction, omega: float | None) -> dict[str, Found]:
         **landmarks.at_frequency(curve, omega),
         **landmarks.crossover(curve, source),
         **_limits(source),
-        "plateau_modulus": landmarks.plateau_modulus(curve),
+        "plateau_modulus": landmarks.plateau_modulus(curve, source),
         **landmarks.terminal(curve, source),
     }
 

@@ -130,3 +130,10 @@ def test_a_sweep_is_sent_to_reconstruct_first():
 def test_the_plateau_of_a_real_polyisoprene(corpus):
     [sweep] = read(corpus / "reptate_polyisoprene_linear.tts")
     assert material_properties(reconstruct(sweep)).plateau_modulus == pytest.approx(3.4e5, rel=0.04)
+
+
+def test_a_shallow_minimum_of_tan_delta_in_a_real_gel_is_no_plateau(corpus):
+    sweeps = read(corpus / "rheoplus_five_sweeps_gums.xlsx")
+    gels = [result for result in map(reconstruct, sweeps) if result.low_end == "gel"]
+    assert gels
+    assert not any(material_properties(result).plateau_modulus for result in gels)
