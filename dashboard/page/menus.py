@@ -8,7 +8,7 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from dashboard.formats import ExportFormat
+from dashboard.formats import CARDS, ExportFormat
 from dashboard.page.display import Display
 from dashboard.page.sharing import OF_THE_WORK, lane_of
 from dashboard.page.store import Store
@@ -17,6 +17,7 @@ from dashboard.plots.printed import KINDS
 
 ALWAYS = ("frequency_unit", "modulus_unit")
 BY_REQUEST = {"tan": "phase", "delta": "phase", "jumps": "slope_jumps"}
+CARD = "Card, in the units chosen"
 NUMBERS, FIGURE, WORK = "Numbers, in SI units", "Figure, as on screen", "The whole work"
 
 Exporter = Callable[[str, Sequence[str]], tuple[str, Callable[[], bytes]]]
@@ -51,10 +52,11 @@ class Menus(JSComponent):
         if (state := (formats, titles, on_request, chosen)) == self._state:
             return
         self._state = state
-        groups: dict[str, list[str]] = {NUMBERS: [], FIGURE: [], WORK: []}
+        groups: dict[str, list[str]] = {CARD: [], NUMBERS: [], FIGURE: [], WORK: []}
         for file in formats:
             drawn = FIGURE if file.suffix in KINDS else WORK
-            groups[drawn if file.drawn else NUMBERS].append(file.label)
+            plain = CARD if file in CARDS.values() else NUMBERS
+            groups[drawn if file.drawn else plain].append(file.label)
         groups[WORK] += OF_THE_WORK if groups[NUMBERS] else ()
         names = dict.fromkeys([*ALWAYS, *(BY_REQUEST[key] for key in on_request)])
         wanted = {

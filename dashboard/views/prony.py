@@ -22,8 +22,11 @@ from irt_core.derived.series import PronySeries
 from irt_core.settings import HANDING_ON
 from irt_core.synthetic.examples import DEFAULT
 
-TERMS_HELP = "The right end gives the fewest terms that follow the data."
-CONSTANTS_HELP = "No sweep measures these. Give one of the first two, in SI units, as in 2e9."
+TERMS_HELP = "At the right end, the series has all the terms that the data needs."
+CONSTANTS_HELP = (
+    "No sweep measures these. Give one of the first two, in SI units, as in 2e9. The card is "
+    "under the plots."
+)
 
 
 class PronyView(ResultView):

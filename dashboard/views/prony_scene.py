@@ -32,7 +32,9 @@ def from_sweep(result: Reconstruction, references: Sequence[Reference], name: st
     try:
         series = prony(source_for(result, result.settings["solver"]))
     except InputError as problem:
-        summary = replace(creep.summary(), verdict=f"{problem} {creep.verdict}")
+        lacking = Badge("No series", "bad", str(problem), code="no_series")
+        badges = lacking, _of_the_compliance(creep), *creep.findings
+        summary = replace(creep.summary(), verdict=str(problem), badges=badges)
         return Scene(
             name=name,
             subject=result.spectrum,
@@ -44,11 +46,14 @@ def from_sweep(result: Reconstruction, references: Sequence[Reference], name: st
         card = check_card(series)
     except InputError as problem:
         lacking = Badge("No card yet", "caution", str(problem), code="no_card")
-        summary = replace(series.summary(), badges=(lacking, *series.findings))
+        summary = replace(
+            series.summary(), verdict=str(problem), badges=(lacking, *series.findings)
+        )
         plots, tables = series_plots(series, references), [_terms(series)]
         shown = tag("div", _heading(series), tag("p", powers(str(problem)), css="caution"))
     else:
-        summary, plots = card.summary(), card_plots(card, references)
+        summary = replace(card.summary(), verdict=card.verdict)
+        plots = card_plots(card, references)
         tables = [_misfits(card), _terms(series)]
         shown = tag("div", _heading(series), tag("pre", card.text), BUTTONS, css="with-card")
     return Scene(
@@ -72,8 +77,10 @@ def _superseded(summary: Summary) -> tuple[str, ...]:
 
 
 def _of_the_compliance(creep: CreepCompliance) -> Badge:
-    whole = creep.reliable.all() and not creep.summary().warnings
-    label = f"{creep.symbol}(t) " + ("reliable" if whole else "has limits")
+    some, whole = creep.reliable.any(), creep.reliable.all() and not creep.summary().warnings
+    label = f"{creep.symbol}(t) " + (
+        "reliable" if whole else "reliable in part" if some else "unreliable"
+    )
     return Badge(label, "good" if whole else "note", creep.verdict, code="compliance")
 
 
@@ -111,4 +118,4 @@ def _terms(series: PronySeries) -> Markup:
     if series.equilibrium:
         rows.append([f"{g}ₑ", "∞", *cells(series.equilibrium, series.equilibrium / whole), ""])
     headers = ["i", "τᵢ = λᵢ (s)", f"{g}ᵢ (Pa)", f"{g}ᵢ/{g}₀", "ηᵢ (Pa·s)"]
-    return tag("h2", "Terms") + table(headers, rows)
+    return tag("h2", "Terms") + tag("p", powers(series.verdict)) + table(headers, rows)

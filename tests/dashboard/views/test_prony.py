@@ -224,3 +224,15 @@ def test_the_command_sets_the_deformation_and_tells_a_card_s_warnings(convert):
     assert "density of 0.9" in errors
     assert "no effect" not in errors + convert("--to moduli --deformation tension")[2]
     assert "RepTate takes" in convert("--format gt --deformation tension")[2]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [
+        ({"solver": "abaqus"}, "no_card"),
+        ({"prony_time_min": "9", "prony_time_max": "1"}, "no_series"),
+    ],
+)
+def test_why_there_is_no_card_heads_the_tab(arguments, code):
+    summary = opened(**arguments)[1].scene.summary
+    assert summary.verdict == summary.findings.get(code).detail
