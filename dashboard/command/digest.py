@@ -37,6 +37,8 @@ def cells(summary: Summary) -> dict[str, str]:
 def warnings(summary: Summary) -> tuple[str, ...]:
     """Reasons to doubt the whole result, with what the command can do about them."""
     advice = {finding.detail: REMEDIES.get(finding.code, "") for finding in summary.findings}
+    if sharp := summary.findings.get("discrete_modes"):  # the data is sound
+        advice = dict.fromkeys(filter(advice.get, advice), f" {sharp.detail}")
     return tuple(warning + advice.get(warning, "") for warning in summary.warnings)
 
 

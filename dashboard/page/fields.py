@@ -53,7 +53,7 @@ def entry(store: Store, name: str, empty: str, label: str = "") -> pn.widgets.Te
     )
 
     def show(value: Any) -> None:
-        if (text := "" if value == parameter.default else _shortest(value)) != typed_in.value:
+        if (text := "" if value == parameter.default else shortest(value)) != typed_in.value:
             typed_in.value = text
 
     def typed(event: param.parameterized.Event) -> None:
@@ -69,7 +69,7 @@ def entry(store: Store, name: str, empty: str, label: str = "") -> pn.widgets.Te
     return typed_in
 
 
-def _shortest(value: Any) -> str:
+def shortest(value: Any) -> str:
     """2e+09 for 2000000000.0, but never at the cost of a digit."""
     exact = isinstance(value, float) and float(f"{value:g}") == value
     return f"{value:g}" if exact else spell(value)

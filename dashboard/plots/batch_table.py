@@ -51,7 +51,8 @@ def cells_of(
         cells["Grade"] = _span(row.grade or NONE, GRADES.get(row.grade, ""))
         cells["Worst finding"] = _finding(row)
         if any(other.difference for other in table.rows):
-            cells["Against the reference"] = _span(powers(row.difference) or NONE, "words")
+            heading = "Against the reference" if table.reference else "Against its own reference"
+            cells[heading] = _span(powers(row.difference) or NONE, "words")
         if any(column.key in RANGES for column in table.columns):
             cells |= _ranges(row, units)
         cells |= {one_line(c.label): numbers[c] for c in table.columns if c.key not in RANGES}
@@ -100,7 +101,9 @@ def _finding(row: Row) -> Markup:
     if row.problem:
         return _span(one_line(row.problem), "bad words")
     found = row.finding
-    return _span(found.label, found.level, found.detail) if found else escape(NONE)
+    if found is None or found.level not in ("caution", "bad"):
+        return escape(NONE)
+    return _span(found.label, found.level, found.detail)
 
 
 def _ranges(row: Row, units: Units) -> dict[str, str]:

@@ -19,7 +19,7 @@ from irt_core.derived.creep import CreepCompliance
 from irt_core.derived.series import PronySeries
 
 SERIES = Style("line", GREEN, BEST.size + 0.1, "dashed")  # the wider line is drawn in front
-TERM = Style("line", GREEN, 1, alpha=0.35)
+TERM = Style("line", GREEN, 1, alpha=0.55)
 LEAST_ERRORS = np.array([-0.5, 0.5])  # per cent; any closer, a fine series would look alarming
 POINTS_OF_A_TERM = 40
 STICK_DECADES = 1.0  # from the smallest modulus down to the frame

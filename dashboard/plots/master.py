@@ -69,10 +69,12 @@ def colours(sweeps: Sequence[Spectrum]) -> list[str]:
     return temperature_colours(kelvin if all(kelvin) and np.ptp(kelvin) > 1 else range(len(sweeps)))
 
 
-def reduced(master: MasterCurve, chosen: int | None = None) -> hv.Overlay:
+def reduced(master: MasterCurve, chosen: int | None = None, *, brief: bool = False) -> hv.Overlay:
     """Both moduli of every isotherm in use, shifted."""
     g = master.spectrum.symbol
-    axes = Axes(Axis("aT·ω", "rad/s"), Axis(f"bT·{g}′ filled, bT·{g}″ open", "Pa"))
+    b = "bT·" * (master.alignment.vertical != "none")
+    moduli = f"{b}{g}′, {b}{g}″" if brief else f"{b}{g}′ filled, {b}{g}″ open"
+    axes = Axes(Axis("aT·ω", "rad/s"), Axis(moduli, "Pa"))
     traces = _moduli(axes, master, 10**master.log_shift, master.vertical_shift, listed=True)
     if chosen is not None and (rows := master.isotherm == chosen).any():
         merged = master.spectrum

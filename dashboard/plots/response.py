@@ -71,7 +71,7 @@ def part(result: TimeResponse, which: Literal["real", "imaginary"], log: bool) -
     measured, summed = (_parts(result, v)[0 if real else 1] for v in (response.value, conditioned))
     out = np.abs(measured[unused]) if log else measured[unused]
     traces = [
-        axes.trace(SMOOTHED, "As summed", nodes, summed, fit=False),
+        axes.trace(SMOOTHED, "Smoothed", nodes, summed, fit=False),
         *axes.signed(style, label, response.omega[used], measured[used]),
         axes.trace(LEFT_OUT, "Excluded", response.omega[unused], out),
     ]
@@ -84,7 +84,7 @@ def plane(result: TimeResponse) -> hv.Overlay:
     axes = Axes(*(Axis(n, kind.unit, log=False) for n in (kind.real_label, kind.imaginary_label)))
     used, _ = rows_in_use(response.omega, result.left_out)
     traces = [
-        axes.trace(SMOOTHED, "As summed", *_parts(result, _as_summed(result)[1]), fit=False),
+        axes.trace(SMOOTHED, "Smoothed", *_parts(result, _as_summed(result)[1]), fit=False),
         axes.trace(ELASTIC, "Measured", *_parts(result, response.value[used])),
     ]
     return axes.plot("Complex plane", traces)

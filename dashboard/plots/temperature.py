@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 # From cold to hot, at a lightness that suits both themes: red, green and blue of each stop.
-STOPS = np.array([(59, 76, 192), (31, 150, 208), (0, 158, 115), (201, 160, 0), (213, 62, 40)])
+STOPS = np.array([(92, 96, 224), (31, 150, 208), (0, 158, 115), (201, 160, 0), (213, 62, 40)])
 
 
 def temperature_colours(temperatures: Sequence[float]) -> list[str]:

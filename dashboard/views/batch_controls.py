@@ -8,6 +8,7 @@ import panel as pn
 from panel.viewable import Viewable
 
 from dashboard.page import batch
+from dashboard.page.fields import shortest
 from dashboard.page.store import Store
 from dashboard.page.widgets import Chooser, Fold, box, button, set_visible
 from dashboard.plots.batch_table import limit_text
@@ -78,7 +79,7 @@ class BatchControls:
         series, sample = batch.series_of(self._store), self._store.selected
         value = batch.series_values(self._store).get(sample)
         self._name.show("Number that differs", series)
-        label = f"{name_and_unit(series)[0]} of {shorten(sample.label, 30)}"
+        label = f"{name_and_unit(series)[0]} of “{shorten(sample.label, 30)}”"
         self._value.show(label, _text(value), bool(series))
         labels = {NO_TREND: "Nothing"} | {c.key: c.label for c in self._table.columns}
         self._trend.show(labels, self._plotted or NO_TREND, visible=bool(series))
@@ -149,4 +150,5 @@ class BatchControls:
 
 
 def _text(value: float | None) -> str:
-    return "" if value is None else f"{value:.10g}"
+    """Without the rounding error of a change of units."""
+    return "" if value is None else shortest(float(f"{value:.10g}"))

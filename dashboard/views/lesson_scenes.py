@@ -162,7 +162,7 @@ def superposition(trial: Trial) -> Scene:
         words=in_words(f"Superposition {GRADES[merged.grade]}. {fan}"),
         readouts=[Readout("worst", "Largest error of G(t) over three decades", 100 * worst, "%")],
         plots={
-            "lesson_master": master.reduced(merged),
+            "lesson_master": master.reduced(merged, brief=True),
             "lesson_gurp_palmen": master.gurp_palmen(merged),
             "lesson_isotherms": master.isotherms(merged),
             "lesson_relaxation": axes.plot("Relaxation modulus", traces),

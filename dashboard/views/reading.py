@@ -16,11 +16,13 @@ from dashboard.page.widgets import Chooser, box
 from dashboard.text import Text, shorten, table, tag
 from dashboard.views.reading_form import CorrectionForm
 from dashboard.views.status import mark
+from irt_core.arrays import Floats
 from irt_core.data.degrees import celsius
-from irt_core.data.measurements import Measurement
+from irt_core.data.measurements import Measurement, Response
 from irt_core.reading.files import QUANTITIES, TableReport
 from irt_core.reading.limits import LIMITS
 from irt_core.reading.meaning.reports import conditions
+from irt_core.response.kinds import KINDS
 
 MOST_COLUMNS, MOST_TABLES, VALUE_ROWS = 60, 100, 8
 IN_SI = {
@@ -34,7 +36,6 @@ IN_SI = {
     "strain": "Strain",
     "compliance": "Compliance (1/Pa)",
     "mean_square": "MSD (m²)",
-    "value": "Value",
 }
 
 
@@ -194,12 +195,26 @@ def _cells(report: TableReport) -> Markup:
 
 def _values(measurement: Measurement) -> Markup:
     columns = {k: v for k, v in vars(measurement).items() if isinstance(v, np.ndarray)}
-    headers = [IN_SI[name].format(g=getattr(measurement, "symbol", "")) for name in columns]
+    if isinstance(measurement, Response):
+        columns = _of_a_response(measurement)
+    g = getattr(measurement, "symbol", "")
+    headers = [IN_SI.get(name, name).format(g=g) for name in columns]
     first = [column[:VALUE_ROWS] for column in columns.values()]
     rows = ([f"{value:.6g}" for value in row] for row in zip(*first, strict=True))
     count = len(next(iter(columns.values())))
     title = f"As it is used, in SI units: the first {len(first[0])} of {count:,} points"
     return tag("h2", title) + table(headers, rows)
+
+
+def _of_a_response(response: Response) -> dict[str, Floats]:
+    """Its two parts, with the field's own sign."""
+    kind = KINDS[response.kind]
+    unit = f" ({kind.unit})" * bool(kind.unit)
+    return {
+        "omega": response.omega,
+        kind.real_label + unit: response.value.real,
+        kind.imaginary_label + unit: kind.imaginary_sign * response.value.imag,
+    }
 
 
 def _tables(tables: Sequence[TableReport]) -> Markup:

@@ -41,9 +41,8 @@ class Limit:
                 f"The limits of {self.key:.60} need a lower or an upper number, or both."
             )
         if given[0] > given[-1]:
-            raise InputError(
-                f"The lower limit of {self.key:.60} is above its upper limit. Swap them."
-            )
+            name = self.key.replace("_", " ")[:60]
+            raise InputError(f"The lower limit of {name} is above its upper limit. Swap them.")
 
     @property
     def key(self) -> str:

@@ -298,5 +298,5 @@ def _label(labels: Sequence[str]) -> str:
         if any(map(kind, following)):
             while shared and kind(shared[-1]):
                 shared = shared[:-1]
-    shared = shared.rstrip(" _-–,;:.#([")
+    shared = shared.rstrip(" _-–,;:.#([=")
     return f"{shared}, mean of {len(labels)}" if shared else f"Mean of {len(labels)}"

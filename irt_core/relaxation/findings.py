@@ -82,7 +82,7 @@ class Consistency:
         """The verdict at a glance."""
         words, values = self.verdict, {"disagreement": self.effect, "scatter": self.scatter}
         if not self.applies:
-            return Badge("Check does not apply", "note", words, code="check_not_applicable")
+            return Badge("Causal by construction", "note", words, code="check_not_applicable")
         if self.grade == "unchecked":
             return Badge("Cannot be checked", "bad", words, code="check_impossible")
         if self.gross:

@@ -119,7 +119,7 @@ def test_the_list_counts_a_files_sweeps_and_colours_them_from_cold_to_hot():
     assert group["holds"] == "5 sweeps"
     assert [row["shown"] for row in group["rows"]] == [True, False, False, False, False]
     colours = [row["colour"] for row in group["rows"]]
-    assert (colours[0], colours[-1], len(set(colours))) == ("#3b4cc0", "#d53e28", 5)
+    assert (colours[0], colours[-1], len(set(colours))) == ("#5c60e0", "#d53e28", 5)
     assert content["offers"][0]["detail"] == "5 isotherms, 0 to 40 °C"
     SampleList(store).act("show", store.files[0], True)
     assert [row["colour"] for row in Listing(store).content["groups"][0]["rows"]] == colours

@@ -5,6 +5,7 @@ import pytest
 from dashboard.command import main
 from dashboard.page.frame import Page
 from dashboard.page.opening import open_file
+from dashboard.text import Text
 from dashboard.views import VIEWS
 from irt_core.reading.files import LAYOUTS
 from tests.core.reading import quirks
@@ -71,3 +72,15 @@ def test_the_temperature_is_shown_with_its_source():
     page = Page(VIEWS, {"view": "file"})
     open_file(page.store, "a.csv", ("w,G',G'',T (K)\n" + lines(W, A, B, 300)).encode())
     assert "Temperature: 26.85 °C, as measured in column 4" in page.view.summary.value
+
+
+def test_an_impedance_is_listed_in_its_two_parts():
+    page = Page(VIEWS, {"view": "file"})
+    open_file(
+        page.store,
+        "a.csv",
+        b"f (Hz),Z' (ohm),Z'' (ohm)\n1,90,-7\n10,60,-31\n100,20,-12\n1000,10,-2\n",
+    )
+    shown = "".join(text.value for text in page.view.__panel__().select(Text))
+    assert "<th>−Z″ (Ω)</th>" in shown
+    assert "<td>60</td><td>31</td>" in shown
