@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from irt_core.data.spelling import tidy
 from irt_core.reading.words.names import understand
 from irt_core.reading.words.numerals import looks_numeric, proven_marks
+from irt_core.reading.words.units import is_unit
 
 Rows = Sequence[list[str]]
 
@@ -62,7 +63,8 @@ def unfolded(rows: Rows) -> list[list[str]]:
         above = rows[start - 1] if start else []
         table = _by_rows(head, found, body)
         if not table and not _has_own_names(under[: holds.index(True)] if body else []):
-            head = _spanning(head, units)
+            if _names_the_quantities(units, found):
+                head, above, units = _with_names(head, units), [], []
             table = _by_columns(above, head, units, _frequencies(head), body)
         count += len(body) * bool(table)
         if (
@@ -77,16 +79,24 @@ def unfolded(rows: Rows) -> list[list[str]]:
     return result if count else []
 
 
-def _spanning(head: list[str], names: list[str]) -> list[str]:
-    """With each frequency over all the columns of its group, as a merged cell shows it.
+def _names_the_quantities(under: list[str], found: dict[int, re.Match[str]]) -> bool:
+    """Whether the row under bare frequencies has the names of the columns, and not their units."""
+    cells = [_cell(under, i) for i in found]
+    is_bare = not any(map(_rest, found.values()))
+    return is_bare and any(understand(cell) and not is_unit(cell) for cell in cells)
 
-    The `names` below it come again in every group.
+
+def _with_names(head: list[str], names: list[str]) -> list[str]:
+    """Both rows as one. A frequency holds for all the columns of its group, as a merged cell does.
+
+    Those are the columns whose quantity comes again in other groups.
     """
-    repeated = {name for name, count in Counter(names).items() if count > 1 and understand(name)}
-    head = head + [""] * (len(names) - len(head))
+    names = [" ".join(tidy(name).split()) for name in names]
+    quantities = [meaning.quantity if (meaning := understand(name)) else name for name in names]
+    counts, spanned = Counter(filter(None, quantities)), filled_forward([*head, *[""] * len(names)])
     return [
-        spanned if _cell(names, i) in repeated else head[i]
-        for i, spanned in enumerate(filled_forward(head))
+        f"{name} {spanned[i] if counts[quantity] > 1 else _cell(head, i)}".strip()
+        for i, (name, quantity) in enumerate(zip(names, quantities, strict=True))
     ]
 
 
@@ -159,6 +169,8 @@ def _by_columns(
     meanings = [meaning.quantity for name in columns if (meaning := understand(name))]
     if not meanings or {"temperature", "time"} & set(meanings):
         return []
+    if any(a.keys().isdisjoint(b) for a, b in itertools.combinations(columns.values(), 2)):
+        return []  # one quantity may go by two names
     others = [i for i in range(len(head)) if i not in found]
     kept = [f"{head[i] or _cell(above, i)} {_cell(units, i)}".strip() for i in others]
     frequencies = dict.fromkeys(mention[1] for mention in found.values())

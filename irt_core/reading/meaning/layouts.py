@@ -119,6 +119,12 @@ def _why_not(by_quantity: ByQuantity) -> Unclear | OtherTest:
             return OtherTest(steady_test(first, slice(None)))
     elif present & _OSCILLATORY and present & varied:
         test = steady_test(first, slice(None))
+        storage, loss = (len(by_quantity.get(part, ())) for part in ("storage", "loss"))
+        if "temperature" in present and 0 < storage != loss > 0:
+            return Unclear(
+                f"The storage modulus has {storage} columns and the loss modulus {loss}, so they "
+                "cannot be paired. Check their headers, or choose the columns."
+            )
         if test != SINGLE_FREQUENCY:
             return OtherTest(f"{test} (it has no column of frequencies)")
     elif {"relaxation_time", "modulus"} <= present:

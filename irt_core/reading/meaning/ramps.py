@@ -38,7 +38,7 @@ PAIRS = (
     ("complex_modulus", "tan_delta"),
     ("complex_modulus", "phase"),
 )
-_FREQUENCY = re.compile(r"(?<![\w.,])(\d{1,6}(?:[.,]\d{1,9})?)[ \t,;]{0,3}(Hz|rad/s)\b")
+_FREQUENCY = re.compile(r"(?<![\w.,])(\d{1,6}(?:[.,]\d{1,9})?)[\s,;]{0,3}(Hz|rad/s)\b")
 
 
 def groups_over_temperature(columns: Sequence[Column]) -> list[ColumnGroup]:

@@ -111,7 +111,10 @@ def test_only_the_runs_of_one_specimen_are_offered_for_pooling(runs, sizes):
     assert [(s.name, len(s.sweeps)) for s in found] == list(zip("AB", sizes, strict=False))
 
 
-@pytest.mark.parametrize(("above", "omega"), [("", np.nan), ("Frequency: 10 Hz\n", 20 * np.pi)])
+@pytest.mark.parametrize(
+    ("above", "omega"),
+    [("", np.nan), ("Frequency: 10 Hz\n", 20 * np.pi), ("10\xa0Hz\n", 20 * np.pi)],
+)
 def test_without_a_column_the_frequency_is_the_stated_one_or_unknown(above, omega):
     (ramp,) = read(above.encode() + as_text(RUBBER.ramp(90, hertz=[10]), NO_FREQUENCY))
     assert glass_transition(ramp).omega == pytest.approx([omega], nan_ok=True)
@@ -121,13 +124,17 @@ def test_without_a_column_the_frequency_is_the_stated_one_or_unknown(above, omeg
 
 @pytest.mark.parametrize("cycles", [60, 450])
 @pytest.mark.parametrize("over", ["{} Hz,", "{0} Hz,{0} Hz", "f = {} Hz,"])
-def test_a_frequency_may_stand_over_each_pair_of_moduli(over, cycles):
+@pytest.mark.parametrize(
+    ("title", "space"), [("", " "), ("# Source: DMA", " "), ("", "\xa0"), ("", "\t")]
+)
+def test_a_frequency_may_stand_over_each_pair_of_moduli(over, cycles, title, space):
     celsius = np.linspace(-35, 55, cycles)
     modulus = RUBBER.modulus(celsius[:, None], 2 * np.pi * np.array(HERTZ))
     rows = np.c_[celsius, modulus.view(float) / 1e6]
     lines = [
+        title,
         ",".join(["", *map(over.format, HERTZ)]),
-        "T (°C)" + ",E' (MPa),E'' (MPa)" * len(HERTZ),
+        f"T (°C),E'{space}(MPa),E'' (MPa)" + ",E' (MPa),E'' (MPa)" * (len(HERTZ) - 1),
         *(",".join(f"{value:.7g}" for value in row) for row in rows),
     ]
     ramps = read("\n".join(lines).encode())
@@ -135,6 +142,12 @@ def test_a_frequency_may_stand_over_each_pair_of_moduli(over, cycles):
     for ramp in ramps:
         exact = RUBBER.modulus(ramp.temperatures - ZERO, ramp.omega)
         assert ramp.storage + 1j * ramp.loss == pytest.approx(exact, rel=1e-4)
+
+
+def test_moduli_that_cannot_be_paired_are_asked_about():
+    rows = "".join(f"\n{t},{900 - t},{40 + t},{950 - t},{45 + t}" for t in range(30))
+    with pytest.raises(InputError, match="cannot be paired"):
+        read(f"T (°C),x,E'' (MPa),E' (MPa),E'' (MPa){rows}".encode())
 
 
 def test_a_cycle_whose_frequencies_are_missing_is_not_taken_for_one_frequency():
