@@ -145,9 +145,9 @@ def test_a_frequency_may_stand_over_each_pair_of_moduli(over, cycles, title, spa
 
 
 def test_moduli_that_cannot_be_paired_are_asked_about():
-    rows = "".join(f"\n{t},{900 - t},{40 + t},{950 - t},{45 + t}" for t in range(30))
+    rows = "".join(f"\n{t}" + f",{900 - t},{40 + t}" * 3 for t in range(30))
     with pytest.raises(InputError, match="cannot be paired"):
-        read(f"T (°C),x,E'' (MPa),E' (MPa),E'' (MPa){rows}".encode())
+        read(f"T (°C),Other,E'' (MPa),E' (MPa),E'' (MPa),E' (MPa),E'' (MPa){rows}".encode())
 
 
 def test_a_cycle_whose_frequencies_are_missing_is_not_taken_for_one_frequency():
