@@ -9,7 +9,8 @@ from bokeh.server.server import Server
 
 SWITCH_INTERVAL = 2e-4  # seconds
 # Between two collections. With Python's 700, one new tab sets off a full one, which stalls all.
-NEW_OBJECTS = 20_000
+# With many more, closed sessions pile up, and the memory that they took stays in use.
+NEW_OBJECTS = 3000
 
 
 def warm_up() -> None:
