@@ -16,7 +16,10 @@ export function render({ model, el, view }) {
   function show() {
     if (released) return released.then(show)
     const failed = el.querySelector(".verdict.bad")
+    const marked = () => Boolean(el.querySelector("[data-between-scenes]"))
+    const before = marked()
     el.innerHTML = model.value
+    if (before !== marked()) view.root.el.toggleAttribute("data-between-scenes", !before)
     if (!failed) requestAnimationFrame(() => el.querySelector(".verdict.bad")?.scrollIntoView({ block: "nearest" }))
     el.querySelector("details")?.toggleAttribute("open", opened)
   }

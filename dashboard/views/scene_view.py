@@ -31,6 +31,8 @@ from irt_core.data.plain_text import file_stem
 from irt_core.data.summary import Remedy
 from irt_core.synthetic.examples import example
 
+BETWEEN_SCENES = Markup("<template data-between-scenes></template>")  # for live_text.js
+
 Request = tuple[Any, ...]
 """A function that gives a `Scene`, then its arguments. Equal requests are computed once."""
 
@@ -66,11 +68,11 @@ class SceneView(View):
         self.problem = ""
         self.board = Board(self.grid_css, self.hints, self.keep_look, self.listen)
         self._awaited: Mapping[str, Any] | None = None  # a look that waits for its plots
-        self.words, self.numbers, self.below = LiveText(), LiveText(), LiveText(css="card")
+        self.words, self.numbers, self.below = LiveText(), LiveText(), LiveText(css="card of-scene")
         self._asked: Request | None = None
         self._owners: Sequence[Sample] = ()
         self._busy = False
-        self._drawn: object = None
+        self._drawn: tuple[Scene | None, Units, tuple[str, ...]] | None = None
         self.menus = Menus(
             store,
             lambda label, without: self.export(self.format_called(label), without),
@@ -78,9 +80,9 @@ class SceneView(View):
         )
         self.menus.param.watch(self.expire, "without")
         # A bare grid cannot be hidden, since page.css sets its display.
-        self._grid = box(pn.pane.Bokeh(self.board.model), css="view")
+        self._grid = box(pn.pane.Bokeh(self.board.model), css="view of-scene")
         self._offers = box(css="row")
-        self._outcome = box(self.numbers, *self.actions(), self.menus, css="row spread")
+        self._outcome = box(self.numbers, *self.actions(), self.menus, css="row spread of-scene")
         self._card = box(self.words, self._outcome, self._offers, css="card status")
         self._layout = box(self._card, self._grid, self.below, css="view")
 
@@ -168,18 +170,28 @@ class SceneView(View):
         if (request, owners) != (self._asked, self._owners):
             self._asked, self._owners, self.problem = request, owners, ""
             self._compute()
-        self.words.show(self._name() + self.in_words() + self._assumed())
+        # Each part that comes or goes has the browser lay out every plot. So between two scenes
+        # the last one stays, and the mark makes it invisible.
+        between = self._has_drawn() and self.scene is None and (self._busy or self.is_waiting())
+        self.words.show(self._name() + self.in_words() + self._assumed() + BETWEEN_SCENES * between)
         self._offer(self.wants_examples())
-        for part in self._outcome, self._grid:
-            set_visible(part, self.scene is not None)
-        if (wanted := (self.scene, self.units, self._requested())) != self._drawn:
-            self._drawn = wanted
-            self.draw(self.scene)
+        if not between:
+            self._draw_if_new()
         if self.scene and self._awaited is not None and not self._is_provisional():
             look, self._awaited = self._awaited, None
             self.board.take_on(look, zoom=look.get("of") == self._zoom_is_of())
         if self.scene:
             self.menus.show(self.offered(), self.board.titles, list(self.scene.on_request))
+
+    def _has_drawn(self) -> bool:
+        return self._drawn is not None and self._drawn[0] is not None
+
+    def _draw_if_new(self) -> None:
+        for part in self._outcome, self._grid:
+            set_visible(part, self.scene is not None)
+        if (wanted := (self.scene, self.units, self._requested())) != self._drawn:
+            self._drawn = wanted
+            self.draw(self.scene)
 
     def forget_scene(self) -> None:
         """Take the scene off the screen until the next one is ready."""

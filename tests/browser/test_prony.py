@@ -23,3 +23,18 @@ def test_a_card_is_set_up_read_copied_and_downloaded(visit):
     assert name == "Linear_melt_prony.xml"
     assert page.evaluate("navigator.clipboard.readText()") == card.decode()
     assert "solver=febio" in page.url
+
+
+def test_the_last_samples_plots_are_out_of_sight_while_the_next_is_computed(visit):
+    visitor = visit("?view=prony")
+    visitor.sees("Misfit of the card")
+    visitor.page.locator(".in-views-prony .plots").evaluate(
+        """plots => {
+            window.seen = []
+            const look = () => seen.push(getComputedStyle(plots).visibility)
+            const root = document.querySelector(".in-views-prony")
+            new MutationObserver(look).observe(root, {attributeFilter: ["data-between-scenes"]})
+        }"""
+    )
+    visitor.select("Example", "Linear melt")
+    visitor.until(lambda: visitor.page.evaluate("seen") == ["hidden", "visible"])
