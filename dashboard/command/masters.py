@@ -16,9 +16,9 @@ from dashboard.command.naming import stem_of
 from dashboard.command.sources import Source
 from irt_core.data.measurements import Measurement
 from irt_core.data.plain_text import file_stem
-from irt_core.data.ramp import TemperatureRamp
+from irt_core.data.ramp import TemperatureRamp, rows_by_frequency
 from irt_core.export.project import SavedSample
-from irt_core.ramps.isotherms import why_no_master_curve
+from irt_core.ramps.isotherms import FEWEST_FREQUENCIES
 from irt_core.superposition.kinds import kind_of, of_one_kind
 from irt_core.superposition.sets import counted, isotherm_sets, name_of
 
@@ -36,7 +36,7 @@ def master_curves(sources: Sequence[Source], job: Job) -> Generator[Made, None, 
             yield source, Conversion(problem=explained(problem))
             continue
         saved = [sample for sample in samples if sample.isotherms]
-        ramps = [s for s in samples if _is_whole_ramp(s.measurement) and not job.as_one]
+        ramps = [s for s in samples if _is_ramp_by_itself(s, bool(saved)) and not job.as_one]
         for n, sample in enumerate(whole := saved + ramps, 1):
             for made in convert_sample(sample, job, stem_of(source.path), n * (len(whole) > 1)):
                 yield source, made
@@ -47,8 +47,12 @@ def master_curves(sources: Sequence[Source], job: Job) -> Generator[Made, None, 
         yield from _of_a_folder(found, job)
 
 
-def _is_whole_ramp(measurement: Measurement | None) -> bool:
-    return isinstance(measurement, TemperatureRamp) and not why_no_master_curve(measurement)
+def _is_ramp_by_itself(sample: SavedSample, beside_masters: bool) -> bool:
+    """Others may be pooled. One that a project holds with its settings or master curves is not."""
+    if not isinstance(ramp := sample.measurement, TemperatureRamp):
+        return False
+    is_cycled = len(rows_by_frequency(ramp.omega)) >= FEWEST_FREQUENCIES
+    return is_cycled or beside_masters or bool(sample.settings)
 
 
 def _of_a_folder(found: dict[Measurement, Source], job: Job) -> Iterator[Made]:
