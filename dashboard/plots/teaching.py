@@ -77,7 +77,7 @@ def departures(result: Reconstruction, material: Material) -> hv.Overlay:
         points.append(axes.trace(style, name, given.omega, error))
         summed = 100 * (omega * np.interp(omega, nodes.omega, eta) / exact - 1)
         line = replace(THIN, colour=style.colour)
-        lines.append(axes.trace(line, f"{name} as summed", omega, summed, legend="Smoothed"))
+        lines.append(axes.trace(line, f"{name}, smoothed", omega, summed, legend="Smoothed"))
     return axes.plot("Error of the moduli", points + lines)
 
 

@@ -16,7 +16,7 @@ def test_a_series_and_its_limits_are_typed_downloaded_and_kept(visit):
     visitor.click("Series")
     enter("Number that differs", "Z")
     visitor.sees("from 3 samples")
-    enter("Z of Z = 35", "500")
+    enter("Z of “Z = 35”", "500")
     visitor.click("Limits and reference")
     enter("Lower (Pa·s)", "1e5")
     visitor.sees("2 within, 1 outside")
