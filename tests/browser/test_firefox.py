@@ -12,7 +12,8 @@ from tests.dashboard.page.files import isotherms
 FIND = """const [selector, text] = arguments
 const within = (root) => [...root.querySelectorAll("*")].flatMap((element) =>
     [element, ...(element.shadowRoot ? within(element.shadowRoot) : [])])
-const wanted = (e) => e.matches(selector) && e.textContent.includes(text) && e.checkVisibility()
+const shown = (e) => e.checkVisibility({visibilityProperty: true})
+const wanted = (e) => e.matches(selector) && e.textContent.includes(text) && shown(e)
 const found = within(document).find(wanted)
 if (arguments[2]) found?.click()
 return found?.textContent"""

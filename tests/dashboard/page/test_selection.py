@@ -22,6 +22,7 @@ from dashboard.page.keeper import Keeper
 from dashboard.page.opening import open_file
 from dashboard.page.work import Keys, outline_of
 from dashboard.views import VIEWS
+from dashboard.views.scene_view import BETWEEN_SCENES
 from irt_core import read
 from irt_core.synthetic.examples import content
 from tests.conftest import import_all_source
@@ -147,7 +148,8 @@ class Visit(RuleBasedStateMachine):
     def the_screen_is_of_the_sample_named(self):
         view, idle = self.page.view, not self.scheduler.waiting
         results = view.scene.results if view.scene else ()
-        assert view._grid.visible == bool(view.scene)
+        assert (view._grid.visible and BETWEEN_SCENES not in view.words.value) == bool(view.scene)
+        assert not (idle and BETWEEN_SCENES in view.words.value)
         if view.key == "samples":
             assert {r.spectrum.label for r in results} <= {s.label for s in self.store.samples}
             assert not idle or list(results) == [s.result for s in self.store.samples if s.result]
