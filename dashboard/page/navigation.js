@@ -41,7 +41,8 @@ export function render({ model, el }) {
   }
 
   addEventListener("popstate", ({ state }) => {
-    if (state?.view === model.shown) address()
+    // After quick steps back and forth, the view on screen may not be the last that was asked for.
+    if (state?.view === model.shown && keyOf(model.shown) === model.value) address()
     else if (state?.view) model.value = state.view
   })
   addEventListener("irt-view", (event) => (model.value = event.detail))
