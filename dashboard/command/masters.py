@@ -16,9 +16,9 @@ from dashboard.command.naming import stem_of
 from dashboard.command.sources import Source
 from irt_core.data.measurements import Measurement
 from irt_core.data.plain_text import file_stem
-from irt_core.data.ramp import TemperatureRamp, rows_by_frequency
+from irt_core.data.ramp import TemperatureRamp
 from irt_core.export.project import SavedSample
-from irt_core.ramps.isotherms import FEWEST_FREQUENCIES
+from irt_core.ramps.isotherms import has_enough_frequencies
 from irt_core.superposition.kinds import kind_of, of_one_kind
 from irt_core.superposition.sets import counted, isotherm_sets, name_of
 
@@ -51,8 +51,7 @@ def _is_ramp_by_itself(sample: SavedSample, beside_masters: bool) -> bool:
     """Others may be pooled. One that a project holds with its settings or master curves is not."""
     if not isinstance(ramp := sample.measurement, TemperatureRamp):
         return False
-    is_cycled = len(rows_by_frequency(ramp.omega)) >= FEWEST_FREQUENCIES
-    return is_cycled or beside_masters or bool(sample.settings)
+    return has_enough_frequencies(ramp) or beside_masters or bool(sample.settings)
 
 
 def _of_a_folder(found: dict[Measurement, Source], job: Job) -> Iterator[Made]:

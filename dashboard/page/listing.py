@@ -14,8 +14,8 @@ from dashboard.plots.temperature import temperature_colours
 from dashboard.plots.trend import series_colours
 from irt_core import Spectrum
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Mechanical
-from irt_core.data.ramp import TemperatureRamp, rows_by_frequency
-from irt_core.ramps.isotherms import FEWEST_FREQUENCIES
+from irt_core.data.ramp import TemperatureRamp
+from irt_core.ramps.isotherms import has_enough_frequencies
 from irt_core.superposition.isotherms import celsius, temperatures_of
 from irt_core.superposition.sets import IsothermSet, counted
 
@@ -116,9 +116,8 @@ class Listing:
             "problem": sample.problem,
         }
         if isinstance(ramp := sample.source, TemperatureRamp):
-            count = len(rows_by_frequency(ramp.omega))
             row["detail"] = "ramp"
-            row["problem"] = sample.problem * (count >= FEWEST_FREQUENCIES)  # Tg is its result
+            row["problem"] = sample.problem * has_enough_frequencies(ramp)  # Tg is its result
         if sample.isotherms:
             row["detail"] = counted(sample.isotherms)
         if sample in self._numbers:

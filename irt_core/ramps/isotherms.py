@@ -13,7 +13,7 @@ import numpy as np
 from irt_core.arrays import Complexes, Floats
 from irt_core.data.degrees import celsius
 from irt_core.data.measurements import ZERO_CELSIUS, Spectrum
-from irt_core.data.ramp import TemperatureRamp
+from irt_core.data.ramp import TemperatureRamp, rows_by_frequency
 from irt_core.errors import InputError
 from irt_core.ramps.curves import KELVIN_PER_UNIT, Isochrone, curves_of
 from irt_core.settings import MOST_ISOTHERMS
@@ -58,6 +58,11 @@ def pooled(ramps: Sequence[TemperatureRamp]) -> TemperatureRamp:
         label=ramps[0].label * (len({ramp.label for ramp in ramps}) == 1),
         notes=(f"The rows of {len(ramps)} ramps were pooled.", *notes),
     )
+
+
+def has_enough_frequencies(ramp: TemperatureRamp) -> bool:
+    """Whether it was set to enough for a master curve of its own. No curve is fitted to tell."""
+    return len(rows_by_frequency(ramp.omega)) >= FEWEST_FREQUENCIES
 
 
 def why_no_master_curve(ramp: TemperatureRamp) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from irt_core.data.degrees import beside_treatments, specimen_in, treatments
 from irt_core.data.measurements import ZERO_CELSIUS, Measurement, Mechanical
 from irt_core.data.ramp import TemperatureRamp, rows_by_frequency
-from irt_core.ramps.isotherms import FEWEST_FREQUENCIES
+from irt_core.ramps.isotherms import FEWEST_FREQUENCIES, has_enough_frequencies
 from irt_core.superposition.isotherms import SAME_TEMPERATURE, temperatures_of
 from irt_core.superposition.kinds import kind_of
 
@@ -75,10 +75,7 @@ def counted(members: Sequence[Measurement]) -> str:
 def _ramp_sets(ramps: Iterable[TemperatureRamp]) -> list[IsothermSet]:
     alike = defaultdict(list)
     for ramp in ramps:
-        if (
-            np.isfinite(ramp.omega).all()
-            and len(rows_by_frequency(ramp.omega)) < FEWEST_FREQUENCIES
-        ):
+        if np.isfinite(ramp.omega).all() and not has_enough_frequencies(ramp):
             names = _specimen(ramp), _series(ramp), _stem(ramp)
             alike[ramp.symbol, ramp.temperatures[-1] > ramp.temperatures[0], names].append(ramp)
     sets = []
